@@ -1,0 +1,36 @@
+"""Names for the kinds of array, and the few operations that NumPy lacks for stacks of vectors."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+RealArray = NDArray[np.floating[Any]]
+ComplexArray = NDArray[np.inexact[Any]]
+IndexArray = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+
+def times(matrix: ComplexArray, vector: ComplexArray) -> ComplexArray:
+    """Matrix (..., P, P) times vector (..., P)."""
+    return (matrix @ vector[..., None])[..., 0]
+
+
+def solve(matrix: ComplexArray, vector: ComplexArray) -> ComplexArray:
+    """The x (..., P) with matrix · x = vector."""
+    return np.linalg.solve(matrix, vector[..., None])[..., 0]
+
+
+def inner(left: ComplexArray, right: ComplexArray) -> ComplexArray:
+    """leftᴴ · right along the last axis."""
+    return np.asarray(np.vecdot(left, right))
+
+
+def norm(vector: ComplexArray) -> RealArray:
+    """‖vector‖ along the last axis."""
+    return np.sqrt(inner(vector, vector).real)
+
+
+def diagonal(vector: ComplexArray) -> ComplexArray:
+    """The matrices (..., P, P) with `vector` (..., P) on their diagonals."""
+    return vector[..., None] * np.eye(vector.shape[-1])

@@ -1,0 +1,128 @@
+"""The antenna behind its matching: incident and reflected waves, and TARC."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from multiq_cli.theory.arrays import ComplexArray, RealArray, inner, solve, times
+from multiq_cli.theory.jet import Jet
+
+Drive = Literal["voltage", "wave"]
+Position = Literal["shunt", "series"]
+
+AT_F0 = np.array(1.0)
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One lossless part on each port: a shunt susceptance in siemens or a series reactance in ohms, at f₀."""
+
+    position: Position
+    value: RealArray
+
+
+@dataclass(frozen=True)
+class Matching:
+    """Lines of real impedance `r0`, in ohms, and the `stages` that lead from the antenna to them."""
+
+    r0: RealArray
+    stages: tuple[Stage, ...]
+
+    @classmethod
+    def shunt(cls, r0: RealArray, b: RealArray) -> "Matching":
+        """The paper's circuit: a line and one shunt susceptance on each port."""
+        return cls(r0, (Stage("shunt", b),))
+
+    @property
+    def b(self) -> RealArray:
+        """The susceptance next to the antenna."""
+        return self.stages[0].value
+
+
+def immittance(value: RealArray, x: RealArray, length: int) -> Jet:
+    """i·B or i·X of a part at x = ω/ω₀, with its derivatives.
+
+    A positive value (shunt C, series L) grows as x; a negative one (shunt L, series C) falls as 1/x.
+    """
+    x = x[..., None]
+    rising, falling = 1j * np.maximum(value, 0), 1j * np.minimum(value, 0)
+    if length == 1:
+        return Jet((rising * x + falling / x,))
+    return Jet((rising * x + falling / x, rising - falling / x**2, 2 * falling / x**3)[:length])
+
+
+def line_waves(voltage: Jet, current: Jet, matching: Matching, x: RealArray) -> tuple[Jet, Jet]:
+    """Incident and reflected waves, (v ± R₀i)/2√R₀, on the lines, from v and i at the antenna."""
+    for stage in matching.stages:
+        part = immittance(stage.value, x, len(voltage))
+        if stage.position == "shunt":
+            current = current + part * voltage
+        else:
+            voltage = voltage + part * current
+    root = np.sqrt(matching.r0)
+    voltage, current = voltage.scaled(0.5 / root), current.scaled(0.5 * root)
+    return voltage + current, voltage - current
+
+
+def wave_matrices(y: Jet, matching: Matching, x: RealArray) -> tuple[Jet, Jet]:
+    """kᵢ and kᵣ, (..., P, P), with a = kᵢv and b = kᵣv: the waves for one volt on each port in turn."""
+    each_port = Matching(
+        matching.r0[..., None, :],
+        tuple(Stage(stage.position, stage.value[..., None, :]) for stage in matching.stages),
+    )
+    one_volt = Jet.constant(np.eye(y.value.shape[-1]), len(y))
+    incident, reflected = line_waves(one_volt, y.map(np.matrix_transpose), each_port, x[..., None])
+    return incident.map(np.matrix_transpose), reflected.map(np.matrix_transpose)
+
+
+def scattering(y: ComplexArray, matching: Matching, x: RealArray) -> ComplexArray:
+    """S = kᵣkᵢ⁻¹ of the matched antenna, on its lines."""
+    incident, reflected = wave_matrices(Jet((y,)), matching, x)
+    return reflected.value @ np.linalg.inv(incident.value)
+
+
+@dataclass(frozen=True)
+class Circuit:
+    """A feed that is constant over frequency, as port voltages or as incident waves, and a fixed matching.
+
+    In every method `y` is the bare antenna's admittance (..., P, P), in siemens, at x = ω/ω₀ (...).
+    """
+
+    feed: ComplexArray
+    drive: Drive
+    matching: Matching
+
+    def voltages(self, y: Jet, x: RealArray = AT_F0) -> Jet:
+        """The voltages on the antenna's ports."""
+        feed = Jet.constant(self.feed, len(y))
+        if self.drive == "voltage":
+            return feed
+        return wave_matrices(y, self.matching, x)[0].undo(feed, times, solve)
+
+    def waves(self, y: Jet, x: RealArray = AT_F0) -> tuple[Jet, Jet]:
+        """The incident waves a and the reflected waves b."""
+        v = self.voltages(y, x)
+        return line_waves(v, y.product(v, times), self.matching, x)
+
+    def mismatch(self, y: Jet, x: RealArray = AT_F0) -> Jet:
+        """The share of the incident power that comes back, ‖b‖²/‖a‖²."""
+        a, b = self.waves(y, x)
+        return b.product(b, inner).map(np.real) / a.product(a, inner).map(np.real)
+
+    def tarc_squared(self, y: Jet, rad_eff: Jet, x: RealArray = AT_F0) -> Jet:
+        """1 − η, with η = η_rad·(1 − ‖b‖²/‖a‖²), summed so that a deep match keeps its digits."""
+        return Jet.constant(np.array(1.0), len(y)) - rad_eff + rad_eff * self.mismatch(y, x)
+
+
+def active_vswr(a: ComplexArray, b: ComplexArray) -> RealArray:
+    """(|a| + |b|)/(|a| − |b|) of each port; NaN where it returns as much as it is sent, or more."""
+    sent, returned = np.abs(a), np.abs(b)
+    return (sent + returned) / np.where(returned < sent, sent - returned, np.nan)
+
+
+def component(position: Position, value: float, f0: float) -> tuple[Literal["C", "L"], float]:
+    """The part with this susceptance or reactance at `f0`, and its size in farads or henries."""
+    omega = 2 * np.pi * f0
+    element: Literal["C", "L"] = "C" if (value > 0) == (position == "shunt") else "L"
+    return element, value / omega if value > 0 else -1 / (omega * value)

@@ -1,0 +1,79 @@
+"""The line impedances and shunt susceptances that give the lowest TARC at f₀."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from multiq_cli.theory.arrays import ComplexArray, RealArray, diagonal, solve, times
+from multiq_cli.theory.circuit import Drive, Matching
+
+Kind = Literal["per-port", "shared", "tune", "none"]
+
+# Stands in for "unbounded", so that a port without any conductance still gets a finite line.
+ANY_LINE = (1e-9, 1e12)
+
+
+@dataclass(frozen=True)
+class Rule:
+    """What the matching may choose. `reference` (P,) is the line of a port where it may not, in ohms."""
+
+    kind: Kind
+    reference: RealArray
+    r0_range: tuple[float, float] = ANY_LINE
+
+    def untuned(self) -> Matching:
+        return Matching.shunt(self.reference, np.zeros_like(self.reference))
+
+
+def active_admittance(y: ComplexArray, v: ComplexArray) -> ComplexArray:
+    """Admittance that each port shows while all are driven, (y v)ₚ / vₚ, in siemens."""
+    return times(y, v) / v
+
+
+def match_voltages(y: ComplexArray, v: ComplexArray, rule: Rule) -> Matching:
+    """The global optimum for fixed port voltages, none of them zero.
+
+    ‖a‖² − ‖b‖² does not depend on the matching, so the lowest TARC has the lowest ‖a‖², which
+    separates by port.
+    """
+    if rule.kind == "none":
+        return rule.untuned()
+    active = active_admittance(y, v)
+    b, conductance = -active.imag, np.abs(active.real)
+    if rule.kind == "tune":
+        return Matching.shunt(np.broadcast_to(rule.reference, b.shape), b)
+    if rule.kind == "shared":
+        weight = np.abs(v) ** 2 / np.sum(np.abs(v) ** 2, axis=-1, keepdims=True)
+        b = np.broadcast_to(np.sum(weight * b, axis=-1, keepdims=True), b.shape)
+        spread = np.sum(weight * np.abs(active + 1j * b) ** 2, axis=-1, keepdims=True)
+        conductance = np.broadcast_to(np.sqrt(spread), b.shape)
+    return Matching.shunt(np.clip(1 / np.maximum(conductance, 1e-300), *rule.r0_range), b)
+
+
+def reflectionless_voltages(y: ComplexArray, a: ComplexArray) -> ComplexArray:
+    """The voltages at which waves `a`, none of them zero, can be matched perfectly on every port.
+
+    v = x∘e^{i·arg a}, where x > 0 solves Mx − |a|²/x = 0 and M = Re(e^{−i·arg a}·y·e^{i·arg a}).
+    Newton's method finds it for any strictly passive antenna; otherwise this is only a start.
+    """
+    phase, power = a / np.abs(a), np.abs(a) ** 2
+    m = (phase.conj()[..., :, None] * y * phase[..., None, :]).real
+    x = np.abs(a) / np.sqrt(np.maximum(np.abs(np.diagonal(m, axis1=-2, axis2=-1)), 1e-15))
+    for _ in range(60):
+        step = solve(m + diagonal(power / x**2), power / x - times(m, x)).real
+        overshoot = np.max(-step / x, axis=-1, keepdims=True) / 0.9  # above 1, an entry would shrink tenfold
+        x = x + step / 2 ** np.ceil(np.log2(np.maximum(overshoot, 1)))
+        if np.max(np.abs(step / x)) < 1e-11:
+            break
+    return np.asarray(x * phase)
+
+
+def estimate(y: ComplexArray, feed: ComplexArray, drive: Drive, rule: Rule) -> Matching:
+    """A matching in closed form, for a feed without zeros.
+
+    It is the best one under voltage drive, and under wave drive where it reaches TARC = 0.
+    """
+    if drive == "wave" and rule.kind != "none":
+        feed = reflectionless_voltages(y, feed)
+    return match_voltages(y, feed, rule)
