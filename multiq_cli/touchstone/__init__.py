@@ -1,0 +1,1 @@
+"""Bytes to a checked `skrf.Network`, with notes on what was repaired."""
