@@ -1,0 +1,1 @@
+"""A network to its admittance and derivatives at any frequency."""

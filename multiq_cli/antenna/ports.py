@@ -1,0 +1,55 @@
+"""Choosing the ports that make up the antenna."""
+
+import numpy as np
+from skrf.network import connect_s
+
+from multiq_cli.errors import InputError, Notice, counted, listed
+from multiq_cli.theory.arrays import ComplexArray, Mask
+
+_NOTHING = 1.0001e-10  # -200 dB
+
+
+def measured_ports(s: ComplexArray, notices: list[Notice]) -> Mask:
+    """The ports that hold data. A one-path VNA pads the others with zeros, or with 0 dB throughout."""
+    reflection = np.diagonal(s, axis1=1, axis2=2)
+    missing = np.all(np.abs(reflection) <= _NOTHING, axis=0)
+    for port in np.flatnonzero(np.all(reflection == 1, axis=0)):  # no passive port returns all and passes all
+        missing[port] = np.count_nonzero(np.all(s[:, :, port] == 1, axis=0)) > 1
+    if missing.all():
+        raise InputError(
+            "there are no reflection data, only transmission or zeros. Measure S11 too, and save it."
+        )
+    if missing.any():
+        notices.append(
+            Notice(
+                "unmeasured-ports",
+                f"No data were measured for {listed('port', np.flatnonzero(missing) + 1)}, so the result is for "
+                f"{listed('port', np.flatnonzero(~missing) + 1)} alone. If the antenna has more ports, "
+                "measure the full matrix.",
+            )
+        )
+    return np.asarray(~missing)
+
+
+def chosen_ports(asked: tuple[int, ...] | None, measured: Mask) -> tuple[int, ...]:
+    """The numbers, from 1, of the ports to keep, in the order in which the feed lists them."""
+    for port in asked or ():
+        if port > len(measured):
+            raise InputError(
+                f"--ports names port {port}, but the file has {counted(len(measured), 'port')}. Leave it out."
+            )
+        if not measured[port - 1]:
+            raise InputError(f"--ports names port {port}, which was never measured. Leave it out.")
+    return asked or tuple(int(port) + 1 for port in np.flatnonzero(measured))
+
+
+def terminated(s: ComplexArray, ports: tuple[int, ...], measured: Mask, termination: str) -> ComplexArray:
+    """S of `ports`, with the other measured ones on their real reference impedance, open or shorted."""
+    kept = [port - 1 for port in ports]
+    others = [port for port in np.flatnonzero(measured) if port not in kept and termination != "load"]
+    if (order := kept + others) != list(range(len(measured))):
+        s = s[:, order][:, :, order]
+    end = np.full((len(s), 1, 1), 1.0 if termination == "open" else -1.0, complex)
+    for _ in others:
+        s = connect_s(s, s.shape[1] - 1, end, 0)
+    return s

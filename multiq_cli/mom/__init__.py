@@ -1,0 +1,1 @@
+"""Method-of-moments operators, and a thin-wire solver that produces them."""

@@ -1,0 +1,1 @@
+"""Results to text and figures, one format a file. Nothing here prints."""

@@ -1,0 +1,44 @@
+"""The small text and CSV files that options name: feeds, efficiencies and positions."""
+
+import re
+from dataclasses import dataclass
+
+from multiq_cli.errors import InputError
+from multiq_cli.files import Source, read_text
+
+
+@dataclass(frozen=True)
+class Table:
+    """Column `titles` in lower case, if there are any, and the cells of each row by its line number."""
+
+    titles: tuple[str, ...]
+    rows: dict[int, tuple[str, ...]]
+
+    def unit(self, column: int) -> str:
+        """The last word of a title, such as `ghz` in `Frequency (GHz)` or `f_ghz`."""
+        words = re.findall(r"[^\W_]+|%", self.titles[column]) if column < len(self.titles) else []
+        return str(words[-1]) if words else ""
+
+
+def read_table(name: str) -> Table:
+    """Cells parted by semicolons or tabs, else by commas, else by spaces. `#` and `!` start a comment."""
+    lines = {
+        number: text
+        for number, line in enumerate(read_text(Source(name)).split("\n"), 1)
+        if (text := re.split("[#!]", line)[0].replace('"', "").strip())
+    }
+    everything = "\n".join(lines.values())
+    separator = next((mark for mark in ";\t," if mark in everything), None)
+    if separator == "," and "." not in everything and re.search(r"\d,\d+ +[+-]?\d", everything):
+        separator = None  # decimal commas, in columns parted by spaces
+    rows = {
+        number: cells
+        for number, text in lines.items()
+        if (cells := tuple(cell.strip() for cell in text.strip(separator).split(separator))) != ("",)
+    }
+    first = min(rows, default=0)
+    has_titles = bool(rows) and not any(re.match(r"\(?[+\-−]?(?:[.,]?\d|[ij]$)", cell) for cell in rows[first])
+    titles = tuple(title.casefold() for title in rows.pop(first)) if has_titles else ()
+    if not rows:
+        raise InputError("the file holds no numbers. Give it one row for each entry.", file=name)
+    return Table(titles, rows)
