@@ -66,8 +66,7 @@ class Source:
     def _check_size(self, size: int) -> None:
         if size > MAX_BYTES:
             raise InputError(
-                "the file is larger than the limit of 1 GiB. Export fewer frequencies or ports.",
-                file=self.name,
+                "the file is larger than the limit of 1 GiB. Export fewer frequencies or ports.", file=self.name
             )
 
 

@@ -12,14 +12,10 @@ _PREFIXES = dict(zip(range(-18, 15, 3), ["a", "f", "p", "n", "µ", "m", "", "k",
 
 # Units are matched without regard to case, so "mhz" is megahertz: no antenna works in millihertz.
 HERTZ = {
-    prefix + unit: 10.0 ** (3 * power)
-    for power, prefix in enumerate(["", "k", "m", "g", "t"])
-    for unit in ("", "hz")
+    prefix + unit: 10.0 ** (3 * power) for power, prefix in enumerate(["", "k", "m", "g", "t"]) for unit in ("", "hz")
 }
 _SECONDS = {"": 1.0, "s": 1.0, "ms": 1e-3, "us": 1e-6, "μs": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}
-_OHMS = {
-    prefix + unit: scale for prefix, scale in (("", 1.0), ("k", 1e3)) for unit in ("", "ohm", "ohms", "ω")
-}
+_OHMS = {prefix + unit: scale for prefix, scale in (("", 1.0), ("k", 1e3)) for unit in ("", "ohm", "ohms", "ω")}
 _METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "μm": 1e-6, "in": 0.0254, "mil": 2.54e-5}
 WAVELENGTHS = ("lambda", "λ", "wl")
 LENGTH_UNITS = (*_METRES, *WAVELENGTHS)
@@ -80,9 +76,7 @@ def angle(text: str) -> float:
 def delay(text: str) -> float:
     """Seconds, from `1.2ns`."""
     if abs(value := _scaled(text, _SECONDS, "1.2ns")) > 1e-3:
-        raise SettingError(
-            f"{quoted(text)} is {value:g} seconds. Give each delay its unit, like 1.2ns,0.8ns."
-        )
+        raise SettingError(f"{quoted(text)} is {value:g} seconds. Give each delay its unit, like 1.2ns,0.8ns.")
     return value
 
 
@@ -92,6 +86,14 @@ def length(text: str) -> tuple[float, float]:
     if unit in WAVELENGTHS or value == 0:
         return 0.0, value
     return _scaled(text, _METRES, "62.46mm or 0.5lambda"), 0.0
+
+
+def wavelengths(text: str, f0: float) -> float:
+    """A length above zero in wavelengths at `f0`, which is also what a bare number means."""
+    metres, waves = length(with_default(text, WAVELENGTHS[0]))
+    if not 0 < (value := waves + metres * f0 / SPEED_OF_LIGHT) < 1e6:
+        raise SettingError(f"{quoted(text)} must be above zero and below a million wavelengths, like 0.5.")
+    return value
 
 
 def fraction(text: str) -> float:
@@ -112,9 +114,7 @@ def tarc_level(text: str) -> float:
     else:
         value = _scaled(text, {"": 1.0, "%": 0.01}, example)
     if not 0 < value < 1:
-        raise SettingError(
-            f"{quoted(text)} is out of range: TARC lies between 0 and 1. Write it like {example}."
-        )
+        raise SettingError(f"{quoted(text)} is out of range: TARC lies between 0 and 1. Write it like {example}.")
     return value
 
 

@@ -10,7 +10,7 @@ from multiq_cli.antenna.planes import without_delays, without_fixture
 from multiq_cli.antenna.ports import chosen_ports, measured_ports, terminated
 from multiq_cli.antenna.smoothing import Smoother
 from multiq_cli.antenna.spline import Fit
-from multiq_cli.errors import InputError, Notice
+from multiq_cli.errors import InputError
 from multiq_cli.settings import Settings
 from multiq_cli.theory.admittance import admittance, renormalized
 from multiq_cli.theory.arrays import ComplexArray, RealArray

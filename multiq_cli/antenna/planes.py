@@ -32,9 +32,7 @@ def without_fixture(
     """Undo a two-port in front of one port. S (F, P, P) is on the real `reference` (F, P) before and after."""
     port, ports = fixture.port - 1, s.shape[1]
     if port >= ports:
-        raise InputError(
-            f"--fixture names port {fixture.port}, but the file has {counted(ports, 'port')}. Correct it."
-        )
+        raise InputError(f"--fixture names port {fixture.port}, but the file has {counted(ports, 'port')}. Correct it.")
     with blaming(fixture.source.name):
         through = _sampled(fixture, frequency, notices)
     through = renormalized(through, np.full((len(s), 2), 50.0), reference[:, [port, port]])

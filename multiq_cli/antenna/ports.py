@@ -16,9 +16,7 @@ def measured_ports(s: ComplexArray, notices: list[Notice]) -> Mask:
     for port in np.flatnonzero(np.all(reflection == 1, axis=0)):  # no passive port returns all and passes all
         missing[port] = np.count_nonzero(np.all(s[:, :, port] == 1, axis=0)) > 1
     if missing.all():
-        raise InputError(
-            "there are no reflection data, only transmission or zeros. Measure S11 too, and save it."
-        )
+        raise InputError("there are no reflection data, only transmission or zeros. Measure S11 too, and save it.")
     if missing.any():
         notices.append(
             Notice(
@@ -46,7 +44,7 @@ def chosen_ports(asked: tuple[int, ...] | None, measured: Mask) -> tuple[int, ..
 def terminated(s: ComplexArray, ports: tuple[int, ...], measured: Mask, termination: str) -> ComplexArray:
     """S of `ports`, with the other measured ones on their real reference impedance, open or shorted."""
     kept = [port - 1 for port in ports]
-    others = [port for port in np.flatnonzero(measured) if port not in kept and termination != "load"]
+    others = [port for port in np.flatnonzero(measured).tolist() if port not in kept and termination != "load"]
     if (order := kept + others) != list(range(len(measured))):
         s = s[:, order][:, :, order]
     end = np.full((len(s), 1, 1), 1.0 if termination == "open" else -1.0, complex)

@@ -1,7 +1,7 @@
 """The studies that vary one thing: the frequency with the matching fixed, the TARC limit, or f₀ itself."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -77,5 +77,7 @@ def sweep(source: Source, settings: Settings, axis: Axis) -> list[Result]:
     with opened(source, settings) as antenna:
         feeds = [(weights(feed, len(antenna.ports)), feed.name) for feed in settings.feed]
         places = map(antenna.at, axis.frequencies(antenna, (antenna.low, antenna.high)).tolist())
-        rows = [[report(Tuned.matched(local, *feed, settings)) for feed in feeds] for local in places]
+        rows = [
+            [report(Tuned.matched(local, *feed, replace(settings, f0=local.f0))) for feed in feeds] for local in places
+        ]
         return [result for column in zip(*rows, strict=True) for result in column]

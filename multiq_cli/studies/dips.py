@@ -33,7 +33,10 @@ def dips(antenna: Antenna, feed: ComplexArray, settings: Settings, most: int) ->
     samples = np.flatnonzero((antenna.low <= antenna.frequency) & (antenna.frequency <= antenna.high))
     if len(samples) < 3:
         return []
-    frequency, tarc = antenna.frequency[samples], _untuned_tarc(antenna, feed, settings, int(samples[0]), len(samples))
+    frequency, tarc = (
+        antenna.frequency[samples],
+        _untuned_tarc(antenna, feed, settings, int(samples[0]), len(samples)),
+    )
     clear = max(6 * float(np.median(antenna.smoother.roughness)), 1e-7)
     found: list[float] = []
     free = np.ones(len(tarc), bool)
@@ -61,7 +64,7 @@ def _untuned_tarc(antenna: Antenna, feed: ComplexArray, settings: Settings, firs
         return circuit.tarc_squared(Jet((y,)), antenna.efficiency.jet(antenna.frequency[at])).value.real
 
     squared = in_blocks(block, np.arange(first, first + count, dtype=float), len(feed))
-    return np.sqrt(np.nan_to_num(squared, nan=1.0).clip(0))
+    return np.asarray(np.sqrt(np.nan_to_num(squared, nan=1.0).clip(0)))
 
 
 def _bottom(antenna: Antenna, feed: ComplexArray, settings: Settings, frequency: RealArray, start: int) -> float:

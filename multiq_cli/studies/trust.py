@@ -69,12 +69,12 @@ def _coarse(tuned: Tuned, band: Band) -> str | None:
 def _non_passive(tuned: Tuned) -> str | None:
     """The largest gain for any feed, over the resonance, beyond what the noise explains."""
     local, antenna = tuned.local, tuned.local.antenna
-    reach = min(0.05, 3 / tuned.parabola.q) if tuned.parabola else 0.0
+    reach = min(0.05, 5 / tuned.parabola.q) if tuned.parabola else 0.0
     frequency = np.clip(local.f0 * (1 + reach * np.linspace(-1, 1, 7)), antenna.low, antenna.high)
     s = local.scattering(frequency)
     gain = np.sqrt(np.linalg.eigvalsh(s.conj().mT @ s)[:, -1])
     incident, reflected = _waves(tuned)
-    accepted = 1 - (norm(reflected) / norm(incident)) ** 2
+    accepted = 1 - float(norm(reflected) / norm(incident)) ** 2
     allowed = 3 * local.fit.noise + min(0.005, _MATTERS * accepted + 1e-6)
     if accepted > -1e-9 and gain.max() - 1 <= allowed:
         return None
@@ -88,7 +88,7 @@ def _non_passive(tuned: Tuned) -> str | None:
 def _non_reciprocal(tuned: Tuned) -> str | None:
     s, (incident, reflected) = tuned.local.s.value, _waves(tuned)
     asymmetry = float(norm(times(s - s.T, incident)) / norm(incident))
-    accepted = 1 - (norm(reflected) / norm(incident)) ** 2
+    accepted = 1 - float(norm(reflected) / norm(incident)) ** 2
     if asymmetry <= max(2 * _MATTERS * abs(accepted), 2 * tuned.local.fit.noise * np.sqrt(len(s)), 1e-9):
         return None
     return (

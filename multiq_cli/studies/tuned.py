@@ -7,11 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from multiq_cli.antenna.model import Local
+from multiq_cli.errors import InputError
 from multiq_cli.settings import Settings
 from multiq_cli.studies.inputs import rule_for
 from multiq_cli.studies.ports import Fed
 from multiq_cli.theory.arrays import ComplexArray, RealArray
-from multiq_cli.theory.bandwidth import Parabola, band_edge
+from multiq_cli.theory.bandwidth import Parabola, band_edge, highest
 from multiq_cli.theory.jet import Jet
 from multiq_cli.theory.qfactor import q_tarc
 from multiq_cli.theory.search import best_matching
@@ -95,3 +96,24 @@ class Tuned:
             for end in (antenna.low, antenna.high)
         )
         return low, high
+
+    def highest(self, low: float, high: float) -> tuple[float, float]:
+        """The highest TARC between two frequencies of the sweep, and where it is."""
+        antenna = self.local.antenna
+        low, high = antenna.inside(low, "--band"), antenna.inside(high, "--band")
+        squared, frequency = highest(self.tarc_squared, low, high, antenna.frequency)
+        if not np.isfinite(squared):
+            raise InputError("TARC is undefined in a part of the band. Check the data there.")
+        return float(np.sqrt(max(squared, 0))), frequency
+
+    def width(self, limit: float) -> float:
+        """The fractional bandwidth as far as the sweep shows it, and 0 without a band: for ranking designs."""
+        if not self.tarc_f0 < limit:
+            return 0.0
+        low, high = self.band(limit)
+        return ((high or self.local.antenna.high) - (low or self.local.antenna.low)) / self.local.f0
+
+    def refed(self, feed: ComplexArray) -> "Tuned":
+        """The same hardware with another feed, which has its zeros in the same places."""
+        circuit = replace(self.fed.circuit, feed=feed[self.fed.live] / np.linalg.norm(feed))
+        return replace(self, fed=Fed(feed, self.fed.live, circuit, None))

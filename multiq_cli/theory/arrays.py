@@ -28,7 +28,7 @@ def inner(left: ComplexArray, right: ComplexArray) -> ComplexArray:
 
 def norm(vector: ComplexArray) -> RealArray:
     """‖vector‖ along the last axis."""
-    return np.sqrt(inner(vector, vector).real)
+    return np.asarray(np.sqrt(inner(vector, vector).real))
 
 
 def diagonal(vector: ComplexArray) -> ComplexArray:

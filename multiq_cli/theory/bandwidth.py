@@ -36,7 +36,7 @@ class Parabola:
         return cls(q, centre, max(0.0, value - (q * centre) ** 2))
 
     def tarc(self, delta: RealArray) -> RealArray:
-        return np.sqrt(self.floor + (self.q * (delta - self.centre)) ** 2)
+        return np.asarray(np.sqrt(self.floor + (self.q * (delta - self.centre)) ** 2))
 
     def predicted(self, limit: float) -> float:
         """The paper's fractional bandwidth, 2√(Γ_max² − Γ_min²)/Q."""
@@ -47,9 +47,7 @@ class Parabola:
         return self.predicted(limit) * math.sqrt((1 - self.floor) / (1 - limit**2))
 
 
-def band_edge(
-    curve: Curve, f0: float, end: float, level: float, reach: float, samples: RealArray
-) -> float | None:
+def band_edge(curve: Curve, f0: float, end: float, level: float, reach: float, samples: RealArray) -> float | None:
     """The first frequency from `f0` towards `end` at which `curve` reaches `level`; None if there is none.
 
     The search begins with a stretch of `reach` hertz and doubles it, but never strides over the

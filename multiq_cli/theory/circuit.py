@@ -68,8 +68,7 @@ def line_waves(voltage: Jet, current: Jet, matching: Matching, x: RealArray) -> 
 def wave_matrices(y: Jet, matching: Matching, x: RealArray) -> tuple[Jet, Jet]:
     """kᵢ and kᵣ, (..., P, P), with a = kᵢv and b = kᵣv: the waves for one volt on each port in turn."""
     each_port = Matching(
-        matching.r0[..., None, :],
-        tuple(Stage(stage.position, stage.value[..., None, :]) for stage in matching.stages),
+        matching.r0[..., None, :], tuple(Stage(stage.position, stage.value[..., None, :]) for stage in matching.stages)
     )
     one_volt = Jet.constant(np.eye(y.value.shape[-1]), len(y))
     incident, reflected = line_waves(one_volt, y.map(np.matrix_transpose), each_port, x[..., None])
@@ -118,7 +117,7 @@ class Circuit:
 def active_vswr(a: ComplexArray, b: ComplexArray) -> RealArray:
     """(|a| + |b|)/(|a| − |b|) of each port; NaN where it returns as much as it is sent, or more."""
     sent, returned = np.abs(a), np.abs(b)
-    return (sent + returned) / np.where(returned < sent, sent - returned, np.nan)
+    return np.asarray((sent + returned) / np.where(returned < sent, sent - returned, np.nan))
 
 
 def component(position: Position, value: float, f0: float) -> tuple[Literal["C", "L"], float]:
@@ -126,3 +125,9 @@ def component(position: Position, value: float, f0: float) -> tuple[Literal["C",
     omega = 2 * np.pi * f0
     element: Literal["C", "L"] = "C" if (value > 0) == (position == "shunt") else "L"
     return element, value / omega if value > 0 else -1 / (omega * value)
+
+
+def immittance_of(position: Position, element: str, size: float, f0: float) -> float:
+    """The susceptance or reactance at `f0` of a part of `size` farads or henries: `component`, undone."""
+    omega = 2 * np.pi * f0
+    return omega * size if (element == "C") == (position == "shunt") else -1 / (omega * size)

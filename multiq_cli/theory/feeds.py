@@ -16,7 +16,7 @@ def taper(name: str, ports: int, sidelobe_db: float = 20.0) -> RealArray:
         case "alternating":
             return (-1.0) ** (k - 1)
         case "triangle":
-            return np.minimum(k, ports + 1 - k)
+            return np.where(2 * k <= ports, k, ports + 1 - k)
         case "binomial":
             return np.array([float(comb(ports - 1, n)) for n in range(ports)])
         case "chebyshev":

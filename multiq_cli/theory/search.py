@@ -42,9 +42,7 @@ def _starts(y: ComplexArray, a: ComplexArray, rule: Rule) -> list[Matching]:
     """Matchings of the driven ports alone, with the others on their loads. TARC can have several minima."""
     driven, idle = a != 0, a == 0
     loads = y[np.ix_(idle, idle)] + np.diag(1 / rule.reference[idle])
-    seen = y[np.ix_(driven, driven)] - y[np.ix_(driven, idle)] @ np.linalg.solve(
-        loads, y[np.ix_(idle, driven)]
-    )
+    seen = y[np.ix_(driven, driven)] - y[np.ix_(driven, idle)] @ np.linalg.solve(loads, y[np.ix_(idle, driven)])
     own = replace(rule, reference=rule.reference[driven])
     guesses = [
         estimate(seen, a[driven], "wave", own),
@@ -80,9 +78,7 @@ def _descend(y: ComplexArray, a: ComplexArray, rule: Rule, start: Matching) -> M
     def unpack(point: RealArray) -> Matching:
         r0 = first_r0 * np.exp(point[:count])
         r0 = np.clip(r0, *rule.r0_range) if free_line else r0
-        return Matching.shunt(
-            np.where(driven, spread @ r0, rule.reference), spread @ (point[count:] / first_r0)
-        )
+        return Matching.shunt(np.where(driven, spread @ r0, rule.reference), spread @ (point[count:] / first_r0))
 
     def cost(point: RealArray) -> tuple[float, RealArray]:
         matching = unpack(point)

@@ -20,9 +20,7 @@ def to_scattering(matrices: ComplexArray, header: Header, reference: ComplexArra
     """
     parameter = header.options.parameter
     if parameter in "hg" and matrices.shape[1] != 2:
-        raise InputError(
-            f"{parameter.upper()} parameters need two ports, not {matrices.shape[1]}. {EXPORT_AGAIN}"
-        )
+        raise InputError(f"{parameter.upper()} parameters need two ports, not {matrices.shape[1]}. {EXPORT_AGAIN}")
     convert = getattr(skrf.network, f"{parameter}2s")
     with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
         s = np.asarray(convert(matrices, reference if header.version == 2 else np.ones_like(reference)))
@@ -39,20 +37,14 @@ def mode_basis(modes: tuple[str, ...], reference: RealArray) -> tuple[RealArray,
         found = re.fullmatch(r"s(\d{1,3})|[dc](\d{1,3}),(\d{1,3})", mode, re.ASCII)
         members = [int(port) - 1 for port in found.groups() if port] if found else []
         if not members or not all(0 <= port < ports for port in members):
-            raise InputError(
-                f"{quoted(mode.upper())} in [Mixed-Mode Order] names no ports of this file. Correct it."
-            )
+            raise InputError(f"{quoted(mode.upper())} in [Mixed-Mode Order] names no ports of this file. Correct it.")
         if reference[members[0]] != reference[members[-1]]:
-            raise InputError(
-                f"the ports of {mode.upper()} differ in their reference. Export single-ended data."
-            )
+            raise InputError(f"the ports of {mode.upper()} differ in their reference. Export single-ended data.")
         weights, factor = {"s": ([1], 1), "d": ([1, -1], 2), "c": ([1, 1], 0.5)}[mode[0]]
         basis[row, members] = weights / np.sqrt(len(members))
         ohms[row] = factor * reference[members[0]]
     if len(modes) != ports or not np.allclose(basis @ basis.T, np.eye(ports)):
-        raise InputError(
-            "[Mixed-Mode Order] must give each port as S, or each pair as both D and C. Correct it."
-        )
+        raise InputError("[Mixed-Mode Order] must give each port as S, or each pair as both D and C. Correct it.")
     return basis, ohms
 
 
@@ -66,8 +58,6 @@ def single_ended(
     """Mixed-mode S on the modes' reference `z0`, turned back to the physical ports."""
     matrix, ohms = basis
     notices.append(
-        repaired(
-            "Mixed-mode data were turned back to single-ended ports. Feed a pair with 1,-1 for its D mode."
-        )
+        repaired("Mixed-mode data were turned back to single-ended ports. Feed a pair with 1,-1 for its D mode.")
     )
     return matrix.T @ renormalized(s, z0, ohms, definition) @ matrix

@@ -68,27 +68,19 @@ def split_header(text: bytes, name: str, notices: list[Notice]) -> tuple[Header,
     sections = _sections(text, notices)
     if not sections.option_lines:
         if re.search(rb"\d[,;] ?[-+.\d]+[,;]", text[:4096]):
-            raise InputError(
-                f"this looks like a CSV table, not Touchstone: it has no option line. {EXPORT_AGAIN}"
-            )
+            raise InputError(f"this looks like a CSV table, not Touchstone: it has no option line. {EXPORT_AGAIN}")
         raise InputError(
             "there is no option line, so the units and the number format are unknown. "
             "Export the file as Touchstone, or add a line like `# GHz S RI R 50` above the data."
         )
     (first, line), *later = sections.option_lines
     options = parse_options(first, line, notices)
-    if other := next(
-        (number for words, number in later if words.lower().split() != first.lower().split()), None
-    ):
+    if other := next((number for words, number in later if words.lower().split() != first.lower().split()), None):
         notices.append(
-            repaired(
-                f"A second option line, on line {other}, was ignored. Check that the first is the right one."
-            )
+            repaired(f"A second option line, on line {other}, was ignored. Check that the first is the right one.")
         )
-    declared = (
-        _keywords(sections.keywords, name, notices) if sections.keywords else {"ports": ports_in_name(name)}
-    )
-    defaults = {"reference": options.resistance, "reference_line": line}
+    declared = _keywords(sections.keywords, name, notices) if sections.keywords else {"ports": ports_in_name(name)}
+    defaults: dict[str, Any] = {"reference": options.resistance, "reference_line": line}
     header = Header(options, lacks_resistance=lacks_value(first, options), **defaults | declared)
     check_size(header.ports, header.frequencies)
     return header, b"".join(sections.data)
@@ -133,18 +125,14 @@ def _sections(text: bytes, notices: list[Notice]) -> _Sections:
                 value = bytes(body[:200]).decode("latin-1").strip()
             sections.keywords[keyword] = (value, line)
         elif directive:
-            raise InputError(
-                f"the keyword {quoted(directive)} is not supported. Export as Touchstone 1 or 2.0.", line
-            )
+            raise InputError(f"the keyword {quoted(directive)} is not supported. Export as Touchstone 1 or 2.0.", line)
         else:
             is_data = True
             _refuse_early_data(body, bounds)
         sections.data.append(body if is_data else b"\n" * breaks)
         if "end" in sections.keywords:
             if text[end:].strip(b",; \t\n"):
-                notices.append(
-                    repaired(f"Text after [End], on line {line}, was ignored. Check that it holds no data.")
-                )
+                notices.append(repaired(f"Text after [End], on line {line}, was ignored. Check that it holds no data."))
             break
         line += breaks
     return sections
@@ -179,15 +167,13 @@ def _keywords(keywords: dict[str, tuple[str, int]], name: str, notices: list[Not
 
     if ports_in_name(name) not in (None, ports):
         notices.append(
-            repaired(
-                f"The extension disagrees with [Number of Ports]; {ports} ports were read. Rename the file."
-            )
+            repaired(f"The extension disagrees with [Number of Ports]; {ports} ports were read. Rename the file.")
         )
     if ports == 2 and matrix == "full" and not order:
         notices.append(repaired("There is no [Two-Port Data Order], so 21_12 was assumed. Add the keyword."))
     if "end" not in keywords:
         notices.append(repaired("There is no [End]. Check that the file is complete."))
-    fields = {
+    fields: dict[str, Any] = {
         "version": 2,
         "ports": ports,
         "frequencies": int(frequencies) if frequencies else None,

@@ -49,13 +49,9 @@ def parse_options(text: str, line: int, notices: list[Notice]) -> Options:
         if not ohms and "r" in words:
             missing.append("reference resistance")
         if missing:
-            raise InputError(
-                f"unknown {missing[0]} {quoted(unknown[0])} on the option line. {_EXAMPLE}", line
-            )
+            raise InputError(f"unknown {missing[0]} {quoted(unknown[0])} on the option line. {_EXAMPLE}", line)
         notices.append(
-            repaired(
-                f"Unknown words on the option line were ignored: {quoted(' '.join(unknown))}. {_EXAMPLE}"
-            )
+            repaired(f"Unknown words on the option line were ignored: {quoted(' '.join(unknown))}. {_EXAMPLE}")
         )
     if ohms and "r" not in words:
         notices.append(
@@ -77,9 +73,7 @@ def lacks_value(text: str, options: Options) -> bool:
 def resistance(word: str, line: int) -> float | None:
     """A reference resistance in ohms, or None where `word` is no number."""
     try:
-        value = complex(
-            re.sub(r"(?<=[\d.])d(?=[+-]?\d)", "e", word.lower().removesuffix("s").removesuffix("ohm"))
-        )
+        value = complex(re.sub(r"(?<=[\d.])d(?=[+-]?\d)", "e", word.lower().removesuffix("s").removesuffix("ohm")))
     except ValueError:
         return None
     if not (cmath.isfinite(value) and value.imag == 0 and 1e-9 < value.real < 1e12):

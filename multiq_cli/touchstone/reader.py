@@ -32,10 +32,7 @@ def read_touchstone(source: Source, wave_def: WaveDefinition | None = None) -> L
     notices: list[Notice] = []
     with blaming(source.name):
         content = text.decoded(source.read())
-        comments, definition = (
-            solver.impedance_comments(content),
-            wave_def or solver.stated_definition(content),
-        )
+        comments, definition = (solver.impedance_comments(content), wave_def or solver.stated_definition(content))
         content = text.without_comments(content)
         header, content = split_header(content, source.name, notices)
         content = text.plain_numbers(content, header.options.format == "db", notices)
@@ -61,9 +58,7 @@ def from_network(network: skrf.Network, wave_def: WaveDefinition | None = None) 
             raise InputError("the network holds no data. Give it frequencies and S-parameters.")
         check_size(network.nports, len(frequency))
         if any(mode != "S" for mode in getattr(network, "port_modes", ())):
-            raise InputError(
-                "the network is in mixed mode. Convert it with `gmm2se`, or pass the file's path."
-            )
+            raise InputError("the network is in mixed mode. Convert it with `gmm2se`, or pass the file's path.")
         keep = _above_dc(frequency, notices, lambda _: None)
         s, z0 = np.array(network.s, complex)[keep], np.array(network.z0, complex)[keep]
         _check_finite(s, z0, lambda _: None)
@@ -73,8 +68,7 @@ def from_network(network: skrf.Network, wave_def: WaveDefinition | None = None) 
 def _above_dc(frequency: RealArray, notices: list[Notice], line: Callable[[int], int | None]) -> Mask:
     if not (usable := (frequency >= 0) & (frequency < 1e30)).all():
         raise InputError(
-            "a frequency is negative or not finite. Correct or delete that record.",
-            line(int(np.argmin(usable))),
+            "a frequency is negative or not finite. Correct or delete that record.", line(int(np.argmin(usable)))
         )
     if np.any(frequency == 0):
         notices.append(DC_SET_ASIDE)
@@ -111,18 +105,14 @@ def _scattering(
             header.reference_line,
         )
     if header.lacks_resistance and not header.reference and solver_z0 is None:
-        notices.append(
-            text.repaired("The option line has R without a value, so 50 ohms was assumed. Add the value.")
-        )
+        notices.append(text.repaired("The option line has R without a value, so 50 ohms was assumed. Add the value."))
     reference = np.broadcast_to(np.array(header.reference or 50.0), ports)
     basis = convert.mode_basis(header.modes, reference) if header.modes else None
     z0: ComplexArray = np.broadcast_to(basis[1] if basis else reference, (count, ports)).astype(complex)
 
     if header.options.parameter != "s":
         if solver_z0 is not None and header.version == 1 and not header.reference and np.any(solver_z0 != z0):
-            raise InputError(
-                f"it is unclear which impedance these data are normalized to. {text.EXPORT_AGAIN}"
-            )
+            raise InputError(f"it is unclear which impedance these data are normalized to. {text.EXPORT_AGAIN}")
         matrices = convert.to_scattering(matrices, header, z0)
     elif solver_z0 is not None:
         z0 = solver_z0
@@ -150,7 +140,5 @@ def _loaded(
     notices: list[Notice],
 ) -> Loaded:
     frequency, s, z0 = ordered(frequency, s, z0, notices)
-    network = skrf.Network(
-        frequency=skrf.Frequency.from_f(frequency, unit="Hz"), s=s, z0=z0, s_def=definition
-    )
+    network = skrf.Network(frequency=skrf.Frequency.from_f(frequency, unit="Hz"), s=s, z0=z0, s_def=definition)
     return Loaded(name, network, tuple(notices))

@@ -42,7 +42,7 @@ def find_records(data: bytes, header: Header, notices: list[Notice]) -> Records:
     offsets, counts = _count_numbers(data, expected)
     if not len(counts):
         raise InputError(f"there are no data below the header. {EXPORT_AGAIN}")
-    first = np.union1d([0], np.flatnonzero(counts % 2))
+    first: IndexArray = np.union1d([0], np.flatnonzero(counts % 2))
     sizes = np.add.reduceat(counts, first)
     usual = int(np.median(sizes[:3])) if len(sizes) > 2 else int(sizes[0])
     ports = _ports_of(usual, header.matrix)
@@ -58,17 +58,12 @@ def find_records(data: bytes, header: Header, notices: list[Notice]) -> Records:
         claim = "[Number of Ports]" if header.version == 2 else "the extension"
         raise InputError(
             f"the port count of the data, {ports}, disagrees with {claim}, which says {header.ports}. "
-            + (
-                "Correct the keyword."
-                if header.version == 2
-                else f"If the data are whole, rename it to .s{ports}p."
-            ),
+            + ("Correct the keyword." if header.version == 2 else f"If the data are whole, rename it to .s{ports}p."),
             line_at(data, int(bounds[0])),
         )
     if not (ports := header.ports or ports):
         raise InputError(
-            f"a record of {counted(usual, 'number')} fits no port count. {EXPORT_AGAIN}",
-            line_at(data, int(bounds[0])),
+            f"a record of {counted(usual, 'number')} fits no port count. {EXPORT_AGAIN}", line_at(data, int(bounds[0]))
         )
     if not header.ports:
         notices.append(
@@ -134,9 +129,7 @@ def _without_noise(records: Records, sizes: IndexArray) -> Records:
         return records
     if end == len(sizes) - 1:  # one row alone is a cut record, unless it restarts the sweep
         try:
-            last, next_one = (
-                float(records.data[at : at + 200].split()[0]) for at in records.bounds[end - 1 : end + 1]
-            )
+            last, next_one = (float(records.data[at : at + 200].split()[0]) for at in records.bounds[end - 1 : end + 1])
         except (ValueError, IndexError):
             raise first_bad_number(records.data) from None
         if next_one > last:
@@ -163,9 +156,7 @@ def _check_complete(records: Records, sizes: IndexArray, header: Header) -> None
             f"({header.frequencies}). {_CUT_OFF if fewer else 'Correct the keyword, or export again.'}"
         )
     if _ends_inside_number(records):
-        raise InputError(
-            f"the last number is incomplete. {_CUT_OFF}", line_at(records.data, len(records.data))
-        )
+        raise InputError(f"the last number is incomplete. {_CUT_OFF}", line_at(records.data, len(records.data)))
 
 
 def _ends_inside_number(records: Records) -> bool:
@@ -173,7 +164,5 @@ def _ends_inside_number(records: Records) -> bool:
     if records.data[records.bounds[-1] - 1 :][:1].isspace() or len(records) < 12:
         return False
     ends = [records.data[max(0, end - 200) : end].split()[-1:] for end in records.bounds[1:][-40:]]
-    *before, last = (
-        re.sub(rb"\d", b"0", b"".join(end).partition(b".")[2]).replace(b"+", b"-") for end in ends
-    )
+    *before, last = (re.sub(rb"\d", b"0", b"".join(end).partition(b".")[2]).replace(b"+", b"-") for end in ends)
     return len(set(before)) == 1 and len(last) < len(before[0])

@@ -35,9 +35,7 @@ def stated_definition(text: bytes) -> WaveDefinition | None:
     return names[found[1]] if found else None
 
 
-def port_impedances(
-    comments: list[tuple[int, bytes]], first_line: int, count: int, ports: int
-) -> ComplexArray | None:
+def port_impedances(comments: list[tuple[int, bytes]], first_line: int, count: int, ports: int) -> ComplexArray | None:
     """The impedances (F, P) in ohms for `count` records from `first_line` on, or None where there are none."""
     rows = [(line, numbers) for line, numbers in comments if numbers.strip()]
     if len(rows) != count:  # above the data, the same words are only a remark
@@ -54,9 +52,7 @@ def port_impedances(
 
 def _row(numbers: bytes, ports: int, line: int) -> ComplexArray:
     try:
-        values = np.array(numbers.replace(b",", b" " if b"." in numbers else b".").split(), float).view(
-            complex
-        )
+        values = np.array(numbers.replace(b",", b" " if b"." in numbers else b".").split(), float).view(complex)
     except ValueError:
         values = np.zeros(0, complex)
     if len(values) == ports**2:  # terminal solutions give the whole matrix

@@ -10,9 +10,7 @@ from multiq_cli.units import si
 FEWEST_FREQUENCIES = 3
 _AGREEMENT = 0.05
 
-DC_SET_ASIDE = repaired(
-    "The 0 Hz point was set aside, since an antenna has no Q there. Nothing need be done."
-)
+DC_SET_ASIDE = repaired("The 0 Hz point was set aside, since an antenna has no Q there. Nothing need be done.")
 
 
 def ordered(
@@ -22,9 +20,7 @@ def ordered(
     if np.any(np.diff(frequency) < 0):
         order = np.argsort(frequency, kind="stable")
         frequency, s, z0 = frequency[order], s[order], z0[order]
-        notices.append(
-            repaired("The frequencies were out of order and have been sorted. Check that it is one sweep.")
-        )
+        notices.append(repaired("The frequencies were out of order and have been sorted. Check that it is one sweep."))
     first = np.flatnonzero(np.diff(frequency, prepend=0) > 1e-12 * frequency)
     if len(first) < FEWEST_FREQUENCIES:
         kind = "distinct frequency" if len(first) < len(frequency) else "frequency"

@@ -31,9 +31,7 @@ def decoded(raw: bytes) -> bytes:
     if raw.startswith(_COMPRESSED):
         raise InputError("this is a compressed file. Unpack it first.")
     if raw[:1] == b"\x80" and raw[1:2] in (b"\2", b"\3", b"\4", b"\5"):
-        raise InputError(
-            f"this is a binary Python pickle, not Touchstone, and is never loaded. {EXPORT_AGAIN}"
-        )
+        raise InputError(f"this is a binary Python pickle, not Touchstone, and is never loaded. {EXPORT_AGAIN}")
     text = plain_text(raw)
     start = text[:4096].lstrip().lower()
     if not text or text.isspace():
@@ -114,7 +112,5 @@ def _without_separators(data: bytes, notices: list[Notice]) -> bytes:
     seen = ["semicolons between values"] * semicolons
     seen += ["decimal commas" if decimal else "commas between values"] * commas
     if seen:
-        notices.append(
-            repaired(f"The file has {' and '.join(seen)}, and was read that way. Check its source.")
-        )
+        notices.append(repaired(f"The file has {' and '.join(seen)}, and was read that way. Check its source."))
     return data.translate(bytes.maketrans(b";,", b" ." if decimal else b"  "))

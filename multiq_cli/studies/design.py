@@ -1,0 +1,82 @@
+"""From a feed to parts that can be soldered: an L-section on each port, and the waves that drive them."""
+
+import numpy as np
+
+from multiq_cli.antenna.model import Z0
+from multiq_cli.errors import Notice, listed
+from multiq_cli.feeds import as_text
+from multiq_cli.studies.analyze import report
+from multiq_cli.studies.result import Designed, Part, PortMatching, extended, pairs
+from multiq_cli.studies.tuned import Tuned
+from multiq_cli.studies.workbench import Workbench
+from multiq_cli.theory.admittance import admittance
+from multiq_cli.theory.arrays import RealArray
+from multiq_cli.theory.circuit import component, scattering
+from multiq_cli.theory.jet import Jet
+from multiq_cli.theory.sections import LADDER
+from multiq_cli.touchstone.header import ports_in_name
+from multiq_cli.touchstone.writer import touchstone
+
+
+def design(ideal: Tuned, series: str | None) -> tuple[Designed, Tuned]:
+    """The parts for the feed of `ideal`, with the result of the circuit that they make, and that circuit."""
+    bench = Workbench(ideal)
+    sections = bench.rounded(bench.widest(), series) if series else bench.widest()
+    built, local, live = bench.built(sections), ideal.local, ideal.fed.live
+    waves, every = np.zeros(len(live), complex), np.zeros((len(live), 3))
+    waves[live], every[live] = built.fed.circuit.feed, sections
+    result = report(built)
+    warnings = [notice for notice in result.warnings if notice.code != "absorbing-port"]
+    if (absorbing := built.fed.absorbing(local.y.value)).any():
+        ports = listed("port", np.array(local.antenna.ports)[absorbing])
+        advice = "A load there takes the power, which counts in TARC. Try another feed."
+        warnings.append(
+            Notice(
+                "absorbing-port", f"This feed sends power back into {ports}, which passive parts cannot match. {advice}"
+            )
+        )
+    designed = extended(
+        result,
+        Designed,
+        feed=pairs(waves),
+        matching=tuple(
+            PortMatching(port, bench.z0 if on else None, None, None, None)
+            for port, on in zip(local.antenna.ports, live, strict=True)
+        ),
+        warnings=tuple(warnings),
+        networks=tuple(_parts(section, local.f0) for section in every),
+        antenna_voltages=pairs(built.fed.voltages(local.y.value)),
+        series=series,
+    )
+    return designed, built
+
+
+def _parts(section: RealArray, f0: float) -> tuple[Part, ...]:
+    """From the generator to the antenna."""
+    stages = [
+        (position, *component(position, value, f0))
+        for position, value in zip(LADDER, section.tolist(), strict=True)
+        if value
+    ]
+    return tuple(Part(position, element, float(f"{size:.12g}")) for position, element, size in reversed(stages))
+
+
+def matched_file(name: str, result: Designed, built: Tuned) -> bytes:
+    """Touchstone S at the generators, on the antenna file's own samples.
+
+    A shorted port reflects all and couples to none. It is left out if the name's ending asks for that.
+    """
+    antenna, live, matching = built.local.antenna, built.fed.live, built.fed.circuit.matching
+    y = built.fed.of_live(admittance(Jet((antenna.s * (1 - 1e-12),)), Z0)).value  # a short has no y
+    s = scattering(y, matching, antenna.frequency / result.f0_hz)
+    if ports_in_name(name) != len(matching.r0):
+        s, of_live = np.tile(-np.eye(len(live), dtype=complex), (len(y), 1, 1)), s
+        s[:, np.outer(live, live)] = of_live.reshape(len(y), -1)
+    remarks = [f"{result.file}, matched by multiq design. Parts from the generator to the antenna, in F and H:"]
+    remarks += [
+        f"Antenna port {port.port}: "
+        + (", ".join(f"{part.position} {part.element} {part.value:.6g}" for part in parts) or "none")
+        for port, parts in zip(result.matching, result.networks, strict=True)
+    ]
+    remarks.append(f"Generator waves: {as_text(complex(*wave) for wave in result.feed)}")
+    return touchstone(name, antenna.frequency, s, float(matching.r0[0]), remarks)
