@@ -1,0 +1,109 @@
+"""The commands that run over many files with nobody watching."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from typing import Any, NoReturn
+
+import click
+
+from multiq_cli.batch.cluster import run_on_cluster
+from multiq_cli.batch.config import Section, read_config
+from multiq_cli.batch.jobs import Job, Outcome, check_jobs
+from multiq_cli.batch.limits import LIMIT_NAMES, parse_limits
+from multiq_cli.batch.paths import find_files
+from multiq_cli.batch.workers import run_locally, worker_count
+from multiq_cli.commands.options import examples, shared, stacked
+from multiq_cli.commands.run import UNFINISHED, Run, progress
+from multiq_cli.errors import InputError, SettingError, counted
+from multiq_cli.files import Source
+from multiq_cli.output.report import Report
+from multiq_cli.settings import Settings
+from multiq_cli.studies.result import Failure
+
+_WORKERS = (
+    click.option(
+        "--jobs",
+        type=click.IntRange(1, 1024),
+        metavar="N",
+        help="Worker processes. Default: all cores, and none for a small job.",
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address."),
+)
+
+
+@click.command(
+    epilog=examples(
+        "batch measurements/ --f0 2.4GHz -o results.csv", "batch 'runs/**/*.s4p' --f0 2.4GHz --plot compare.png"
+    )
+)
+@click.argument("paths", nargs=-1, required=True, metavar="PATH...")
+@stacked(*_WORKERS)
+@shared()
+def batch(paths: tuple[str, ...], **options: Any) -> None:
+    """Analyse files, folders and globs on all cores."""
+    with Run("batch", options) as run:
+        settings = Settings(**run.typed())
+        failures: list[Failure] = []
+        _work(run, [Job(Source(name), settings) for name in find_files(paths, failures)], failures, options)
+
+
+@click.command(
+    epilog=examples(
+        "check exports/ --f0 2.4GHz --max-q 40 --min-fbw 1%",
+        "check exports/ --f0 2.4GHz --baseline good.json --junit report.xml",
+        "check --config antennas.toml",
+    )
+)
+@click.argument("paths", nargs=-1, metavar="[PATH]...")
+@click.option("--max-q", metavar="Q", help="Highest Q_TARC allowed.")
+@click.option("--min-fbw", metavar="SHARE", help="Lowest swept bandwidth allowed: 0.04 or 4%.")
+@click.option("--band", metavar="LO:HI", help="TARC must stay below --tarc-max here, like 2.4GHz:2.48GHz.")
+@click.option("--baseline", metavar="FILE", help="Earlier JSON results. Q may not rise, nor the bandwidth fall.")
+@click.option("--tolerance", metavar="SHARE", help="The change from the baseline that is allowed. Default: 2%.")
+@click.option("--strict", is_flag=True, help="Fail on any warning.")
+@click.option("--config", metavar="FILE", help="A TOML file of settings and limits for each pattern of files.")
+@click.option("--junit", metavar="FILE", help="Write a JUnit XML report too.")
+@stacked(*_WORKERS)
+@shared()
+def check(paths: tuple[str, ...], config: str | None, **options: Any) -> None:
+    """Hold files to limits, for CI. Exits 1 if one fails."""
+    with Run("check", options) as run:
+        limits = parse_limits({name: options[name] for name in LIMIT_NAMES if options[name] is not False})
+        failures: list[Failure] = []
+        jobs = check_jobs(
+            paths, None if config is None else read_config(config), Section(run.typed(), limits), failures
+        )
+        _work(run, jobs, failures, options, [name for name in (config, options["baseline"]) if name])
+
+
+def _work(
+    run: Run, jobs: Sequence[Job], failures: list[Failure], options: dict[str, Any], inputs: Sequence[str] = ()
+) -> NoReturn:
+    """Whatever stops the work, the finished results are delivered, and every other file is named."""
+    if options["jobs"] and options["scheduler"]:
+        raise SettingError("--jobs is for this machine, and --scheduler for a cluster. Give one of them.")
+    run.guard([*inputs, *(name for job in jobs for name in job.files())])
+    done: dict[int, Outcome] = {}
+    stopped: InputError | None = None
+    interrupted = False
+    if options["scheduler"]:
+        outcomes = run_on_cluster(jobs, options["scheduler"])
+    else:
+        outcomes = run_locally(jobs, options["jobs"] or worker_count(jobs))
+    try:
+        with closing(outcomes), progress("Analysing") as advance:
+            for index, outcome in outcomes:
+                done[index] = outcome
+                advance(len(done), len(jobs))
+    except KeyboardInterrupt:
+        stopped, interrupted = (InputError(f"interrupted with {counted(len(jobs) - len(done), 'file')} to go."), True)
+    except InputError as error:
+        stopped = error
+    if stopped and not done and not interrupted:
+        raise stopped
+    ordered = [done.get(index) or job.failed(UNFINISHED) for index, job in enumerate(jobs)]
+    failures += [failure for outcome in ordered for failure in outcome.failures]
+    failures += [Failure.of(stopped)] if stopped else []
+    run.finish(
+        Report(run.command, [result for outcome in ordered for result in outcome.results], failures), interrupted
+    )

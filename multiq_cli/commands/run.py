@@ -1,0 +1,177 @@
+"""One run of a command: from its options to settings, and from its report to streams, files and an exit code."""
+
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import fields, replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any, NoReturn
+
+import click
+
+from multiq_cli import units
+from multiq_cli.errors import InputError, SettingError
+from multiq_cli.files import check_outputs, write_whole
+from multiq_cli.output.notices import warning_lines
+from multiq_cli.output.report import Report
+from multiq_cli.output.text import printable
+from multiq_cli.settings import Settings, parse_options, parse_settings
+from multiq_cli.studies.result import Checked, Failure
+
+CHECK_FAILED, WRONG_USAGE, BAD_INPUT, INTERRUPTED = 1, 2, 3, 130
+UNFINISHED = "not analysed, since the run stopped early."
+
+_ENDINGS = {".json": "json", ".csv": "csv", ".md": "markdown", ".markdown": "markdown"}
+_FIGURES = ("png", "svg", "pdf")
+
+
+class Run:
+    """Use it as a context: an error inside it becomes one message and its exit code."""
+
+    def __init__(self, command: str, options: dict[str, Any]) -> None:
+        self.command, self._options = command, options
+        self.output: str | None = None if options.get("output") == "-" else options.get("output")
+        self.plot: str | None = options.get("plot")
+        self.junit: str | None = options.get("junit")
+        self.format: str = options.get("format") or _ENDINGS.get(Path(self.output or "").suffix.lower(), "table")
+
+    def __enter__(self) -> "Run":
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        if isinstance(error, SettingError):
+            _stop(str(error), WRONG_USAGE)
+        if isinstance(error, KeyboardInterrupt):
+            _stop("interrupted.", INTERRUPTED)
+        if isinstance(error, InputError):
+            report = Report(self.command, errors=[Failure.of(error)])
+            if self.format == "json":  # never into -o, where earlier results would be lost
+                _print(_rendered(report, "json"))
+            if self.junit and _may_replace_report(self.junit):
+                with suppress(InputError):
+                    write_whole(self.junit, _rendered(report, "junit").encode())
+            _stop(str(error), BAD_INPUT)
+
+    def typed(self) -> dict[str, Any]:
+        """The fields of `Settings` that the command line gives."""
+        given = {field.name: self._options.get(field.name) for field in fields(Settings)}
+        return parse_settings({name: value for name, value in given.items() if value != ()})
+
+    def settings(
+        self, file: str, inputs: Iterable[str] = (), outputs: Iterable[str | None] = (), **defaults: Any
+    ) -> Settings:
+        """The settings for one input file, once it is clear that the outputs can be written."""
+        settings = Settings(**defaults | self.typed())
+        self.guard([file, *settings.files(), *inputs], outputs)
+        return settings
+
+    def one_feed(self, settings: Settings, why: str = "") -> None:
+        if len(settings.feed) > 1:
+            raise SettingError(f"{why or self.command} takes one --feed. Run it once for each.")
+
+    def parsed(self, name: str, parser: Callable[[str], Any], text: str | None) -> Any:
+        """One of the command's own options, or None if it was not given."""
+        return parse_options({name: text}, {name: parser}).get(name)
+
+    def frequencies(self) -> tuple[float | None, float | None]:
+        """`--from` and `--to`."""
+        start = self.parsed("from", units.frequency, self._options["start"])
+        stop = self.parsed("to", units.frequency, self._options["stop"])
+        if start and stop and start >= stop:
+            raise SettingError("--from must be below --to. Swap them, or check their units.")
+        return start, stop
+
+    def guard(self, inputs: Iterable[str], outputs: Iterable[str | None] = ()) -> None:
+        if self.plot is not None and Path(self.plot).suffix[1:].lower() not in _FIGURES:
+            raise SettingError(f"--plot: {self.plot} has no known ending. Use .png, .svg or .pdf.")
+        check_outputs([self.output, self.plot, self.junit, *outputs], set(inputs))
+
+    def finish(self, report: Report, interrupted: bool = False) -> NoReturn:
+        """Deliver the report and exit. The files come first, so that a closed pipe cannot lose them."""
+        if self.junit:
+            write_whole(self.junit, _rendered(report, "junit").encode())
+        if self.plot and report.results and not interrupted:
+            from multiq_cli.output.figure import figure_of
+
+            try:
+                write_whole(self.plot, figure_of(report, Path(self.plot).suffix[1:].lower()))
+            except InputError as error:
+                report = replace(report, errors=[*report.errors, Failure.of(error)])
+        if self.output:
+            write_whole(self.output, _rendered(report, self.format).encode())
+        else:
+            _print(_for_terminal(report) if self.format == "table" else _rendered(report, self.format))
+        for line in warning_lines(report):
+            tell(f"Warning {line}")
+        for failure in report.errors:
+            if not failure.message.endswith(UNFINISHED):  # these could be thousands; one line counts them
+                tell(f"Error: {failure.message}")
+        failed = [result for result in report.results if isinstance(result, Checked) and not result.passed]
+        if self.output or self.format != "table":
+            for result in failed:
+                for check in (check for check in result.checks if not check.passed):
+                    tell(f"Failed [{check.name}] {result.file}, feed {result.feed_name}: {check.message}")
+        sys.exit(INTERRUPTED if interrupted else BAD_INPUT if report.errors else CHECK_FAILED if failed else 0)
+
+
+def tell(line: str) -> None:
+    """A line on standard error."""
+    click.echo(printable(line), err=True)
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[int, int], None]]:
+    """A function to call with the steps done and their total. It draws a bar on a terminal only."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    with Progress(
+        *Progress.get_default_columns(), MofNCompleteColumn(), console=Console(stderr=True), transient=True
+    ) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def _may_replace_report(name: str) -> bool:
+    """A run that fails early does not know its inputs yet, so it replaces nothing but an earlier report."""
+    try:
+        with Path(name).open("rb") as stream:
+            return b"<testsuite" in stream.read(500)
+    except FileNotFoundError:
+        return True
+    except OSError:
+        return False
+
+
+def _rendered(report: Report, format_name: str) -> str:
+    """Each format is the module of that name, and only the one in use is imported."""
+    return str(import_module(f"multiq_cli.output.{format_name}").render(report))
+
+
+def _for_terminal(report: Report) -> str:
+    from multiq_cli.output.table import render
+
+    terminal = sys.stdout.isatty()
+    width = max(shutil.get_terminal_size().columns, 80)
+    return render(report, width, terminal, not (sys.stdout.encoding or "").lower().startswith("utf"))
+
+
+def _print(text: str) -> None:
+    encoding = sys.stdout.encoding or "utf-8"
+    try:
+        click.echo(text.encode(encoding, "backslashreplace").decode(encoding), nl=False)
+    except OSError as error:
+        with suppress(OSError):
+            sys.stdout.close()
+        if not isinstance(error, BrokenPipeError):  # a reader that has seen enough changes no verdict
+            _stop(f"standard output cannot be written ({error.strerror}). Check the free space.", BAD_INPUT)
+
+
+def _stop(message: str, code: int) -> NoReturn:
+    tell(f"Error: {message}")
+    sys.exit(code)

@@ -1,0 +1,60 @@
+"""The scalar fields as columns, with all their digits."""
+
+import csv
+import io
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import Any
+
+from multiq_cli.feeds import as_text
+from multiq_cli.output.report import Report
+from multiq_cli.output.text import printable
+from multiq_cli.studies.result import Checked, Designed, Result, Scanned, Traced
+
+_NESTED = ("feed", "matching", "warnings", "settings")
+
+
+def render(report: Report) -> str:
+    rows = [row for result in report.results for row in _rows(result)]
+    if report.survey:
+        rows = [_scalars(report.survey)]
+    titles = list(rows[0]) if rows else [field.name for field in fields(Result) if field.name not in _NESTED]
+    writer = csv.DictWriter(content := io.StringIO(), titles, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows({title: _cell(value) for title, value in row.items()} for row in rows)
+    return content.getvalue()
+
+
+def _scalars(record: Any) -> dict[str, Any]:
+    values = {field.name: getattr(record, field.name) for field in fields(record)}
+    scalars = {name: value for name, value in values.items() if isinstance(value, str | int | float | None)}
+    return scalars | {"warnings": " ".join(dict.fromkeys(notice.code for notice in record.warnings))}
+
+
+def _rows(result: Result) -> Iterator[dict[str, Any]]:
+    row = _scalars(result) | {"feed": as_text(complex(*entry) for entry in result.feed)}
+    if isinstance(result, Checked):
+        row |= {"passed": result.passed, "failed": " ".join(check.name for check in result.checks if not check.passed)}
+    if isinstance(result, Scanned):
+        row |= {
+            f"active_vswr_{port.port}": vswr for port, vswr in zip(result.matching, result.active_vswr, strict=True)
+        }
+    if isinstance(result, Designed):
+        for port, parts in zip(result.matching, result.networks, strict=True):
+            row[f"network_{port.port}"] = ", ".join(f"{part.position} {part.element} {part.value}" for part in parts)
+    if isinstance(result, Traced):
+        for frequency, tarc, approximate in zip(
+            result.curve.frequency_hz, result.curve.tarc, result.curve.tarc_approx, strict=True
+        ):
+            yield {"frequency_hz": frequency, "tarc": tarc, "tarc_approx": approximate} | row
+    else:
+        yield row
+
+
+def _cell(value: Any) -> Any:
+    """An apostrophe keeps a spreadsheet from running a text as a formula."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if not isinstance(value, str):
+        return value
+    return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + printable(value)

@@ -1,0 +1,158 @@
+"""Figures fit for a report, as PNG, SVG or PDF."""
+
+import io
+import re
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from multiq_cli.output.charts import Chart, chart_of
+from multiq_cli.output.report import Report
+from multiq_cli.output.text import printable
+from multiq_cli.studies.result import Result, Scanned
+from multiq_cli.units import prefix_for
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_MOST_NAMED = 120
+_STYLE: Any = {"svg.fonttype": "none", "svg.hashsalt": "multiq", "pdf.fonttype": 42, "text.usetex": False}
+
+
+def figure_of(report: Report, kind: str) -> bytes:
+    """The picture that belongs to a command, as the content of a file of this `kind`."""
+    with mpl.rc_context(_STYLE):
+        figure = Figure(figsize=(7, 4.4), layout="constrained")
+        if report.command in ("batch", "check", "qrad"):
+            _comparison(figure, report.results)
+        elif report.command == "scan":
+            _scan_map(figure, report)
+        else:
+            draw(figure.subplots(), chart_of(report))
+        return saved(figure, kind)
+
+
+def saved(figure: Figure, kind: str) -> bytes:
+    """The same figure always gives the same bytes."""
+    undated: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+    with warnings.catch_warnings():
+        warnings.filterwarnings(
+            "ignore", "Glyph .* missing|.*does not support"
+        )  # a name in a script that the font lacks
+        figure.savefig(content := io.BytesIO(), format=kind, dpi=160, metadata=undated.get(kind))
+    return content.getvalue()
+
+
+def draw(axes: Axes, chart: Chart) -> None:
+    """Colour tells the feeds apart, and the line's style the quantities."""
+    key: list[tuple[Any, str]] = []
+    for n, group in enumerate(chart.groups):
+        colour = _COLOURS[n % len(_COLOURS)]
+        key.append((Patch(color=colour), _literal(group.name, 28)))
+        for line in group.lines:
+            y = np.array(line.y, float)
+            alone = np.isfinite(y) & np.isnan(np.append(y[1:], np.nan)) & np.isnan(np.append(np.nan, y[:-1]))
+            axes.plot(line.x, y, color=colour, linestyle=line.style, linewidth=1.5)
+            axes.plot(np.array(line.x)[alone], y[alone], ".", color=colour)
+        if group.band:
+            axes.axvspan(*group.band, color=colour, alpha=0.1, linewidth=0)
+    for line in chart.groups[0].lines:
+        key.append((Line2D([], [], color="0.2", linestyle=line.style), _typeset(line.name)))
+    if chart.limit:
+        key.append((axes.axhline(chart.limit, color="0.35", linewidth=0.9, linestyle="-."), f"limit {chart.limit:.3g}"))
+    if any(group.band for group in chart.groups):
+        key.append((Patch(color="0.88"), "band"))
+    if chart.mark:
+        key.append((axes.axvline(chart.mark, color="0.35", linewidth=0.9), "$f_0$"))
+    axes.set(title=_literal(chart.title), xlabel=chart.x_label, ylabel=chart.y_label)
+    axes.ticklabel_format(useOffset=False)
+    axes.set(**({"ylim": (0, chart.top)} if chart.top else {"yscale": "log"}))
+    axes.margins(x=0)
+    axes.grid(alpha=0.25)
+    legend = axes.legend(
+        [handle for handle, _ in key],
+        ["."] * len(key),
+        loc="upper left",
+        bbox_to_anchor=(1.01, 1),
+        frameon=False,
+        fontsize="small",
+    )
+    for text, (_, label) in zip(legend.get_texts(), key, strict=True):
+        text.set_text(label)  # given to legend(), one that starts with _ would be dropped
+
+
+def _comparison(figure: Figure, results: Sequence[Result]) -> None:
+    """Q and bandwidth side by side, with a row for each file and feed."""
+    rows, named = np.arange(1, len(results) + 1), len(results) <= _MOST_NAMED
+    figure.set_size_inches(9, 1.6 + 0.22 * len(results) if named else 8)
+    left, right = figure.subplots(1, 2, sharey=True)
+
+    def column(field: str) -> Any:
+        return np.array([getattr(result, field) for result in results], float)
+
+    left.errorbar(
+        column("q_tarc"),
+        rows,
+        xerr=np.nan_to_num(column("q_tarc_sigma")),
+        fmt="o",
+        color=_COLOURS[0],
+        label=_typeset("Q_TARC"),
+    )
+    for axes, values, marker, label in (
+        (left, column("q_zm"), "|", "Q_ZM"),
+        (left, column("q_rad"), "x", "Q_rad"),
+        (right, 100 * column("fbw_swept"), "o", "swept"),
+        (right, 100 * column("fbw_corrected"), "|", "from Q"),
+    ):
+        if np.isfinite(values).any():
+            axes.plot(values, rows, marker, color=_COLOURS["o|x".index(marker)], label=_typeset(label), zorder=3)
+    for axes, label in ((left, "Q-factor"), (right, "Fractional bandwidth (%)")):
+        axes.set(xlabel=label, xlim=(0, 1.05 * abs(axes.get_xlim()[1])), ylim=(len(results) + 0.7, 0.3))
+        axes.grid(alpha=0.25)
+        if axes.has_data():
+            axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, fontsize="small")
+    several = len({result.feed_name for result in results}) > 1
+    if named:
+        names = [_literal(result.file, 44) + several * f"  {_literal(result.feed_name, 16)}" for result in results]
+        left.set_yticks(rows, names, fontsize="small")
+    else:
+        left.set_ylabel("Row of the results")
+
+
+def _scan_map(figure: Figure, report: Report) -> None:
+    """TARC over angle and frequency. A blind angle is bright all the way across."""
+    first, axes = report.curves[0], figure.subplots()
+    scanned = [result for result in report.results if isinstance(result, Scanned)]
+    scale, prefix = prefix_for(first.f0_hz)
+    x, theta = np.array(first.curve.frequency_hz) / scale, [result.theta_deg for result in scanned]
+    tarc = np.array([result.curve.tarc for result in report.curves], float)
+    if len(theta) == 1:
+        theta, tarc = [theta[0] - 0.5, theta[0] + 0.5], np.repeat(tarc, 2, axis=0)
+    image = axes.pcolormesh(x, theta, tarc, vmin=0, vmax=1, cmap="magma", shading="nearest", rasterized=True)
+    bar = figure.colorbar(image, label=f"TARC (white: the limit, {first.tarc_max:.3g})")
+    bar.ax.axhline(first.tarc_max, color="white")
+    if np.nanmin(tarc) < first.tarc_max < np.nanmax(tarc):
+        axes.contour(x, theta, tarc, [first.tarc_max], colors="white", linewidths=1.4)
+    axes.axvline(first.f0_hz / scale, color="white", linewidth=0.7, linestyle="dotted")
+    axes.ticklabel_format(useOffset=False)
+    axes.set(
+        title=_literal(first.file),
+        xlabel=f"Frequency ({prefix}Hz)",
+        ylabel=f"θ (degrees), at φ = {scanned[0].phi_deg:g}°",
+    )
+
+
+def _literal(text: str, longest: int = 56) -> str:
+    """A user's text, which Matplotlib must not take for mathematics."""
+    text = printable(text)
+    return (text if len(text) <= longest else "…" + text[1 - longest :]).replace("$", r"\$")
+
+
+def _typeset(name: str) -> str:
+    return re.sub(r"Q_(\w+)", r"$Q_\\mathrm{\1}$", name)
