@@ -1,5 +1,6 @@
 """The `multiq` command."""
 
+import gc
 import os
 import signal
 import sys
@@ -42,4 +43,8 @@ def run() -> None:
         # Port matrices are too small to gain from threads, and workers would fight over the cores.
         os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # a cancelled CI job keeps its results too
-    main(prog_name="multiq", windows_expand_args=False)
+    gc.set_threshold(50_000)  # a short run is mostly imports, whose objects are not worth searching for cycles
+    try:
+        main(prog_name="multiq", windows_expand_args=False)
+    finally:
+        gc.freeze()

@@ -107,16 +107,15 @@ def _minimize(values: _Function, slopes: _Function, start: RealArray, bounds: _B
     """Lower the first of the `values` while the others stay positive. Each point is evaluated once."""
     values, slopes = _remembering(values), _remembering(slopes)
     others: Any = {"type": "ineq", "fun": lambda point: values(point)[1:], "jac": lambda point: slopes(point)[1:]}
+    method: dict[str, Any] = {"method": "SLSQP", "options": {"maxiter": 80, "ftol": 1e-5}, "bounds": bounds}
     found = minimize(
         lambda point: float(values(point)[0]),
         start,
         jac=lambda point: slopes(point)[0].copy(),
-        method="SLSQP",
-        bounds=bounds,
         constraints=others,
-        options={"maxiter": 80, "ftol": 1e-5},
+        **method,
     )
-    return found.x
+    return np.asarray(found.x)
 
 
 def _remembering(function: _Function) -> _Function:

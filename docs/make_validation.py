@@ -1,0 +1,163 @@
+"""Rebuild every figure of the docs, and the tables of validation.md: python docs/make_validation.py"""
+
+import json
+import os
+import re
+from functools import cache
+from pathlib import Path
+
+os.environ["OMP_NUM_THREADS"] = "1"
+
+import numpy as np
+import skrf
+from matplotlib.figure import Figure
+
+from multiq_cli import analyze
+from multiq_cli.files import Source
+from multiq_cli.mom.dipoles import DipoleRow
+from multiq_cli.output.charts import chart_of
+from multiq_cli.output.figure import draw, figure_of, saved
+from multiq_cli.output.report import Report
+from multiq_cli.settings import Settings, parse_settings
+from multiq_cli.studies import curves
+from multiq_cli.studies.dipoles import dipole_file, dipole_sweep
+from multiq_cli.studies.qrad import qrad
+
+DOCS = Path(__file__).parent
+SAMPLES = DOCS.parent / "sample_data"
+F0, X = 1e9, np.linspace(0.7, 1.3, 121)
+PAIR, FIVE = ("1,1", "1,-1"), ("triangle", "binomial", "chebyshev:20")
+
+
+def settings(**options):
+    return Settings(**parse_settings(options))
+
+
+def dipoles(count, spacing, title):
+    return Source(title, dipole_file(f"row.s{count}p", DipoleRow(count, spacing), F0, (0.7 * F0, 1.3 * F0, 121)))
+
+
+def sample(name):
+    return Source(name, (SAMPLES / name).read_bytes())
+
+
+@cache
+def solved(count, spacing):
+    row = DipoleRow(count, spacing)
+    return skrf.Network(frequency=skrf.Frequency.from_f(X * F0, unit="Hz"), s=dipole_sweep(row, X)), row.operators(F0)
+
+
+@cache
+def q_factors(count, spacing, feed):
+    """Q_TARC, Q_FBW, Q_ZM and Q_rad, and the result of the sweep."""
+    network, operators = solved(count, spacing)
+    result = analyze(network, F0, feed)
+    return result.q_tarc, result.q_fbw, result.q_zm, qrad("", operators, settings(feed=feed))[0].q_rad, result
+
+
+def over_spacing(name, count, feeds, spacings):
+    figure = Figure(figsize=(3.6 * len(feeds) + 1, 3.6), layout="constrained")
+    styles = {"TARC": "-", "FBW": ":", "ZM": "--", "rad": "-."}
+    for axes, feed in zip(figure.subplots(1, len(feeds), sharey=count > 2), feeds, strict=True):
+        values = np.array([q_factors(count, spacing, feed)[:4] for spacing in spacings], float)
+        for column, (kind, style) in zip(values.T, styles.items(), strict=True):
+            axes.semilogy(spacings, column, style, label=rf"$Q_\mathrm{{{kind}}}$")
+        axes.set(title=f"feed {feed}", xlabel="Spacing (wavelengths)", ylabel="Q-factor")
+        axes.grid(alpha=0.25)
+    axes.legend(frameon=False)
+    (DOCS / "figures" / name).write_bytes(saved(figure, "png"))
+
+
+def side_by_side(name, *reports):
+    figure = Figure(figsize=(6.2 * len(reports), 3.8), layout="constrained")
+    for axes, report in zip(figure.subplots(1, len(reports), squeeze=False)[0], reports, strict=True):
+        draw(axes, chart_of(report))
+    (DOCS / "figures" / name).write_bytes(saved(figure, "png"))
+
+
+def tarc(source, start=None, stop=None, **options):
+    traced = curves.tarc(source, settings(**options), curves.Axis(start, stop, 801))
+    return Report("tarc", traced, curves=traced)
+
+
+def table(titles, rows):
+    def cell(value):
+        return "-" if value is None else f"{value:.4g}" if isinstance(value, float) else str(value)
+
+    lines = [titles, ["---"] * len(titles), *rows]
+    return "\n".join(f"| {' | '.join(map(cell, line))} |" for line in lines)
+
+
+def q_table(count, feeds, spacings):
+    rows = []
+    for label, spacing in spacings.items():
+        for feed in feeds:
+            *values, result = q_factors(count, spacing, feed)
+            rows.append([label, feed, *values, ", ".join(notice.code for notice in result.warnings)])
+    return table(["Spacing", "Feed", "Q_TARC", "Q_FBW", "Q_ZM", "Q_rad", "Warnings"], rows)
+
+
+def band_table(results):
+    rows = [
+        [
+            f"{each.f0_hz / 1e9:g} GHz",
+            each.tarc_max,
+            round(each.tarc_f0, 3),
+            each.q_tarc,
+            *(100 * fbw for fbw in (each.fbw_swept, each.fbw_corrected, each.fbw_predicted)),
+        ]
+        for each in results
+    ]
+    return table(["f₀", "Limit", "TARC at f₀", "Q_TARC", "Swept, %", "Corrected, %", "Predicted, %"], rows)
+
+
+def solver_table():
+    rows = []
+    for case in map(json.loads, (DOCS.parent / "tests/expected.jsonl").read_text().splitlines()):
+        found = re.fullmatch(r"dipoles?(\d)?(?:_d([\d.]+))?\.s\dp", case["file"])
+        if found and len(case["args"]) == 4 and "j" not in (feed := case["args"][3]):
+            spacing = 1 / 6 if found[2] == "0.167" else float(found[2] or 1)
+            ours, nec = q_factors(int(found[1] or 1), spacing, feed)[0], case["expect"]["q_tarc"]
+            rows.append([f"`{case['file']}`", feed, nec, ours, f"{100 * (ours / nec - 1):+.1f} %"])
+    return table(["Antenna", "Feed", "NEC-2", "`multiq dipoles`", "Difference"], rows)
+
+
+def main():
+    readme = tarc(sample("dipoles2_d0.750.s2p"), f0=F0, feed=PAIR)
+    (DOCS / "figures/tarc.png").write_bytes(figure_of(readme, "png"))
+
+    over_spacing("two-spacing.png", 2, PAIR, np.append(np.geomspace(0.02, 0.1, 8)[:-1], np.linspace(0.1, 2, 58)))
+    levels = curves.bandwidth(
+        dipoles(2, 0.75, "Two dipoles, 3λ/4 apart"), settings(f0=F0, feed=PAIR), np.arange(1, 26) / 50
+    )
+    close = tarc(dipoles(2, 1 / 8, "Two dipoles, λ/8 apart"), 0.85e9, 1.15e9, f0=F0, feed=PAIR)
+    side_by_side("two-curves.png", close, Report("bandwidth", levels))
+
+    over_spacing("five-spacing.png", 5, FIVE, np.append(np.linspace(0.05, 0.25, 41), np.linspace(0.275, 1, 30)))
+    side_by_side("five-curves.png", tarc(dipoles(5, 1 / 6, "Five dipoles, λ/6 apart"), 0.8e9, 1.2e9, f0=F0, feed=FIVE))
+
+    four = sample("patches4.s4p")
+    swept = curves.sweep(four, settings(match="shared"), curves.Axis(2.05e9, 5.35e9, 166))
+    low, high = (tarc(four, f0=f0, match="shared") for f0 in (2.35e9, 4.8e9))
+    side_by_side("four-patches.png", Report("sweep", swept), high)
+
+    lossy = tarc(sample("patches16.s16p"), f0=2.4e9, match="shared", rad_eff=0.9, tarc_max=0.5)
+    side_by_side("sixteen-patches.png", lossy)
+
+    tables = {
+        "solver": solver_table(),
+        "two": q_table(2, PAIR, {"λ/50": 0.02, "λ/8": 1 / 8, "3λ/4": 0.75}),
+        "levels": band_table([each for each in levels[:25] if each.tarc_max in (0.1, 0.2, 0.5)]),
+        "five": q_table(5, FIVE, {"λ/20": 0.05, "λ/8": 1 / 8, "λ/6": 1 / 6, "λ/2": 0.5}),
+        "four": band_table([*low.results, *high.results]),
+        "sixteen": band_table(lossy.results),
+    }
+    page = DOCS / "validation.md"
+    text = page.read_text(encoding="utf-8")
+    for name, content in tables.items():
+        text = re.sub(rf"(<!-- {name} -->\n).*?(<!-- end -->)", rf"\1\n{content}\n\n\2", text, flags=re.DOTALL)
+    page.write_text(text, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

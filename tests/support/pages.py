@@ -1,0 +1,39 @@
+"""The commands in the manual. Run this module to rewrite the `console` blocks with today's output."""
+
+import re
+import shlex
+import shutil
+import tempfile
+from contextlib import chdir
+from pathlib import Path
+
+from tests.support.antennas import ROOT, SAMPLES
+from tests.support.cli import multiq
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+_BLOCK = re.compile(r"^```(sh|console|toml)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+
+
+def replayed(page, folder):
+    """The page's text after running its commands in order in `folder`. Each must succeed."""
+
+    def run(block):
+        kind, body = block.groups()
+        if kind == "toml":
+            Path("antennas.toml").write_text(body, encoding="utf-8")
+        elif kind == "console":
+            typed = body.partition("\n")[0]
+            return f"```console\n{typed}\n{multiq(*shlex.split(typed)[2:]).output}```"
+        for command in re.findall(r"(?:^|/)multiq (.*)", body, re.MULTILINE):
+            multiq(*shlex.split(command))
+        return block[0]
+
+    shutil.copytree(SAMPLES, Path(folder, SAMPLES.name))
+    with chdir(folder):
+        return _BLOCK.sub(run, page.read_text(encoding="utf-8"))
+
+
+if __name__ == "__main__":
+    for each in PAGES:
+        with tempfile.TemporaryDirectory() as scratch:
+            each.write_text(replayed(each, scratch), encoding="utf-8")
