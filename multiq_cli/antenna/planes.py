@@ -36,8 +36,11 @@ def without_fixture(
     with blaming(fixture.source.name):
         through = _sampled(fixture, frequency, notices)
     through = renormalized(through, np.full((len(s), 2), 50.0), reference[:, [port, port]])
-    joined = skrf.network.connect_s(s, port, skrf.network.inv(through), 1)
-    order = np.insert(np.arange(ports - 1), port, ports - 1)  # the new port comes last
+    last = np.append(np.delete(np.arange(ports), port), port)  # only the last port is sure to keep its place
+    joined, order = (
+        skrf.network.connect_s(s[:, last][:, :, last], ports - 1, skrf.network.inv(through), 1),
+        np.argsort(last),
+    )
     return np.asarray(joined[:, order][:, :, order])
 
 

@@ -21,9 +21,9 @@ def measured_ports(s: ComplexArray, notices: list[Notice]) -> Mask:
         notices.append(
             Notice(
                 "unmeasured-ports",
-                f"No data were measured for {listed('port', np.flatnonzero(missing) + 1)}, so the result is for "
-                f"{listed('port', np.flatnonzero(~missing) + 1)} alone. If the antenna has more ports, "
-                "measure the full matrix.",
+                f"The file holds only padding for {listed('port', np.flatnonzero(missing) + 1)}, which was not "
+                f"measured, so {listed('port', np.flatnonzero(~missing) + 1)} alone can be used. If the antenna "
+                "has more ports, measure the full matrix.",
             )
         )
     return np.asarray(~missing)

@@ -106,16 +106,12 @@ class FeedSpace:
 def _minimize(values: _Function, slopes: _Function, start: RealArray, bounds: _Bounds) -> RealArray:
     """Lower the first of the `values` while the others stay positive. Each point is evaluated once."""
     values, slopes = _remembering(values), _remembering(slopes)
-    others: Any = {"type": "ineq", "fun": lambda point: values(point)[1:], "jac": lambda point: slopes(point)[1:]}
-    method: dict[str, Any] = {"method": "SLSQP", "options": {"maxiter": 80, "ftol": 1e-5}, "bounds": bounds}
-    found = minimize(
-        lambda point: float(values(point)[0]),
-        start,
-        jac=lambda point: slopes(point)[0].copy(),
-        constraints=others,
-        **method,
-    )
-    return np.asarray(found.x)
+    problem: dict[str, Any] = {
+        "fun": lambda point: values(point)[0],
+        "jac": lambda point: slopes(point)[0].copy(),
+        "constraints": {"type": "ineq", "fun": lambda at: values(at)[1:], "jac": lambda at: slopes(at)[1:]},
+    }
+    return np.asarray(minimize(x0=start, method="SLSQP", bounds=bounds, tol=1e-5, options={"maxiter": 80}, **problem).x)
 
 
 def _remembering(function: _Function) -> _Function:

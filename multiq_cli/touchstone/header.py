@@ -67,7 +67,7 @@ def split_header(text: bytes, name: str, notices: list[Notice]) -> tuple[Header,
     """The header of a text without comments, and the text with all but its network data blanked."""
     sections = _sections(text, notices)
     if not sections.option_lines:
-        if re.search(rb"\d[,;] ?[-+.\d]+[,;]", text[:4096]):
+        if re.search(rb"\d[,;] ?[-+.\deE]+[,;]", text[:4096]):
             raise InputError(f"this looks like a CSV table, not Touchstone: it has no option line. {EXPORT_AGAIN}")
         raise InputError(
             "there is no option line, so the units and the number format are unknown. "
