@@ -1,5 +1,7 @@
 """Antennas for tests, and textbook formulas that share no code with the package."""
 
+import csv
+import json
 from functools import cache
 from pathlib import Path
 
@@ -10,6 +12,7 @@ import skrf
 ROOT = Path(__file__).parents[2]
 SAMPLES = ROOT / "sample_data"
 SHARED = ROOT.parent / "shared"
+PAIR = SAMPLES / "dipoles2_d0.750.s2p"
 F0 = 1e9
 SWEEP = np.linspace(0.8e9, 1.2e9, 161)
 
@@ -89,8 +92,38 @@ def lines_and_shunts(result):
     return [port.r0_ohm for port in result.matching], [port.b_siemens for port in result.matching]
 
 
+def near(expected, **tolerance):
+    """`pytest.approx`, for a value that may be undefined."""
+    return None if expected is None else pytest.approx(expected, **tolerance)
+
+
 def codes(result):
     """The warning codes of a result, as a dataclass or as JSON."""
     if isinstance(result, dict):
         return {warning["code"] for warning in result["warnings"]}
     return {warning.code for warning in result.warnings}
+
+
+def save(antenna, path):
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    Path(path).write_text(antenna.write_touchstone("test", return_string=True, form="ri"))
+    return Path(path)
+
+
+def reference_cases():
+    return [json.loads(line) for line in (ROOT / "tests/expected.jsonl").read_text().splitlines()]
+
+
+def rows_of(path):
+    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines(), delimiter="\t"))
+
+
+def band_on_samples(f, tarc, f0, limit):
+    """The edges of the band around `f0`, by straight lines between samples."""
+    edges = []
+    for step in (-1, 1):
+        n = int(np.argmin(abs(f - f0)))
+        while tarc[n + step] < limit:
+            n += step
+        edges.append(np.interp(limit, tarc[[n, n + step]], f[[n, n + step]]))
+    return edges

@@ -1,0 +1,106 @@
+"""One clear message, the right exit code, and nothing lost."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.support.antennas import PAIR
+from tests.support.cli import envelope, multiq, process, result
+
+
+@pytest.fixture(autouse=True)
+def _pair(here):
+    shutil.copy(PAIR, "a.s2p")
+    Path("cut.s2p").write_bytes(PAIR.read_bytes()[:2000])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "message"),
+    [
+        ("analyze missing.s2p", 3, "missing.s2p: no such file"),
+        ("analyze .", 3, "multiq batch"),
+        ("analyze cut.s2p", 3, "looks cut off"),
+        ("analyze a.s2p --f0 1", 3, "--f0 1 Hz is outside the sweep (0.7 to 1.3 GHz). Did you mean 1GHz?"),
+        ("analyze a.s2p --f0 2GHz", 3, "outside the sweep"),
+        ("analyze a.s2p --f0 fast", 2, "--f0: 'fast' is not a number"),
+        ("analyze a.s2p --feed 1,2,3", 3, "has 3 entries, but the antenna has 2 ports"),
+        ("analyze a.s2p --feed 0,0", 2, "all zeros"),
+        ("analyze a.s2p --feed 1,nan", 2, "finite"),
+        ("analyze a.s2p --feed triangel", 2, "triangle"),
+        ("analyze a.s2p --feed missing.csv", 3, "no such file"),
+        ("analyze a.s2p --tarc-max 1.2", 2, "out of range"),
+        ("analyze a.s2p --tarc-max 10dB", 2, "-10dB"),
+        ("analyze a.s2p --rad-eff 90", 2, "90%"),
+        ("analyze a.s2p --r0-range 100:10", 2, "does not rise"),
+        ("analyze a.s2p --ports 3", 3, "has 2 ports"),
+        ("analyze a.s2p --delay 1.2", 2, "unit"),
+        ("analyze a.s2p --delay 1ns,1ns,1ns", 3, "3 entries"),
+        ("analyze a.s2p --fixture a.s2p", 2, "PORT=FILE"),
+        ("analyze a.s2p --plot a.jpg", 2, ".png"),
+        ("analyze a.s2p -o nowhere/a.json", 2, "no folder"),
+        ("analyze a.s2p -o same.png --plot same.png", 2, "another output"),
+        ("tarc a.s2p --from 0.1GHz", 3, "--from 100 MHz is outside"),
+        ("sweep a.s2p --from 1.1GHz --to 1GHz", 2, "below --to"),
+        ("bandwidth a.s2p --levels 0.1,2", 2, "--levels"),
+        ("design a.s2p --export out.s3p", 2, ".s2p"),
+        ("design a.s2p --export out.s2p --feed 1,1 --feed 1,-1", 2, "one --feed"),
+        ("scan a.s2p", 2, "--grid"),
+        ("scan a.s2p --grid 2 --spacing 0.5", 2, "needs a unit"),
+        ("scan a.s2p --grid 2x2 --spacing 1mm", 3, "4 elements"),
+        ("scan a.s2p --grid 2 --spacing 1mm --theta 0:60:0", 2, "step"),
+        ("qrad a.s2p", 3, "multiq analyze"),
+        ("dipoles", 2, "nothing to write"),
+    ],
+)
+def test_bad_input_gets_one_message(arguments, code, message):
+    run = multiq(*arguments.split(), code=code)
+    assert (run.stdout, run.stderr.count("\n"), run.stderr[:7]) == ("", 1, "Error: ")
+    assert message in run.stderr
+
+
+def test_the_envelope_comes_with_an_error_too():
+    found = envelope("analyze", "cut.s2p", code=3)
+    assert (found["schema"], found["results"], found["errors"][0]["file"]) == (1, [], "cut.s2p")
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "analyze a.s2p -o ./a.s2p",
+        "analyze a.s2p -o link",
+        "analyze a.s2p -o twin",
+        "design a.s2p --export a.s2p",
+        "check a.s2p --strict --junit a.s2p",
+        f"analyze {PAIR} --fixture 1=a.s2p -o a.s2p",
+    ],
+)
+def test_an_input_is_never_overwritten(arguments):
+    Path("link").symlink_to("a.s2p")
+    Path("twin").hardlink_to("a.s2p")
+    assert "is an input" in multiq(*arguments.split(), code=2).stderr
+    assert Path("a.s2p").read_bytes() == PAIR.read_bytes()
+
+
+def test_a_failure_leaves_the_earlier_output_whole(here, monkeypatch):
+    def full_disk(descriptor):
+        raise OSError(28, "No space left on device")
+
+    Path("out.json").write_text("earlier")
+    multiq("analyze", "cut.s2p", "-o", "out.json", code=3)
+    monkeypatch.setattr(os, "fsync", full_disk)
+    assert "No space left" in multiq("analyze", "a.s2p", "-o", "out.json", code=3).stderr
+    assert Path("out.json").read_text() == "earlier"
+    assert sorted(path.name for path in here.iterdir()) == ["a.s2p", "cut.s2p", "out.json"]
+
+
+def test_standard_input_and_any_ending_are_read():
+    shutil.copy(PAIR, "export.txt")
+    assert result("analyze", "export.txt", "--f0", "1GHz")["q_tarc"] == pytest.approx(9.28, rel=2e-3)
+    assert "9.280" in multiq("analyze", "-", "--f0", "1GHz", stdin=PAIR.read_bytes()).stdout
+
+
+def test_help_does_not_import_numpy():
+    run = process("analyze", "--help", env={"PYTHONPROFILEIMPORTTIME": "1"})
+    assert (b"Examples" in run.stdout, b"click" in run.stderr, b"numpy" in run.stderr) == (True, True, False)

@@ -1,0 +1,107 @@
+"""The manual agrees with the program."""
+
+import ast
+import re
+import shlex
+from dataclasses import fields
+
+import click
+import pytest
+
+from multiq_cli.commands.main import main
+from multiq_cli.studies import result, survey
+from multiq_cli.studies.trust import DOUBTS
+from tests.support.antennas import ROOT
+from tests.support.pages import PAGES, replayed
+
+SOURCES = sorted((ROOT / "multiq_cli").rglob("*.py"))
+OF_DASK = {"--host", "--nworkers", "--nthreads"}
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def read(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def flags(command):
+    return {flag for parameter in command.params if isinstance(parameter, click.Option) for flag in parameter.opts}
+
+
+def in_first_column(section):
+    return {
+        flag
+        for cell in re.findall(r"^\| ([^|]*)\|", section, re.MULTILINE)
+        for flag in re.findall(r"`(-[\w-]+)`", cell)
+    }
+
+
+@each_page
+def test_its_commands_run_and_print_what_it_shows(page, tmp_path):
+    assert replayed(page, tmp_path) == page.read_text(encoding="utf-8")
+
+
+@each_page
+def test_it_names_no_command_option_or_page_that_does_not_exist(page):
+    text = page.read_text(encoding="utf-8")
+    assert set(re.findall(r"`multiq ([a-z]+)", text)) <= set(main.commands)
+    assert set(re.findall(r"(?<![\w-])--[a-z][\w-]*", text)) <= {"--help", *OF_DASK}.union(
+        *map(flags, main.commands.values())
+    )
+    for target, _, anchor in (link.partition("#") for link in re.findall(r"\]\((?!http)([^)]+)\)", text)):
+        path = page.parent / (target or page.name)
+        assert path.exists()
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
+
+
+@pytest.mark.parametrize("name", main.commands)
+def test_the_manual_has_exactly_the_options_of_a_command(name):
+    sections = {section.split("\n")[0].strip("`"): section for section in read("docs/commands.md").split("\n## ")}
+    shared = set() if name == "dipoles" else in_first_column(sections["Shared options"])
+    lacking = re.findall(r"has no ([^.]*)\.", sections[name])
+    assert flags(main.commands[name]) == (shared | in_first_column(sections[name])) - set(
+        re.findall(r"--[\w-]+", " ".join(lacking))
+    )
+
+
+@pytest.mark.parametrize("name", main.commands)
+def test_the_examples_in_its_help_are_valid(name):
+    examples = re.findall(rf"multiq {name} (.*)", main.commands[name].epilog)
+    assert examples
+    for example in examples:
+        main.commands[name].make_context(name, shlex.split(example))
+
+
+def test_the_python_example_runs(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    exec(re.search(r"```python\n(.*?)```", read("README.md"), re.DOTALL)[1], {})
+    assert float(capsys.readouterr().out.split()[0]) == pytest.approx(3.56783, rel=2e-3)
+
+
+def test_every_field_and_warning_is_explained():
+    records = [
+        *result.Result.__subclasses__(),
+        result.Check,
+        result.Part,
+        result.PortMatching,
+        result.Curve,
+        survey.Survey,
+        survey.Resonance,
+    ]
+    assert {field.name for record in records for field in fields(record)} <= set(
+        re.findall(r"`(\w+)`", read("docs/results.md"))
+    )
+    raised = {
+        code for path in SOURCES for code in re.findall(r'Notice\(\s*"([a-z-]+)"', path.read_text(encoding="utf-8"))
+    }
+    assert raised | set(DOUBTS) == set(re.findall(r"^\| `([a-z-]+)` \|", read("docs/measuring.md"), re.MULTILINE))
+
+
+def test_each_folder_imports_only_from_those_above_it():
+    order = re.findall(r"^\| `(\w+)/`", read("docs/architecture.md"), re.MULTILINE)
+    for path in SOURCES:
+        rank = order.index(path.parent.name) if path.parent.name in order else -1
+        modules = [node.module for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.ImportFrom)]
+        below = [module for module in modules if module.removeprefix("multiq_cli.").split(".")[0] in order[rank + 1 :]]
+        assert not below or (rank < 0 and path.name in ("api.py", "__init__.py", "__main__.py")), path

@@ -1,0 +1,39 @@
+"""Every row of the table of forms does what it says."""
+
+import re
+
+import pytest
+
+from multiq_cli import InputError, analyze
+from tests.support.antennas import F0, SHARED, lines_and_shunts, rows_of
+
+FORMS = SHARED / "forms"
+ROWS = rows_of(FORMS / "cases.tsv") if FORMS.is_dir() else []
+
+
+def rows(*kinds):
+    return pytest.mark.parametrize("row", [pytest.param(row, id=row["file"]) for row in ROWS if row["expect"] in kinds])
+
+
+def names_the_cause(message, cause):
+    """Half of the cause's words, by their stems, are in the message."""
+    stems = [word[:5] for word in re.findall(r"\w{2,}", cause.lower().replace("with its line", "line"))]
+    return 2 * sum(stem in message.lower() for stem in stems) >= len(stems)
+
+
+@rows("same", "same-with-warning")
+def test_it_gives_the_references_result(row):
+    expected = analyze(FORMS / row["reference"], F0)
+    feed = [1 + 0.1j * port for port in range(expected.ports)]  # uneven, so that swapped ports show
+    result, expected = (analyze(FORMS / row[column], F0, feed) for column in ("file", "reference"))
+    assert (result.q_tarc, result.fbw_swept) == pytest.approx((expected.q_tarc, expected.fbw_swept), rel=1e-4)
+    assert lines_and_shunts(result)[0] == pytest.approx(lines_and_shunts(expected)[0], rel=1e-4)
+    added = " ".join(notice.message for notice in result.warnings if notice not in expected.warnings)
+    assert names_the_cause(added, row["cause"]) if row["cause"] else not added
+
+
+@rows("refuse")
+def test_it_is_refused_with_its_cause(row):
+    with pytest.raises(InputError, match=re.escape(row["file"])) as refusal:
+        analyze(FORMS / row["file"], F0)
+    assert names_the_cause(str(refusal.value).replace(row["file"], ""), row["cause"])
