@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from multiq_cli import units
-from multiq_cli.errors import InputError, SettingError, quoted
+from multiq_cli.errors import InputError, SettingError, blaming, quoted
 from multiq_cli.tables import Table, read_table
 
 TAPERS = ("uniform", "alternating", "triangle", "binomial", "chebyshev")
@@ -80,45 +80,51 @@ def _entry(text: str) -> complex:
 
 
 def _polar(magnitude: complex, degrees: float) -> complex:
+    if not math.isfinite(degrees):
+        raise SettingError("a phase is not a finite number. Correct it.")
     quarters, rest = divmod(degrees, 90)  # so that 1@180 is exactly -1
     return magnitude * (1, 1j, -1, -1j)[int(quarters % 4)] * cmath.rect(1, math.radians(rest))
 
 
 def _from_file(path: str, name: str) -> Feed:
-    table = read_table(path)
+    with blaming(path):
+        try:
+            return Feed.of(_from_table(read_table(path)), name, path)
+        except SettingError as error:
+            raise InputError(str(error)) from None
+
+
+def _from_table(table: Table) -> list[complex]:
+    """One number a port. Two columns could be either of two things, so their titles must say which."""
+    ports = table.columns(r"^(port|element)$")
+    if ports and _numbers(ports) != [[n] for n in range(1, len(ports.rows) + 1)]:
+        raise SettingError("the ports are not numbered 1, 2, 3 and so on. Put the rows in that order.")
+    if parts := table.columns(r"^re(al)?(\b|_)", r"^im(ag\w*)?(\b|_)"):
+        return [real + 1j * imaginary for real, imaginary in _numbers(parts)]
+    if parts := table.columns(r"^(mag|amp|abs)", r"^(ph|ang|deg)"):
+        decibels, scale = "db" in parts.titles[0], math.degrees(1) if "rad" in parts.titles[1] else 1
+        return [
+            _polar(10 ** (min(size.real, 999) / 20) if decibels else size, scale * turn.real)
+            for size, turn in _numbers(parts)
+        ]
+    table = (ports and table.columns(r"^(?!(port|element)$)")) or table
+    rows, heading = _numbers(table), " ".join(table.titles)
+    widths = {len(row) for row in rows}
+    if (len(rows) == 1 or (widths == {1} and len(table.titles) < 2)) and not re.search("db|phase|deg", heading):
+        return [entry for row in rows for entry in row]
+    if widths == {2} and not heading and not any(second for _, second in rows):
+        return [first for first, _ in rows]
+    raise SettingError(
+        "it is unclear what the columns hold. Give one number a line, like 0.5+0.5j or 1@90, "
+        "or two full columns under the titles re,im or magnitude,phase."
+    )
+
+
+def _numbers(table: Table) -> list[list[complex]]:
     rows = []
     for line, cells in table.rows.items():
         try:
             rows.append([_entry(cell) for cell in cells])
         except SettingError as error:
-            raise InputError(str(error), line, path) from None
-    try:
-        return Feed.of(_combined(rows, table), name, path)
-    except SettingError as error:
-        raise InputError(str(error), file=path) from None
-
-
-def _combined(rows: list[list[complex]], table: Table) -> list[complex]:
-    """One number a port. Two columns could be either of two things, so their titles must say which."""
-    titles = table.titles
-    if titles[:1] in (("port",), ("element",)) and len(titles) > 1:
-        if [row[0] for row in rows] != list(range(1, len(rows) + 1)):
-            raise SettingError("the ports are not numbered 1, 2, 3 and so on. Put the rows in that order.")
-        rows, titles = [row[1:] for row in rows], titles[1:]
-    widths, heading = {len(row) for row in rows}, " ".join(titles)
-    if widths == {2} and re.fullmatch(r"re\S* .*im.*", heading):
-        return [real + 1j * imaginary for real, imaginary in rows]
-    if widths == {2} and re.fullmatch(r"(mag|amp|abs).* (ph|ang|deg).*", heading):
-        scale = math.degrees(1) if "rad" in titles[1] else 1
-        return [
-            _polar(10 ** (min(size.real, 999) / 20) if "db" in titles[0] else size, scale * turn.real)
-            for size, turn in rows
-        ]
-    if len(rows) == 1 or (widths == {1} and "db" not in heading):
-        return [entry for row in rows for entry in row]
-    if widths == {2} and not titles and not any(second for _, second in rows):
-        return [first for first, _ in rows]
-    raise SettingError(
-        "it is unclear what the columns hold. Give one number a line, like 0.5+0.5j or 1@90, "
-        "or two columns under the titles re,im or magnitude,phase."
-    )
+            raise InputError(str(error), line) from None
+    return rows

@@ -183,6 +183,7 @@ def _efficiency(text: str, folder: str) -> float | EfficiencyTable:
         if not os.path.exists(path) and not text.lower().endswith((".csv", ".txt", ".tsv")):  # noqa: PTH110
             raise
     table = read_table(path)
+    table = table.columns("freq|hz", "rad") or table.columns("freq|hz", r"eff|\beta|η") or table
     title_units = (
         table.unit(0) if table.unit(0).endswith("hz") else "",
         table.unit(1) if table.unit(1) in ("db", "%") else "",

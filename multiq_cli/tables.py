@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from multiq_cli.errors import InputError
 from multiq_cli.files import Source, read_text
 
+# A spreadsheet's #DIV/0! is a bad value, and must not pass for a comment.
+_COMMENT = re.compile(r"#(?!DIV/0|N/A|VALUE|REF|NAME\?|NUM|NULL|##+[,;\t])|(?<!\S)!")
+
 
 @dataclass(frozen=True)
 class Table:
@@ -13,6 +16,15 @@ class Table:
 
     titles: tuple[str, ...]
     rows: dict[int, tuple[str, ...]]
+
+    def columns(self, *patterns: str) -> "Table | None":
+        """The columns whose titles match, in that order; None unless each pattern fits exactly one."""
+        found = [[n for n, title in enumerate(self.titles) if re.search(pattern, title)] for pattern in patterns]
+        places = [matches[0] for matches in found if len(matches) == 1]
+        if len(set(places)) < len(patterns) or any(len(cells) != len(self.titles) for cells in self.rows.values()):
+            return None
+        rows = {line: tuple(cells[n] for n in places) for line, cells in self.rows.items()}
+        return Table(tuple(self.titles[n] for n in places), rows)
 
     def unit(self, column: int) -> str:
         """The last word of a title, such as `ghz` in `Frequency (GHz)` or `f_ghz`."""
@@ -25,7 +37,7 @@ def read_table(name: str) -> Table:
     lines = {
         number: text
         for number, line in enumerate(read_text(Source(name)).split("\n"), 1)
-        if (text := re.split("[#!]", line)[0].replace('"', "").strip())
+        if (text := _COMMENT.split(line)[0].replace('"', "").strip())
     }
     everything = "\n".join(lines.values())
     separator = next((mark for mark in ";\t," if mark in everything), None)

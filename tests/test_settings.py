@@ -31,6 +31,8 @@ def test_a_feed_in_each_of_its_forms(text):
     [
         "1\n-0.5j\n",
         "1, 0.5@-90",
+        "note,phase,magnitude\nfirst,0,1\nsecond,-90,0.5",
+        "port,weight\n1,1\n2,-0.5j",
         "# taper\nre,im\n1,0\n0,-0.5",
         "port;magnitude;phase (deg)\r\n1;1;0\r\n2;0,5;270",
         "\ufeffamp_dB\tphase_rad\n0\t0\n-6.0206\t-1.5707963",
@@ -42,7 +44,15 @@ def test_a_feed_file_in_each_of_its_forms(tmp_path, content):
 
 
 @pytest.mark.parametrize(
-    ("content", "cause"), [("1,0\n1,90", "unclear"), ("1\nx\n", "line 2"), ("", "no numbers"), ("0\n0", "all zeros")]
+    ("content", "cause"),
+    [
+        ("1,0\n1,90", "unclear"),
+        ("1\nx\n", "line 2"),
+        ("1\n#DIV/0!\n", "line 2"),
+        ("magnitude,phase\n1,\n2,", "unclear"),
+        ("", "no numbers"),
+        ("0\n0", "all zeros"),
+    ],
 )
 def test_a_feed_file_is_never_guessed_at(tmp_path, content, cause):
     (path := tmp_path / "feed.csv").write_text(content)

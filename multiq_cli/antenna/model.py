@@ -64,9 +64,9 @@ class Antenna:
             + (f"Did you mean {si(meant[0], 'Hz').replace(' ', '')}?" if meant else "Choose one inside it.")
         )
 
-    def reference(self, frequency: float) -> RealArray:
+    def reference(self, frequency: RealArray | float) -> RealArray:
         """The real part of each port's reference impedance in the file, in ohms."""
-        return np.array([np.interp(frequency, self.frequency, z0) for z0 in self.port_impedance.real.T])
+        return np.array([np.interp(frequency, self.frequency, z0) for z0 in self.port_impedance.real.T]).T
 
     def at(self, f0: float) -> "Local":
         f0 = self.inside(f0, "--f0")

@@ -10,8 +10,8 @@ FEWEST_TO_SMOOTH = 12
 
 _MOST_FREEDOM = 24
 
-# A fit that misses the samples by this many times their noise has taken a sharp feature for noise.
-_UNRESOLVED = 10
+# A fit that misses some samples in a row by this many times their noise has taken a sharp feature for noise.
+_UNRESOLVED = 2.5
 
 
 def roughness(frequency: RealArray, s: ComplexArray) -> RealArray:
@@ -85,7 +85,11 @@ class Smoother:
         if self._interpolate and not narrowest:
             return None
         fit = Fit(self._frequency[window], self._s[window])
-        unresolved = fit.noise > _UNRESOLVED * max(float(np.median(self.roughness[window])), 1e-9)
-        few = window.stop - window.start < FEWEST_TO_SMOOTH
-        fit.interpolate = self._interpolate or unresolved or few
-        return fit if narrowest or (fit.freedom < _MOST_FREEDOM and not unresolved) else None
+        allowed = _UNRESOLVED * max(float(np.median(self.roughness[window])), 1e-9)
+        if not narrowest:
+            return fit if fit.freedom < _MOST_FREEDOM and fit.misfit() <= allowed else None
+        if self._interpolate or window.stop - window.start < FEWEST_TO_SMOOTH:
+            fit.weight = 0.0
+        while fit.weight > 1e-6 and fit.misfit() > allowed:
+            fit.weight /= 4
+        return fit

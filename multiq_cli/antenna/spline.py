@@ -13,6 +13,7 @@ COEFFICIENTS = 48
 # Cross-validation suits values. Slopes need a lighter weight, or their bias outgrows the error bar.
 _SLOPE_WEIGHT = 0.3
 _BLOCKS = 256
+_IN_A_ROW = 8
 _SMOOTHEST_MODES = 8
 
 
@@ -68,11 +69,10 @@ class _Choice:
 
 
 class Fit:
-    """S (F, P, P) at `frequency`, smoothed. It interpolates while `interpolate` is set."""
+    """S (F, P, P) at `frequency`, smoothed with `weight`, which may be lowered before the fit is first used."""
 
     def __init__(self, frequency: RealArray, s: ComplexArray) -> None:
         self.low, self.high = float(frequency[0]), float(frequency[-1])
-        self.interpolate = False
         self._shape = s.shape[1:]
         self._basis = basis = _basis(frequency)
         self._data = np.ascontiguousarray(s).reshape(len(s), -1).view(float)
@@ -85,6 +85,13 @@ class Fit:
         spare = len(s) - len(basis.roughness) + float(np.sum(basis.removed[best] ** 2))
         noise = float(np.sqrt(misfit[best] / (spare * s[0].size)))
         self._choice = _Choice(float(basis.weights[best]), float(freedom[best]), spare, noise)
+        self.weight = _SLOPE_WEIGHT * self._choice.weight
+
+    def misfit(self) -> float:
+        """The RMS residual of one entry of S, over the few samples in a row where it is largest."""
+        residual = self._residual(self.weight)
+        power = np.convolve(np.vecdot(residual, residual), np.full(_IN_A_ROW, 1 / _IN_A_ROW))
+        return float(np.sqrt(power.max() / np.prod(self._shape)))
 
     @property
     def freedom(self) -> float:
@@ -135,8 +142,7 @@ class Fit:
 
     @property
     def _gain(self) -> RealArray:
-        weight = 0.0 if self.interpolate else _SLOPE_WEIGHT * self._choice.weight
-        return 1 / (1 + weight * self._basis.roughness)
+        return 1 / (1 + self.weight * self._basis.roughness)
 
     @cached_property
     def _coefficients(self) -> RealArray:
@@ -146,7 +152,7 @@ class Fit:
     def _reciprocal(self) -> bool:
         """Whether Sᵢⱼ and Sⱼᵢ differ by noise alone, so that their mean is the better estimate of both."""
         ports = self._shape[0]
-        if self.interpolate or ports == 1:
+        if not self.weight or ports == 1:
             return False
         smoothest = self._amplitudes[-_SMOOTHEST_MODES:].view(complex).reshape(-1, ports, ports)
         count = len(smoothest) * ports * (ports - 1)

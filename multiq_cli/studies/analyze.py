@@ -37,7 +37,10 @@ def report(tuned: Tuned, limit: float | None = None) -> Result:
     local, fed, parabola = tuned.local, tuned.fed, tuned.parabola
     limit = limit or tuned.settings.tarc_max
     if not math.isfinite(tuned.tarc_f0):
-        raise InputError(f"TARC is undefined at {si(local.f0, 'Hz')}. Check the data there, or choose another --f0.")
+        raise InputError(
+            f"TARC is undefined at {si(local.f0, 'Hz')}, where the data are not passive or too coarse. "
+            "Check them with `multiq info`, or choose another --f0."
+        )
     low, high = tuned.band(limit)
     swept = (high - low) / local.f0 if low and high and high > low else None
     predicts = parabola if tuned.tarc_f0 < limit else None

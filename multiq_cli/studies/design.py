@@ -10,12 +10,15 @@ from multiq_cli.studies.result import Designed, Part, PortMatching, extended, pa
 from multiq_cli.studies.tuned import Tuned
 from multiq_cli.studies.workbench import Workbench
 from multiq_cli.theory.admittance import admittance
-from multiq_cli.theory.arrays import RealArray
+from multiq_cli.theory.arrays import RealArray, inner, norm
 from multiq_cli.theory.circuit import component, scattering
 from multiq_cli.theory.jet import Jet
 from multiq_cli.theory.sections import LADDER
 from multiq_cli.touchstone.header import ports_in_name
 from multiq_cli.touchstone.writer import touchstone
+
+_SHORT = -1 + 1e-9  # an exact one has no admittance, and could not be analysed
+_SAME_FEED = 0.99
 
 
 def design(ideal: Tuned, series: str | None) -> tuple[Designed, Tuned]:
@@ -35,6 +38,15 @@ def design(ideal: Tuned, series: str | None) -> tuple[Designed, Tuned]:
                 "absorbing-port", f"This feed sends power back into {ports}, which passive parts cannot match. {advice}"
             )
         )
+    voltages, meant = (tuned.fed.voltages(local.y.value) for tuned in (built, ideal))
+    if np.abs(inner(meant, voltages)) < _SAME_FEED * norm(meant) * norm(voltages):
+        warnings.append(
+            Notice(
+                "feed-changed",
+                "The sections turn the ports' phases unevenly, so the antenna sees another feed than the "
+                "generators send, and its pattern changes. To fix what the antenna sees, use --drive voltage.",
+            )
+        )
     designed = extended(
         result,
         Designed,
@@ -45,7 +57,7 @@ def design(ideal: Tuned, series: str | None) -> tuple[Designed, Tuned]:
         ),
         warnings=tuple(warnings),
         networks=tuple(_parts(section, local.f0) for section in every),
-        antenna_voltages=pairs(built.fed.voltages(local.y.value)),
+        antenna_voltages=pairs(voltages),
         series=series,
     )
     return designed, built
@@ -70,7 +82,7 @@ def matched_file(name: str, result: Designed, built: Tuned) -> bytes:
     y = built.fed.of_live(admittance(Jet((antenna.s * (1 - 1e-12),)), Z0)).value  # a short has no y
     s = scattering(y, matching, antenna.frequency / result.f0_hz)
     if ports_in_name(name) != len(matching.r0):
-        s, of_live = np.tile(-np.eye(len(live), dtype=complex), (len(y), 1, 1)), s
+        s, of_live = np.tile(_SHORT * np.eye(len(live), dtype=complex), (len(y), 1, 1)), s
         s[:, np.outer(live, live)] = of_live.reshape(len(y), -1)
     remarks = [f"{result.file}, matched by multiq design. Parts from the generator to the antenna, in F and H:"]
     remarks += [

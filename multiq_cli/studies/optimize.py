@@ -64,7 +64,8 @@ class _Search:
         allowed = size.min() >= goal.min_amplitude * size.max()
         self.allowed_start = start if allowed else self._confirmed(start.fed.feed)
         cost = max(1.0, self.ports / 16) ** 2 * (1 + (start.settings.drive == "wave") * self.ports / 4)
-        self.count = 0 if self.ports == 1 else max(16, round(min(30 * self.ports, 100) / cost))
+        hopeless = self.ports == 1 or 1 - start.rad_eff.value.real >= self.limit**2
+        self.count = 0 if hopeless else max(16, round(min(30 * self.ports, 100) / cost))
 
     def merit(self, tuned: Tuned) -> float:
         """Higher is better. It is judged on the model itself, where no spike of TARC can hide."""

@@ -34,7 +34,7 @@ def qrad(name: str, operators: Operators, settings: Settings) -> list[Result]:
         if settings.rad_eff != 1 and (operators.r_loss is not None or not isinstance(settings.rad_eff, float)):
             raise InputError("--rad-eff takes one number here, and only where the file has no R_loss. Leave it out.")
         numbers = chosen_ports(settings.ports, np.ones(operators.indexing.shape[1], bool))
-        load = {"load": 1 / (settings.z0 or _REFERENCE), "open": 0.0, "short": None}[settings.terminate]
+        load = {"load": 1 / _REFERENCE, "open": 0.0, "short": None}[settings.terminate]
         matrices = reduce_to_ports(operators).terminated([port - 1 for port in numbers], load)
         return [_result(name, operators.frequency, matrices, numbers, feed, settings) for feed in settings.feed]
 

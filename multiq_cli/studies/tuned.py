@@ -64,16 +64,17 @@ class Tuned:
             return None
         circuit, rule = self.fed.circuit, self.fed.rule
         searches = circuit.drive == "wave" and rule is not None and rule.kind in ("shared", "tune")
-        q = self.q_for(self.local.y_draws(24 if searches or len(self.fed.live) > 32 else 64))
+        draws = 24 if searches or len(self.fed.live) > 32 else 64
+        q = self.q_for(self.local.y_draws(draws), self.local.antenna.efficiency.draws(self.local.f0, draws))
         return float(np.sqrt(np.mean((np.nan_to_num(q) - self.parabola.q) ** 2)))
 
-    def q_for(self, y: Jet) -> RealArray:
-        """Q_TARC had the admittance been `y`, with the matching chosen anew unless it is given."""
+    def q_for(self, y: Jet, rad_eff: Jet) -> RealArray:
+        """Q_TARC for another admittance and efficiency, with the matching chosen anew unless it is given."""
         y, circuit = self.fed.of_live(y), self.fed.circuit
         if self.fed.rule:
             matching = best_matching(y.value, circuit.feed, circuit.drive, self.fed.rule, circuit.matching)
             circuit = replace(circuit, matching=matching)
-        return q_tarc(circuit.tarc_squared(y, self.rad_eff))
+        return q_tarc(circuit.tarc_squared(y, rad_eff))
 
     def tarc_squared(self, frequency: RealArray) -> RealArray:
         """TARC² at frequencies (N,) in hertz."""

@@ -34,3 +34,19 @@ def test_a_table_is_never_extrapolated(tmp_path):
     assert codes(analyze(series_rlc(5), F0, rad_eff=path)) == {"band-edge"}
     with pytest.raises(InputError, match="outside the --rad-eff table"):
         analyze(series_rlc(5), 1.05e9, rad_eff=path)
+
+
+@pytest.mark.parametrize(("digits", "scatter"), [(3, 0), (4, 0), (9, 0.003)])
+@pytest.mark.parametrize("f0", [0.99e9, 1e9, 1.005e9])
+def test_the_rounding_and_scatter_of_a_dense_table_do_not_enter_q(tmp_path, digits, scatter, f0):
+    f = np.linspace(0.7e9, 1.3e9, 121)
+    values = 0.985 - 0.05 * (f / F0 - 1.1) ** 2 + np.random.default_rng(1).normal(0, scatter, len(f))
+    result, lossless = (
+        analyze(series_rlc(5), f0, rad_eff=each) for each in (table(tmp_path, f, values.round(digits)), 1)
+    )
+    assert result.q_tarc == pytest.approx(np.sqrt(0.9845 * lossless.q_tarc**2 + 0.05), rel=1e-3)
+
+
+def test_the_columns_are_found_by_their_titles(tmp_path):
+    (path := tmp_path / "a.csv").write_text("total eff,rad eff (dB),f_GHz\n0.1,-1,0.8\n0.2,-1,1.2")
+    assert analyze(series_rlc(5), F0, rad_eff=path).rad_eff == pytest.approx(10**-0.1)

@@ -78,3 +78,10 @@ def test_a_few_points_give_a_result_with_a_warning(points):
     result = analyze(series_rlc(10, f=np.linspace(0.995e9, 1.005e9, points)), F0)
     assert result.q_tarc == pytest.approx(10, rel=0.01)
     assert "coarse-grid" in codes(result)
+
+
+@pytest.mark.parametrize(("q", "r"), [(3, 50), (8, 300)])
+def test_a_resonance_on_a_few_samples_of_a_noisy_logarithmic_sweep_is_not_smoothed_away(q, r):
+    clean, rng = series_rlc(q, r, np.geomspace(3e5, 3e9, 201)), np.random.default_rng(0)
+    for result in (analyze(with_noise(clean, -60, rng), F0) for _ in range(8)):
+        assert result.q_tarc == pytest.approx(q, abs=max(0.01 * q, 2 * result.q_tarc_sigma))

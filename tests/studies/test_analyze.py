@@ -74,3 +74,9 @@ def test_a_slope_has_no_dip_even_with_noise(decibels):
 
 def test_the_feeds_scale_does_not_move_the_default_f0():
     assert analyze(PAIR, feed=[1e-30, 1e-30]).f0_hz == pytest.approx(analyze(PAIR).f0_hz)
+
+
+def test_a_narrow_dip_between_the_samples_counts_with_its_true_depth():
+    f = np.linspace(0.5e9, 1.5e9, 201)
+    y = 1 / (80 * (1 + 10j * detuning(f, 0.8e9))) + 1 / (50 * (1 + 100j * detuning(f, 1.2024e9)))
+    assert analyze(from_admittance(f, y[:, None, None])).f0_hz == pytest.approx(1.2024e9, rel=2e-3)

@@ -121,3 +121,11 @@ def test_a_shorted_port_gets_no_parts(tmp_path, ports):
 def test_a_matched_antenna_needs_no_parts(tmp_path):
     found = result("design", save(series_rlc(10), tmp_path / "a.s1p"), "--f0", "1GHz")
     assert (found["networks"], found["q_tarc"]) == ([[]], pytest.approx(10, rel=1e-4))
+
+
+def test_under_wave_drive_a_changed_antenna_feed_is_reported():
+    found = designed("dipoles2_d0.125.s2p", [1, -1], "--drive", "wave")
+    voltages = rebuilt(sample_network("dipoles2_d0.125.s2p"), found["networks"])[1][60] @ feed_of(found)
+    assert [complex(*pair) for pair in found["antenna_voltages"]] == pytest.approx(voltages, rel=1e-3)
+    assert abs(voltages[1] / voltages[0] + 1) > 0.5
+    assert "feed-changed" in codes(found)

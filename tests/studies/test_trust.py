@@ -22,6 +22,8 @@ CASES = {
     "faint noise": (noisy(-70), set()),
     "steps wider than the resonance": (series_rlc(150, f=np.linspace(0.8e9, 1.2e9, 40)), {"coarse-grid"}),
     "a gap at f0": (series_rlc(10, f=SWEEP[abs(SWEEP - F0) > 3e7]), {"coarse-grid"}),
+    "a whole resonance in a gap": (series_rlc(300, f=SWEEP[abs(SWEEP - F0) > 1e8]), {"coarse-grid"}),
+    "wide logarithmic steps": (series_rlc(8, f=np.geomspace(1e6, 3e9, 101)), {"coarse-grid"}),
     "a gap far away": (series_rlc(10, f=SWEEP[abs(SWEEP - 1.12e9) > 3e7]), set()),
     "gain around the resonance": (scaled(series_rlc(60), 1.1), {"non-passive"}),
     "gain far away": (scaled(series_rlc(20), np.where(SWEEP > 1.17e9, 1.1, 1)[:, None, None]), set()),
