@@ -41,10 +41,12 @@ class Efficiency:
 
 
 def _through(frequency: RealArray, values: RealArray) -> PPoly:
-    """A cubic spline, whose curvature Q needs, unless it swings well beyond the table's values."""
+    """A cubic spline, whose curvature Q needs, unless it swings beyond the table's values or against their bend."""
     spline = CubicSpline(frequency, values)
     between, slack = spline((frequency[1:] + frequency[:-1]) / 2), 0.1 * np.ptp(values) + 1e-12
-    if values.min() - slack <= between.min() and between.max() <= values.max() + slack:
+    bend = np.sign(np.pad(np.diff(np.diff(values) / np.diff(frequency)), 1))
+    against = (between - (values[1:] + values[:-1]) / 2) * (bend[1:] + bend[:-1]) > 1e-3
+    if values.min() - slack <= between.min() and between.max() <= values.max() + slack and not against.any():
         return spline
     return PchipInterpolator(frequency, values)
 

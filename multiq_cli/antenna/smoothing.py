@@ -9,6 +9,7 @@ from multiq_cli.theory.arrays import ComplexArray, IndexArray, RealArray
 FEWEST_TO_SMOOTH = 12
 
 _MOST_FREEDOM = 24
+_MOST_SATURATION = 0.75  # on an uneven grid, one part can run out of knots while the total is low
 
 # A fit that misses some samples in a row by this many times their noise has taken a sharp feature for noise.
 _UNRESOLVED = 2.5
@@ -87,7 +88,8 @@ class Smoother:
         fit = Fit(self._frequency[window], self._s[window])
         allowed = _UNRESOLVED * max(float(np.median(self.roughness[window])), 1e-9)
         if not narrowest:
-            return fit if fit.freedom < _MOST_FREEDOM and fit.misfit() <= allowed else None
+            follows = fit.freedom < _MOST_FREEDOM and fit.saturation < _MOST_SATURATION and fit.misfit() <= allowed
+            return fit if follows else None
         if self._interpolate or window.stop - window.start < FEWEST_TO_SMOOTH:
             fit.weight = 0.0
         while fit.weight > 1e-6 and fit.misfit() > allowed:

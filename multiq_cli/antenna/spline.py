@@ -40,6 +40,7 @@ class Basis:
         penalty = (np.sqrt(half)[..., None] * self.splines(nodes, order)).reshape(-1, count)
         _, singular, rotation = np.linalg.svd(penalty @ orthonormal)
         self.modes = orthonormal @ rotation.T
+        self.shares = self.modes * np.linalg.inv(self.modes).T  # of each mode in each coefficient
         self.roughness = np.zeros(count)
         self.roughness[: count - order] = np.maximum(singular[: count - order] / singular[0], 1e-15) ** 2
 
@@ -97,6 +98,12 @@ class Fit:
     def freedom(self) -> float:
         """The degrees of freedom that the data call for."""
         return self._choice.freedom
+
+    @property
+    def saturation(self) -> float:
+        """The largest freedom of one inner coefficient. Near 1, the knots there are too far apart."""
+        freedom = self._basis.shares @ (1 / (1 + self._choice.weight * self._basis.roughness))
+        return float(freedom[4:-4].max(initial=0))
 
     @property
     def noise(self) -> float:

@@ -50,3 +50,8 @@ def test_the_rounding_and_scatter_of_a_dense_table_do_not_enter_q(tmp_path, digi
 def test_the_columns_are_found_by_their_titles(tmp_path):
     (path := tmp_path / "a.csv").write_text("total eff,rad eff (dB),f_GHz\n0.1,-1,0.8\n0.2,-1,1.2")
     assert analyze(series_rlc(5), F0, rad_eff=path).rad_eff == pytest.approx(10**-0.1)
+
+
+def test_a_plateau_is_not_bent_into_a_loss(tmp_path):
+    path = table(tmp_path, np.array([0.7, 0.8, 0.9, 1.1, 1.2, 1.3]) * F0, [0.5, 0.99, 1, 1, 0.99, 0.5])
+    assert analyze(series_rlc(5), F0, rad_eff=path).rad_eff == pytest.approx(1)

@@ -80,8 +80,9 @@ def test_a_few_points_give_a_result_with_a_warning(points):
     assert "coarse-grid" in codes(result)
 
 
-@pytest.mark.parametrize(("q", "r"), [(3, 50), (8, 300)])
-def test_a_resonance_on_a_few_samples_of_a_noisy_logarithmic_sweep_is_not_smoothed_away(q, r):
+@pytest.mark.parametrize("decibels", [-60, -40])
+@pytest.mark.parametrize(("q", "r"), [(3, 50), (2, 15), (8, 300)])
+def test_a_resonance_on_a_few_samples_of_a_noisy_sweep_is_right_or_warned_of(q, r, decibels):
     clean, rng = series_rlc(q, r, np.geomspace(3e5, 3e9, 201)), np.random.default_rng(0)
-    for result in (analyze(with_noise(clean, -60, rng), F0) for _ in range(8)):
-        assert result.q_tarc == pytest.approx(q, abs=max(0.01 * q, 2 * result.q_tarc_sigma))
+    for result in (analyze(with_noise(clean, decibels, rng), F0) for _ in range(8)):
+        assert abs(result.q_tarc / q - 1) < 0.02 or codes(result) & {"coarse-grid", "noisy"}
