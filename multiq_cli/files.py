@@ -35,9 +35,11 @@ class Source:
         """The file's bytes, or an InputError that says why not."""
         if self.content is not None:
             return self.content
+        if not self.name:
+            raise InputError("a file name is empty. Check the variables on the command line.")
         try:
             if self.name == STANDARD_INPUT:
-                return self._drain(sys.stdin.buffer)
+                return self._drain(sys.stdin.buffer) if sys.stdin else b""
             with Path(self.name).open("rb") as stream:
                 size = os.fstat(stream.fileno()).st_size
                 self._check_size(size)
@@ -140,7 +142,7 @@ def _identity(path: Path) -> object:
 def _standard_input_identity() -> object:
     try:
         status = os.fstat(sys.stdin.fileno())
-    except (OSError, ValueError):
+    except (OSError, ValueError, AttributeError):
         return None
     return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
 

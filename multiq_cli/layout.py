@@ -50,7 +50,10 @@ def read_positions(name: str) -> list[Place]:
         if row.get("port", (0, str(len(places) + 1)))[1] != str(len(places) + 1):
             raise InputError("the ports are not numbered 1, 2, 3 and so on. Put the rows in that order.", line, name)
         try:
-            x, y, z = (_length(row[axis][1], table.unit(row[axis][0])) if axis in row else _ZERO for axis in "xyz")
+            x, y, z = (
+                _length(row[axis][1], table.unit(row[axis][0], units.LENGTH_UNITS)) if axis in row else _ZERO
+                for axis in "xyz"
+            )
         except SettingError as error:
             raise InputError(f"{error} A title such as x_mm gives a whole column its unit.", line, name) from None
         places.append((x, y, z))
@@ -58,7 +61,7 @@ def read_positions(name: str) -> list[Place]:
 
 
 def _length(cell: str, unit: str) -> Length:
-    return units.length(units.with_default(cell, unit if unit in units.LENGTH_UNITS else ""))
+    return units.length(units.with_default(cell, unit))
 
 
 def angles(text: str) -> list[float]:

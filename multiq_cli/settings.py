@@ -166,6 +166,8 @@ def _ports(text: str) -> tuple[int, ...]:
 
 def _fixtures(value: Any, folder: str) -> tuple[Fixture, ...]:
     if isinstance(value, Mapping):
+        if not all(isinstance(name, str | os.PathLike) for name in value.values()):
+            raise SettingError("each fixture is the path of a file. Save a network with write_touchstone.")
         value = [f"{port}={name}" for port, name in value.items()]
     stated = [str(item).partition("=") for item in (value if _is_list(value) else [value])]
     if not all(port and name for port, _, name in stated):
@@ -184,10 +186,7 @@ def _efficiency(text: str, folder: str) -> float | EfficiencyTable:
             raise
     table = read_table(path)
     table = table.columns("freq|hz", "rad") or table.columns("freq|hz", r"eff|\beta|η") or table
-    title_units = (
-        table.unit(0) if table.unit(0).endswith("hz") else "",
-        table.unit(1) if table.unit(1) in ("db", "%") else "",
-    )
+    title_units = table.unit(0, [unit for unit in units.HERTZ if "hz" in unit]), table.unit(1, ("db", "%"))
     points: dict[float, float] = {}
     for line, cells in table.rows.items():
         try:

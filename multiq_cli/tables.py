@@ -1,6 +1,7 @@
 """The small text and CSV files that options name: feeds, efficiencies and positions."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from multiq_cli.errors import InputError
@@ -26,10 +27,10 @@ class Table:
         rows = {line: tuple(cells[n] for n in places) for line, cells in self.rows.items()}
         return Table(tuple(self.titles[n] for n in places), rows)
 
-    def unit(self, column: int) -> str:
-        """The last word of a title, such as `ghz` in `Frequency (GHz)` or `f_ghz`."""
+    def unit(self, column: int, known: Collection[str]) -> str:
+        """The `known` unit in a title, such as `ghz` in `Frequency (GHz)` or `f_ghz`. The last one counts."""
         words = re.findall(r"[^\W_]+|%", self.titles[column]) if column < len(self.titles) else []
-        return str(words[-1]) if words else ""
+        return next((str(word) for word in reversed(words) if word in known), "")
 
 
 def read_table(name: str) -> Table:

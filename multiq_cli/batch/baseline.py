@@ -8,8 +8,9 @@ from typing import Any
 
 from multiq_cli.batch.paths import place_of
 from multiq_cli.errors import InputError
-from multiq_cli.files import Source, read_text
+from multiq_cli.files import STANDARD_INPUT, Source, read_text
 from multiq_cli.studies.result import SCHEMA, Result
+from multiq_cli.units import si
 
 Saved = dict[str, Any]
 """One result, as JSON holds it."""
@@ -19,14 +20,15 @@ _SAVE_AGAIN = "Save it with `multiq batch ... -o FILE.json`."
 
 @dataclass(frozen=True)
 class Baseline:
-    """The saved results of each file, by the file's place on disk."""
+    """The saved results of each file, by the file's place on disk, and the `places` that each saved name may mean."""
 
     name: str
     results: dict[str, tuple[Saved, ...]]
+    places: dict[str, list[str]]
 
     def of_file(self, name: str) -> "Baseline":
         """The part that concerns one file, under the name that the file's results will carry."""
-        return Baseline(self.name, {name: self.results.get(place_of(name), ())})
+        return Baseline(self.name, {name: self.results.get(place_of(name), ())}, {})
 
     def counterpart(self, result: Result) -> Saved | str:
         """The saved result with the same file and settings, or the reason why there is none."""
@@ -37,6 +39,12 @@ class Baseline:
             return (
                 f"the baseline {self.name} was made with other settings ({', '.join(differences)}). "
                 "Use the same ones, or save it again."
+            )
+        moved = abs(result.f0_hz / closest["f0_hz"] - 1)
+        if moved > (closest["fbw_swept"] or math.inf) / 2:
+            return (
+                f"the deepest dip moved from {si(closest['f0_hz'], 'Hz')} to {si(result.f0_hz, 'Hz')}, out of the "
+                "baseline's band. Retune the antenna, or give --f0 to both runs."
             )
         return closest
 
@@ -54,12 +62,16 @@ def read_baseline(name: str) -> Baseline:
     if not all(map(_is_whole, document["results"])):
         raise InputError(f"a result in it is damaged or incomplete. {_SAVE_AGAIN}", file=name)
     results: dict[str, tuple[Saved, ...]] = {}
+    places: dict[str, list[str]] = {}
     for folder in (Path(name).parent, Path()):
         grouped: dict[str, list[Saved]] = {}
         for saved in document["results"]:
-            grouped.setdefault(place_of(str(folder / saved["file"].replace("\\", "/"))), []).append(saved)
+            place = place_of(str(folder / saved["file"].replace("\\", "/")))
+            grouped.setdefault(place, []).append(saved)
+            places.setdefault(saved["file"], []).append(place)
         results |= {place: tuple(group) for place, group in grouped.items()}
-    return Baseline(name, results)
+    places.pop(STANDARD_INPUT, None)
+    return Baseline(name, results, places)
 
 
 def _is_whole(saved: Any) -> bool:

@@ -1,13 +1,10 @@
 """The unit of work: one file with its settings and limits. A job never raises; it reports."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from multiq_cli.batch.config import Config, Section
-from multiq_cli.batch.limits import NO_LIMITS, Limits, Peak, judged
-from multiq_cli.batch.paths import find_files, place_of
-from multiq_cli.errors import InputError, SettingError, blaming
+from multiq_cli.batch.limits import Limits, Peak, judged
+from multiq_cli.errors import InputError, blaming
 from multiq_cli.files import Source
 from multiq_cli.settings import Settings
 from multiq_cli.studies.result import Failure, Result
@@ -37,40 +34,6 @@ class Outcome:
     failures: list[Failure] = field(default_factory=list)
 
 
-def check_jobs(paths: Sequence[str], config: Config | None, typed: Section, failures: list[Failure]) -> list[Job]:
-    """A job for each file and each section of `config` that matches it. What was `typed` overrules the file.
-
-    Without `paths`, the config's patterns choose the files.
-    """
-    config = config or Config("", Section({}, {}), ())
-    rest = config.defaults.under(typed)
-    if not paths and not config.antennas:
-        raise SettingError("there are no files to check. Name files or folders, or a --config that does.")
-    if not config.antennas and not Limits(**rest.limits):
-        raise SettingError(f"there is no limit to check. {NO_LIMITS}")
-    covered: dict[str, list[tuple[str, Section]]] = {}
-    for section in (antenna.under(typed) for antenna in config.antennas):
-        if not Limits(**section.limits):
-            raise SettingError(f"there is no limit for {', '.join(section.files)}. {NO_LIMITS}")
-        for name in find_files(section.files, [] if paths else failures, config.folder):
-            covered.setdefault(place_of(name), []).append((name, section))
-    if not paths:
-        return [_job(name, section) for uses in covered.values() for name, section in uses]
-    jobs = []
-    for name in find_files(paths, failures):
-        if place_of(name) in covered or Limits(**rest.limits):
-            jobs += [_job(name, section) for _, section in covered.get(place_of(name), [(name, rest)])]
-        else:
-            failures.append(Failure(name, f"{name}: no pattern in the config matches this file. Add one for it."))
-    return jobs
-
-
-def _job(name: str, section: Section) -> Job:
-    limits = Limits(**section.limits)
-    baseline = limits.baseline.of_file(name) if limits.baseline else None
-    return Job(Source(name), Settings(**section.settings), replace(limits, baseline=baseline))
-
-
 def run_job(job: Job) -> Outcome:
     """A result for each feed that can be analysed, and a failure for each that cannot."""
     # Imported here, so that the process which only hands out jobs starts its workers at once.
@@ -88,9 +51,7 @@ def run_job(job: Job) -> Outcome:
                 except InputError as error:
                     outcome.failures += {Failure.of(error)} - set(outcome.failures)
                 else:
-                    outcome.results.append(
-                        judged(result, job.limits, _peak(tuned, job.limits)) if job.limits else result
-                    )
+                    outcome.results.append(_judged(tuned, result, job.limits))
     except InputError as error:
         outcome.failures.append(Failure.of(error))
     except Exception as error:  # one file must not take the others with it
@@ -98,8 +59,13 @@ def run_job(job: Job) -> Outcome:
     return outcome
 
 
-def _peak(tuned: "Tuned", limits: Limits) -> Peak | None:
-    try:
-        return tuned.highest(*limits.band) if limits.band else None
-    except InputError as error:
-        return error.cause
+def _judged(tuned: "Tuned", result: Result, limits: Limits | None) -> Result:
+    if not limits:
+        return result
+    peaks: list[Peak] = []
+    for band in limits.band:
+        try:
+            peaks.append(tuned.highest(*band))
+        except InputError as error:
+            peaks.append(error.cause)
+    return judged(result, limits, peaks)

@@ -1,7 +1,7 @@
 """The limits of `check`, and the verdict on a result. What cannot be shown to hold has failed."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,20 +15,20 @@ LIMIT_NAMES = ("max_q", "min_fbw", "band", "baseline", "tolerance", "strict")
 NO_LIMITS = "Give --max-q, --min-fbw, --band, --baseline or --strict, on the command line or in --config."
 
 Peak = tuple[float, float] | str
-"""The highest TARC in `--band` and its frequency, or the reason why they are unknown."""
+"""The highest TARC in a `--band` and its frequency, or the reason why they are unknown."""
 
 
 @dataclass(frozen=True)
 class Limits:
     max_q: float | None = None
     min_fbw: float | None = None
-    band: tuple[float, float] | None = None
+    band: tuple[tuple[float, float], ...] = ()
     baseline: Baseline | None = None
     tolerance: float = 0.02
     strict: bool = False
 
     def __bool__(self) -> bool:
-        return self.strict or any(limit is not None for limit in (self.max_q, self.min_fbw, self.band, self.baseline))
+        return any((self.strict, self.band, self.baseline, self.max_q, self.min_fbw is not None))
 
 
 def parse_limits(given: Mapping[str, Any], folder: str = "") -> dict[str, Any]:
@@ -36,12 +36,18 @@ def parse_limits(given: Mapping[str, Any], folder: str = "") -> dict[str, Any]:
     parsers = {
         "max_q": from_text(units.positive),
         "min_fbw": from_text(units.fraction),
-        "band": from_text(units.frequency_range, ":"),
+        "band": _bands,
         "baseline": from_text(lambda name: read_baseline(os.path.join(folder, name))),  # noqa: PTH118
         "tolerance": from_text(_tolerance),
         "strict": _switch,
     }
     return parse_options(given, parsers)
+
+
+def _bands(value: Any) -> tuple[tuple[float, float], ...]:
+    """Several from a list of LO:HI, or one."""
+    several = isinstance(value, list | tuple) and value and all(":" in str(item) for item in value)
+    return tuple(map(from_text(units.frequency_range, ":"), value if several else [value]))
 
 
 def _tolerance(text: str) -> float:
@@ -56,12 +62,12 @@ def _switch(value: Any) -> bool:
     return value
 
 
-def judged(result: Result, limits: Limits, peak: Peak | None) -> Checked:
+def judged(result: Result, limits: Limits, peaks: Sequence[Peak]) -> Checked:
     """`result` with one check for each limit, and two for a baseline."""
-    return extended(result, Checked, checks=tuple(_checks(result, limits, peak)))
+    return extended(result, Checked, checks=tuple(_checks(result, limits, peaks)))
 
 
-def _checks(result: Result, limits: Limits, peak: Peak | None) -> Iterator[Check]:
+def _checks(result: Result, limits: Limits, peaks: Sequence[Peak]) -> Iterator[Check]:
     codes = ", ".join(dict.fromkeys(notice.code for notice in result.warnings))
     q = _Measure("Q", result.q_tarc, _digits, True, codes)
     fbw = _Measure("the swept bandwidth", result.fbw_swept, lambda share: units.percent(share, 4), False, codes)
@@ -69,11 +75,12 @@ def _checks(result: Result, limits: Limits, peak: Peak | None) -> Iterator[Check
         yield q.against("max-q", limits.max_q)
     if limits.min_fbw is not None:
         yield fbw.against("min-fbw", limits.min_fbw)
-    if isinstance(peak, str):
-        yield Check("band", result.tarc_max, None, False, None, peak)
-    elif peak:
-        what = f"the highest TARC, at {units.si(peak[1], 'Hz')},"
-        yield _Measure(what, peak[0], _digits, True, codes).against("band", result.tarc_max)
+    for band, peak in zip(limits.band, peaks, strict=True):
+        if isinstance(peak, str):
+            yield Check("band", result.tarc_max, None, False, None, peak)
+        else:
+            what = f"the highest TARC from {units.span(*band)}, at {units.si(peak[1], 'Hz')},"
+            yield _Measure(what, peak[0], _digits, True, codes).against("band", result.tarc_max)
     if limits.baseline:
         saved = limits.baseline.counterpart(result)
         if isinstance(saved, str):

@@ -9,7 +9,7 @@ from pathlib import Path
 from multiq_cli.files import STANDARD_INPUT
 from multiq_cli.studies.result import Failure
 
-_TOUCHSTONE = re.compile(r"\.([syzhg]\d+p|snp|ts)$", re.IGNORECASE)
+TOUCHSTONE = re.compile(r"\.([syzhg]\d+p|snp|ts)$", re.IGNORECASE)
 
 
 def find_files(patterns: Iterable[str], failures: list[Failure], folder: str = "") -> list[str]:
@@ -24,7 +24,7 @@ def find_files(patterns: Iterable[str], failures: list[Failure], folder: str = "
         if not os.path.lexists(path) and re.search(r"[*?[]", pattern):
             matches = glob.glob(os.path.join(glob.escape(folder), pattern), recursive=True)  # noqa: PTH118, PTH207
             if pattern.endswith("**"):
-                matches = [match for match in matches if _TOUCHSTONE.search(match)]
+                matches = [match for match in matches if TOUCHSTONE.search(match)]
         names = [name for match in sorted(matches) for name in _files_at(match, failures, set())]
         if not names:
             failures.append(Failure(path, f"{path}: no Touchstone files (.sNp, .ts) are here. Check the path."))
@@ -53,5 +53,5 @@ def _files_at(path: str, failures: list[Failure], above: set[str]) -> Iterator[s
         for entry in entries:
             if os.path.isdir(entry.path):  # noqa: PTH112
                 yield from (() if entry.name.startswith(".") else _files_at(entry.path, failures, above | {real}))
-            elif _TOUCHSTONE.search(entry.name) and not entry.name.startswith("._"):  # macOS metadata
+            elif TOUCHSTONE.search(entry.name) and not entry.name.startswith("._"):  # macOS metadata
                 yield entry.path

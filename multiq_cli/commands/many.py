@@ -1,6 +1,6 @@
 """The commands that run over many files with nobody watching."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from typing import Any, NoReturn
 
@@ -8,11 +8,12 @@ import click
 
 from multiq_cli.batch.cluster import run_on_cluster
 from multiq_cli.batch.config import Section, read_config
-from multiq_cli.batch.jobs import Job, Outcome, check_jobs
+from multiq_cli.batch.jobs import Job, Outcome
 from multiq_cli.batch.limits import LIMIT_NAMES, parse_limits
 from multiq_cli.batch.paths import find_files
+from multiq_cli.batch.plan import check_jobs
 from multiq_cli.batch.workers import run_locally, worker_count
-from multiq_cli.commands.options import examples, shared, stacked
+from multiq_cli.commands.options import Command, examples, shared, stacked
 from multiq_cli.commands.run import UNFINISHED, Run, progress
 from multiq_cli.errors import InputError, SettingError, counted
 from multiq_cli.files import Source
@@ -29,6 +30,17 @@ _WORKERS = (
     ),
     click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address."),
 )
+
+
+def _once(flag: str, **details: Any) -> Callable[[Command], Command]:
+    """An option that may not be repeated: keeping only the last one would drop a limit without a word."""
+
+    def only(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> str | None:
+        if len(values) > 1:
+            raise click.BadParameter("it is given more than once. Keep one, or use several tables in --config.")
+        return values[0] if values else None
+
+    return click.option(flag, multiple=True, callback=only, **details)
 
 
 @click.command(
@@ -55,20 +67,25 @@ def batch(paths: tuple[str, ...], **options: Any) -> None:
     )
 )
 @click.argument("paths", nargs=-1, metavar="[PATH]...")
-@click.option("--max-q", metavar="Q", help="Highest Q_TARC allowed.")
-@click.option("--min-fbw", metavar="SHARE", help="Lowest swept bandwidth allowed: 0.04 or 4%.")
-@click.option("--band", metavar="LO:HI", help="TARC must stay below --tarc-max here, like 2.4GHz:2.48GHz.")
-@click.option("--baseline", metavar="FILE", help="Earlier JSON results. Q may not rise, nor the bandwidth fall.")
+@_once("--max-q", metavar="Q", help="Highest Q_TARC allowed.")
+@_once("--min-fbw", metavar="SHARE", help="Lowest swept bandwidth allowed: 0.04 or 4%.")
+@click.option(
+    "--band",
+    metavar="LO:HI",
+    multiple=True,
+    help="TARC must stay below --tarc-max here, like 2.4GHz:2.48GHz. Repeatable.",
+)
+@_once("--baseline", metavar="FILE", help="Earlier JSON results. Q may not rise, nor the bandwidth fall.")
 @click.option("--tolerance", metavar="SHARE", help="The change from the baseline that is allowed. Default: 2%.")
 @click.option("--strict", is_flag=True, help="Fail on any warning.")
-@click.option("--config", metavar="FILE", help="A TOML file of settings and limits for each pattern of files.")
+@_once("--config", metavar="FILE", help="A TOML file of settings and limits for each pattern of files.")
 @click.option("--junit", metavar="FILE", help="Write a JUnit XML report too.")
 @stacked(*_WORKERS)
 @shared()
 def check(paths: tuple[str, ...], config: str | None, **options: Any) -> None:
     """Hold files to limits, for CI. Exits 1 if one fails."""
     with Run("check", options) as run:
-        limits = parse_limits({name: options[name] for name in LIMIT_NAMES if options[name] is not False})
+        limits = parse_limits({name: options[name] for name in LIMIT_NAMES if options[name] not in (False, ())})
         failures: list[Failure] = []
         jobs = check_jobs(
             paths, None if config is None else read_config(config), Section(run.typed(), limits), failures

@@ -1,6 +1,7 @@
 """One run of a command: from its options to settings, and from its report to streams, files and an exit code."""
 
 import shutil
+import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -12,7 +13,8 @@ from typing import Any, NoReturn
 import click
 
 from multiq_cli import units
-from multiq_cli.errors import InputError, SettingError
+from multiq_cli.batch.paths import TOUCHSTONE
+from multiq_cli.errors import InputError, MultiqError, SettingError
 from multiq_cli.files import check_outputs, write_whole
 from multiq_cli.output.notices import warning_lines
 from multiq_cli.output.report import Report
@@ -32,7 +34,7 @@ class Run:
 
     def __init__(self, command: str, options: dict[str, Any]) -> None:
         self.command, self._options = command, options
-        self.output: str | None = None if options.get("output") == "-" else options.get("output")
+        self.output: str | None = None if options.get("output") in ("-", "/dev/stdout") else options.get("output")
         self.plot: str | None = options.get("plot")
         self.junit: str | None = options.get("junit")
         self.format: str = options.get("format") or _ENDINGS.get(Path(self.output or "").suffix.lower(), "table")
@@ -41,18 +43,17 @@ class Run:
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
-        if isinstance(error, SettingError):
-            _stop(str(error), WRONG_USAGE)
         if isinstance(error, KeyboardInterrupt):
             _stop("interrupted.", INTERRUPTED)
-        if isinstance(error, InputError):
-            report = Report(self.command, errors=[Failure.of(error)])
-            if self.format == "json":  # never into -o, where earlier results would be lost
+        if isinstance(error, MultiqError):
+            bad_input = isinstance(error, InputError)
+            report = Report(self.command, errors=[Failure(getattr(error, "file", None), str(error))])
+            if bad_input and self.format == "json":  # never into -o, where earlier results would be lost
                 _print(_rendered(report, "json"))
-            if self.junit and _may_replace_report(self.junit):
+            if self.junit and _holds_report(self.junit, missing=bad_input):  # an earlier, green one must not stay
                 with suppress(InputError):
                     write_whole(self.junit, _rendered(report, "junit").encode())
-            _stop(str(error), BAD_INPUT)
+            _stop(str(error), BAD_INPUT if bad_input else WRONG_USAGE)
 
     def typed(self) -> dict[str, Any]:
         """The fields of `Settings` that the command line gives."""
@@ -86,7 +87,16 @@ class Run:
     def guard(self, inputs: Iterable[str], outputs: Iterable[str | None] = ()) -> None:
         if self.plot is not None and Path(self.plot).suffix[1:].lower() not in _FIGURES:
             raise SettingError(f"--plot: {self.plot} has no known ending. Use .png, .svg or .pdf.")
-        check_outputs([self.output, self.plot, self.junit, *outputs], set(inputs))
+        files = [self.output, self.plot, self.junit, *outputs]
+        if "" in files or "-" in files:
+            raise SettingError("an output needs a file name; only -o takes - for standard output.")
+        check_outputs(files, set(inputs))
+        for name in filter(None, [self.junit, None if self.command == "dipoles" else self.output]):
+            if TOUCHSTONE.search(name) or Path(name).suffix[1:].lower() in (*_FIGURES, "npz", "mat", "xlsx"):
+                raise SettingError(
+                    f"{name} would hold results as text, which its ending belies. Use .json, .csv, .md or .txt, "
+                    "or --plot for a figure."
+                )
 
     def finish(self, report: Report, interrupted: bool = False) -> NoReturn:
         """Deliver the report and exit. The files come first, so that a closed pipe cannot lose them."""
@@ -99,9 +109,9 @@ class Run:
                 write_whole(self.plot, figure_of(report, Path(self.plot).suffix[1:].lower()))
             except InputError as error:
                 report = replace(report, errors=[*report.errors, Failure.of(error)])
-        if self.output:
+        if self.output and (report.results or report.survey or not Path(self.output).is_file()):
             write_whole(self.output, _rendered(report, self.format).encode())
-        else:
+        else:  # a run without any results does not replace earlier ones
             _print(_for_terminal(report) if self.format == "table" else _rendered(report, self.format))
         for line in warning_lines(report):
             tell(f"Warning {line}")
@@ -137,13 +147,15 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
         yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
-def _may_replace_report(name: str) -> bool:
+def _holds_report(name: str, missing: bool) -> bool:
     """A run that fails early does not know its inputs yet, so it replaces nothing but an earlier report."""
     try:
+        if not stat.S_ISREG(Path(name).stat().st_mode):
+            return False
         with Path(name).open("rb") as stream:
             return b"<testsuite" in stream.read(500)
     except FileNotFoundError:
-        return True
+        return missing
     except OSError:
         return False
 

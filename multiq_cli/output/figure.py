@@ -17,7 +17,7 @@ from multiq_cli.output.charts import Chart, chart_of
 from multiq_cli.output.report import Report
 from multiq_cli.output.text import printable
 from multiq_cli.studies.result import Result, Scanned
-from multiq_cli.units import prefix_for
+from multiq_cli.units import prefix_for, si
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -120,6 +120,8 @@ def _comparison(figure: Figure, results: Sequence[Result]) -> None:
     several = len({result.feed_name for result in results}) > 1
     if named:
         names = [_literal(result.file, 44) + several * f"  {_literal(result.feed_name, 16)}" for result in results]
+        if len({result.f0_hz for result in results}) > 1:
+            names = [f"{name}  {si(result.f0_hz, 'Hz', 4)}" for name, result in zip(names, results, strict=True)]
         left.set_yticks(rows, names, fontsize="small")
     else:
         left.set_ylabel("Row of the results")
@@ -139,6 +141,7 @@ def _scan_map(figure: Figure, report: Report) -> None:
     bar.ax.axhline(first.tarc_max, color="white")
     if np.nanmin(tarc) < first.tarc_max < np.nanmax(tarc):
         axes.contour(x, theta, tarc, [first.tarc_max], colors="white", linewidths=1.4)
+    axes.set_ylim(min(theta), max(theta))
     axes.axvline(first.f0_hz / scale, color="white", linewidth=0.7, linestyle="dotted")
     axes.ticklabel_format(useOffset=False)
     axes.set(

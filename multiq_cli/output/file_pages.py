@@ -1,11 +1,12 @@
 """The pages about files: what one holds, how many compare, and which pass their limits."""
 
+import os
 from collections.abc import Iterator
 
 from multiq_cli.errors import counted
 from multiq_cli.output import text
 from multiq_cli.output.document import Block, Facts, Grid, Heading, Paragraph
-from multiq_cli.output.pages import assumed
+from multiq_cli.output.pages import assumed, design_frequency
 from multiq_cli.output.report import Report
 from multiq_cli.studies.result import Checked
 from multiq_cli.units import si, span
@@ -46,10 +47,12 @@ def survey(report: Report) -> Iterator[Block]:
 def comparison(report: Report) -> Iterator[Block]:
     results = report.results
     if results:
+        folder = _shared_folder([result.file for result in results])
+        yield from [Heading(f"In {folder}")] * bool(folder)
         several = len({result.feed_name for result in results}) > 1
         rows = [
             [
-                each.file,
+                each.file.removeprefix(folder),
                 *[each.feed_name] * several,
                 si(each.f0_hz, "Hz", 5),
                 text.q_with_sigma(each),
@@ -70,9 +73,24 @@ def verdicts(report: Report) -> Iterator[Block]:
     results = [result for result in report.results if isinstance(result, Checked)]
     failed = sum(not result.passed for result in results)
     word = "ERROR" if report.errors or not results else "FAILED" if failed else "PASSED"
-    yield Heading(f"{word}: {len(results) - failed} passed, {failed} failed, {counted(len(report.errors), 'error')}")
+    yield Paragraph(f"{word}: {len(results) - failed} passed, {failed} failed, {counted(len(report.errors), 'error')}")
     for result in sorted(results, key=lambda result: result.passed):
-        yield Paragraph(
-            f"{result.file}, feed {result.feed_name}, at {si(result.f0_hz, 'Hz', 7)}, matching {result.match}"
-        )
+        yield Heading(result.file)
+        yield Paragraph(_judged_with(result))
         yield Facts([("pass" if check.passed else "FAIL", check.name, check.message) for check in result.checks])
+
+
+def _shared_folder(names: list[str]) -> str:
+    """The folder that all names start with, where they are too long for a row of the table."""
+    start = os.path.commonprefix(names)  # noqa: RUF071 - it is cut back to a whole folder below
+    return start[: start.rfind(os.sep) + 1] if max(map(len, names)) > 32 else ""
+
+
+def _judged_with(result: Checked) -> str:
+    """The settings that decide a verdict."""
+    ohms = sorted({f"{port.r0_ohm:.4g}" for port in result.matching if port.r0_ohm})
+    lines = f" on {', '.join(ohms)} Ω" if result.match in ("none", "tune") else ""
+    return (
+        f"{design_frequency(result)}, feed {result.feed_name}, {result.drive} drive, matching {result.match}{lines}, "
+        f"limit {result.tarc_max:.3g}"
+    )

@@ -1,5 +1,6 @@
 """The page as text for a terminal, or without colour for a pipe or a file."""
 
+import io
 from collections.abc import Callable
 
 from rich import box
@@ -19,7 +20,9 @@ _VERDICTS = {"pass": "green", "FAIL": "bold red"}
 
 def render(report: Report, width: int = 80, colour: bool = False, ascii_only: bool = False) -> str:
     """Every cell is a `Text`, so that Rich never reads a user's brackets as markup."""
-    console = Console(width=width, force_terminal=colour, color_system="standard" if colour else None)
+    console = Console(
+        file=io.StringIO(), width=width, force_terminal=colour, color_system="standard" if colour else None
+    )
 
     def cell(content: str, style: str = "") -> Text:
         return Text(printable(content.translate(_ASCII) if ascii_only else content), style)
@@ -33,7 +36,7 @@ def render(report: Report, width: int = 80, colour: bool = False, ascii_only: bo
                 case Heading(text):
                     console.print(cell(text, "bold"), soft_wrap=True)
                 case Paragraph(text):
-                    console.print(cell(text), soft_wrap=report.command == "check")
+                    console.print(cell(text))
                 case Verbatim(text):
                     console.print(*map(cell, text.split("\n")), sep="\n", soft_wrap=True)
                 case Facts() as facts:

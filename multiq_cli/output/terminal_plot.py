@@ -34,7 +34,7 @@ def panel(chart: Chart, group: Group, width: int, ascii_only: bool) -> list[str]
     for line in group.lines:
         _draw(canvas, line, across, up)
     rows = canvas.plot(linesep="\n").replace("\u2800", " ").split("\n")
-    labels = {row: f"{unscale(top - (top - bottom) * row / (_ROWS - 1)):.3g}" for row in range(0, _ROWS, 3)}
+    labels = {row: f"{unscale(bottom + (top - bottom) * (1 - row / (_ROWS - 1))):.3g}" for row in range(0, _ROWS, 3)}
     if chart.limit:
         row = _ROWS - 1 - round(up(chart.limit)) // 4
         rows[row], labels[row] = rows[row].replace(" ", "-"), f"{chart.limit:.3g}"

@@ -1,5 +1,7 @@
 """From a feed to parts that can be soldered: an L-section on each port, and the waves that drive them."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from multiq_cli.antenna.model import Z0
@@ -24,43 +26,48 @@ _SAME_FEED = 0.99
 def design(ideal: Tuned, series: str | None) -> tuple[Designed, Tuned]:
     """The parts for the feed of `ideal`, with the result of the circuit that they make, and that circuit."""
     bench = Workbench(ideal)
-    sections = bench.rounded(bench.widest(), series) if series else bench.widest()
+    exact = bench.widest()
+    sections = bench.rounded(exact, series) if series else exact
     built, local, live = bench.built(sections), ideal.local, ideal.fed.live
     waves, every = np.zeros(len(live), complex), np.zeros((len(live), 3))
     waves[live], every[live] = built.fed.circuit.feed, sections
     result = report(built)
-    warnings = [notice for notice in result.warnings if notice.code != "absorbing-port"]
-    if (absorbing := built.fed.absorbing(local.y.value)).any():
-        ports = listed("port", np.array(local.antenna.ports)[absorbing])
-        advice = "A load there takes the power, which counts in TARC. Try another feed."
-        warnings.append(
-            Notice(
-                "absorbing-port", f"This feed sends power back into {ports}, which passive parts cannot match. {advice}"
-            )
-        )
-    voltages, meant = (tuned.fed.voltages(local.y.value) for tuned in (built, ideal))
-    if np.abs(inner(meant, voltages)) < _SAME_FEED * norm(meant) * norm(voltages):
-        warnings.append(
-            Notice(
-                "feed-changed",
-                "The sections turn the ports' phases unevenly, so the antenna sees another feed than the "
-                "generators send, and its pattern changes. To fix what the antenna sees, use --drive voltage.",
-            )
-        )
+    kept = (notice for notice in result.warnings if notice.code != "absorbing-port")
+    lines = zip(local.antenna.ports, live, strict=True)
     designed = extended(
         result,
         Designed,
         feed=pairs(waves),
-        matching=tuple(
-            PortMatching(port, bench.z0 if on else None, None, None, None)
-            for port, on in zip(local.antenna.ports, live, strict=True)
-        ),
-        warnings=tuple(warnings),
+        matching=tuple(PortMatching(port, bench.z0 if driven else None, None, None, None) for port, driven in lines),
+        warnings=(*_notices(ideal, bench.built(exact), built), *kept),
         networks=tuple(_parts(section, local.f0) for section in every),
-        antenna_voltages=pairs(voltages),
+        antenna_voltages=pairs(built.fed.voltages(local.y.value)),
         series=series,
     )
     return designed, built
+
+
+def _notices(ideal: Tuned, unrounded: Tuned, built: Tuned) -> Iterator[Notice]:
+    y = ideal.local.y.value
+    if (absorbing := built.fed.absorbing(y)).any():
+        yield Notice(
+            "absorbing-port",
+            f"This feed sends power back into {listed('port', np.array(ideal.local.antenna.ports)[absorbing])}, which "
+            "passive parts cannot match. The generator's impedance takes it, and it counts in TARC. Try another feed.",
+        )
+    voltages, meant = built.fed.voltages(y), ideal.fed.voltages(y)
+    if np.abs(inner(meant, voltages)) < _SAME_FEED * norm(meant) * norm(voltages):
+        yield Notice(
+            "feed-changed",
+            "The sections turn the ports' phases unevenly, so the antenna sees another feed than the "
+            "generators send, and its pattern changes. To fix what the antenna sees, use --drive voltage.",
+        )
+    if built.tarc_f0 > unrounded.tarc_f0 + ideal.settings.tarc_max / 2:
+        yield Notice(
+            "coarse-parts",
+            f"Rounding the parts raises TARC at f0 from {unrounded.tarc_f0:.3f} to {built.tarc_f0:.3f}. Use a "
+            "finer --series, or the ideal values with trimmers.",
+        )
 
 
 def _parts(section: RealArray, f0: float) -> tuple[Part, ...]:

@@ -45,7 +45,7 @@ def optimize(start: Tuned, goal: Goal, progress: Progress = lambda *_: None) -> 
     if search.merit(best) == -np.inf:
         raise InputError(
             f"no feed was found with a Q and with TARC below {start.settings.tarc_max / 2:.3g}, half the limit, "
-            "at f0. Raise --tarc-max, or widen --r0-range."
+            "at f0. Raise --tarc-max, or give the matching more freedom."
         )
     best = replace(search.tidied(best), feed_name="optimized")
     result, robust = report(best), _robust_width(best, search.rng)
@@ -178,6 +178,8 @@ def _notices(result: Result, robust: float | None, worse_than_start: bool) -> It
             f"{percent(result.fbw_swept)} to about {percent(robust)}. Plan with the smaller figure, or optimize "
             "for a lower --tarc-max to leave room.",
         )
+    if result.tarc_f0 >= result.tarc_max:
+        yield Notice("no-bandwidth", "No feed that was tried has a band, so this one is no optimum. Raise --tarc-max.")
     if worse_than_start:
         yield Notice(
             "start-not-allowed",

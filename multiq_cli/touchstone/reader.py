@@ -8,7 +8,7 @@ import numpy as np
 import skrf
 
 from multiq_cli.errors import InputError, Notice, blaming, counted
-from multiq_cli.files import Source
+from multiq_cli.files import STANDARD_INPUT, Source
 from multiq_cli.theory.admittance import WaveDefinition
 from multiq_cli.theory.arrays import ComplexArray, Mask, RealArray
 from multiq_cli.touchstone import convert, solver, text
@@ -36,7 +36,7 @@ def read_touchstone(source: Source, wave_def: WaveDefinition | None = None) -> L
         content = text.without_comments(content)
         header, content = split_header(content, source.name, notices)
         content = text.plain_numbers(content, header.options.format == "db", notices)
-        records = find_records(content, header, notices)
+        records = find_records(content, header, [] if source.name == STANDARD_INPUT else notices)  # a pipe has no name
         frequency, matrices = parse(records, header)
         z0 = solver.port_impedances(comments, records.line(0), len(records), records.ports)
 

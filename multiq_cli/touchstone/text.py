@@ -29,7 +29,7 @@ def line_at(text: bytes, offset: int) -> int:
 def decoded(raw: bytes) -> bytes:
     """The file as text, or a refusal that says what it is instead."""
     if raw.startswith(_COMPRESSED):
-        raise InputError("this is a compressed file. Unpack it first.")
+        raise InputError("this is a compressed file. Unpack it first, or give operators (.npz) to `multiq qrad`.")
     if raw[:1] == b"\x80" and raw[1:2] in (b"\2", b"\3", b"\4", b"\5"):
         raise InputError(f"this is a binary Python pickle, not Touchstone, and is never loaded. {EXPORT_AGAIN}")
     text = plain_text(raw)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.support.antennas import PAIR, ROOT, SAMPLES, save, series_rlc
+from tests.support.antennas import PAIR, ROOT, SAMPLES, SWEEP, network, save, series_rlc
 from tests.support.cli import envelope, multiq, result, results
 
 
@@ -186,3 +186,25 @@ def test_what_users_stored_with_the_first_release_still_opens():
     saved = json.loads(Path("stored/baseline-1.json").read_text())["results"]
     assert [len(each["checks"]) for each in found] == [6] * len(saved)
     assert result("qrad", "stored/operators-1.npz")["q_tarc"] == pytest.approx(5.49941, rel=0.03)  # NEC-2's
+
+
+def test_no_repeated_limit_is_dropped():
+    assert failed("a.s1p", "--band", "0.8GHz:0.9GHz", "--band", "0.99GHz:1.01GHz") == ["band"]
+    assert "more than once" in multiq("check", "a.s1p", "--max-q", 1, "--max-q", 100, code=2).stderr
+
+
+def test_a_dip_that_has_moved_out_of_the_baselines_band_fails():
+    multiq("analyze", "a.s1p", "-o", "dip.json")
+    save(network(SWEEP * 1.3, series_rlc(10).s), "a.s1p")
+    assert failed("a.s1p", "--baseline", "dip.json") == ["baseline"]
+
+
+def test_a_file_that_is_gone_since_the_baseline_is_an_error():
+    for name in ("exports/x.s1p", "exports/y.s1p"):
+        save(series_rlc(10), name)
+    multiq("batch", "exports", "-o", "exports.json")
+    Path("exports/y.s1p").unlink()
+    assert [
+        error["file"] for error in envelope("check", "exports", "--baseline", "exports.json", code=3)["errors"]
+    ] == ["exports/y.s1p"]
+    assert len(results("check", "exports/x.s1p", "--baseline", "exports.json")) == 1

@@ -38,6 +38,8 @@ def _pair(here):
         ("analyze a.s2p --delay 1.2", 2, "unit"),
         ("analyze a.s2p --delay 1ns,1ns,1ns", 3, "3 entries"),
         ("analyze a.s2p --fixture a.s2p", 2, "PORT=FILE"),
+        ("analyze a.s2p -o cut.s2p", 2, "results as text"),
+        ("check a.s2p --strict --junit -", 2, "file name"),
         ("analyze a.s2p --plot a.jpg", 2, ".png"),
         ("analyze a.s2p -o nowhere/a.json", 2, "no folder"),
         ("analyze a.s2p -o same.png --plot same.png", 2, "another output"),
@@ -89,6 +91,7 @@ def test_a_failure_leaves_the_earlier_output_whole(here, monkeypatch):
 
     Path("out.json").write_text("earlier")
     multiq("analyze", "cut.s2p", "-o", "out.json", code=3)
+    assert "cut off" in multiq("batch", "cut.s2p", "-o", "out.json", code=3).stdout
     monkeypatch.setattr(os, "fsync", full_disk)
     assert "No space left" in multiq("analyze", "a.s2p", "-o", "out.json", code=3).stderr
     assert Path("out.json").read_text() == "earlier"
@@ -98,7 +101,7 @@ def test_a_failure_leaves_the_earlier_output_whole(here, monkeypatch):
 def test_standard_input_and_any_ending_are_read():
     shutil.copy(PAIR, "export.txt")
     assert result("analyze", "export.txt", "--f0", "1GHz")["q_tarc"] == pytest.approx(9.28, rel=2e-3)
-    assert "9.280" in multiq("analyze", "-", "--f0", "1GHz", stdin=PAIR.read_bytes()).stdout
+    assert "9.280" in multiq("check", "-", "--f0", "1GHz", "--strict", "--max-q", 10, stdin=PAIR.read_bytes()).stdout
 
 
 def test_help_does_not_import_numpy():

@@ -62,6 +62,7 @@ def test_a_table_fits_80_columns_without_colour(monkeypatch, command, name, f0):
     assert table.startswith(name)
     assert max(map(len, table.splitlines())) <= 80
     assert not {"\x1b", "…"} & set(table)
+    assert len({line.index("┤") for line in table.splitlines() if "┤" in line}) == (command in ("tarc", "bandwidth"))
 
 
 def test_the_table_answers_first_and_says_which_matching_it_assumed():
@@ -114,5 +115,7 @@ def test_junit_has_a_case_for_each_check_and_each_error(awkward):
     first = next(iter(suite))
     assert (first.classname, "margin -3.11 %" in first.result[0].message) == (AWKWARD, True)
 
-    multiq("check", awkward, "--baseline", "missing.json", "--junit", "r.xml", code=3)
-    assert [(suite.tests, suite.errors) for suite in JUnitXml.fromfile("r.xml")] == [(1, 1)]
+    for option, code in (("--baseline", 3), ("--max-q", 2)):  # an early failure replaces the stale report
+        multiq("check", awkward, option, "missing", "--junit", "r.xml", code=code)
+        assert [(suite.tests, suite.errors) for suite in JUnitXml.fromfile("r.xml")] == [(1, 1)]
+        assert (option in Path("r.xml").read_text()) == (code == 2)

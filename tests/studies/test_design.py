@@ -129,3 +129,8 @@ def test_under_wave_drive_a_changed_antenna_feed_is_reported():
     assert [complex(*pair) for pair in found["antenna_voltages"]] == pytest.approx(voltages, rel=1e-3)
     assert abs(voltages[1] / voltages[0] + 1) > 0.5
     assert "feed-changed" in codes(found)
+
+
+def test_rounding_that_spoils_the_match_is_named_as_the_cause(tmp_path):
+    path = save(series_rlc(3000, 0.2, np.linspace(0.89e9, 0.91e9, 101)), tmp_path / "a.s1p")
+    assert "coarse-parts" in codes(result("design", path, "--f0", "0.9GHz", "--series", "E12"))
