@@ -1,5 +1,6 @@
 """Handing checked records to scikit-rf's parser."""
 
+import gc
 import io
 
 import numpy as np
@@ -44,4 +45,7 @@ def parse(records: Records, header: Header) -> tuple[RealArray, ComplexArray]:
         except ValueError:
             raise first_bad_number(records.data) from None
         matrices[block.start : block.stop] = parsed.s
+        if step < len(records):
+            del parsed
+            gc.collect(0)  # the parser leaves its numbers in a reference cycle
     return frequency, matrices
