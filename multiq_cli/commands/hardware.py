@@ -6,7 +6,8 @@ import click
 
 from multiq_cli import layout, units
 from multiq_cli.commands.options import examples, shared
-from multiq_cli.commands.run import Run, progress, tell
+from multiq_cli.commands.run import Run
+from multiq_cli.commands.streams import progress, tell
 from multiq_cli.errors import SettingError
 from multiq_cli.files import Source, write_whole
 from multiq_cli.output.hardware_pages import NEW_PATTERN

@@ -11,9 +11,9 @@ from multiq_cli import __version__
 from multiq_cli.commands.hardware import design, optimize, scan
 from multiq_cli.commands.many import batch, check
 from multiq_cli.commands.options import examples
-from multiq_cli.commands.run import BAD_INPUT, tell
 from multiq_cli.commands.single import analyze, bandwidth, info, sweep, tarc
 from multiq_cli.commands.solver import dipoles, qrad
+from multiq_cli.commands.streams import BAD_INPUT, stop
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
@@ -44,8 +44,7 @@ def run() -> None:
         # Port matrices are too small to gain from threads, and workers would fight over the cores.
         os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
     if sys.stdout is None:
-        tell("Error: standard output is closed. Redirect it to a file, or to /dev/null.")
-        sys.exit(BAD_INPUT)
+        stop("standard output is closed. Redirect it to a file, or to /dev/null.", BAD_INPUT)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # a cancelled CI job keeps its results too
     gc.set_threshold(50_000)  # a short run is mostly imports, whose objects are not worth searching for cycles
     try:

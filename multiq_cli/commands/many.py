@@ -14,7 +14,8 @@ from multiq_cli.batch.paths import find_files
 from multiq_cli.batch.plan import check_jobs
 from multiq_cli.batch.workers import run_locally, worker_count
 from multiq_cli.commands.options import Command, examples, shared, stacked
-from multiq_cli.commands.run import UNFINISHED, Run, progress
+from multiq_cli.commands.run import UNFINISHED, Run
+from multiq_cli.commands.streams import progress
 from multiq_cli.errors import InputError, SettingError, counted
 from multiq_cli.files import Source
 from multiq_cli.output.report import Report
@@ -113,7 +114,8 @@ def _work(
                 done[index] = outcome
                 advance(len(done), len(jobs))
     except KeyboardInterrupt:
-        stopped, interrupted = (InputError(f"interrupted with {counted(len(jobs) - len(done), 'file')} to go."), True)
+        interrupted = True
+        stopped = InputError(f"interrupted with {counted(len(jobs) - len(done), 'file')} to go.")
     except InputError as error:
         stopped = error
     if stopped and not done and not interrupted:
@@ -121,6 +123,5 @@ def _work(
     ordered = [done.get(index) or job.failed(UNFINISHED) for index, job in enumerate(jobs)]
     failures += [failure for outcome in ordered for failure in outcome.failures]
     failures += [Failure.of(stopped)] if stopped else []
-    run.finish(
-        Report(run.command, [result for outcome in ordered for result in outcome.results], failures), interrupted
-    )
+    results = [result for outcome in ordered for result in outcome.results]
+    run.finish(Report(run.command, results, failures), interrupted)

@@ -1,28 +1,33 @@
 """One run of a command: from its options to settings, and from its report to streams, files and an exit code."""
 
-import shutil
 import stat
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import fields, replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NoReturn
 
-import click
-
 from multiq_cli import units
 from multiq_cli.batch.paths import TOUCHSTONE
+from multiq_cli.commands.streams import (
+    BAD_INPUT,
+    CHECK_FAILED,
+    INTERRUPTED,
+    WRONG_USAGE,
+    for_terminal,
+    show,
+    stop,
+    tell,
+)
 from multiq_cli.errors import InputError, MultiqError, SettingError
 from multiq_cli.files import check_outputs, write_whole
 from multiq_cli.output.notices import warning_lines
 from multiq_cli.output.report import Report
-from multiq_cli.output.text import printable
 from multiq_cli.settings import Settings, parse_options, parse_settings
 from multiq_cli.studies.result import Checked, Failure
 
-CHECK_FAILED, WRONG_USAGE, BAD_INPUT, INTERRUPTED = 1, 2, 3, 130
 UNFINISHED = "not analysed, since the run stopped early."
 
 _ENDINGS = {".json": "json", ".csv": "csv", ".md": "markdown", ".markdown": "markdown"}
@@ -44,16 +49,16 @@ class Run:
 
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         if isinstance(error, KeyboardInterrupt):
-            _stop("interrupted.", INTERRUPTED)
+            stop("interrupted.", INTERRUPTED)
         if isinstance(error, MultiqError):
             bad_input = isinstance(error, InputError)
             report = Report(self.command, errors=[Failure(getattr(error, "file", None), str(error))])
             if bad_input and self.format == "json":  # never into -o, where earlier results would be lost
-                _print(_rendered(report, "json"))
+                show(_rendered(report, "json"))
             if self.junit and _holds_report(self.junit, missing=bad_input):  # an earlier, green one must not stay
                 with suppress(InputError):
                     write_whole(self.junit, _rendered(report, "junit").encode())
-            _stop(str(error), BAD_INPUT if bad_input else WRONG_USAGE)
+            stop(str(error), BAD_INPUT if bad_input else WRONG_USAGE)
 
     def typed(self) -> dict[str, Any]:
         """The fields of `Settings` that the command line gives."""
@@ -79,10 +84,10 @@ class Run:
     def frequencies(self) -> tuple[float | None, float | None]:
         """`--from` and `--to`."""
         start = self.parsed("from", units.frequency, self._options["start"])
-        stop = self.parsed("to", units.frequency, self._options["stop"])
-        if start and stop and start >= stop:
+        end = self.parsed("to", units.frequency, self._options["stop"])
+        if start and end and start >= end:
             raise SettingError("--from must be below --to. Swap them, or check their units.")
-        return start, stop
+        return start, end
 
     def guard(self, inputs: Iterable[str], outputs: Iterable[str | None] = ()) -> None:
         if self.plot is not None and Path(self.plot).suffix[1:].lower() not in _FIGURES:
@@ -112,7 +117,7 @@ class Run:
         if self.output and (report.results or report.survey or not Path(self.output).is_file()):
             write_whole(self.output, _rendered(report, self.format).encode())
         else:  # a run without any results does not replace earlier ones
-            _print(_for_terminal(report) if self.format == "table" else _rendered(report, self.format))
+            show(for_terminal(report) if self.format == "table" else _rendered(report, self.format))
         for line in warning_lines(report):
             tell(f"Warning {line}")
         for failure in report.errors:
@@ -124,27 +129,6 @@ class Run:
                 for check in (check for check in result.checks if not check.passed):
                     tell(f"Failed [{check.name}] {result.file}, feed {result.feed_name}: {check.message}")
         sys.exit(INTERRUPTED if interrupted else BAD_INPUT if report.errors else CHECK_FAILED if failed else 0)
-
-
-def tell(line: str) -> None:
-    """A line on standard error."""
-    click.echo(printable(line), err=True)
-
-
-@contextmanager
-def progress(label: str) -> Iterator[Callable[[int, int], None]]:
-    """A function to call with the steps done and their total. It draws a bar on a terminal only."""
-    if not sys.stderr.isatty():
-        yield lambda done, total: None
-        return
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
-    with Progress(
-        *Progress.get_default_columns(), MofNCompleteColumn(), console=Console(stderr=True), transient=True
-    ) as bar:
-        task = bar.add_task(label, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
 def _holds_report(name: str, missing: bool) -> bool:
@@ -163,27 +147,3 @@ def _holds_report(name: str, missing: bool) -> bool:
 def _rendered(report: Report, format_name: str) -> str:
     """Each format is the module of that name, and only the one in use is imported."""
     return str(import_module(f"multiq_cli.output.{format_name}").render(report))
-
-
-def _for_terminal(report: Report) -> str:
-    from multiq_cli.output.table import render
-
-    terminal = sys.stdout.isatty()
-    width = max(shutil.get_terminal_size().columns, 80)
-    return render(report, width, terminal, not (sys.stdout.encoding or "").lower().startswith("utf"))
-
-
-def _print(text: str) -> None:
-    encoding = sys.stdout.encoding or "utf-8"
-    try:
-        click.echo(text.encode(encoding, "backslashreplace").decode(encoding), nl=False)
-    except OSError as error:
-        with suppress(OSError):
-            sys.stdout.close()
-        if not isinstance(error, BrokenPipeError):  # a reader that has seen enough changes no verdict
-            _stop(f"standard output cannot be written ({error.strerror}). Check the free space.", BAD_INPUT)
-
-
-def _stop(message: str, code: int) -> NoReturn:
-    tell(f"Error: {message}")
-    sys.exit(code)

@@ -6,7 +6,8 @@ import click
 
 from multiq_cli import units
 from multiq_cli.commands.options import axis, examples, shared
-from multiq_cli.commands.run import Run, tell
+from multiq_cli.commands.run import Run
+from multiq_cli.commands.streams import tell
 from multiq_cli.errors import SettingError
 from multiq_cli.files import Source, write_whole
 from multiq_cli.output.report import Report
