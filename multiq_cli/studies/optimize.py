@@ -59,7 +59,8 @@ class _Search:
         self.start, self.goal, self.progress = start, goal, progress
         self.rng = np.random.default_rng(goal.seed)
         self.limit, self.ports = start.settings.tarc_max, len(start.fed.feed)
-        self.space = _space(start, goal)
+        self.half_band = _usual_half_band(start)
+        self.space = _space(start, goal, max(20 * self.half_band, 0.05))
         size = np.abs(start.fed.feed)
         allowed = size.min() >= goal.min_amplitude * size.max()
         self.allowed_start = start if allowed else self._confirmed(start.fed.feed)
@@ -89,23 +90,21 @@ class _Search:
 
     def by_band(self) -> Iterator[Tuned]:
         """Search from every start on a few points, and finish the best ones on many."""
-        parabola = self.start.parabola
-        half = min(self.limit / parabola.q, 0.1) if parabola else 0.01
-        first = max(-half, self.space.span[0] - 1), min(half, self.space.span[1] - 1)
+        first = max(-self.half_band, self.space.span[0] - 1), min(self.half_band, self.space.span[1] - 1)
         found: list[tuple[float, ComplexArray, tuple[float, float]]] = []
         for start in self._starts(lambda: max(found, key=lambda each: each[0])[1]):
             feed, edges = self.space.widen(start, first, self.limit, 21)
             found.append((edges[1] - edges[0], feed, edges))
             self.progress(len(found), self.count + _FINALISTS)
         distinct = {f"{each[0]:.3g}": each for each in sorted(found, key=lambda each: each[0]) if each[0] > 0}
-        widest, finished = 0.0, 0
-        for promised, feed, edges in list(distinct.values())[::-1][: 3 * _FINALISTS]:
+        widest = 0.0
+        for n, (promised, feed, edges) in enumerate(list(distinct.values())[::-1][: 3 * _FINALISTS], 1):
             if promised < widest:
                 break
             for tuned in self._finished(feed, edges):
                 widest = max(widest, tuned.width(self.limit))
                 yield tuned
-            self.progress(self.count + min(finished := finished + 1, _FINALISTS), self.count + _FINALISTS)
+            self.progress(self.count + min(n, _FINALISTS), self.count + _FINALISTS)
 
     def _finished(self, feed: ComplexArray, edges: tuple[float, float]) -> Iterator[Tuned]:
         """Ripple between the points may still touch the limit, so back away from it until the band is real."""
@@ -137,7 +136,15 @@ class _Search:
         return Tuned.matched(self.start.local, feed, "", self.start.settings)
 
 
-def _space(start: Tuned, goal: Goal) -> FeedSpace:
+def _usual_half_band(start: Tuned) -> float:
+    """The scale of the search. The start alone cannot set it, since its Q may be a thousand times the best."""
+    plain = (taper(name, len(start.fed.feed)).astype(complex) for name in TAPERS[:2])
+    known = [start, *(Tuned.matched(start.local, feed, "", start.settings) for feed in plain)]
+    return min(max((start.settings.tarc_max / each.parabola.q for each in known if each.parabola), default=0.02), 0.1)
+
+
+def _space(start: Tuned, goal: Goal, reach: float) -> FeedSpace:
+    """The allowed feeds, on a quick table of the antenna that extends `reach` times f₀ to each side."""
     local, antenna, size = start.local, start.local.antenna, np.abs(start.fed.feed)
     if goal.phase_only and not size.min() >= max(goal.min_amplitude, 1e-12) * size.max():
         raise InputError(
@@ -147,7 +154,6 @@ def _space(start: Tuned, goal: Goal) -> FeedSpace:
     floor = np.full(len(size), min(1.0, max(goal.min_amplitude, 1e-4) * (1 + 1e-5)))
     lowest, highest = (size, size) if goal.phase_only else (floor, np.ones(len(size)))
 
-    reach = max(20 * start.settings.tarc_max / start.parabola.q, 0.05) if start.parabola else 0.5
     span = max(antenna.low / local.f0, 1 - reach), min(antenna.high / local.f0, 1 + reach)
     grid = np.linspace(*span, max(101, min(1001, 2**21 // len(size) ** 2)))
     s = CubicSpline(grid, local.scattering(grid * local.f0))

@@ -73,3 +73,9 @@ def test_one_port_has_nothing_to_optimize(tmp_path):
 def test_limits_that_cannot_be_kept_are_refused():
     assert "--min-amplitude" in multiq("optimize", PAIR, "--feed", "1,0.01", "--phase-only", code=3).stderr
     assert "half the limit" in multiq("optimize", PAIR, "--objective", "q", "--rad-eff", 0.9, code=3).stderr
+
+
+def test_a_start_with_a_very_high_q_does_not_narrow_the_search():
+    found = result("optimize", SAMPLES / "dipoles5_d0.250.s5p", "--f0", "1GHz", "--feed", "1,-3,4,-3,1")
+    assert found["start"]["q_tarc"] > 100
+    assert found["fbw_swept"] >= 0.97 * 0.1940
