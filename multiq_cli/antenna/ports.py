@@ -1,5 +1,7 @@
 """Choosing the ports that make up the antenna."""
 
+import warnings
+
 import numpy as np
 from skrf.network import connect_s
 
@@ -48,6 +50,8 @@ def terminated(s: ComplexArray, ports: tuple[int, ...], measured: Mask, terminat
     if (order := kept + others) != list(range(len(measured))):
         s = s[:, order][:, :, order]
     end = np.full((len(s), 1, 1), 1.0 if termination == "open" else -1.0, complex)
-    for _ in others:
-        s = connect_s(s, s.shape[1] - 1, end, 0)
+    with warnings.catch_warnings():  # an open on an open port is singular but harmless, since nothing couples to it
+        warnings.filterwarnings("ignore", "Singular matrix")
+        for _ in others:
+            s = connect_s(s, s.shape[1] - 1, end, 0)
     return s

@@ -54,13 +54,11 @@ def _result(
         raise InputError(
             f"with the feed {feed.name}, the radiated or lost power is negative or zero. Check Z and R_loss."
         )
-    rad_eff = min(1.0, float(radiated / (radiated + lost))) * (
-        settings.rad_eff if isinstance(settings.rad_eff, float) else 1
-    )
+    given = settings.rad_eff if isinstance(settings.rad_eff, float) else 1.0
+    rad_eff = min(given, float(radiated / (radiated + lost)))
     mismatch = float(fed.circuit.mismatch(fed.of_live(Jet((y.value,)))).value.real)
-    parabola = Parabola(
-        float(q_matched(fed.of_live(y), fed.circuit)) * math.sqrt(rad_eff), 0, 1 - rad_eff + rad_eff * mismatch
-    )
+    q = float(q_matched(fed.of_live(y), fed.circuit)) * math.sqrt(rad_eff)
+    parabola = Parabola(q, floor=1 - rad_eff + rad_eff * mismatch)
     in_band = parabola.floor < limit**2 and parabola.q > 0
     result = Result(
         file=name,

@@ -38,6 +38,8 @@ class Workbench:
     def widest(self) -> RealArray:
         """Start with one form on all ports, then change one port's at a time until no change widens the band."""
         options = self._options(self.ideal)
+        if not self.ideal.tarc_f0 < 1:
+            raise InputError("with this feed the network gives out power, so nothing can match it. Check the data.")
         starts = np.zeros((4, len(self._feed), 3))
         for form, (port, forms) in product(range(4), options.items()):
             starts[form, port] = forms.get(form) or forms[form ^ 2]

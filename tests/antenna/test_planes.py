@@ -5,7 +5,7 @@ import pytest
 import skrf
 
 from multiq_cli import InputError, analyze
-from tests.support.antennas import F0, SWEEP, array_admittance, from_admittance, network, random_array, save
+from tests.support.antennas import F0, SWEEP, array_admittance, from_admittance, network, random_array, save, series_rlc
 
 FEED = [1, 0.8j, 1.2]
 
@@ -81,3 +81,8 @@ def test_an_unusable_fixture_is_named(tmp_path, fixture, cause):
     path = save(fixture, tmp_path / f"cable.s{fixture.nports}p")
     with pytest.raises(InputError, match=f"cable.*{cause}"):
         analyze(random_array(2, 1), F0, fixture={1: path})
+
+
+def test_an_unconnected_port_may_be_left_open():
+    s = np.pad(series_rlc(10).s, ((0, 0), (0, 1), (0, 1))) + np.diag([0, 1])
+    assert analyze(network(SWEEP, s), F0, ports=[1], terminate="open").q_tarc == pytest.approx(10, rel=1e-5)

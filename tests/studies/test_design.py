@@ -7,7 +7,7 @@ import skrf
 from scipy.interpolate import make_interp_spline
 
 from tests.support.antennas import F0, SAMPLES, band_on_samples, codes, load, network, sample_network, save, series_rlc
-from tests.support.cli import feed_of, result
+from tests.support.cli import feed_of, multiq, result
 
 FINE = np.linspace(0.7e9, 1.3e9, 1201)
 CENTRE = 600
@@ -134,3 +134,8 @@ def test_under_wave_drive_a_changed_antenna_feed_is_reported():
 def test_rounding_that_spoils_the_match_is_named_as_the_cause(tmp_path):
     path = save(series_rlc(3000, 0.2, np.linspace(0.89e9, 0.91e9, 101)), tmp_path / "a.s1p")
     assert "coarse-parts" in codes(result("design", path, "--f0", "0.9GHz", "--series", "E12"))
+
+
+def test_a_network_that_gives_out_power_is_refused(tmp_path):
+    active = network(FINE, np.full((len(FINE), 1, 1), 3 + 0j))
+    assert "gives out power" in multiq("design", save(active, tmp_path / "a.s1p"), "--f0", "1GHz", code=3).stderr
