@@ -5,7 +5,7 @@ import numbers
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, Literal
 
 from multiq_cli import units
@@ -31,6 +31,10 @@ class EfficiencyTable:
     frequency: tuple[float, ...]
     efficiency: tuple[float, ...]
 
+    @cached_property
+    def digest(self) -> str:
+        return _digest(repr((self.frequency, self.efficiency)).encode())
+
 
 @dataclass(frozen=True)
 class Fixture:
@@ -38,6 +42,10 @@ class Fixture:
 
     port: int
     source: Source
+
+    @cached_property
+    def digest(self) -> str:
+        return _digest(b" ".join(self.source.read().split()))
 
 
 @dataclass(frozen=True)
@@ -67,20 +75,15 @@ class Settings:
 
     def record(self) -> dict[str, Any]:
         """What a result keeps of them, as plain JSON values. A file is known by a digest of its content."""
-        rad_eff = self.rad_eff
-        if isinstance(rad_eff, EfficiencyTable):
-            efficiency: float | str = _digest(repr((rad_eff.frequency, rad_eff.efficiency)).encode())
-        else:
-            efficiency = rad_eff
         return {
             "f0": self.f0,
             "r0_range": self.r0_range and list(self.r0_range),
             "z0": self.z0,
-            "rad_eff": efficiency,
+            "rad_eff": self.rad_eff.digest if isinstance(self.rad_eff, EfficiencyTable) else self.rad_eff,
             "ports": self.ports and list(self.ports),
             "terminate": self.terminate,
             "delay": list(self.delay),
-            "fixture": {str(each.port): _digest(b" ".join(each.source.read().split())) for each in self.fixture},
+            "fixture": {str(each.port): each.digest for each in self.fixture},
             "smooth": self.smooth,
             "wave_def": self.wave_def,
         }
