@@ -22,6 +22,11 @@ Z0 = 50.0
 """S is always smoothed on this many ohms, so that the file's own reference cannot move a result."""
 
 
+def admittance_throughout(s: ComplexArray) -> Jet:
+    """y of S on `Z0` along a whole sweep, where one exact short must not spoil the other frequencies."""
+    return admittance(Jet((s * (1 - 1e-12),)), Z0)
+
+
 class Antenna:
     """The chosen ports of a network, at the antenna's own reference planes."""
 

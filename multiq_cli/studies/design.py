@@ -4,17 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from multiq_cli.antenna.model import Z0
+from multiq_cli.antenna.model import admittance_throughout
 from multiq_cli.errors import Notice, listed
 from multiq_cli.feeds import as_text
 from multiq_cli.studies.analyze import report
 from multiq_cli.studies.result import Designed, Part, PortMatching, extended, pairs
 from multiq_cli.studies.tuned import Tuned
 from multiq_cli.studies.workbench import Workbench
-from multiq_cli.theory.admittance import admittance
 from multiq_cli.theory.arrays import RealArray, inner, norm
 from multiq_cli.theory.circuit import component, scattering
-from multiq_cli.theory.jet import Jet
 from multiq_cli.theory.sections import LADDER
 from multiq_cli.touchstone.header import ports_in_name
 from multiq_cli.touchstone.writer import touchstone
@@ -86,7 +84,7 @@ def matched_file(name: str, result: Designed, built: Tuned) -> bytes:
     A shorted port reflects all and couples to none. It is left out if the name's ending asks for that.
     """
     antenna, live, matching = built.local.antenna, built.fed.live, built.fed.circuit.matching
-    y = built.fed.of_live(admittance(Jet((antenna.s * (1 - 1e-12),)), Z0)).value  # a short has no y
+    y = built.fed.of_live(admittance_throughout(antenna.s)).value
     s = scattering(y, matching, antenna.frequency / result.f0_hz)
     if ports_in_name(name) != len(matching.r0):
         s, of_live = np.tile(_SHORT * np.eye(len(live), dtype=complex), (len(y), 1, 1)), s

@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from multiq_cli.antenna.model import Z0, Antenna
+from multiq_cli.antenna.model import Antenna, admittance_throughout
 from multiq_cli.errors import InputError
 from multiq_cli.settings import Settings
+from multiq_cli.studies.ports import live_ports
 from multiq_cli.studies.tuned import in_blocks
-from multiq_cli.theory.admittance import admittance
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 from multiq_cli.theory.bandwidth import Curve
 from multiq_cli.theory.circuit import Circuit, Matching
@@ -55,8 +55,8 @@ def _grid(antenna: Antenna) -> RealArray:
 
 def _untuned(antenna: Antenna, feed: ComplexArray, settings: Settings, frequency: RealArray) -> RealArray:
     """TARC² on the bare lines."""
-    live = (feed != 0) | (settings.drive == "wave")
-    y = admittance(Jet((antenna.smoother(frequency) * (1 - 1e-12),)), Z0).value  # a short has no y
+    live = live_ports(feed, settings.drive)
+    y = admittance_throughout(antenna.smoother(frequency)).value
     r0 = np.full(1, settings.z0) if settings.z0 else antenna.reference(frequency)[:, live]
     circuit = Circuit(feed[live], settings.drive, Matching(r0, ()))
     return circuit.tarc_squared(Jet((y[:, live][:, :, live],)), antenna.efficiency.jet(frequency)).value.real

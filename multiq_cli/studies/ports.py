@@ -14,9 +14,14 @@ from multiq_cli.theory.matching import Rule
 from multiq_cli.theory.search import best_matching
 
 
+def live_ports(feed: ComplexArray, drive: Drive) -> Mask:
+    """A zero in a voltage feed shorts its port, which then drops out."""
+    return np.asarray((feed != 0) | (drive == "wave"))
+
+
 @dataclass(frozen=True)
 class Fed:
-    """`circuit` covers the `live` ports: a zero in a voltage feed shorts its port, which then drops out.
+    """`circuit` covers the `live` ports alone.
 
     `rule` chose the matching. It is None where the matching is given, as in built hardware.
     """
@@ -28,7 +33,7 @@ class Fed:
 
     @classmethod
     def matched(cls, y: ComplexArray, feed: ComplexArray, drive: Drive, rule: Rule) -> "Fed":
-        live = (feed != 0) | (drive == "wave")
+        live = live_ports(feed, drive)
         rule, unit_feed = replace(rule, reference=rule.reference[live]), feed[live] / norm(feed)
         matching = best_matching(y[np.ix_(live, live)], unit_feed, drive, rule)
         return cls(feed, live, Circuit(unit_feed, drive, matching), rule)

@@ -21,7 +21,13 @@ _MORE_POINTS = "Sweep more points around f0."
 
 def doubts(tuned: Tuned, band: Band) -> list[Notice]:
     """The warnings about the data behind a result."""
-    causes = _coarse(tuned, band), _noisy(tuned), _non_passive(tuned), _non_reciprocal(tuned)
+    incident, accepted = _at_the_antenna(tuned)
+    causes = (
+        _coarse(tuned, band),
+        _noisy(tuned),
+        _non_passive(tuned, accepted),
+        _non_reciprocal(tuned, incident, accepted),
+    )
     return [Notice(code, cause) for code, cause in zip(DOUBTS, causes, strict=True) if cause]
 
 
@@ -101,16 +107,14 @@ def _largest_turn(chords: ComplexArray, shortest: float) -> float:
     return float(np.degrees(np.arccos(cosine[np.minimum(length[:-1], length[1:]) > shortest].min(initial=1).clip(-1))))
 
 
-def _non_passive(tuned: Tuned) -> str | None:
+def _non_passive(tuned: Tuned, accepted: float) -> str | None:
     """The largest gain for any feed, over the resonance, beyond what the noise explains."""
     local, antenna = tuned.local, tuned.local.antenna
     reach = min(0.05, 5 / tuned.parabola.q) if tuned.parabola else 0.0
-    places = np.interp(local.f0 * (1 + reach * np.linspace(-1, 1, 7)), antenna.frequency, range(len(antenna.s)))
+    places = np.interp(local.f0 * (1 + reach * np.linspace(-1, 1, 7)), antenna.frequency, np.arange(len(antenna.s)))
     frequency = antenna.frequency[np.unique(places.round().astype(int))]  # between samples, a spline may overshoot
     s = local.scattering(frequency)
     gain = np.sqrt(np.linalg.eigvalsh(s.conj().mT @ s)[:, -1])
-    incident, reflected = _waves(tuned)
-    accepted = 1 - float(norm(reflected) / norm(incident)) ** 2
     allowed = 3 * local.fit.noise + min(0.005, _MATTERS * accepted + 1e-6)
     if accepted > -1e-9 and gain.max() - 1 <= allowed:
         return None
@@ -122,10 +126,9 @@ def _non_passive(tuned: Tuned) -> str | None:
     )
 
 
-def _non_reciprocal(tuned: Tuned) -> str | None:
-    s, (incident, reflected) = tuned.local.s.value, _waves(tuned)
+def _non_reciprocal(tuned: Tuned, incident: ComplexArray, accepted: float) -> str | None:
+    s = tuned.local.s.value
     asymmetry = float(norm(times(s - s.T, incident)) / norm(incident))
-    accepted = 1 - float(norm(reflected) / norm(incident)) ** 2
     if asymmetry <= max(2 * _MATTERS * abs(accepted), 2 * tuned.local.fit.noise * np.sqrt(len(s)), 1e-9):
         return None
     return (
@@ -134,8 +137,8 @@ def _non_reciprocal(tuned: Tuned) -> str | None:
     )
 
 
-def _waves(tuned: Tuned) -> tuple[ComplexArray, ComplexArray]:
-    """The incident and reflected waves on `Z0` at the antenna's own ports."""
+def _at_the_antenna(tuned: Tuned) -> tuple[ComplexArray, float]:
+    """The incident waves on `Z0` at the antenna's own ports, and the share of their power that it accepts."""
     v = tuned.fed.voltages(tuned.local.y.value)
     drop = Z0 * times(tuned.local.y.value, v)
-    return v + drop, v - drop
+    return v + drop, 1 - float(norm(v - drop) / norm(v + drop)) ** 2

@@ -9,10 +9,10 @@ from scipy.optimize import least_squares
 from multiq_cli.errors import InputError
 from multiq_cli.studies.ports import Fed
 from multiq_cli.studies.tuned import Tuned
-from multiq_cli.theory.arrays import ComplexArray, RealArray, norm, times
+from multiq_cli.theory.arrays import NUDGE, ComplexArray, RealArray, norm, nudged, times
 from multiq_cli.theory.circuit import Circuit, component, immittance_of
 from multiq_cli.theory.jet import Jet
-from multiq_cli.theory.sections import LADDER, l_sections, ladder, neighbours
+from multiq_cli.theory.sections import LADDER, Section, l_sections, ladder, neighbours
 
 _MATCHED = 1e-3  # in TARC: sections this close to the best match compete by their band
 
@@ -82,7 +82,7 @@ class Workbench:
                 sections = trials[np.argmin(norm(self._reflected(trials)))]
         return sections
 
-    def _options(self, tuned: Tuned) -> dict[int, dict[int, tuple[float, float, float]]]:
+    def _options(self, tuned: Tuned) -> dict[int, dict[int, Section]]:
         """The sections that match each driven port's active admittance in `tuned`."""
         v = tuned.fed.circuit.voltages(self._y).value
         active = times(self._y.value, v) / v
@@ -110,8 +110,8 @@ class Workbench:
             return np.asarray(residuals(point[None])[0])
 
         def jacobian(point: RealArray) -> RealArray:
-            values = residuals(point + 1e-7 * np.eye(len(point) + 1, len(point)))
-            return np.asarray((values[:-1] - values[-1]).T / 1e-7)
+            values = residuals(nudged(point))
+            return np.asarray((values[:-1] - values[-1]).T / NUDGE)
 
         found = least_squares(residual, sections[used] / scale, jacobian, x_scale="jac", max_nfev=60)
         settled = sections.copy()

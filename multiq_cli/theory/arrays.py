@@ -10,6 +10,8 @@ ComplexArray = NDArray[np.inexact[Any]]
 IndexArray = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 
+NUDGE = 1e-7
+
 
 def times(matrix: ComplexArray, vector: ComplexArray) -> ComplexArray:
     """Matrix (..., P, P) times vector (..., P)."""
@@ -29,6 +31,11 @@ def inner(left: ComplexArray, right: ComplexArray) -> ComplexArray:
 def norm(vector: ComplexArray) -> RealArray:
     """‖vector‖ along the last axis."""
     return np.asarray(np.sqrt(inner(vector, vector).real))
+
+
+def nudged(point: RealArray) -> RealArray:
+    """`point` moved by `NUDGE` along each axis in turn, and last `point` itself: one call then gives all slopes."""
+    return point + NUDGE * np.eye(len(point) + 1, len(point))
 
 
 def diagonal(vector: ComplexArray) -> ComplexArray:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import minimize
 
-from multiq_cli.theory.arrays import ComplexArray, RealArray
+from multiq_cli.theory.arrays import NUDGE, ComplexArray, RealArray, nudged
 from multiq_cli.theory.circuit import Circuit, Drive
 from multiq_cli.theory.jet import Jet
 from multiq_cli.theory.matching import Rule, estimate
@@ -21,7 +21,6 @@ from multiq_cli.theory.matching import Rule, estimate
 _Function = Callable[[RealArray], RealArray]
 _Bounds = list[tuple[float | None, float | None]]
 
-_STEP = 1e-7
 _LOWEST_Q = 0.1  # keeps the search for a low Q away from a curve that is merely flat at f₀
 
 
@@ -63,9 +62,9 @@ class FeedSpace:
 
         def slopes(unknown: RealArray) -> RealArray:
             point, (low, high) = unknown[:-2], unknown[-2:]
-            values = room(_nudged(point), low, high)
-            by_edges = [room(point[None], low + _STEP, high)[0], room(point[None], low, high + _STEP)[0]]
-            return np.asarray((np.vstack([values[:-1], *by_edges]) - values[-1]).T / _STEP)
+            values = room(nudged(point), low, high)
+            by_edges = [room(point[None], low + NUDGE, high)[0], room(point[None], low, high + NUDGE)[0]]
+            return np.asarray((np.vstack([values[:-1], *by_edges]) - values[-1]).T / NUDGE)
 
         gradient = np.append(np.zeros(2 * len(start)), [1.0, -1.0])
         found = _minimize(
@@ -88,8 +87,8 @@ class FeedSpace:
             )
 
         def slopes(point: RealArray) -> RealArray:
-            values = measures(_nudged(point))
-            return np.asarray((values[:, :-1] - values[:, -1:]) / _STEP)
+            values = measures(nudged(point))
+            return np.asarray((values[:, :-1] - values[:, -1:]) / NUDGE)
 
         found = _minimize(lambda point: measures(point[None])[:, 0], slopes, self.point(start), self._bounds())
         return self.feed(found) if np.all(np.isfinite(found)) else start
@@ -117,8 +116,3 @@ def _minimize(values: _Function, slopes: _Function, start: RealArray, bounds: _B
 def _remembering(function: _Function) -> _Function:
     by_bytes = lru_cache(maxsize=1)(lambda point: function(np.frombuffer(point)))
     return lambda point: by_bytes(point.tobytes())
-
-
-def _nudged(point: RealArray) -> RealArray:
-    """`point` moved along each axis in turn, and last `point` itself: one call then gives all slopes."""
-    return point + _STEP * np.eye(len(point) + 1, len(point))
