@@ -9,50 +9,44 @@ from pathlib import Path
 os.environ["OMP_NUM_THREADS"] = "1"
 
 import numpy as np
-import skrf
 from matplotlib.figure import Figure
 
-from multiq_cli import analyze
-from multiq_cli.files import Source
-from multiq_cli.mom.dipoles import DipoleRow
+import multiq_cli
+from multiq_cli import analyze, bandwidth, qrad, sweep
 from multiq_cli.output.charts import chart_of
-from multiq_cli.output.figure import draw, figure_of, saved
-from multiq_cli.output.report import Report
-from multiq_cli.settings import Settings, parse_settings
-from multiq_cli.studies import curves
-from multiq_cli.studies.dipoles import dipole_file, dipole_sweep
-from multiq_cli.studies.qrad import qrad
+from multiq_cli.output.figure import content_of, draw, figure_of
+from multiq_cli.readers.networks import read_network
+from multiq_cli.readers.source import Source
 
 DOCS = Path(__file__).parent
 SAMPLES = DOCS.parent / "sample_data"
-F0, X = 1e9, np.linspace(0.7, 1.3, 121)
+F0 = 1e9
 PAIR, FIVE = ("1,1", "1,-1"), ("triangle", "binomial", "chebyshev:20")
-
-
-def settings(**options):
-    return Settings(**parse_settings(options))
-
-
-def dipoles(count, spacing, title):
-    return Source(title, dipole_file(f"row.s{count}p", DipoleRow(count, spacing), F0, (0.7 * F0, 1.3 * F0, 121)))
-
-
-def sample(name):
-    return Source(name, (SAMPLES / name).read_bytes())
 
 
 @cache
 def solved(count, spacing):
-    row = DipoleRow(count, spacing)
-    return skrf.Network(frequency=skrf.Frequency.from_f(X * F0, unit="Hz"), s=dipole_sweep(row, X)), row.operators(F0)
+    return multiq_cli.dipoles(count=count, spacing=spacing, f0=F0)
+
+
+def titled(network, title):
+    (network := network.copy()).name = title
+    return network
+
+
+def dipoles(count, spacing, title):
+    return titled(solved(count, spacing).network, title)
+
+
+def sample(name):
+    return titled(read_network(Source(str(SAMPLES / name))).network, name)
 
 
 @cache
 def q_factors(count, spacing, feed):
     """Q_TARC, Q_FBW, Q_ZM and Q_rad, and the result of the sweep."""
-    network, operators = solved(count, spacing)
-    result = analyze(network, F0, feed)
-    return result.q_tarc, result.q_fbw, result.q_zm, qrad("", operators, settings(feed=feed))[0].q_rad, result
+    result = analyze(solved(count, spacing).network, F0, feed, plot=False)
+    return result.q_tarc, result.q_fbw, result.q_zm, qrad(solved(count, spacing).operators, feed=feed).q_rad, result
 
 
 def over_spacing(name, count, feeds, spacings):
@@ -65,19 +59,18 @@ def over_spacing(name, count, feeds, spacings):
         axes.set(title=f"feed {feed}", xlabel="Spacing (wavelengths)", ylabel="Q-factor")
         axes.grid(alpha=0.25)
     axes.legend(frameon=False)
-    (DOCS / "figures" / name).write_bytes(saved(figure, "png"))
+    (DOCS / "figures" / name).write_bytes(content_of(figure, "png"))
 
 
 def side_by_side(name, *reports):
     figure = Figure(figsize=(6.2 * len(reports), 3.8), layout="constrained")
     for axes, report in zip(figure.subplots(1, len(reports), squeeze=False)[0], reports, strict=True):
         draw(axes, chart_of(report))
-    (DOCS / "figures" / name).write_bytes(saved(figure, "png"))
+    (DOCS / "figures" / name).write_bytes(content_of(figure, "png"))
 
 
 def tarc(source, start=None, stop=None, **options):
-    traced = curves.tarc(source, settings(**options), curves.Axis(start, stop, 801))
-    return Report("tarc", traced, curves=traced)
+    return multiq_cli.tarc.report(source, start=start, stop=stop, points=801, **options)
 
 
 def table(titles, rows):
@@ -124,22 +117,20 @@ def solver_table():
 
 def main():
     readme = tarc(sample("dipoles2_d0.750.s2p"), f0=F0, feed=PAIR)
-    (DOCS / "figures/tarc.png").write_bytes(figure_of(readme, "png"))
+    (DOCS / "figures/tarc.png").write_bytes(content_of(figure_of(readme), "png"))
 
     over_spacing("two-spacing.png", 2, PAIR, np.append(np.geomspace(0.02, 0.1, 8)[:-1], np.linspace(0.1, 2, 58)))
-    levels = curves.bandwidth(
-        dipoles(2, 0.75, "Two dipoles, 3λ/4 apart"), settings(f0=F0, feed=PAIR), np.arange(1, 26) / 50
-    )
+    levels = bandwidth(dipoles(2, 0.75, "Two dipoles, 3λ/4 apart"), F0, PAIR, levels=np.arange(1, 26) / 50)
     close = tarc(dipoles(2, 1 / 8, "Two dipoles, λ/8 apart"), 0.85e9, 1.15e9, f0=F0, feed=PAIR)
-    side_by_side("two-curves.png", close, Report("bandwidth", levels))
+    side_by_side("two-curves.png", close, levels)
 
     over_spacing("five-spacing.png", 5, FIVE, np.append(np.linspace(0.05, 0.25, 41), np.linspace(0.275, 1, 30)))
     side_by_side("five-curves.png", tarc(dipoles(5, 1 / 6, "Five dipoles, λ/6 apart"), 0.8e9, 1.2e9, f0=F0, feed=FIVE))
 
     four = sample("patches4.s4p")
-    swept = curves.sweep(four, settings(match="shared"), curves.Axis(2.05e9, 5.35e9, 166))
+    swept = sweep(four, match="shared", start=2.05e9, stop=5.35e9, points=166)
     low, high = (tarc(four, f0=f0, match="shared") for f0 in (2.35e9, 4.8e9))
-    side_by_side("four-patches.png", Report("sweep", swept), high)
+    side_by_side("four-patches.png", swept, high)
 
     lossy = tarc(sample("patches16.s16p"), f0=2.4e9, match="shared", rad_eff=0.9, tarc_max=0.5)
     side_by_side("sixteen-patches.png", lossy)

@@ -1,9 +1,64 @@
-"""Multiport antenna Q-factor, TARC and bandwidth from S-parameters. The names in `__all__` are public."""
+"""Multiport antenna Q-factor, TARC and bandwidth from S-parameters.
 
-from multiq_cli.api import analyze
-from multiq_cli.errors import InputError, MultiqError, Notice, SettingError
-from multiq_cli.studies.result import PortMatching, Result
+Each command of `multiq` is a function of the same name, and `plot` draws what any of them returns.
+The names in `__all__` are public. Each is imported on first use, so that `--help` loads no NumPy.
+"""
+
+TYPE_CHECKING = False  # not that of `typing`, whose import would delay the guard against an early Ctrl-C
 
 __version__ = "0.1.0"
 
-__all__ = ["InputError", "MultiqError", "Notice", "PortMatching", "Result", "SettingError", "analyze"]
+__all__ = [
+    "InputError",
+    "Interrupted",
+    "MultiqError",
+    "Notice",
+    "PortMatching",
+    "Report",
+    "Result",
+    "SettingError",
+    "analyze",
+    "bandwidth",
+    "batch",
+    "check",
+    "design",
+    "dipoles",
+    "info",
+    "optimize",
+    "plot",
+    "qrad",
+    "scan",
+    "sweep",
+    "tarc",
+]
+
+if TYPE_CHECKING:
+    from multiq_cli.errors import InputError, Interrupted, MultiqError, Notice, SettingError
+    from multiq_cli.results.records import PortMatching, Result
+    from multiq_cli.results.report import Report
+    from multiq_cli.studies.analyze import analyze
+    from multiq_cli.studies.bandwidth import bandwidth
+    from multiq_cli.studies.batch import batch
+    from multiq_cli.studies.check import check
+    from multiq_cli.studies.design import design
+    from multiq_cli.studies.dipoles import dipoles
+    from multiq_cli.studies.info import info
+    from multiq_cli.studies.optimize import optimize
+    from multiq_cli.studies.plot import plot
+    from multiq_cli.studies.qrad import qrad
+    from multiq_cli.studies.scan import scan
+    from multiq_cli.studies.sweep import sweep
+    from multiq_cli.studies.tarc import tarc
+else:
+
+    def __getattr__(name: str) -> object:
+        from importlib import import_module
+
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        homes = {"PortMatching": "results.records", "Result": "results.records", "Report": "results.report"}
+        home = f"studies.{name}" if name.islower() else homes.get(name, "errors")
+        return getattr(import_module(f"{__name__}.{home}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

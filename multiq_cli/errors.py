@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,40 @@ class InputError(MultiqError):
         return f"{place}: {self.cause}" if place else self.cause
 
 
+class UnwrittenError(InputError):
+    """An output could not be written. `report` holds the results, so that they are not lost."""
+
+    def __init__(self, error: InputError, report: Any) -> None:
+        super().__init__(error.cause, error.line, error.file)
+        self.report = report
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C came during long work. `report` holds what was finished by then."""
+
+    def __init__(self, report: Any) -> None:
+        super().__init__()
+        self.report = report
+
+
+@contextmanager
+def naming(place: str) -> Iterator[None]:
+    """Put `place`, such as an option's flag, in front of any SettingError."""
+    try:
+        yield
+    except SettingError as error:
+        raise SettingError(f"{place}: {error}") from None
+
+
+@contextmanager
+def at_line(line: int | None, advice: str = "") -> Iterator[None]:
+    """A value that is parsed like an option but stands in a file: its SettingError is the file's fault."""
+    try:
+        yield
+    except SettingError as error:
+        raise InputError(f"{error} {advice}".strip(), line) from None
+
+
 @contextmanager
 def blaming(file: str) -> Iterator[None]:
     """Name `file` in any InputError that does not yet name one."""
@@ -41,6 +76,11 @@ def blaming(file: str) -> Iterator[None]:
     except InputError as error:
         error.file = error.file or file
         raise
+
+
+def repaired(what: str) -> Notice:
+    """The notice that tells the user of a departure from a file's format."""
+    return Notice("file-repaired", what)
 
 
 def quoted(text: str | bytes, longest: int = 40) -> str:

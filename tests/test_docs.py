@@ -8,9 +8,10 @@ from dataclasses import fields
 import click
 import pytest
 
+from multiq_cli.circuit.trust import DOUBTS
 from multiq_cli.commands.main import main
-from multiq_cli.studies import result, survey
-from multiq_cli.studies.trust import DOUBTS
+from multiq_cli.results import records as result
+from multiq_cli.results import survey
 from tests.support.antennas import ROOT
 from tests.support.pages import PAGES, replayed
 
@@ -101,7 +102,8 @@ def test_every_field_and_warning_is_explained():
 def test_each_folder_imports_only_from_those_above_it():
     order = re.findall(r"^\| `(\w+)/`", read("docs/architecture.md"), re.MULTILINE)
     for path in SOURCES:
-        rank = order.index(path.parent.name) if path.parent.name in order else -1
+        folder = path.relative_to(ROOT).parts[1]
+        rank = -1 if folder.endswith(".py") else order.index(folder)
         modules = [node.module for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.ImportFrom)]
         below = [module for module in modules if module.removeprefix("multiq_cli.").split(".")[0] in order[rank + 1 :]]
-        assert not below or (rank < 0 and path.name in ("api.py", "__init__.py", "__main__.py")), path
+        assert not below or (rank < 0 and path.name in ("__init__.py", "__main__.py")), path

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.interpolate import BSpline, CubicSpline, PchipInterpolator, PPoly, make_lsq_spline, make_splrep
 
 from multiq_cli.antenna.smoothing import FEWEST_TO_SMOOTH, roughness
-from multiq_cli.settings import EfficiencyTable
+from multiq_cli.settings.analysis import EfficiencyTable
 from multiq_cli.theory.arrays import RealArray
 from multiq_cli.theory.jet import Jet
 

@@ -11,12 +11,12 @@ from multiq_cli.antenna.ports import chosen_ports, measured_ports, terminated
 from multiq_cli.antenna.smoothing import Smoother
 from multiq_cli.antenna.spline import Fit
 from multiq_cli.errors import InputError
-from multiq_cli.settings import Settings
+from multiq_cli.readers.sweep import Loaded
+from multiq_cli.settings.analysis import Settings
+from multiq_cli.settings.units import si, span
 from multiq_cli.theory.admittance import admittance, renormalized
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 from multiq_cli.theory.jet import Jet
-from multiq_cli.touchstone.reader import Loaded
-from multiq_cli.units import si, span
 
 Z0 = 50.0
 """S is always smoothed on this many ohms, so that the file's own reference cannot move a result."""
@@ -40,8 +40,8 @@ class Antenna:
         s = network.s if measured.all() else network.s * np.outer(measured, measured)
         s = renormalized(s, network.z0, network.z0.real, network.s_def)
         s = without_delays(self.frequency, s, settings)
-        for fixture in settings.fixture:
-            s = without_fixture(self.frequency, s, network.z0.real, fixture, notices)
+        for port, fixture in settings.fixture:
+            s = without_fixture(self.frequency, s, network.z0.real, port, fixture, notices)
         s = terminated(s, self.ports, measured, settings.terminate)
 
         self.port_impedance: ComplexArray = network.z0[:, np.array(self.ports) - 1]

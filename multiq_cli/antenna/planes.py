@@ -5,11 +5,12 @@ import skrf
 from scipy.interpolate import make_interp_spline
 
 from multiq_cli.errors import InputError, Notice, blaming, counted
-from multiq_cli.settings import Fixture, Settings
+from multiq_cli.readers.networks import read_network
+from multiq_cli.readers.source import Source
+from multiq_cli.settings.analysis import Fixture, Settings
+from multiq_cli.settings.units import span
 from multiq_cli.theory.admittance import renormalized
 from multiq_cli.theory.arrays import ComplexArray, RealArray
-from multiq_cli.touchstone.reader import read_touchstone
-from multiq_cli.units import span
 
 
 def without_delays(frequency: RealArray, s: ComplexArray, settings: Settings) -> ComplexArray:
@@ -27,13 +28,13 @@ def without_delays(frequency: RealArray, s: ComplexArray, settings: Settings) ->
 
 
 def without_fixture(
-    frequency: RealArray, s: ComplexArray, reference: RealArray, fixture: Fixture, notices: list[Notice]
+    frequency: RealArray, s: ComplexArray, reference: RealArray, number: int, fixture: Fixture, notices: list[Notice]
 ) -> ComplexArray:
     """Undo a two-port in front of one port. S (F, P, P) is on the real `reference` (F, P) before and after."""
-    port, ports = fixture.port - 1, s.shape[1]
+    port, ports = number - 1, s.shape[1]
     if port >= ports:
-        raise InputError(f"--fixture names port {fixture.port}, but the file has {counted(ports, 'port')}. Correct it.")
-    with blaming(fixture.source.name):
+        raise InputError(f"--fixture names port {number}, but the file has {counted(ports, 'port')}. Correct it.")
+    with blaming(fixture.file):
         through = _sampled(fixture, frequency, notices)
     through = renormalized(through, np.full((len(s), 2), 50.0), reference[:, [port, port]])
     last = np.append(np.delete(np.arange(ports), port), port)  # only the last port is sure to keep its place
@@ -46,8 +47,8 @@ def without_fixture(
 
 def _sampled(fixture: Fixture, frequency: RealArray, notices: list[Notice]) -> ComplexArray:
     """The fixture's S on 50 ohms at the antenna's frequencies."""
-    loaded = read_touchstone(fixture.source)
-    network, name = loaded.network, fixture.source.name
+    loaded = read_network(Source(fixture.file, fixture.content))
+    network, name = loaded.network, fixture.file
     notices += [Notice(notice.code, f"Fixture {name}: {notice.message}") for notice in loaded.notices]
     if network.nports != 2:
         raise InputError(f"a fixture has two ports, and this has {network.nports}. Give its .s2p file.")

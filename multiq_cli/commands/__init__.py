@@ -1,1 +1,1 @@
-"""The command line: read the options, call one study, hand over to one output."""
+"""The command line: the only code that prints or exits."""

@@ -1,21 +1,106 @@
-"""The `multiq` command."""
-
-import gc
-import os
-import signal
-import sys
+"""The `multiq` command and its subcommands. Each declares its options and calls the function of its name."""
 
 import click
 
 from multiq_cli import __version__
-from multiq_cli.commands.hardware import design, optimize, scan
-from multiq_cli.commands.many import batch, check
-from multiq_cli.commands.options import examples
-from multiq_cli.commands.single import analyze, bandwidth, info, sweep, tarc
-from multiq_cli.commands.solver import dipoles, qrad
-from multiq_cli.commands.streams import BAD_INPUT, stop
+from multiq_cli.commands.options import command, examples
+from multiq_cli.settings.curves import BandwidthOptions, SweepOptions, TarcOptions
+from multiq_cli.settings.design import DesignOptions, OptimizeOptions
+from multiq_cli.settings.outputs import AnalyzeOptions
+from multiq_cli.settings.runs import BatchOptions, CheckOptions
+from multiq_cli.settings.scan import ScanOptions
+from multiq_cli.settings.solvers import DipolesOptions, QradOptions
 
-_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_COMMANDS = [
+    command(
+        "analyze FILE",
+        AnalyzeOptions,
+        "Q_TARC, the bandwidth and the matching of each port.",
+        "array.s4p --f0 2.4GHz",
+        "pair.s2p --f0 1GHz --feed 1,1 --feed 1,-1 --plot tarc.svg",
+        "patch.s1p --match none --tarc-max -10dB --delay 1.2ns",
+    ),
+    command(
+        "tarc FILE",
+        TarcOptions,
+        "TARC over frequency, with the matching of f0 held fixed.",
+        "pair.s2p --f0 1GHz --feed 1,1 --feed 1,-1",
+        "pair.s2p --f0 1GHz --from 0.9GHz --to 1.1GHz -o curve.csv",
+    ),
+    command(
+        "bandwidth FILE",
+        BandwidthOptions,
+        "Predicted and swept bandwidth at several TARC limits.",
+        "pair.s2p --f0 1GHz --plot levels.pdf",
+        "pair.s2p --f0 1GHz --levels 0.1,-10dB,vswr:2",
+    ),
+    command(
+        "sweep FILE",
+        SweepOptions,
+        "The Q-factors over frequency, matched afresh at each.\n\nHere --f0 only marks a frequency in the figure.",
+        "array.s4p --match shared --plot q.png",
+        "array.s4p --from 2GHz --to 3GHz --points 101 -o q.csv",
+    ),
+    command(
+        "info FILE",
+        AnalyzeOptions,
+        "What a file holds, and whether it is good enough for Q.",
+        "measured.s2p",
+        "measured.s2p --f0 2.4GHz --delay 1.2ns",
+    ),
+    command(
+        "batch PATH...",
+        BatchOptions,
+        "Analyse files, folders and globs on all cores.",
+        "measurements/ --f0 2.4GHz -o results.csv",
+        "'runs/**/*.s4p' --f0 2.4GHz --plot compare.png",
+    ),
+    command(
+        "check [PATH]...",
+        CheckOptions,
+        "Hold files to limits, for CI. Exits 1 if one fails.",
+        "exports/ --f0 2.4GHz --max-q 40 --min-fbw 1%",
+        "exports/ --f0 2.4GHz --baseline good.json --junit report.xml",
+        "--config antennas.toml",
+    ),
+    command(
+        "design FILE",
+        DesignOptions,
+        "An L-section for each port, and the waves to drive them.",
+        "pair.s2p --f0 1GHz --feed 1,-1",
+        "pair.s2p --f0 1GHz --series E24 --export matched.s2p",
+    ),
+    command(
+        "optimize FILE",
+        OptimizeOptions,
+        "Find the feed with the widest band or the lowest Q.\n\nThe search starts from --feed. A new feed changes "
+        "the radiation pattern, which a Touchstone file cannot show.",
+        "five.s5p --f0 1GHz",
+        "five.s5p --f0 1GHz --feed triangle --phase-only --seed 7",
+    ),
+    command(
+        "scan FILE",
+        ScanOptions,
+        "TARC, Q, bandwidth and active VSWR as the beam is steered.",
+        "array.s16p --f0 2.4GHz --grid 4x4 --spacing 62.46mm --plot scan.png",
+        "five.s5p --f0 1GHz --grid 5 --spacing 0.5lambda --theta 0:60:10",
+    ),
+    command(
+        "qrad OPERATORS",
+        QradOptions,
+        "Q_rad and the other Q-factors from a solver's operators.\n\nOPERATORS is a .npz or .mat file with "
+        "frequency_hz, Z, dZ_domega and P, and optionally D and R_loss.",
+        "operators.npz --feed 1,1 --feed 1,-1",
+        "operators.mat --format json",
+    ),
+    command(
+        "dipoles",
+        DipolesOptions,
+        "Simulate a row of parallel thin-wire dipoles.",
+        "--count 5 --spacing 0.25 -o five.s5p",
+        "--count 2 --spacing 0.125 --f0 2.4GHz --operators pair.npz",
+    ),
+]
 
 
 class _InOrder(click.Group):
@@ -23,31 +108,14 @@ class _InOrder(click.Group):
         return list(self.commands)
 
 
-@click.group(
+main = _InOrder(
     "multiq",
-    cls=_InOrder,
-    commands=[analyze, tarc, bandwidth, sweep, info, batch, check, design, optimize, scan, qrad, dipoles],
+    _COMMANDS,
+    help="Multiport antenna Q-factor, TARC and bandwidth from S-parameters.\n\n"
+    "Exit codes: 0 done, 1 a check failed, 2 wrong usage, 3 an input could not be read or analysed.",
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog=examples("analyze array.s4p --f0 2.4GHz", "info measured.s2p", "analyze --help"),
+    epilog=examples("No file yet? Simulate two dipoles", "dipoles -o pair.s2p", "analyze pair.s2p --f0 1GHz")
+    + "\n\n"
+    + examples("Examples", "analyze array.s4p --f0 2.4GHz", "info measured.s2p", "analyze --help"),
 )
-@click.version_option(__version__, prog_name="multiq")
-def main() -> None:
-    """Multiport antenna Q-factor, TARC and bandwidth from S-parameters.
-
-    Exit codes: 0 done, 1 a check failed, 2 wrong usage, 3 an input could not be read or analysed.
-    """
-
-
-def run() -> None:
-    """The entry point, which sets up the process before NumPy is loaded."""
-    if sys.argv[1:2] not in (["qrad"], ["dipoles"]):
-        # Port matrices are too small to gain from threads, and workers would fight over the cores.
-        os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
-    if sys.stdout is None:
-        stop("standard output is closed. Redirect it to a file, or to /dev/null.", BAD_INPUT)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a cancelled CI job keeps its results too
-    gc.set_threshold(50_000)  # a short run is mostly imports, whose objects are not worth searching for cycles
-    try:
-        main(prog_name="multiq", windows_expand_args=False)
-    finally:
-        gc.freeze()
+click.version_option(__version__, prog_name="multiq")(main)

@@ -2,50 +2,60 @@
 
 import shutil
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from typing import NoReturn
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
+from typing import Any, NoReturn
 
 import click
 
-from multiq_cli.output.report import Report
+from multiq_cli.output.saving import rendered
 from multiq_cli.output.text import printable
+from multiq_cli.progress import listener
+from multiq_cli.results.report import AnyReport
 
 CHECK_FAILED, WRONG_USAGE, BAD_INPUT, INTERRUPTED = 1, 2, 3, 130
 
 
-def tell(line: str) -> None:
-    """A line on standard error."""
-    click.echo(printable(line), err=True)
+def tell(*lines: str) -> None:
+    """Lines on standard error."""
+    for line in lines:
+        click.echo(printable(line), err=True)
 
 
 @contextmanager
-def progress(label: str) -> Iterator[Callable[[int, int], None]]:
-    """A function to call with the steps done and their total. It draws a bar on a terminal only."""
-    if not sys.stderr.isatty():
-        yield lambda done, total: None
-        return
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
+def progress() -> Iterator[None]:
+    """On a terminal, draw a bar for work that tells of its progress."""
+    with ExitStack() as stack:
 
-    columns = *Progress.get_default_columns(), MofNCompleteColumn()
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(label, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+        @cache
+        def bar() -> tuple[Any, Any]:
+            from rich.console import Console
+            from rich.progress import MofNCompleteColumn, Progress
+
+            columns = *Progress.get_default_columns(), MofNCompleteColumn()
+            shown = stack.enter_context(Progress(*columns, console=Console(stderr=True), transient=True))
+            return shown, shown.add_task("", total=None)
+
+        def advance(task: str, done: int, total: int) -> None:
+            shown, line = bar()
+            shown.update(line, description=task, completed=done, total=total)
+
+        if sys.stderr and sys.stderr.isatty():
+            stack.callback(listener.reset, listener.set(advance))
+        yield
 
 
-def for_terminal(report: Report) -> str:
-    """The table, in the width, colour and characters that standard output can take."""
-    from multiq_cli.output.table import render
-
-    terminal = sys.stdout.isatty()
-    width = max(shutil.get_terminal_size().columns, 80)
-    return render(report, width, terminal, not (sys.stdout.encoding or "").lower().startswith("utf"))
-
-
-def show(text: str) -> None:
-    """Results on standard output."""
+def show(report: AnyReport, form: str) -> None:
+    """Results on standard output. A table takes the width, colour and characters that it can."""
     encoding = sys.stdout.encoding or "utf-8"
+    if form == "table":
+        from multiq_cli.output.table import render
+
+        width = max(shutil.get_terminal_size().columns, 80)
+        text = render(report, width, sys.stdout.isatty(), not encoding.lower().startswith("utf"))
+    else:
+        text = rendered(report, form)
     try:
         click.echo(text.encode(encoding, "backslashreplace").decode(encoding), nl=False)
     except OSError as error:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Literal
 
-from multiq_cli.output.report import Report
-from multiq_cli.studies.result import Result, Traced
-from multiq_cli.units import prefix_for
+from multiq_cli.results.records import Result, Traced
+from multiq_cli.results.report import AnyReport
+from multiq_cli.settings.units import prefix_for
 
 Style = Literal["solid", "dashed", "dotted"]
 
@@ -40,7 +40,7 @@ class Chart:
     groups: Sequence[Group]
     top: float | None
     limit: float | None = None
-    mark: float | None = None
+    marks: Sequence[float] = ()
 
     def values(self) -> list[float]:
         return [y for group in self.groups for line in group.lines for y in line.y if y is not None]
@@ -51,7 +51,7 @@ def by_feed(results: Sequence[Result]) -> list[list[Result]]:
     return [list(run) for _, run in groupby(results, lambda result: (result.feed_name, result.feed))]
 
 
-def chart_of(report: Report) -> Chart:
+def chart_of(report: AnyReport) -> Chart:
     if report.command == "bandwidth":
         return _bandwidth_chart(report.results)
     return _sweep_chart(report) if report.command == "sweep" else tarc_chart(report.curves)
@@ -67,10 +67,16 @@ def tarc_chart(results: Sequence[Traced]) -> Chart:
         low, high = (result.f_low_hz or 0) / scale, (result.f_high_hz or float("inf")) / scale
         shown = max(low, x[0]), min(high, x[-1])
         has_band = result.tarc_f0 < result.tarc_max and shown[0] < shown[1]
-        groups.append(Group(result.feed_name, lines, shown if has_band else None))
+        groups.append(Group(_name(result, results), lines, shown if has_band else None))
     highest = max(value or 0 for result in results for value in result.curve.tarc)
     top = min(_round_up(max(highest, results[0].tarc_max)), max(1.0, highest))
-    return Chart(results[0].file, f"Frequency ({prefix}Hz)", "TARC", groups, top, results[0].tarc_max)
+    title = results[0].file if len({result.file for result in results}) == 1 else ""
+    return Chart(title, f"Frequency ({prefix}Hz)", "TARC", groups, top, results[0].tarc_max)
+
+
+def _name(result: Result, among: Sequence[Result]) -> str:
+    """The feed, after the file where those differ."""
+    return f"{result.file}, " * any(other.file != result.file for other in among) + result.feed_name
 
 
 def _round_up(value: float) -> float:
@@ -105,7 +111,7 @@ def _bandwidth_chart(results: Sequence[Result]) -> Chart:
     return Chart(results[0].file, "TARC limit", "Fractional bandwidth (%)", groups, top)
 
 
-def _sweep_chart(report: Report) -> Chart:
+def _sweep_chart(report: AnyReport) -> Chart:
     fields: dict[str, tuple[str, Style]] = {
         "q_tarc": ("Q_TARC", "solid"),
         "q_zm": ("Q_ZM", "dashed"),
@@ -116,5 +122,11 @@ def _sweep_chart(report: Report) -> Chart:
     values = [value for result in results for field in fields if (value := getattr(result, field))] or [1.0]
     top = _round_up(max(values)) if max(values) < 10 * min(values) else None
     groups = _groups(results, lambda result: result.f0_hz / scale, fields)
-    mark = report.mark and report.mark / scale
-    return Chart(results[0].file, f"Frequency ({prefix}Hz)", "Q-factor", groups, top, mark=mark)
+    return Chart(
+        results[0].file,
+        f"Frequency ({prefix}Hz)",
+        "Q-factor",
+        groups,
+        top,
+        marks=[mark / scale for mark in report.marks],
+    )

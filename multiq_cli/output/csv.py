@@ -6,15 +6,15 @@ from collections.abc import Iterator
 from dataclasses import fields
 from typing import Any
 
-from multiq_cli.feeds import as_text
-from multiq_cli.output.report import Report
 from multiq_cli.output.text import printable
-from multiq_cli.studies.result import Checked, Designed, Result, Scanned, Traced
+from multiq_cli.results.records import Checked, Designed, Result, Scanned, Traced
+from multiq_cli.results.report import AnyReport
+from multiq_cli.settings.feeds import as_text
 
 _NESTED = ("feed", "matching", "warnings", "settings")
 
 
-def render(report: Report) -> str:
+def render(report: AnyReport) -> str:
     rows = [row for result in report.results for row in _rows(result)]
     if report.survey:
         rows = [_scalars(report.survey)]

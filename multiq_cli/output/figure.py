@@ -14,10 +14,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from multiq_cli.output.charts import Chart, chart_of
-from multiq_cli.output.report import Report
 from multiq_cli.output.text import printable
-from multiq_cli.studies.result import Result, Scanned
-from multiq_cli.units import prefix_for, si
+from multiq_cli.results.records import Result, Scanned
+from multiq_cli.results.report import AnyReport
+from multiq_cli.settings.units import prefix_for, si
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -25,26 +25,31 @@ _MOST_NAMED = 120
 _STYLE: Any = {"svg.fonttype": "none", "svg.hashsalt": "multiq", "pdf.fonttype": 42, "text.usetex": False}
 
 
-def figure_of(report: Report, kind: str) -> bytes:
-    """The picture that belongs to a command, as the content of a file of this `kind`."""
+class Picture(Figure):
+    """A figure that a notebook shows, though pyplot knows nothing of it."""
+
+    def _repr_png_(self) -> bytes:
+        return content_of(self, "png")
+
+
+def figure_of(report: AnyReport) -> Figure:
+    """The picture that belongs to a command."""
     with mpl.rc_context(_STYLE):
-        figure = Figure(figsize=(7, 4.4), layout="constrained")
+        figure = Picture(figsize=(7, 4.4), layout="constrained")
         if report.command in ("batch", "check", "qrad"):
             _comparison(figure, report.results)
         elif report.command == "scan":
             _scan_map(figure, report)
         else:
             draw(figure.subplots(), chart_of(report))
-        return saved(figure, kind)
+        return figure
 
 
-def saved(figure: Figure, kind: str) -> bytes:
+def content_of(figure: Figure, kind: str) -> bytes:
     """The same figure always gives the same bytes."""
     undated: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-    with warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", "Glyph .* missing|.*does not support"
-        )  # a name in a script that the font lacks
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|.*does not support")  # a script that the font lacks
         figure.savefig(content := io.BytesIO(), format=kind, dpi=160, metadata=undated.get(kind))
     return content.getvalue()
 
@@ -68,8 +73,7 @@ def draw(axes: Axes, chart: Chart) -> None:
         key.append((axes.axhline(chart.limit, color="0.35", linewidth=0.9, linestyle="-."), f"limit {chart.limit:.3g}"))
     if any(group.band for group in chart.groups):
         key.append((Patch(color="0.88"), "band"))
-    if chart.mark:
-        key.append((axes.axvline(chart.mark, color="0.35", linewidth=0.9), "$f_0$"))
+    key += [(axes.axvline(mark, color="0.35", linewidth=0.9), "$f_0$") for mark in chart.marks][:1]
     axes.set(title=_literal(chart.title), xlabel=chart.x_label, ylabel=chart.y_label)
     axes.ticklabel_format(useOffset=False)
     axes.set(**({"ylim": (0, chart.top)} if chart.top else {"yscale": "log"}))
@@ -127,7 +131,7 @@ def _comparison(figure: Figure, results: Sequence[Result]) -> None:
         left.set_ylabel("Row of the results")
 
 
-def _scan_map(figure: Figure, report: Report) -> None:
+def _scan_map(figure: Figure, report: AnyReport) -> None:
     """TARC over angle and frequency. A blind angle is bright all the way across."""
     first, axes = report.curves[0], figure.subplots()
     scanned = [result for result in report.results if isinstance(result, Scanned)]

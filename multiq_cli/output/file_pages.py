@@ -7,12 +7,12 @@ from multiq_cli.errors import counted
 from multiq_cli.output import text
 from multiq_cli.output.document import Block, Facts, Grid, Heading, Paragraph
 from multiq_cli.output.pages import assumed, design_frequency
-from multiq_cli.output.report import Report
-from multiq_cli.studies.result import Checked
-from multiq_cli.units import si, span
+from multiq_cli.results.records import Checked
+from multiq_cli.results.report import AnyReport
+from multiq_cli.settings.units import si, span
 
 
-def survey(report: Report) -> Iterator[Block]:
+def survey(report: AnyReport) -> Iterator[Block]:
     if not (found := report.survey):
         return
     steps = dict.fromkeys(si(step, "Hz", 3) for step in (found.step_min_hz, found.step_max_hz))
@@ -44,7 +44,7 @@ def survey(report: Report) -> Iterator[Block]:
         yield Grid(["Frequency", "Untuned TARC", "Q_TARC", "Points in band", "Doubts"], rows, worded=[4])
 
 
-def comparison(report: Report) -> Iterator[Block]:
+def comparison(report: AnyReport) -> Iterator[Block]:
     results = report.results
     if results:
         folder = _shared_folder([result.file for result in results])
@@ -69,7 +69,7 @@ def comparison(report: Report) -> Iterator[Block]:
     yield Paragraph(f"{counted(len(results), 'result')}, {counted(len(report.errors), 'error')}.")
 
 
-def verdicts(report: Report) -> Iterator[Block]:
+def verdicts(report: AnyReport) -> Iterator[Block]:
     results = [result for result in report.results if isinstance(result, Checked)]
     failed = sum(not result.passed for result in results)
     word = "ERROR" if report.errors or not results else "FAILED" if failed else "PASSED"

@@ -3,20 +3,15 @@
 from collections.abc import Iterator, Sequence
 
 from multiq_cli.errors import listed
-from multiq_cli.feeds import as_text
 from multiq_cli.output import text
 from multiq_cli.output.document import Block, Grid, Heading, Paragraph, Verbatim
 from multiq_cli.output.pages import answers, assumed, heading, matching
-from multiq_cli.output.report import Report
-from multiq_cli.studies.result import Designed, Optimized, Part, Result
-
-NEW_PATTERN = (
-    "A new feed changes the radiation pattern, which a Touchstone file cannot show. Check the pattern in "
-    "your solver before you build."
-)
+from multiq_cli.results.records import Designed, Optimized, Part, Result
+from multiq_cli.results.report import AnyReport
+from multiq_cli.settings.feeds import as_text
 
 
-def design(report: Report) -> Iterator[Block]:
+def design(report: AnyReport) -> Iterator[Block]:
     for result in (each for each in report.results if isinstance(each, Designed)):
         yield from heading(result, drive="driven by the generator waves below")
         yield answers(result)
@@ -52,14 +47,14 @@ def schematic(parts: Sequence[Part]) -> str:
     return "\n".join(row.rstrip() for row in [rows[0] + "── antenna", *rows[1:]]).rstrip()
 
 
-def best_feed(report: Report) -> Iterator[Block]:
+def best_feed(report: AnyReport) -> Iterator[Block]:
     for best in (each for each in report.results if isinstance(each, Optimized)):
         yield from heading(best)
         names = ["Q_TARC", "Bandwidth", "Band", "TARC at f0"]
         rows = [list(row) for row in zip(names, _figures(best), _figures(best.start), strict=True)]
         rows.insert(2, ["With feed errors", text.share(best.fbw_robust, best), ""])
         yield Grid(["", "Best feed", "Starting feed"], rows, worded=[0])
-        yield Paragraph(f"The limit is {text.level(best.tarc_max)}. {NEW_PATTERN}")
+        yield Paragraph(f"The limit is {text.level(best.tarc_max)}. {' '.join(report.notes)}")
         yield assumed(best)
         ports = matching(best)
         starts = [text.polar(entry) for entry in best.start.feed]

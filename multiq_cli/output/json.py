@@ -4,11 +4,11 @@ import json
 from dataclasses import fields
 from typing import Any
 
-from multiq_cli.output.report import Report
-from multiq_cli.studies.result import SCHEMA
+from multiq_cli.results.records import SCHEMA
+from multiq_cli.results.report import AnyReport
 
 
-def render(report: Report) -> str:
+def render(report: AnyReport) -> str:
     envelope = {"schema": SCHEMA, "results": report.results, "errors": report.errors}
     if report.survey:
         envelope["info"] = report.survey

@@ -2,13 +2,13 @@
 
 from xml.etree import ElementTree
 
-from multiq_cli.output.report import Report
 from multiq_cli.output.text import printable
-from multiq_cli.studies.result import Checked
-from multiq_cli.units import si
+from multiq_cli.results.records import Checked
+from multiq_cli.results.report import AnyReport
+from multiq_cli.settings.units import si
 
 
-def render(report: Report) -> str:
+def render(report: AnyReport) -> str:
     root = ElementTree.Element("testsuites", name="multiq")
     suite = ElementTree.SubElement(root, "testsuite", name="multiq check")
 

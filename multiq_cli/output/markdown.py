@@ -6,15 +6,15 @@ from collections.abc import Iterable, Sequence
 from multiq_cli.output.document import Block, Facts, Grid, Heading, Paragraph, Verbatim
 from multiq_cli.output.notices import warning_lines
 from multiq_cli.output.page_index import page
-from multiq_cli.output.report import Report
 from multiq_cli.output.text import printable
+from multiq_cli.results.report import AnyReport
 
 # An underscore inside a word is no markup, so names like patch_v2 stay readable in the source.
 _MARKUP = re.compile(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])|^[-+=]|(?<=\d)[.)](?= )|:(?=//)")
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
-def render(report: Report) -> str:
+def render(report: AnyReport) -> str:
     parts = [_block(block, report.command == "check") for block in page(report)]
     for title, lines in (
         ("Errors", [error.message for error in report.errors]),

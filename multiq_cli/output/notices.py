@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from multiq_cli.errors import Notice
-from multiq_cli.output.report import Report
-from multiq_cli.studies.result import Result, Scanned
-from multiq_cli.units import si
+from multiq_cli.results.records import Result, Scanned
+from multiq_cli.results.report import AnyReport
+from multiq_cli.settings.units import si
 
 
-def warning_lines(report: Report) -> Iterator[str]:
+def warning_lines(report: AnyReport) -> Iterator[str]:
     """`[code] where: message`, once for each file, feed and kind of warning."""
     if report.survey:
         yield from (f"[{notice.code}] {notice.message}" for notice in report.survey.warnings)
@@ -30,7 +30,7 @@ def warning_lines(report: Report) -> Iterator[str]:
         yield f"[{code}] {', '.join(where)}{': ' * bool(where)}{cases[0][1].message}"
 
 
-def _place(report: Report, result: Result) -> str:
+def _place(report: AnyReport, result: Result) -> str:
     """What tells this result from the others of its feed."""
     if isinstance(result, Scanned):
         return f"theta {result.theta_deg:g}"

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 from multiq_cli.output import file_pages, hardware_pages, pages
 from multiq_cli.output.document import Block
-from multiq_cli.output.report import Report
+from multiq_cli.results.report import AnyReport
 
-_PAGES: dict[str, Callable[[Report], Iterator[Block]]] = {
+_PAGES: dict[str, Callable[[AnyReport], Iterator[Block]]] = {
     "analyze": pages.analysis,
     "tarc": pages.analysis,
     "qrad": pages.analysis,
@@ -21,5 +21,5 @@ _PAGES: dict[str, Callable[[Report], Iterator[Block]]] = {
 }
 
 
-def page(report: Report) -> list[Block]:
+def page(report: AnyReport) -> list[Block]:
     return list(_PAGES[report.command](report))

@@ -7,9 +7,9 @@ from multiq_cli.errors import counted
 from multiq_cli.output import text
 from multiq_cli.output.charts import by_feed, chart_of
 from multiq_cli.output.document import Block, Facts, Grid, Heading, Paragraph
-from multiq_cli.output.report import Report
-from multiq_cli.studies.result import Result, Scanned
-from multiq_cli.units import percent, si
+from multiq_cli.results.records import Result, Scanned
+from multiq_cli.results.report import AnyReport
+from multiq_cli.settings.units import percent, si
 
 _IDEAL = "This is the band that the antenna could have; --match none gives the band that it has as built."
 _MATCHINGS = {
@@ -69,7 +69,7 @@ def matching(result: Result) -> Grid:
     return Grid(["Port", "Feed", "Line R0", "Shunt"], rows, worded=[3])
 
 
-def analysis(report: Report) -> Iterator[Block]:
+def analysis(report: AnyReport) -> Iterator[Block]:
     for n, result in enumerate(report.results):
         yield from heading(result)
         yield answers(result)
@@ -79,7 +79,7 @@ def analysis(report: Report) -> Iterator[Block]:
         yield matching(result)
 
 
-def levels(report: Report) -> Iterator[Block]:
+def levels(report: AnyReport) -> Iterator[Block]:
     for n, run in enumerate(by_feed(report.results)):
         yield from heading(run[0])
         yield Facts([("Q_TARC", text.q_with_sigma(run[0]), ""), ("TARC at f0", f"{run[0].tarc_f0:.3f}", "")])
@@ -96,7 +96,7 @@ def levels(report: Report) -> Iterator[Block]:
         yield assumed(run[0])
 
 
-def frequencies(report: Report) -> Iterator[Block]:
+def frequencies(report: AnyReport) -> Iterator[Block]:
     for n, run in enumerate(by_feed(report.results)):
         yield from heading(run[0], at_f0=False)
         rows = [
@@ -116,7 +116,7 @@ def frequencies(report: Report) -> Iterator[Block]:
         yield assumed(run[0])
 
 
-def angles(report: Report) -> Iterator[Block]:
+def angles(report: AnyReport) -> Iterator[Block]:
     results = [result for result in report.results if isinstance(result, Scanned)]
     first = results[0]
     yield from heading(first)
@@ -148,6 +148,6 @@ def _worst_port(result: Scanned) -> str:
     return f"port {port} returns power" if vswr == float("inf") else f"{vswr:.2f} on port {port}"
 
 
-def _panel(report: Report, n: int) -> Block:
+def _panel(report: AnyReport, n: int) -> Block:
     chart = chart_of(report)
     return replace(chart, groups=[chart.groups[n]])

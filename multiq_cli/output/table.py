@@ -11,14 +11,14 @@ from rich.text import Text
 from multiq_cli.output.charts import Chart
 from multiq_cli.output.document import Facts, Grid, Heading, Paragraph, Verbatim
 from multiq_cli.output.page_index import page
-from multiq_cli.output.report import Report
 from multiq_cli.output.text import printable
+from multiq_cli.results.report import AnyReport
 
 _ASCII = str.maketrans({"Ω": "ohm", "±": "+/-", "µ": "u", "°": " deg", "─": "-", "┬": "+", "┴": "="})
 _VERDICTS = {"pass": "green", "FAIL": "bold red"}
 
 
-def render(report: Report, width: int = 80, colour: bool = False, ascii_only: bool = False) -> str:
+def render(report: AnyReport, width: int = 80, colour: bool = False, ascii_only: bool = False) -> str:
     """Every cell is a `Text`, so that Rich never reads a user's brackets as markup."""
     console = Console(
         file=io.StringIO(), width=width, force_terminal=colour, color_system="standard" if colour else None

@@ -3,8 +3,8 @@
 import math
 import unicodedata
 
-from multiq_cli.studies.result import Result
-from multiq_cli.units import percent, prefix_for, significant
+from multiq_cli.results.records import Result
+from multiq_cli.settings.units import percent, prefix_for, significant
 
 UNDEFINED = "-"
 

@@ -1,1 +1,1 @@
-"""One question each, answered with result records."""
+"""One file for each command. Its one public function is the Python API, and what the command calls."""

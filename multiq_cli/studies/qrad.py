@@ -6,28 +6,37 @@ from dataclasses import replace
 
 import numpy as np
 
+from multiq_cli.antenna.opening import studying
 from multiq_cli.antenna.ports import chosen_ports
+from multiq_cli.circuit.fed import Fed, rule_for, weights
+from multiq_cli.circuit.summary import no_bandwidth
 from multiq_cli.errors import InputError, Notice
-from multiq_cli.feeds import Feed
-from multiq_cli.mom.operators import Operators
-from multiq_cli.mom.reduction import PortMatrices, reduce_to_ports
-from multiq_cli.settings import Settings
-from multiq_cli.studies.analyze import no_bandwidth
-from multiq_cli.studies.inputs import rule_for, studying, weights
-from multiq_cli.studies.ports import Fed
-from multiq_cli.studies.result import Result, defined, pairs
+from multiq_cli.readers.operators import Operators, read_operators
+from multiq_cli.readers.source import Source
+from multiq_cli.results.records import Result, defined, pairs
+from multiq_cli.results.report import Report
+from multiq_cli.settings.analysis import Settings
+from multiq_cli.settings.feeds import Feed
+from multiq_cli.settings.solvers import QradOptions
+from multiq_cli.settings.units import percent, si
+from multiq_cli.solvers.reduction import PortMatrices, reduce_to_ports
+from multiq_cli.studies.study import study
 from multiq_cli.theory.arrays import inner, times
 from multiq_cli.theory.bandwidth import Parabola
 from multiq_cli.theory.jet import Jet
 from multiq_cli.theory.qfactor import q_matched, q_rad, q_zm
-from multiq_cli.units import percent, si
 
 _REFERENCE = 50.0  # ohms: operators have none of their own
 _MATCHED = 0.002
 
 
-def qrad(name: str, operators: Operators, settings: Settings) -> list[Result]:
-    """One result for each feed."""
+@study(Result)
+def qrad(source: Source, options: QradOptions) -> Report[Result]:
+    """Q_rad and the other Q-factors, from an operator file or from the `operators` of `dipoles`."""
+    return Report("qrad", _results(source.name, read_operators(source), options))
+
+
+def _results(name: str, operators: Operators, settings: Settings) -> list[Result]:
     with studying(name):
         if settings.f0 and not math.isclose(settings.f0, operators.frequency, rel_tol=1e-6):
             raise InputError(f"the operators are for {si(operators.frequency, 'Hz')} alone. Leave out --f0.")
@@ -78,7 +87,7 @@ def _result(
         fbw_corrected=parabola.corrected(limit) if in_band else None,
         matching=fed.records(numbers, f0),
         warnings=(),
-        settings=replace(settings, f0=f0).record(),
+        settings=settings.but(f0=f0).record(),
     )
     notices = (*fed.notices(y.value, numbers), *_notices(result, math.sqrt(mismatch), float(stored - abs(reactive))))
     return replace(result, warnings=notices)

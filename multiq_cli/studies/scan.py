@@ -1,40 +1,44 @@
 """Steering an array's beam."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
+from multiq_cli.antenna.opening import opened
+from multiq_cli.circuit.curves import traced
+from multiq_cli.circuit.summary import each_case, summary
+from multiq_cli.circuit.tuned import Tuned
 from multiq_cli.errors import InputError, counted
-from multiq_cli.layout import Place
-from multiq_cli.studies.analyze import report
-from multiq_cli.studies.result import Scanned, defined, extended
-from multiq_cli.studies.tuned import Tuned
+from multiq_cli.readers.positions import read_positions
+from multiq_cli.readers.source import Source
+from multiq_cli.results.records import Scanned, defined, extended
+from multiq_cli.results.report import Report
+from multiq_cli.settings.curves import Axis
+from multiq_cli.settings.scan import Place, ScanOptions
+from multiq_cli.settings.units import SPEED_OF_LIGHT
+from multiq_cli.studies.study import study
 from multiq_cli.theory.circuit import active_vswr
-from multiq_cli.theory.feeds import steering
 from multiq_cli.theory.jet import Jet
-from multiq_cli.units import SPEED_OF_LIGHT
+from multiq_cli.theory.tapers import steering
 
 
-@dataclass(frozen=True)
-class Steering:
-    """The place of each port, and the directions in degrees."""
+@study(Report[Scanned])
+def scan(source: Source, options: ScanOptions) -> Report[Scanned]:
+    """One result for each angle of the beam. The matching is that of broadside, unless `rematch` is set."""
+    places = read_positions(options.positions) if options.positions else options.grid_places()
+    with opened(source, options) as antenna:
+        results, tuned = zip(*_steered(next(each_case(antenna, options)), places, options), strict=True)
+        return Report("scan", results, curves=traced(tuned, results, Axis(points=201)) if options.draws else ())
 
-    places: Sequence[Place]
-    theta: Sequence[float]
-    phi: float = 0.0
-    rematch: bool = False
 
-
-def scan(unsteered: Tuned, plan: Steering) -> Iterator[tuple[Scanned, Tuned]]:
-    """One result for each angle. The matching is that of broadside, unless the plan is to match anew."""
+def _steered(unsteered: Tuned, places: Sequence[Place], plan: ScanOptions) -> Iterator[tuple[Scanned, Tuned]]:
     local, feed = unsteered.local, unsteered.fed.feed
-    if len(plan.places) != len(feed):
+    if len(places) != len(feed):
         raise InputError(
-            f"the array has {counted(len(plan.places), 'element')}, but the antenna has "
+            f"the array has {counted(len(places), 'element')}, but the antenna has "
             f"{counted(len(feed), 'port')}. Correct --grid or --positions."
         )
-    positions = np.array(plan.places) @ [local.f0 / SPEED_OF_LIGHT, 1]
+    positions = np.array(places) @ [local.f0 / SPEED_OF_LIGHT, 1]
     name, settings = unsteered.feed_name, unsteered.settings
     broadside = Tuned.matched(local, feed * steering(positions, 0, 0), name, settings)
     for theta in plan.theta:
@@ -45,4 +49,4 @@ def scan(unsteered: Tuned, plan: Steering) -> Iterator[tuple[Scanned, Tuned]]:
         vswr[tuned.fed.live] = active_vswr(a.value, b.value)
         more = {"theta_deg": theta, "phi_deg": plan.phi, "active_vswr": tuple(map(defined, vswr))}
         record = settings.record() | {"rematch": plan.rematch}
-        yield extended(report(tuned), Scanned, settings=record, **more), tuned
+        yield extended(summary(tuned), Scanned, settings=record, **more), tuned

@@ -1,1 +1,0 @@
-"""Many files: finding them, the limits they are held to, and the processes that analyse them."""

@@ -1,0 +1,48 @@
+"""TARC over frequency, with the matching fixed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from multiq_cli.antenna.model import Antenna
+from multiq_cli.circuit.tuned import Tuned
+from multiq_cli.errors import InputError
+from multiq_cli.results.records import Curve, Result, Traced, defined, extended
+from multiq_cli.settings.curves import Axis
+from multiq_cli.settings.units import si
+from multiq_cli.theory.arrays import RealArray
+
+
+def frequencies(axis: Axis, antenna: Antenna, usual: tuple[float, float]) -> RealArray:
+    """The frequencies that were asked for, or the `usual` range where neither end was."""
+    if axis.start or axis.stop:
+        usual = antenna.low, antenna.high
+    start = antenna.inside(axis.start, "--from") if axis.start else usual[0]
+    stop = antenna.inside(axis.stop, "--to") if axis.stop else usual[1]
+    if start >= stop:
+        raise InputError(f"no frequencies lie from {si(start, 'Hz')} to {si(stop, 'Hz')}. Widen the range.")
+    return np.linspace(start, stop, axis.points)
+
+
+def traced(tuned: Sequence[Tuned], results: Sequence[Result], axis: Axis | None = None) -> list[Traced]:
+    """The results of one antenna with their curves, by default over a few times the widest band."""
+    antenna = tuned[0].local.antenna
+    frequency = frequencies(axis or Axis(), antenna, view(antenna, results))
+    return [
+        extended(result, Traced, curve=_curve(each, frequency)) for each, result in zip(tuned, results, strict=True)
+    ]
+
+
+def view(antenna: Antenna, results: Sequence[Result]) -> tuple[float, float]:
+    """The part of the sweep that shows each result's band with its skirts."""
+    low, high = antenna.high, antenna.low
+    for result in results:
+        width = result.fbw_swept or (0.5 / result.q_tarc if result.q_tarc and not result.fbw_corrected else np.inf)
+        low, high = min(low, result.f0_hz * (1 - 2 * width)), max(high, result.f0_hz * (1 + 2 * width))
+    return max(low, antenna.low), min(high, antenna.high)
+
+
+def _curve(tuned: Tuned, frequency: RealArray) -> Curve:
+    exact = np.sqrt(tuned.tarc_squared(frequency).clip(0))
+    approximate = tuned.parabola.tarc(frequency / tuned.local.f0 - 1) if tuned.parabola else exact * np.nan
+    return Curve(tuple(frequency.tolist()), tuple(map(defined, exact)), tuple(map(defined, approximate)))

@@ -1,0 +1,110 @@
+"""A feed on its ports with their matching, which is the same for S-parameters and for operators."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from multiq_cli.errors import InputError, Notice, counted, listed, quoted
+from multiq_cli.matching.lines import ANY_LINE, Rule
+from multiq_cli.matching.search import best_matching
+from multiq_cli.results.records import PortMatching
+from multiq_cli.settings.analysis import Settings
+from multiq_cli.settings.feeds import Feed
+from multiq_cli.theory.arrays import ComplexArray, Mask, RealArray, norm, times
+from multiq_cli.theory.circuit import Circuit, Drive, component
+from multiq_cli.theory.jet import Jet
+from multiq_cli.theory.tapers import taper
+
+
+def weights(feed: Feed, ports: int) -> ComplexArray:
+    """The feed's numbers for so many ports."""
+    if feed.taper:
+        return taper(feed.taper, ports, feed.sidelobe_db).astype(complex)
+    if len(feed.values) != ports:
+        raise InputError(
+            f"the feed {quoted(feed.name)} has {counted(len(feed.values), 'entry')}, but the antenna has "
+            f"{counted(ports, 'port')}. Give one number for each port, or choose ports with --ports."
+        )
+    return np.array(feed.values)
+
+
+def rule_for(settings: Settings, reference: RealArray) -> Rule:
+    """What the matching may choose, on ports whose file has this `reference` in ohms."""
+    lines = np.full(len(reference), settings.z0) if settings.z0 else reference
+    return Rule(settings.match, lines, settings.r0_range or ANY_LINE)
+
+
+def live_ports(feed: ComplexArray, drive: Drive) -> Mask:
+    """A zero in a voltage feed shorts its port, which then drops out."""
+    return np.asarray((feed != 0) | (drive == "wave"))
+
+
+@dataclass(frozen=True)
+class Fed:
+    """`circuit` covers the `live` ports alone.
+
+    `rule` chose the matching. It is None where the matching is given, as in built hardware.
+    """
+
+    feed: ComplexArray
+    live: Mask
+    circuit: Circuit
+    rule: Rule | None
+
+    @classmethod
+    def matched(cls, y: ComplexArray, feed: ComplexArray, drive: Drive, rule: Rule) -> "Fed":
+        live = live_ports(feed, drive)
+        rule, unit_feed = replace(rule, reference=rule.reference[live]), feed[live] / norm(feed)
+        matching = best_matching(y[np.ix_(live, live)], unit_feed, drive, rule)
+        return cls(feed, live, Circuit(unit_feed, drive, matching), rule)
+
+    def of_live(self, y: Jet) -> Jet:
+        """The rows and columns of the live ports."""
+        return y if self.live.all() else y.map(lambda term: term[..., self.live, :][..., self.live])
+
+    def voltages(self, y: ComplexArray) -> ComplexArray:
+        """The voltages on all ports at f₀."""
+        v = np.zeros(len(self.live), complex)
+        v[self.live] = self.circuit.voltages(self.of_live(Jet((y,)))).value
+        return v
+
+    def absorbing(self, y: ComplexArray) -> Mask:
+        """The driven ports that take in more power from their neighbours than they deliver."""
+        v = self.voltages(y)
+        power = (v.conj() * times(y, v)).real
+        return np.asarray((power < 0) & (self.feed != 0))
+
+    def records(self, numbers: Sequence[int], f0: float) -> tuple[PortMatching, ...]:
+        """Each port's line and shunt part."""
+        matching, records = self.circuit.matching, []
+        values = zip(matching.r0.tolist(), matching.b.tolist(), strict=True)
+        for port, live in zip(numbers, self.live, strict=True):
+            r0, b = next(values) if live else (None, None)
+            if r0 is not None and b is not None and abs(b * r0) > 1e-9:
+                records.append(PortMatching(port, r0, b, *component("shunt", b, f0)))
+            else:
+                records.append(PortMatching(port, r0, 0.0 if live else None, None, None))
+        return tuple(records)
+
+    def notices(self, y: ComplexArray, numbers: Sequence[int]) -> list[Notice]:
+        """What the user should know of single ports."""
+        notices, labels = [], np.array(numbers)
+        if not self.live.all():
+            notices.append(
+                Notice(
+                    "shorted-port",
+                    f"A zero in a voltage feed is a short circuit, here on {listed('port', labels[~self.live])}. "
+                    f"For a matched load instead, use --ports {','.join(map(str, labels[self.live]))} or "
+                    "--drive wave.",
+                )
+            )
+        if (absorbing := self.absorbing(y)).any() and np.count_nonzero(self.feed) > 1:
+            notices.append(
+                Notice(
+                    "absorbing-port",
+                    f"With this feed, power flows from the array back into {listed('port', labels[absorbing])}, "
+                    "which passive parts cannot match. Try another feed, or --drive wave.",
+                )
+            )
+        return notices

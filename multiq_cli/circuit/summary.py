@@ -1,0 +1,112 @@
+"""From a tuned antenna to its result: Q, the band, the matching and the warnings."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from multiq_cli.antenna.model import Antenna
+from multiq_cli.circuit.dips import design_frequency
+from multiq_cli.circuit.fed import weights
+from multiq_cli.circuit.trust import doubts
+from multiq_cli.circuit.tuned import Tuned
+from multiq_cli.errors import InputError, Notice
+from multiq_cli.results.records import Result, defined, pairs
+from multiq_cli.settings.analysis import Settings
+from multiq_cli.settings.units import percent, si, span
+from multiq_cli.theory.qfactor import q_zm
+
+_PREDICTION_TOLERANCE = 0.1
+
+
+def each_case(antenna: Antenna, settings: Settings) -> Iterator[Tuned]:
+    """The antenna matched for each of the settings' cases in turn."""
+    for case, feed in [(case, weights(case.feed[0], len(antenna.ports))) for case in settings.cases()]:
+        yield Tuned.matched(antenna.at(design_frequency(antenna, feed, case)), feed, case.feed[0].name, case)
+
+
+def summary(tuned: Tuned, limit: float | None = None) -> Result:
+    """Everything about one tuned antenna, at the settings' TARC limit unless another is given."""
+    local, fed, parabola = tuned.local, tuned.fed, tuned.parabola
+    limit = limit or tuned.settings.tarc_max
+    if not math.isfinite(tuned.tarc_f0):
+        raise InputError(
+            f"TARC is undefined at {si(local.f0, 'Hz')}, where the data are not passive or too coarse. "
+            "Check them with `multiq info`, or choose another --f0."
+        )
+    low, high = tuned.band(limit)
+    swept = (high - low) / local.f0 if low and high and high > low else None
+    predicts = parabola if tuned.tarc_f0 < limit else None
+    result = Result(
+        file=local.antenna.name,
+        ports=len(fed.feed),
+        f0_hz=local.f0,
+        feed=pairs(fed.feed),
+        feed_name=tuned.feed_name,
+        drive=fed.circuit.drive,
+        match=tuned.settings.match,
+        tarc_max=limit,
+        rad_eff=float(tuned.rad_eff.value.real),
+        q_tarc=parabola.q if parabola else None,
+        q_tarc_sigma=tuned.sigma,
+        q_zm=defined(q_zm(local.y, fed.voltages(local.y.value))),
+        q_fbw=predicts.q * predicts.predicted(limit) / swept if predicts and swept else None,
+        tarc_f0=tuned.tarc_f0,
+        fbw_predicted=predicts.predicted(limit) if predicts else None,
+        fbw_corrected=predicts.corrected(limit) if predicts else None,
+        fbw_swept=swept,
+        f_low_hz=low,
+        f_high_hz=high,
+        matching=fed.records(local.antenna.ports, local.f0),
+        warnings=(),
+        settings=tuned.settings.record(),
+    )
+    warnings = (
+        *local.antenna.notices,
+        *doubts(tuned, (low, high)),
+        *fed.notices(local.y.value, local.antenna.ports),
+        *_band_notices(result, local.antenna),
+    )
+    return replace(result, warnings=warnings)
+
+
+def no_bandwidth(result: Result) -> Notice:
+    """Why TARC is at or above the limit at f₀ itself."""
+    floor = math.sqrt(1 - result.rad_eff)
+    if floor >= result.tarc_max:
+        why = (
+            f"Losses count in TARC, and a radiation efficiency of {percent(result.rad_eff)} alone puts it at "
+            f"{floor:.3g}. Raise --tarc-max above that."
+        )
+    elif result.match == "per-port":
+        why = "Raise --tarc-max, or try another feed or --f0."
+    else:
+        why = "Raise --tarc-max, or try another --f0 or --match per-port."
+    return Notice(
+        "no-bandwidth", f"TARC is {result.tarc_f0:.3g} at f0, not below the limit of {result.tarc_max:.3g}. {why}"
+    )
+
+
+def _band_notices(result: Result, antenna: Antenna) -> Iterator[Notice]:
+    if result.q_tarc is None:
+        yield Notice(
+            "no-resonance",
+            "The efficiency does not peak around f0, so there is no Q. Look at `multiq tarc`, and choose "
+            "--f0 in a dip.",
+        )
+    if result.tarc_f0 >= result.tarc_max:
+        yield no_bandwidth(result)
+    elif result.fbw_swept is None:
+        whole = (antenna.low, antenna.high) == (antenna.frequency[0], antenna.frequency[-1])
+        yield Notice(
+            "band-edge",
+            f"The band runs past the end of the {'sweep' if whole else '--rad-eff table'} "
+            f"({span(antenna.low, antenna.high)}), so the prediction cannot be confirmed. Cover a wider "
+            "range, or lower --tarc-max.",
+        )
+    elif result.fbw_corrected and abs(result.fbw_corrected / result.fbw_swept - 1) > _PREDICTION_TOLERANCE:
+        yield Notice(
+            "prediction-off",
+            f"Q predicts a band of {percent(result.fbw_corrected)}, but the swept one is "
+            f"{percent(result.fbw_swept)}, as happens where two resonances meet. Trust the swept band, and "
+            "look at `multiq tarc`.",
+        )

@@ -1,0 +1,119 @@
+"""An antenna with its feed and its matching fixed: the thing whose Q, curve and band are asked for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from multiq_cli.antenna.model import Local
+from multiq_cli.circuit.fed import Fed, rule_for
+from multiq_cli.errors import InputError
+from multiq_cli.matching.search import best_matching
+from multiq_cli.settings.analysis import Settings
+from multiq_cli.theory.arrays import ComplexArray, RealArray
+from multiq_cli.theory.bandwidth import Parabola, band_edge, highest
+from multiq_cli.theory.jet import Jet
+from multiq_cli.theory.qfactor import q_tarc
+
+Band = tuple[float | None, float | None]
+"""The lower and upper edge in hertz; None for one that lies beyond the sweep."""
+
+
+def in_blocks(curve: Callable[[RealArray], RealArray], points: RealArray, ports: int) -> RealArray:
+    """`curve(points)`, a few at a time where the matrices are large."""
+    step = max(1, 2**18 // ports**2)
+    return np.concatenate([curve(points[start : start + step]) for start in range(0, len(points), step)])
+
+
+@dataclass(frozen=True)
+class Tuned:
+    local: Local
+    fed: Fed
+    feed_name: str
+    settings: Settings
+
+    @classmethod
+    def matched(cls, local: Local, feed: ComplexArray, feed_name: str, settings: Settings) -> "Tuned":
+        """The antenna behind the best matching that the settings allow."""
+        rule = rule_for(settings, local.antenna.reference(local.f0))
+        return cls(local, Fed.matched(local.y.value, feed, settings.drive, rule), feed_name, settings)
+
+    @cached_property
+    def rad_eff(self) -> Jet:
+        return self.local.antenna.efficiency.jet(self.local.f0, 3)
+
+    @cached_property
+    def jet(self) -> Jet:
+        """TARC² at f₀, with its slope and curvature."""
+        return self.fed.circuit.tarc_squared(self.fed.of_live(self.local.y), self.rad_eff)
+
+    @cached_property
+    def tarc_f0(self) -> float:
+        return float(np.sqrt(np.maximum(self.jet.value.real, 0)))
+
+    @cached_property
+    def parabola(self) -> Parabola | None:
+        return Parabola.of(self.jet)
+
+    @cached_property
+    def sigma(self) -> float | None:
+        """The standard deviation that the noise in the file gives Q_TARC."""
+        if not self.parabola:
+            return None
+        circuit, rule = self.fed.circuit, self.fed.rule
+        searches = circuit.drive == "wave" and rule is not None and rule.kind in ("shared", "tune")
+        draws = 24 if searches or len(self.fed.live) > 32 else 64
+        q = self.q_for(self.local.y_draws(draws), self.local.antenna.efficiency.draws(self.local.f0, draws))
+        return float(np.sqrt(np.mean((np.nan_to_num(q) - self.parabola.q) ** 2)))
+
+    def q_for(self, y: Jet, rad_eff: Jet) -> RealArray:
+        """Q_TARC for another admittance and efficiency, with the matching chosen anew unless it is given."""
+        y, circuit = self.fed.of_live(y), self.fed.circuit
+        if self.fed.rule:
+            matching = best_matching(y.value, circuit.feed, circuit.drive, self.fed.rule, circuit.matching)
+            circuit = replace(circuit, matching=matching)
+        return q_tarc(circuit.tarc_squared(y, rad_eff))
+
+    def tarc_squared(self, frequency: RealArray) -> RealArray:
+        """TARC² at frequencies (N,) in hertz."""
+
+        def block(part: RealArray) -> RealArray:
+            y = self.fed.of_live(Jet((self.local.admittance(part),)))
+            rad_eff = self.local.antenna.efficiency.jet(part)
+            return self.fed.circuit.tarc_squared(y, rad_eff, part / self.local.f0).value.real
+
+        return in_blocks(block, frequency, len(self.fed.live))
+
+    def band(self, limit: float) -> Band:
+        """The unbroken interval around f₀ with TARC below `limit`. Both edges are None if f₀ is not below it."""
+        if not self.tarc_f0 < limit:
+            return None, None
+        antenna, f0 = self.local.antenna, self.local.f0
+        reach = f0 * (0.75 * self.parabola.corrected(limit) if self.parabola else 0.01)
+        low, high = (
+            band_edge(self.tarc_squared, f0, end, limit**2, max(reach, 1e-12 * f0), antenna.frequency)
+            for end in (antenna.low, antenna.high)
+        )
+        return low, high
+
+    def highest(self, low: float, high: float) -> tuple[float, float]:
+        """The highest TARC between two frequencies of the sweep, and where it is."""
+        antenna = self.local.antenna
+        low, high = antenna.inside(low, "--band"), antenna.inside(high, "--band")
+        squared, frequency = highest(self.tarc_squared, low, high, antenna.frequency)
+        if not np.isfinite(squared):
+            raise InputError("TARC is undefined in a part of the band. Check the data there.")
+        return float(np.sqrt(max(squared, 0))), frequency
+
+    def width(self, limit: float) -> float:
+        """The fractional bandwidth as far as the sweep shows it, and 0 without a band: for ranking designs."""
+        if not self.tarc_f0 < limit:
+            return 0.0
+        low, high = self.band(limit)
+        return ((high or self.local.antenna.high) - (low or self.local.antenna.low)) / self.local.f0
+
+    def refed(self, feed: ComplexArray) -> "Tuned":
+        """The same hardware with another feed, which has its zeros in the same places."""
+        circuit = replace(self.fed.circuit, feed=feed[self.fed.live] / np.linalg.norm(feed))
+        return replace(self, fed=Fed(feed, self.fed.live, circuit, None))

@@ -1,0 +1,118 @@
+"""Local searches for a better feed, with the matching chosen afresh for every feed that is tried.
+
+The band jumps where a ripple of TARC touches the limit, so it is a poor function to climb. Here its
+edges are unknowns beside the feed: maximize x₊ − x₋, subject to TARC ≤ limit at points between
+them. That problem is smooth, and may start from a feed that has no band at all.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy.optimize import minimize
+
+from multiq_cli.matching.lines import Rule, estimate
+from multiq_cli.theory.arrays import NUDGE, ComplexArray, RealArray, nudged
+from multiq_cli.theory.circuit import Circuit, Drive
+from multiq_cli.theory.jet import Jet
+
+_Function = Callable[[RealArray], RealArray]
+_Bounds = list[tuple[float | None, float | None]]
+
+_LOWEST_Q = 0.1  # keeps the search for a low Q away from a curve that is merely flat at f₀
+
+
+@dataclass(frozen=True)
+class FeedSpace:
+    """Feeds whose magnitudes lie between `lowest` and `highest` (P,), as points (ln |feed|, arg feed).
+
+    `at_f0` holds y and η_rad with their derivatives, and `along` gives both at any x = f/f₀ in `span`.
+    """
+
+    at_f0: tuple[Jet, Jet]
+    along: Callable[[RealArray], tuple[Jet, Jet]]
+    span: tuple[float, float]
+    drive: Drive
+    rule: Rule
+    lowest: RealArray
+    highest: RealArray
+
+    def point(self, feed: ComplexArray) -> RealArray:
+        """The allowed point nearest to `feed`."""
+        size = np.abs(feed) * self.highest.max() / np.abs(feed).max()
+        return np.concatenate([np.log(np.clip(size, self.lowest, self.highest)), np.angle(feed)])
+
+    def feed(self, point: RealArray) -> ComplexArray:
+        ports = len(self.lowest)
+        return np.asarray(np.exp(point[..., :ports] + 1j * point[..., ports : 2 * ports]))
+
+    def widen(
+        self, start: ComplexArray, edges: tuple[float, float], limit: float, points: int
+    ) -> tuple[ComplexArray, tuple[float, float]]:
+        """A feed near `start` with a wider band, and its edges as offsets from x = 1, judged at so many points."""
+        unit = edges[1] - edges[0]
+        share = np.linspace(0, 1, points)
+
+        def room(stack: RealArray, low: float, high: float) -> RealArray:
+            x = np.append(1 + unit * (low + (high - low) * share), 1.0)
+            squared = self._circuit(stack[:, None]).tarc_squared(*self.along(x), x).value.real
+            return np.asarray(np.log(2 / (1 + np.nan_to_num(squared, nan=1.0) / limit**2)))
+
+        def slopes(unknown: RealArray) -> RealArray:
+            point, (low, high) = unknown[:-2], unknown[-2:]
+            values = room(nudged(point), low, high)
+            by_edges = [room(point[None], low + NUDGE, high)[0], room(point[None], low, high + NUDGE)[0]]
+            return np.asarray((np.vstack([values[:-1], *by_edges]) - values[-1]).T / NUDGE)
+
+        gradient = np.append(np.zeros(2 * len(start)), [1.0, -1.0])
+        found = _minimize(
+            lambda unknown: np.append(gradient @ unknown, room(unknown[None, :-2], *unknown[-2:])),
+            lambda unknown: np.vstack([gradient, slopes(unknown)]),
+            np.append(self.point(start), np.array(edges) / unit),
+            [*self._bounds(), ((self.span[0] - 1) / unit, 0), (0, (self.span[1] - 1) / unit)],
+        )
+        holds = np.all(np.isfinite(found)) and room(found[None, :-2], found[-2], found[-1]).min() > -0.02
+        return (self.feed(found), (unit * found[-2], unit * found[-1])) if holds else (start, (0.0, 0.0))
+
+    def lower_q(self, start: ComplexArray, limit: float) -> ComplexArray:
+        """A feed near `start` with a lower Q_TARC, whose TARC at f₀ is below `limit`."""
+
+        def measures(stack: RealArray) -> RealArray:
+            value, _, curvature = self._circuit(stack).tarc_squared(*self.at_f0).map(np.real).terms
+            size = np.arcsinh(curvature / 2)
+            return np.asarray(
+                np.nan_to_num(np.array([size, np.log(2 / (1 + value / limit**2)), size - _LOWEST_Q**2]), nan=-1.0)
+            )
+
+        def slopes(point: RealArray) -> RealArray:
+            values = measures(nudged(point))
+            return np.asarray((values[:, :-1] - values[:, -1:]) / NUDGE)
+
+        found = _minimize(lambda point: measures(point[None])[:, 0], slopes, self.point(start), self._bounds())
+        return self.feed(found) if np.all(np.isfinite(found)) else start
+
+    def _circuit(self, points: RealArray) -> Circuit:
+        feed = self.feed(points)
+        return Circuit(feed, self.drive, estimate(self.at_f0[0].value, feed, self.drive, self.rule))
+
+    def _bounds(self) -> _Bounds:
+        sizes = zip(np.log(self.lowest).tolist(), np.log(self.highest).tolist(), strict=True)
+        return [*sizes, *[(None, None)] * len(self.lowest)]
+
+
+def _minimize(values: _Function, slopes: _Function, start: RealArray, bounds: _Bounds) -> RealArray:
+    """Lower the first of the `values` while the others stay positive. Each point is evaluated once."""
+    values, slopes = _remembering(values), _remembering(slopes)
+    problem: dict[str, Any] = {
+        "fun": lambda point: values(point)[0],
+        "jac": lambda point: slopes(point)[0].copy(),
+        "constraints": {"type": "ineq", "fun": lambda at: values(at)[1:], "jac": lambda at: slopes(at)[1:]},
+    }
+    return np.asarray(minimize(x0=start, method="SLSQP", bounds=bounds, tol=1e-5, options={"maxiter": 80}, **problem).x)
+
+
+def _remembering(function: _Function) -> _Function:
+    by_bytes = lru_cache(maxsize=1)(lambda point: function(np.frombuffer(point)))
+    return lambda point: by_bytes(point.tobytes())

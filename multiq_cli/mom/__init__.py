@@ -1,1 +1,0 @@
-"""Method-of-moments operators, and a thin-wire solver that produces them."""

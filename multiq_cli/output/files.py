@@ -1,0 +1,74 @@
+"""Writing files without losing anything."""
+
+import os
+import secrets
+import stat
+import sys
+from collections.abc import Collection, Iterable
+from pathlib import Path
+
+from multiq_cli.errors import InputError, SettingError
+from multiq_cli.readers.source import STANDARD_INPUT
+
+
+def check_outputs(outputs: Iterable[str | None], inputs: Collection[str]) -> None:
+    """Refuse, before any work is done, an output that has no place or would replace a file of the run."""
+    paths = [Path(name) for name in outputs if name]
+    taken = {_identity(Path(name)): "an input" for name in inputs if name != STANDARD_INPUT} if paths else {}
+    if paths and STANDARD_INPUT in inputs:
+        taken[_standard_input_identity()] = "the standard input"
+    for path in paths:
+        if os.path.isdir(path):  # noqa: PTH112 - unlike Path.is_dir, it never raises
+            raise SettingError(f"{path} is a folder. Give the output a file name.")
+        if not os.path.isdir(path.parent):  # noqa: PTH112
+            raise SettingError(f"cannot write {path}: there is no folder {path.parent}. Create it first.")
+        if _identity(path) in taken:
+            raise SettingError(
+                f"{path} is {taken[_identity(path)]} of this command and would be overwritten. "
+                "Choose another name for the output."
+            )
+        taken[_identity(path)] = "another output"
+
+
+def _identity(path: Path) -> object:
+    """Equal for two names of one file, through links of either kind."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return os.path.normcase(os.path.abspath(path))  # noqa: PTH100
+    return status.st_dev, status.st_ino
+
+
+def _standard_input_identity() -> object:
+    try:
+        status = os.fstat(sys.stdin.fileno())
+    except (OSError, ValueError, AttributeError):
+        return None
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
+
+
+def write_whole(name: str, content: bytes) -> None:
+    """Write a file whole or not at all: a failure leaves what was there before."""
+    try:
+        if Path(name).exists() and not Path(name).is_file():  # a pipe or device cannot be replaced
+            Path(name).write_bytes(content)
+        else:
+            _replace(Path(name).resolve(), content)
+    except OSError as error:
+        raise InputError(
+            f"cannot be written ({error.strerror}). Check the folder's permissions and free space.", file=name
+        ) from None
+
+
+def _replace(path: Path, content: bytes) -> None:
+    draft = path.with_name(f".multiq-{secrets.token_hex(6)}.tmp")
+    try:
+        with draft.open("xb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if path.exists():
+            draft.chmod(stat.S_IMODE(path.stat().st_mode))
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,18 @@
+"""Writing S-parameters as Touchstone, through scikit-rf."""
+
+import skrf
+
+from multiq_cli.errors import SettingError, counted
+from multiq_cli.readers.touchstone.header import ports_in_name
+
+
+def touchstone(name: str, network: skrf.Network) -> bytes:
+    """The content of a version 1 file called `name`, with the network's comments and all its digits."""
+    check_ending(name, network.nports)
+    return str(network.write_touchstone(return_string=True, skrf_comment=False, form="ri")).encode()
+
+
+def check_ending(name: str, ports: int) -> None:
+    """Version 1 has its port count in the name alone, so other programs would misread any other ending."""
+    if ports_in_name(name) != ports:
+        raise SettingError(f"{name} would hold {counted(ports, 'port')}. End its name in .s{ports}p.")

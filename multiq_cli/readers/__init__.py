@@ -1,0 +1,1 @@
+"""Bytes to checked data, one format a file. No other folder reads a file."""

@@ -1,0 +1,107 @@
+"""Results that were saved earlier, and finding the one that a new result may be compared with."""
+
+import json
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from multiq_cli.errors import InputError
+from multiq_cli.readers.source import STANDARD_INPUT, Source, place_of
+from multiq_cli.readers.text import read_text
+from multiq_cli.results.records import SCHEMA, Result
+from multiq_cli.settings.units import si
+
+Saved = dict[str, Any]
+"""One result, as JSON holds it."""
+
+_SAVE_AGAIN = "Save it with `multiq batch ... -o FILE.json`."
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """The saved results of each file, by the file's place on disk, and the `places` that each saved name may mean."""
+
+    name: str
+    results: dict[str, tuple[Saved, ...]]
+    places: dict[str, list[str]]
+
+    def of_file(self, name: str) -> "Baseline":
+        """The part that concerns one file, under the name that the file's results will carry."""
+        return Baseline(self.name, {name: self.results.get(place_of(name), ())}, {})
+
+    def counterpart(self, result: Result) -> Saved | str:
+        """The saved result with the same file and settings, or the reason why there is none."""
+        if not (saved := self.results.get(result.file)):
+            return f"the file is not in the baseline {self.name}. Save the baseline again, with this file in it."
+        closest = min(saved, key=lambda each: len(_differences(each, result)))
+        if differences := _differences(closest, result):
+            return (
+                f"the baseline {self.name} was made with other settings ({', '.join(differences)}). "
+                "Use the same ones, or save it again."
+            )
+        moved = abs(result.f0_hz / closest["f0_hz"] - 1)
+        if moved > (closest["fbw_swept"] or math.inf) / 2:
+            return (
+                f"the deepest dip moved from {si(closest['f0_hz'], 'Hz')} to {si(result.f0_hz, 'Hz')}, out of the "
+                "baseline's band. Retune the antenna, or give --f0 to both runs."
+            )
+        return closest
+
+
+def read_baseline(name: str) -> Baseline:
+    """Its file names count from the working folder, or else from the baseline's own."""
+    try:
+        document = json.loads(read_text(Source(name)))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not JSON. {_SAVE_AGAIN}", getattr(error, "lineno", None), name) from None
+    if not isinstance(document, dict) or "schema" not in document or not isinstance(document.get("results"), list):
+        raise InputError(f"this JSON does not hold multiq results. {_SAVE_AGAIN}", file=name)
+    if document["schema"] != SCHEMA:
+        raise InputError(f"schema {document['schema']} is unknown to this release. Upgrade multiq.", file=name)
+    if not all(map(_is_whole, document["results"])):
+        raise InputError(f"a result in it is damaged or incomplete. {_SAVE_AGAIN}", file=name)
+    results: dict[str, tuple[Saved, ...]] = {}
+    places: dict[str, list[str]] = {}
+    for folder in (Path(name).parent, Path()):
+        grouped: dict[str, list[Saved]] = {}
+        for saved in document["results"]:
+            place = place_of(str(folder / saved["file"].replace("\\", "/")))
+            grouped.setdefault(place, []).append(saved)
+            places.setdefault(saved["file"], []).append(place)
+        results |= {place: tuple(group) for place, group in grouped.items()}
+    places.pop(STANDARD_INPUT, None)
+    return Baseline(name, results, places)
+
+
+def _is_whole(saved: Any) -> bool:
+    try:
+        sizes = [saved[key] for key in ("f0_hz", "tarc_max", "rad_eff")]
+        sizes += [saved[key] for key in ("q_tarc", "fbw_swept") if saved[key] is not None]
+        feed = sum(abs(complex(*pair)) for pair in saved["feed"])
+        named = "\0" not in saved["file"] and all(isinstance(saved[key], str) for key in ("file", "drive", "match"))
+        return named and isinstance(saved["settings"], dict) and all(0 < size < math.inf for size in [*sizes, feed])
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return False
+
+
+def _differences(saved: Saved, result: Result) -> list[str]:
+    """The options in which two results differ."""
+    same = {key: saved["settings"].get(key) == value for key, value in result.settings.items()}
+    both_at_their_dips = saved["settings"].get("f0") is None and result.settings["f0"] is None
+    same |= {
+        "f0": both_at_their_dips or math.isclose(saved["f0_hz"], result.f0_hz),
+        "feed": _proportional([complex(*pair) for pair in saved["feed"]], [complex(*pair) for pair in result.feed]),
+        "drive": saved["drive"] == result.drive,
+        "match": saved["match"] == result.match and "networks" not in saved,
+        "tarc_max": math.isclose(saved["tarc_max"], result.tarc_max, rel_tol=1e-6),
+    }
+    same["rad_eff"] &= isinstance(result.settings["rad_eff"], str) or saved["rad_eff"] == result.rad_eff
+    return [f"--{key.replace('_', '-')}" for key, agrees in same.items() if not agrees]
+
+
+def _proportional(old: list[complex], new: list[complex]) -> bool:
+    if len(old) != len(new):
+        return False
+    top = max(range(len(old)), key=lambda port: abs(old[port]))
+    return bool(new[top]) and all(abs(a / old[top] - b / new[top]) < 1e-5 for a, b in zip(old, new, strict=True))

@@ -1,0 +1,40 @@
+"""Options with the content of the files that they name."""
+
+import os
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from multiq_cli.errors import SettingError, naming
+from multiq_cli.readers.efficiency import read_efficiency
+from multiq_cli.readers.feeds import read_feed
+from multiq_cli.readers.source import Source, in_folder
+from multiq_cli.settings.analysis import Fixture
+from multiq_cli.settings.feeds import Feed
+from multiq_cli.settings.options import Options, Unread
+
+_Options = TypeVar("_Options", bound=Options)
+
+
+def read_options(kind: type[_Options], given: Mapping[str, Any], folder: str = "") -> _Options:
+    """`given` holds text as typed, numbers or lists, by keyword. Files are looked for in `folder`."""
+    values = kind.parse(given)
+    for name, value in values.items():
+        option = kind.declared()[name]
+        with naming(option.flags[-1]):
+            values[name] = in_folder(folder, value) if folder and option.file else _with_content(value, folder)
+    options = kind(**values)
+    options.check()
+    return options
+
+
+def _with_content(value: Any, folder: str) -> Any:
+    if isinstance(value, tuple):
+        return tuple(_with_content(item, folder) for item in value)
+    if not isinstance(value, Unread):
+        return value
+    path = in_folder(folder, value.name)
+    if value.otherwise and not os.path.exists(path):  # noqa: PTH110 - unlike Path.exists, it never raises
+        raise SettingError(value.otherwise)
+    if value.kind is Fixture:
+        return Fixture(path, Source(path).read())
+    return read_feed(path, value.name) if value.kind is Feed else read_efficiency(path)

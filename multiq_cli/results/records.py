@@ -1,0 +1,164 @@
+"""The one record that every study gives. Units are SI, bandwidths are fractions, and None is undefined."""
+
+import copy
+import math
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, Literal, SupportsFloat, TypeVar
+
+from multiq_cli.errors import InputError, Notice
+
+if TYPE_CHECKING:
+    import skrf
+
+SCHEMA = 1
+UNFINISHED = "not analysed, since the run stopped early."
+
+Pairs = tuple[tuple[float, float], ...]
+"""Complex numbers as their real and imaginary parts."""
+
+
+@dataclass(frozen=True)
+class PortMatching:
+    """A line and a shunt susceptance, which is an `element` of so many farads or henries. None if shorted."""
+
+    port: int
+    r0_ohm: float | None
+    b_siemens: float | None
+    element: Literal["C", "L"] | None
+    value: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """One antenna with one feed at one frequency. `docs/results.md` explains each field."""
+
+    file: str
+    ports: int
+    f0_hz: float
+    feed: Pairs
+    feed_name: str
+    drive: str
+    match: str
+    tarc_max: float
+    rad_eff: float
+    q_tarc: float | None
+    q_tarc_sigma: float | None = None
+    q_zm: float | None
+    q_rad: float | None = None
+    q_fbw: float | None = None
+    tarc_f0: float
+    fbw_predicted: float | None
+    fbw_corrected: float | None
+    fbw_swept: float | None = None
+    f_low_hz: float | None = None
+    f_high_hz: float | None = None
+    matching: tuple[PortMatching, ...]
+    warnings: tuple[Notice, ...]
+    settings: dict[str, Any] = field(hash=False)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """TARC over frequency with the matching fixed, and its approximation from Q."""
+
+    frequency_hz: tuple[float, ...]
+    tarc: tuple[float | None, ...]
+    tarc_approx: tuple[float | None, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Traced(Result):
+    curve: Curve
+
+
+@dataclass(frozen=True)
+class Check:
+    """One limit. `margin` is the room that is left as a share of the limit, negative where it is passed."""
+
+    name: str
+    limit: float | None
+    value: float | None
+    passed: bool
+    margin: float | None
+    message: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Checked(Result):
+    checks: tuple[Check, ...]
+
+    @property
+    def passed(self) -> bool:
+        return bool(self.checks) and all(check.passed for check in self.checks)
+
+
+@dataclass(frozen=True)
+class Part:
+    """A capacitor in farads or an inductor in henries."""
+
+    position: Literal["series", "shunt"]
+    element: Literal["C", "L"]
+    value: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Designed(Result):
+    """`feed` holds the generators' waves, and `antenna_voltages` what they put on the antenna's ports."""
+
+    networks: tuple[tuple[Part, ...], ...]
+    antenna_voltages: Pairs
+    series: str | None
+
+    @property
+    def network(self) -> "skrf.Network":
+        """The matched antenna as its generators see it, on the frequencies of the antenna's file."""
+        return vars(self)["_network"]()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Optimized(Result):
+    fbw_robust: float | None
+    start: Result
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scanned(Result):
+    theta_deg: float
+    phi_deg: float
+    active_vswr: tuple[float | None, ...]
+
+
+@dataclass(frozen=True)
+class Failure:
+    """An input that gave no result."""
+
+    file: str | None
+    message: str
+
+    @classmethod
+    def of(cls, error: InputError) -> "Failure":
+        return cls(error.file, str(error))
+
+
+_Record = TypeVar("_Record")
+_Extended = TypeVar("_Extended", bound=Result)
+
+
+def extended(result: Result, kind: type[_Extended], **more: Any) -> _Extended:
+    """`result` with the further fields of `kind`."""
+    return kind(**{each.name: getattr(result, each.name) for each in fields(Result)} | more)
+
+
+def attached(record: _Record, **extras: Any) -> _Record:
+    """A copy that carries more than its fields. Equality, JSON and CSV do not see the extras."""
+    vars(record := copy.copy(record)).update(extras)
+    return record
+
+
+def defined(value: SupportsFloat) -> float | None:
+    """A plain float, or None for NaN and infinity."""
+    return float(value) if math.isfinite(value) else None
+
+
+def pairs(values: Any) -> Pairs:
+    return tuple((float(value.real) + 0.0, float(value.imag) + 0.0) for value in values)

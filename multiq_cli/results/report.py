@@ -1,0 +1,49 @@
+"""All that one command has to show."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar, overload
+
+from multiq_cli.results.records import Checked, Failure, Result, Traced
+from multiq_cli.results.survey import Survey
+
+Kind = TypeVar("Kind", bound=Result, covariant=True)
+
+
+@dataclass(frozen=True)
+class Report(Sequence[Kind]):
+    """A sequence of results, with the `errors` of the inputs that gave none.
+
+    The rest serves the outputs: `curves` to draw, `marks` to point out among them, `notes` to tell, the content
+    of further `files`, what was `made` in place of results, and the names of the files that were `written`.
+    """
+
+    command: str
+    results: Sequence[Kind] = ()
+    errors: Sequence[Failure] = ()
+    survey: Survey | None = None
+    curves: Sequence[Traced] = field(default=(), repr=False)
+    marks: Sequence[float] = field(default=(), repr=False)
+    notes: Sequence[str] = ()
+    files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    made: Any = field(default=None, repr=False)
+    written: Sequence[str] = ()
+
+    @property
+    def passed(self) -> bool:
+        """Whether every limit of `check` is shown to hold. An error makes it false."""
+        verdicts = [isinstance(result, Checked) and result.passed for result in self.results]
+        return bool(verdicts) and all(verdicts) and not self.errors
+
+    def __len__(self) -> int:
+        return len(self.results)
+
+    @overload
+    def __getitem__(self, index: int) -> Kind: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Kind]: ...
+    def __getitem__(self, index: int | slice) -> Kind | Sequence[Kind]:
+        return self.results[index]
+
+
+AnyReport = Report[Result]

@@ -1,0 +1,133 @@
+"""The options that set up an analysis, which nearly all commands and the config files share."""
+
+import hashlib
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal, Self, get_args
+
+from multiq_cli.errors import SettingError, quoted
+from multiq_cli.settings import units
+from multiq_cli.settings.feeds import UNIFORM, parse_feeds
+from multiq_cli.settings.options import Option, Options, choice, items_of, unread
+
+Drive = Literal["voltage", "wave"]
+Match = Literal["per-port", "shared", "tune", "none"]
+WaveDefinition = Literal["power", "pseudo", "traveling"]
+
+
+@dataclass(frozen=True)
+class EfficiencyTable:
+    """Radiation efficiency at rising frequencies in hertz."""
+
+    file: str
+    frequency: tuple[float, ...]
+    efficiency: tuple[float, ...]
+
+    @cached_property
+    def digest(self) -> str:
+        return _digest(repr((self.frequency, self.efficiency)).encode())
+
+
+@dataclass(frozen=True)
+class Fixture:
+    """The file of a two-port whose port 1 faces the instrument."""
+
+    file: str
+    content: bytes = field(repr=False)
+
+    @cached_property
+    def digest(self) -> str:
+        return _digest(b" ".join(self.content.split()))
+
+
+def _digest(content: bytes) -> str:
+    return f"sha256:{hashlib.sha256(content).hexdigest()[:16]}"
+
+
+def _ports(text: str) -> tuple[int, ...]:
+    items = units.items(text)
+    if not all(item.isdecimal() and len(item) < 9 and int(item) > 0 for item in items):
+        raise SettingError(f"{quoted(text)} is not a list of ports. Count them from 1, like 1,3.")
+    if len({*map(int, items)}) < len(items):
+        raise SettingError(f"{quoted(text)} names a port twice. Name each once.")
+    return tuple(map(int, items))
+
+
+def _fixtures(value: Any) -> tuple[tuple[int, Fixture], ...]:
+    if isinstance(value, Mapping):
+        if not all(isinstance(name, str | os.PathLike) for name in value.values()):
+            raise SettingError("each fixture is the path of a file. Save a network with write_touchstone.")
+        value = [f"{port}={name}" for port, name in value.items()]
+    stated = [str(item).partition("=") for item in items_of(value)]
+    if not all(port and name for port, _, name in stated):
+        raise SettingError("write each fixture as PORT=FILE, like 1=cable.s2p.")
+    ports = _ports(",".join(port for port, _, _ in stated)) if stated else ()
+    return tuple(zip(ports, [unread(Fixture, name) for _, _, name in stated], strict=True))
+
+
+def _efficiency(text: str) -> float | EfficiencyTable:
+    try:
+        return units.efficiency(text)
+    except SettingError as error:
+        return unread(EfficiencyTable, text, "" if text.lower().endswith((".csv", ".txt", ".tsv")) else str(error))
+
+
+class Settings(Options):
+    """In SI units. They hold the content of the files that they name, and so can travel to another machine."""
+
+    f0 = Option(units.frequency, None, "FREQ", "Design frequency, like 2.4GHz.", "the deepest dip of the untuned TARC")
+    feed = Option(
+        parse_feeds,
+        (UNIFORM,),
+        "FEED",
+        "uniform, alternating, triangle, binomial, chebyshev[:20]; numbers like 1,-1 or 1,0.5+0.5j or 1@0,1@90; "
+        "or a file.",
+        "uniform",
+        raw=True,
+        repeats="all",
+    )
+    drive: Option[Drive, Drive] = choice(get_args(Drive), "voltage", "The feed is port voltages or incident waves.")
+    match: Option[Match, Match] = choice(get_args(Match), "per-port", "The matching to assume; none is as built.")
+    r0_range = Option(units.resistance_range, None, "LO:HI", "The lines that a matching may use.", "any", joint=":")
+    z0 = Option(units.resistance, None, "OHMS", "Line impedance for --match tune and none.", "the file's reference")
+    tarc_max = Option(units.tarc_level, 0.2, "LEVEL", "TARC at the band's edges: 0.2, -10dB or vswr:2.", "0.2")
+    rad_eff = Option(_efficiency, 1.0, "EFF", "Radiation efficiency: 90%, -0.5dB, or a table over frequency.", "1")
+    ports = Option(_ports, None, "LIST", "The ports to use, from 1, like 1,3.", "all", joint=",")
+    terminate = choice(("load", "open", "short"), "load", "What ends the other ports.")
+    delay = Option(units.each(units.delay), (0.0,), "TIME", "One-way cable delay to remove, or one a port.", joint=",")
+    fixture = Option(
+        _fixtures, (), "PORT=FILE", "A two-port to remove, whose port 1 faces the instrument.", raw=True, repeats="all"
+    )
+    smooth = choice(("auto", "none"), "auto", "Smooth the noise away, or interpolate.")
+    wave_def: Option[WaveDefinition, None] = choice(
+        get_args(WaveDefinition), None, "The waves of a file with complex port impedances.", "what the file says"
+    )
+
+    def cases(self) -> Iterator[Self]:
+        """The settings of each result in turn."""
+        return (self.but(feed=(feed,)) for feed in self.feed)
+
+    def one_case(self, why: str, advice: str = "Run it once for each.") -> None:
+        if len(self.feed) > 1:
+            raise SettingError(f"{why} takes one --feed. {advice}")
+
+    def files(self, role: Literal["input", "output"]) -> list[str]:
+        read = [*self.feed, self.rad_eff, *(fixture for _, fixture in self.fixture)] * (role == "input")
+        return [*super().files(role), *filter(None, (getattr(each, "file", None) for each in read))]
+
+    def record(self) -> dict[str, Any]:
+        """What a result keeps of them, as plain JSON values. A file is known by a digest of its content."""
+        return {
+            "f0": self.f0,
+            "r0_range": self.r0_range and list(self.r0_range),
+            "z0": self.z0,
+            "rad_eff": self.rad_eff.digest if isinstance(self.rad_eff, EfficiencyTable) else self.rad_eff,
+            "ports": self.ports and list(self.ports),
+            "terminate": self.terminate,
+            "delay": list(self.delay),
+            "fixture": {str(port): fixture.digest for port, fixture in self.fixture},
+            "smooth": self.smooth,
+            "wave_def": self.wave_def,
+        }

@@ -1,0 +1,48 @@
+"""Where results go, and in which form."""
+
+from pathlib import Path
+from typing import Any, ClassVar, Literal
+
+from multiq_cli.errors import SettingError
+from multiq_cli.settings.analysis import Settings
+from multiq_cli.settings.options import Option, Options, choice, joined
+
+FIGURES = (".png", ".svg", ".pdf")
+
+_ENDINGS = {".json": "json", ".csv": "csv", ".md": "markdown", ".markdown": "markdown"}
+
+
+def _output(text: str) -> str | None:
+    return None if text in ("-", "/dev/stdout") else text
+
+
+def _figure(value: Any) -> str | Literal[False]:
+    """False promises that no figure will be asked for, which saves tracing its curves."""
+    if value is not False and Path(joined(value)).suffix.lower() not in FIGURES:
+        raise SettingError(f"{value} has no known ending. Use .png, .svg or .pdf.")
+    return value is not False and joined(value)
+
+
+class Outputs(Options):
+    WRITES: ClassVar[tuple[str, ...]] = ()
+    """For a command that only makes files: what to ask for, and the options that do in place of `-o`."""
+
+    format = choice(("table", "json", "csv", "markdown"), None, "The form.", "table, or what the ending of -o says")
+    output = Option(_output, None, "FILE", "Write the results to this file.", flags=("-o", "--output"), file="output")
+    plot = Option(_figure, None, "FILE", "Write a figure: .png, .svg or .pdf.", raw=True, file="output")
+
+    @property
+    def form(self) -> str:
+        return self.format or _ENDINGS.get(Path(self.output or "").suffix.lower(), "table")
+
+    @property
+    def draws(self) -> bool:
+        return self.plot is not False
+
+    def texts(self) -> dict[str, str]:
+        """The format of each file that gets the results as text."""
+        return {self.output: self.form} if self.output else {}
+
+
+class AnalyzeOptions(Settings, Outputs):
+    """The shared options, and no others."""

@@ -1,0 +1,57 @@
+"""The options of `batch` and `check`."""
+
+from typing import Any
+
+from multiq_cli.errors import SettingError, quoted
+from multiq_cli.settings import units
+from multiq_cli.settings.analysis import Settings
+from multiq_cli.settings.options import Option, Options, is_list, joined, path, switch, whole
+from multiq_cli.settings.outputs import AnalyzeOptions
+
+
+def bands(value: Any) -> tuple[tuple[float, float], ...]:
+    """Several from a list of LO:HI or of pairs, or one."""
+    several = is_list(value) and len(value) and all(is_list(item) or ":" in str(item) for item in value)
+    return tuple(units.frequency_range(joined(band, ":")) for band in (value if several else [value]))
+
+
+def _tolerance(text: str) -> float:
+    if (share := units.fraction(text)) == 1:
+        raise SettingError(f"{quoted(text)} means 100 %, which lets any band pass. For one per cent, write 1%.")
+    return share
+
+
+class Limits(Options):
+    """A second value of a limit is refused: keeping only the last would drop a limit without a word."""
+
+    max_q = Option(units.positive, None, "Q", "Highest Q_TARC allowed.", repeats="never")
+    min_fbw = Option(units.fraction, None, "SHARE", "Lowest swept bandwidth allowed: 0.04 or 4%.", repeats="never")
+    band = Option(bands, (), "LO:HI", "TARC must stay below --tarc-max here: 2.4GHz:2.48GHz.", raw=True, repeats="all")
+    baseline = path("input", "Earlier JSON results. Q may not rise, nor the bandwidth fall.", repeats="never")
+    tolerance = Option(_tolerance, 0.02, "SHARE", "The change from the baseline that is allowed.", "2%")
+    strict = switch("Fail on any warning.")
+
+    @property
+    def has_limits(self) -> bool:
+        return any((self.strict, self.band, self.baseline is not None, self.max_q, self.min_fbw is not None))
+
+
+class Rules(Settings, Limits):
+    """All that a table of a config file may hold."""
+
+
+class BatchOptions(AnalyzeOptions):
+    jobs = whole(1, 1024, None, "Worker processes.", "all cores, and none for a small job")
+    scheduler = Option(str, None, "ADDRESS", "Run on the Dask cluster at this address.")
+
+    def check(self) -> None:
+        if self.jobs and self.scheduler:
+            raise SettingError("--jobs is for this machine, and --scheduler for a cluster. Give one of them.")
+
+
+class CheckOptions(Limits, BatchOptions):
+    config = path("input", "A TOML file of settings and limits for each pattern of files.", repeats="never")
+    junit = path("output", "Write a JUnit XML report too.")
+
+    def texts(self) -> dict[str, str]:
+        return super().texts() | ({self.junit: "junit"} if self.junit else {})

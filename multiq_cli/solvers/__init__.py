@@ -1,0 +1,1 @@
+"""Geometry to method-of-moments operators, and operators to port matrices."""

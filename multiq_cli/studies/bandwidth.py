@@ -1,0 +1,17 @@
+"""The band over the TARC limit."""
+
+from multiq_cli.antenna.opening import opened
+from multiq_cli.circuit.summary import each_case, summary
+from multiq_cli.readers.source import Source
+from multiq_cli.results.records import Result
+from multiq_cli.results.report import Report
+from multiq_cli.settings.curves import BandwidthOptions
+from multiq_cli.studies.study import study
+
+
+@study(Report[Result])
+def bandwidth(source: Source, options: BandwidthOptions) -> Report[Result]:
+    """The predicted and the swept bandwidth: one result for each feed and TARC limit."""
+    levels = options.levels or sorted({*(n / 20 for n in range(1, 11)), options.tarc_max})
+    with opened(source, options) as antenna:
+        return Report("bandwidth", [summary(tuned, level) for tuned in each_case(antenna, options) for level in levels])

@@ -1,0 +1,20 @@
+"""`analyze` over many files."""
+
+from multiq_cli.errors import SettingError
+from multiq_cli.readers.source import Source
+from multiq_cli.results.records import Failure, Result
+from multiq_cli.results.report import Report
+from multiq_cli.runs.jobs import Job
+from multiq_cli.runs.paths import find_files
+from multiq_cli.runs.running import run_all
+from multiq_cli.settings.runs import BatchOptions
+from multiq_cli.studies.study import study
+
+
+@study(Report[Result])
+def batch(sources: list[Source], options: BatchOptions) -> Report[Result]:
+    """One result for each feed of each file, folder, glob or network, on all cores. What fails is in `errors`."""
+    if not sources:
+        raise SettingError("there are no files to analyse. Name files, folders or globs.")
+    failures: list[Failure] = []
+    return run_all("batch", [Job(source, options) for source in find_files(sources, failures)], failures, options)

@@ -1,0 +1,19 @@
+"""`batch` with limits."""
+
+from multiq_cli.readers.configs import Config, read_config
+from multiq_cli.readers.source import Source
+from multiq_cli.results.records import Checked, Failure, Result
+from multiq_cli.results.report import Report
+from multiq_cli.runs.plan import check_jobs
+from multiq_cli.runs.running import run_all
+from multiq_cli.settings.runs import CheckOptions, Rules
+from multiq_cli.studies.study import study
+
+
+@study(Report[Checked])
+def check(sources: list[Source], options: CheckOptions) -> Report[Result]:
+    """Hold files, folders, globs or networks to limits. Each result has its `checks`, and the whole has `passed`."""
+    config = Config() if options.config is None else read_config(options.config)
+    typed = {name: value for name, value in vars(options).items() if name in Rules.declared()}
+    failures: list[Failure] = []
+    return run_all("check", check_jobs(sources, config, typed, failures), failures, options)

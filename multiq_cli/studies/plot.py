@@ -1,0 +1,44 @@
+"""The figure of any answer."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import skrf
+from matplotlib.figure import Figure
+
+from multiq_cli.errors import SettingError
+from multiq_cli.output.figure import figure_of
+from multiq_cli.results.records import Result
+from multiq_cli.results.report import AnyReport, Report
+from multiq_cli.results.survey import Survey
+from multiq_cli.studies.dipoles import Simulated
+from multiq_cli.studies.info import info
+
+_WITHOUT_CURVES = ("bandwidth", "sweep", "batch", "check", "qrad")
+
+
+def plot(answer: Result | Iterable[Result] | Survey | Simulated | skrf.Network) -> Figure:
+    """The Matplotlib figure that `--plot` would save for what a function returned. It is neither shown nor saved.
+
+    A list of results is drawn in one figure, and a network as `info` draws it.
+    """
+    report = _report(answer)
+    if not report.curves and (not report.results or report.command not in _WITHOUT_CURVES):
+        raise SettingError("there is nothing to draw: there are no results, or they were made with plot=False.")
+    return figure_of(report)
+
+
+def _report(answer: object) -> AnyReport:
+    if isinstance(answer, Report):
+        return answer
+    if isinstance(answer, Simulated | skrf.Network):
+        return info.report(answer.network if isinstance(answer, Simulated) else answer)
+    if isinstance(answer, Result | Survey):
+        whole: AnyReport = vars(answer).get("_report") or Report(
+            "batch", [answer] if isinstance(answer, Result) else []
+        )
+        return whole
+    if not isinstance(answer, Iterable) or isinstance(answer, str) or not (parts := list(map(_report, answer))):
+        raise SettingError(f"plot takes what a function of multiq_cli returns, not this {type(answer).__name__}.")
+    results, curves = ([each for part in parts for each in getattr(part, name)] for name in ("results", "curves"))
+    return replace(parts[0] if all(part.curves for part in parts) else Report("batch"), results=results, curves=curves)

@@ -1,0 +1,110 @@
+"""What makes a study a public function: it reads the options, guards the outputs, and writes them."""
+
+import inspect
+from collections.abc import Callable, Iterable
+from typing import Any, Generic, Protocol, TypeVar, overload
+
+from multiq_cli.errors import Interrupted, UnwrittenError
+from multiq_cli.output.saving import guard, saved
+from multiq_cli.readers.options import read_options
+from multiq_cli.readers.source import Input, Source
+from multiq_cli.results.records import Result, attached
+from multiq_cli.results.report import AnyReport, Report
+from multiq_cli.settings.analysis import Settings
+from multiq_cli.settings.options import items_of
+from multiq_cli.settings.outputs import Outputs
+
+Answer = TypeVar("Answer", covariant=True)
+_Options = TypeVar("_Options", bound=Outputs)
+_Parameter = inspect.Parameter
+
+_MANUAL = """
+
+Each keyword takes the text that the option of the command takes, or numbers in SI units. Nothing is printed,
+and no file is written unless one is named. A wrong argument raises `SettingError`, and a bad input `InputError`.
+"""
+
+
+class OfOne(Protocol[Answer]):
+    def __call__(self, source: Input, f0: Any = None, feed: Any = None, **options: Any) -> Answer: ...
+    def report(self, source: Input, f0: Any = None, feed: Any = None, **options: Any) -> AnyReport: ...
+
+
+class OfMany(Protocol[Answer]):
+    def __call__(self, *sources: "Input | Iterable[Input]", **options: Any) -> Answer: ...
+    def report(self, *sources: "Input | Iterable[Input]", **options: Any) -> AnyReport: ...
+
+
+class study(Generic[Answer]):
+    """Turns `work(source, options)`, `work(sources, options)` or `work(options)` into a function of keywords.
+
+    That function returns the part of the work's report that is a `returns`. Its `report` gives the whole, which
+    is what the command calls.
+    """
+
+    def __init__(self, returns: type[Answer]) -> None:
+        self._returns = returns
+
+    @overload
+    def __call__(self, work: Callable[[Source, _Options], AnyReport]) -> OfOne[Answer]: ...
+    @overload
+    def __call__(self, work: Callable[[list[Source], _Options], AnyReport]) -> OfMany[Answer]: ...
+    @overload
+    def __call__(self, work: Callable[[_Options], AnyReport]) -> OfMany[Answer]: ...
+    def __call__(self, work: Callable[..., AnyReport]) -> Any:
+        kind, takes = work.__annotations__["options"], next(iter(work.__annotations__))
+        leading = {"source": ["source", "f0", "feed"], "sources": [], "options": []}[takes]
+        is_whole = getattr(self._returns, "__origin__", None) is Report
+
+        def run(arguments: tuple[Any, ...], given: dict[str, Any], single: bool) -> AnyReport:
+            if takes != "sources" and (len(arguments) > len(leading) or given.keys() & leading[: len(arguments)]):
+                raise TypeError(f"{work.__name__}() got too many arguments. Give each option once, by its keyword.")
+            given |= dict(zip(leading, arguments, strict=False))
+            sources = [Source.of(given.pop("source", None))] if leading else _sources(arguments)
+            options = read_options(kind, given)
+            if single and isinstance(options, Settings):
+                options.one_case(work.__name__, f"Call it once for each, or call {work.__name__}.report.")
+            guard(options, [source.name for source in sources if source.held is None])
+            inputs = [sources] if takes == "sources" else sources[: len(leading)]
+            try:
+                return saved(work(*inputs, options), options)
+            except Interrupted as stop:
+                try:
+                    stop.report = saved(stop.report, options.but(plot=False))
+                except UnwrittenError as error:
+                    stop.report = error.report
+                raise
+
+        def function(*arguments: Any, **given: Any) -> Any:
+            whole = run(arguments, given, not is_whole and issubclass(self._returns, Result))
+            if is_whole or whole.made is not None:
+                return whole if is_whole else whole.made
+            return attached(whole.survey or whole[0], _report=whole)
+
+        _describe(function, work, kind, takes, self._returns)
+        vars(function)["report"] = lambda *arguments, **given: run(arguments, given, False)
+        return function
+
+
+def _sources(arguments: Iterable[Any]) -> list[Source]:
+    """A network can be iterated too, but is one source."""
+    return [Source.of(item) for each in arguments for item in ([each] if hasattr(each, "nports") else items_of(each))]
+
+
+def _describe(function: Any, work: Any, kind: type[Outputs], takes: str, returns: type) -> None:
+    """Give the function the signature and the manual that `help` and a notebook show."""
+    declared, plain = kind.declared(), _Parameter.POSITIONAL_OR_KEYWORD
+    first = {
+        "source": [_Parameter("source", plain, annotation=Input)],
+        "sources": [_Parameter("sources", _Parameter.VAR_POSITIONAL, annotation=Input)],
+    }.get(takes, [])
+    kinds = dict.fromkeys(["f0", "feed"] * (takes == "source"), plain)
+    keywords = [
+        _Parameter(name, kinds.get(name, _Parameter.KEYWORD_ONLY), default=None, annotation=declared[name].accepts)
+        for name in kinds | declared
+    ]
+    function.__signature__ = inspect.Signature([*first, *keywords], return_annotation=returns)
+    function.__annotations__ = {each.name: each.annotation for each in [*first, *keywords]} | {"return": returns}
+    function.__name__, function.__qualname__, function.__module__ = work.__name__, work.__name__, work.__module__
+    helps = "".join(f"\n{name}\n    {option.help}" for name, option in declared.items())
+    function.__doc__ = inspect.cleandoc(work.__doc__ or "") + _MANUAL + helps

@@ -1,0 +1,20 @@
+"""The Q-factors over f₀."""
+
+from multiq_cli.antenna.opening import opened
+from multiq_cli.circuit.curves import frequencies
+from multiq_cli.circuit.summary import each_case, summary
+from multiq_cli.readers.source import Source
+from multiq_cli.results.records import Result
+from multiq_cli.results.report import Report
+from multiq_cli.settings.curves import SweepOptions
+from multiq_cli.studies.study import study
+
+
+@study(Report[Result])
+def sweep(source: Source, options: SweepOptions) -> Report[Result]:
+    """One result for each feed and frequency, matched afresh at each. `f0` only marks a frequency in the figure."""
+    with opened(source, options) as antenna:
+        places = frequencies(options, antenna, (antenna.low, antenna.high)).tolist()
+        rows = [[summary(tuned) for tuned in each_case(antenna, options.but(f0=f0))] for f0 in places]
+        results = [result for column in zip(*rows, strict=True) for result in column]
+        return Report("sweep", results, marks=[options.f0] if options.f0 else [])
