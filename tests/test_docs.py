@@ -3,6 +3,7 @@
 import ast
 import re
 import shlex
+import shutil
 from dataclasses import fields
 
 import click
@@ -12,7 +13,7 @@ from multiq_cli.circuit.trust import DOUBTS
 from multiq_cli.commands.main import main
 from multiq_cli.results import records as result
 from multiq_cli.results import survey
-from tests.support.antennas import ROOT
+from tests.support.antennas import ROOT, SAMPLES
 from tests.support.pages import PAGES, replayed
 
 SOURCES = sorted((ROOT / "multiq_cli").rglob("*.py"))
@@ -78,6 +79,12 @@ def test_the_python_example_runs(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     exec(re.search(r"```python\n(.*?)```", read("README.md"), re.DOTALL)[1], {})
     assert float(capsys.readouterr().out.split()[0]) == pytest.approx(3.56783, rel=2e-3)
+
+
+def test_the_examples_of_the_python_page_run(here):
+    shutil.copytree(SAMPLES, SAMPLES.name)
+    exec("\n".join(re.findall(r"```python\n(.*?)```", read("docs/python.md"), re.DOTALL)), {})
+    assert (here / "tarc.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_every_field_and_warning_is_explained():

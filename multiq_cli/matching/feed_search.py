@@ -5,6 +5,7 @@ edges are unknowns beside the feed: maximize x₊ − x₋, subject to TARC ≤ 
 them. That problem is smooth, and may start from a feed that has no band at all.
 """
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -110,7 +111,10 @@ def _minimize(values: _Function, slopes: _Function, start: RealArray, bounds: _B
         "jac": lambda point: slopes(point)[0].copy(),
         "constraints": {"type": "ineq", "fun": lambda at: values(at)[1:], "jac": lambda at: slopes(at)[1:]},
     }
-    return np.asarray(minimize(x0=start, method="SLSQP", bounds=bounds, tol=1e-5, options={"maxiter": 80}, **problem).x)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Values in x were outside bounds")  # by a rounding error, in SciPy 1.15
+        found = minimize(x0=start, method="SLSQP", bounds=bounds, tol=1e-5, options={"maxiter": 80}, **problem)
+    return np.asarray(found.x)
 
 
 def _remembering(function: _Function) -> _Function:

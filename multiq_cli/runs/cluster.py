@@ -1,8 +1,10 @@
 """Running jobs on a Dask cluster. Each job carries its file's content, so the workers need no shared disk."""
 
+import logging
 import warnings
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -19,7 +21,7 @@ _CONNECT_SECONDS, _WORKER_SECONDS = 10, 30
 
 def run_on_cluster(jobs: Sequence[Job], address: str) -> Finished:
     """Only a few jobs for each thread are under way at once, which bounds the memory on both sides."""
-    with _connect(address) as client:
+    with _unlogged(), _connect(address) as client:
         from distributed import wait
 
         waiting = deque(enumerate(jobs))
@@ -46,6 +48,17 @@ def run_on_cluster(jobs: Sequence[Job], address: str) -> Finished:
                         "and that they have this release of multiq."
                     )
                 yield index, outcome
+
+
+@contextmanager
+def _unlogged() -> Iterator[None]:
+    """Dask logs a traceback for every lost connection, from a thread of its own. One error says it all."""
+    before = logging.root.manager.disable
+    logging.disable()
+    try:
+        yield
+    finally:
+        logging.disable(before)
 
 
 def _connect(address: str) -> "Client":

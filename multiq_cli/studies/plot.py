@@ -34,9 +34,7 @@ def _report(answer: object) -> AnyReport:
     if isinstance(answer, Simulated | skrf.Network):
         return info.report(answer.network if isinstance(answer, Simulated) else answer)
     if isinstance(answer, Result | Survey):
-        whole: AnyReport = vars(answer).get("_report") or Report(
-            "batch", [answer] if isinstance(answer, Result) else []
-        )
+        whole: AnyReport = vars(answer).get("_report", Report("batch", [answer] if isinstance(answer, Result) else []))
         return whole
     if not isinstance(answer, Iterable) or isinstance(answer, str) or not (parts := list(map(_report, answer))):
         raise SettingError(f"plot takes what a function of multiq_cli returns, not this {type(answer).__name__}.")

@@ -1,13 +1,16 @@
 """One clear message, the right exit code, and nothing lost."""
 
 import os
+import re
 import shutil
+import signal
+import subprocess
 from pathlib import Path
 
 import pytest
 
 from tests.support.antennas import PAIR
-from tests.support.cli import envelope, multiq, process, result
+from tests.support.cli import COMMAND, ENVIRONMENT, envelope, multiq, process, result
 
 
 @pytest.fixture(autouse=True)
@@ -107,3 +110,20 @@ def test_standard_input_and_any_ending_are_read():
 def test_help_does_not_import_numpy():
     run = process("analyze", "--help", env={"PYTHONPROFILEIMPORTTIME": "1"})
     assert (b"Examples" in run.stdout, b"click" in run.stderr, b"numpy" in run.stderr) == (True, True, False)
+
+
+def test_help_leads_from_no_file_to_a_result():
+    make, analyse = re.findall(r"  multiq (.*)", multiq("--help").stdout.partition("No file yet")[2])[:2]
+    multiq(*make.split())
+    assert result(*analyse.split())["q_tarc"] > 1
+
+
+@pytest.mark.parametrize("loading", ["click", "numpy", "scipy"])
+def test_ctrl_c_during_start_up_gives_one_line(loading):
+    os.mkfifo("never.s2p")
+    traced = ENVIRONMENT | {"PYTHONPROFILEIMPORTTIME": "1"}
+    with subprocess.Popen([*COMMAND, "analyze", "never.s2p"], env=traced, stderr=subprocess.PIPE, text=True) as running:
+        next(line for line in running.stderr if loading in line)
+        running.send_signal(signal.SIGINT)
+        said = [line for line in running.stderr if not line.startswith("import time")]
+    assert (running.returncode, said) == (130, ["Error: interrupted.\n"])

@@ -103,4 +103,5 @@ def test_an_interrupt_keeps_the_finished_results(here, stop, jobs):
 @pytest.mark.usefixtures("data")
 def test_a_pipe_gets_no_progress_bar_and_an_output_never_replaces_a_found_file():
     assert process("batch", "data", "--jobs", 2).stderr == b""
-    assert "is an input" in multiq("batch", "data", "-o", "data/b/c.s1p", code=2).stderr
+    Path("out.json").symlink_to("data/b/c.s1p")
+    assert "is an input" in multiq("batch", "data", "-o", "out.json", code=2).stderr

@@ -2,6 +2,7 @@
 
 import os
 import socket
+import subprocess
 import sys
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import pytest
 
 from multiq_cli.runs import cluster
 from tests.support.antennas import PAIR, save, series_rlc
-from tests.support.cli import envelope, multiq
+from tests.support.cli import COMMAND, ENVIRONMENT, envelope, multiq
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore::DeprecationWarning", "ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning"
@@ -51,3 +52,22 @@ def test_a_scheduler_that_does_not_answer_is_an_error(monkeypatch):
 def test_without_the_extra_the_message_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert "multiq[cluster]" in multiq("batch", PAIR, "--scheduler", "unused", code=2).stderr
+
+
+def test_a_scheduler_that_dies_gives_one_line(here):
+    pytest.importorskip("distributed")
+    serve = (
+        "import distributed, sys; "
+        "c = distributed.LocalCluster(n_workers=1, threads_per_worker=1, processes=False, protocol='tcp', "
+        "host='127.0.0.1', dashboard_address='127.0.0.1:0'); print(c.scheduler_address, flush=True); sys.stdin.read()"
+    )
+    os.mkfifo("slow.s2p")
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "env": ENVIRONMENT}
+    with subprocess.Popen([sys.executable, "-c", serve], stderr=subprocess.DEVNULL, **pipes) as scheduler:
+        command = [*COMMAND, "batch", "slow.s2p", "--scheduler", scheduler.stdout.readline().strip()]
+        with subprocess.Popen(command, stderr=subprocess.PIPE, **pipes) as running:
+            with Path("slow.s2p").open("wb") as slow:  # it opens once the command has connected, and reads
+                scheduler.kill()
+                slow.write(PAIR.read_bytes())
+            errors = running.communicate(timeout=120)[1]
+    assert (running.returncode, errors.count("\n"), "scheduler" in errors) == (3, 1, True), errors
