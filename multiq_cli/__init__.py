@@ -24,6 +24,7 @@ __all__ = [
     "design",
     "dipoles",
     "info",
+    "join",
     "optimize",
     "plot",
     "qrad",
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
     from multiq_cli.studies.design import design
     from multiq_cli.studies.dipoles import dipoles
     from multiq_cli.studies.info import info
+    from multiq_cli.studies.join import join
     from multiq_cli.studies.optimize import optimize
     from multiq_cli.studies.plot import plot
     from multiq_cli.studies.qrad import qrad

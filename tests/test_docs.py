@@ -60,7 +60,7 @@ def test_it_names_no_command_option_or_page_that_does_not_exist(page):
 @pytest.mark.parametrize("name", main.commands)
 def test_the_manual_has_exactly_the_options_of_a_command(name):
     sections = {section.split("\n")[0].strip("`"): section for section in read("docs/commands.md").split("\n## ")}
-    shared = set() if name == "dipoles" else in_first_column(sections["Shared options"])
+    shared = set() if name in ("dipoles", "join") else in_first_column(sections["Shared options"])
     lacking = re.findall(r"has no ([^.]*)\.", sections[name])
     assert flags(main.commands[name]) == (shared | in_first_column(sections[name])) - set(
         re.findall(r"--[\w-]+", " ".join(lacking))

@@ -6,8 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from multiq_cli.antenna.efficiency import Efficiency
-from multiq_cli.antenna.planes import without_delays, without_fixture
-from multiq_cli.antenna.ports import chosen_ports, measured_ports, terminated
+from multiq_cli.antenna.phase import anticlockwise, backwards, check_reflections, lack_of_phase, no_phase
+from multiq_cli.antenna.planes import without_cables, without_fixtures
+from multiq_cli.antenna.ports import balanced, chosen_ports, measured_ports, terminated
+from multiq_cli.antenna.ripple import find_ripple
 from multiq_cli.antenna.smoothing import Smoother
 from multiq_cli.antenna.spline import Fit
 from multiq_cli.errors import InputError
@@ -15,7 +17,7 @@ from multiq_cli.readers.sweep import Loaded
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.units import si, span
 from multiq_cli.theory.admittance import admittance, renormalized
-from multiq_cli.theory.arrays import ComplexArray, RealArray
+from multiq_cli.theory.arrays import ComplexArray, Mask, RealArray
 from multiq_cli.theory.jet import Jet
 
 Z0 = 50.0
@@ -27,26 +29,57 @@ def admittance_throughout(s: ComplexArray) -> Jet:
     return admittance(Jet((s * (1 - 1e-12),)), Z0)
 
 
+def _at_its_ports(
+    s: ComplexArray, reference: RealArray, ports: tuple[int, ...], measured: Mask, settings: Settings
+) -> tuple[ComplexArray, RealArray]:
+    """S of the antenna's own `ports` on `Z0`, and their real reference in the file."""
+    for first, second in settings.balanced:
+        s, reference = balanced(s, reference, first - 1, second - 1)
+        measured = measured & (np.arange(len(measured)) != second - 1)
+    reference = reference[:, np.array(ports) - 1]
+    return renormalized(terminated(s, ports, measured, settings.terminate), reference, Z0), reference
+
+
 class Antenna:
-    """The chosen ports of a network, at the antenna's own reference planes."""
+    """The chosen ports of a network, at the antenna's own reference planes.
+
+    Where the data have a `ripple` that is not to be removed, `without_ripple` is the model that they could have had.
+    """
 
     def __init__(self, loaded: Loaded, settings: Settings) -> None:
+        self._loaded, self._settings = loaded, settings
         network, notices = loaded.network, list(loaded.notices)
         self.name = loaded.name
         self.frequency: RealArray = network.f
         measured = measured_ports(network.s, notices)
-        self.ports = chosen_ports(settings.ports, measured)
+        self.ports = chosen_ports(settings, measured)
+        kept = [port - 1 for port in self.ports]
+        used = np.flatnonzero(measured).tolist() if settings.balanced or settings.terminate != "load" else kept
 
-        s = network.s if measured.all() else network.s * np.outer(measured, measured)
-        s = renormalized(s, network.z0, network.z0.real, network.s_def)
-        s = without_delays(self.frequency, s, settings)
-        for port, fixture in settings.fixture:
-            s = without_fixture(self.frequency, s, network.z0.real, port, fixture, notices)
-        s = terminated(s, self.ports, measured, settings.terminate)
+        s, z0 = (network.s.conj(), network.z0.conj()) if settings.conjugate else (network.s, network.z0)
+        check_reflections(s[:, used, used])
+        lack = lack_of_phase(self.frequency, s[:, used, used])
+        self.has_phase = not lack
+        self.has_magnitude = not lack or (lack != "imaginary part" and used == kept and not settings.fixture)
+        s = renormalized(s if measured.all() else s * np.outer(measured, measured), z0, z0.real, network.s_def)
+        s = without_cables(self.frequency, s, settings, self.has_phase)
+        s = without_fixtures(self.frequency, s, z0.real, settings, notices)
 
-        self.port_impedance: ComplexArray = network.z0[:, np.array(self.ports) - 1]
-        self.s = renormalized(s, self.port_impedance.real, Z0)
-        self.smoother = Smoother(self.frequency, self.s, settings.smooth == "none")
+        self.ripple = None if lack else find_ripple(self.frequency, s, used)
+        clean, reference = _at_its_ports(
+            s - self.ripple.s if self.ripple else s, z0.real, self.ports, measured, settings
+        )
+        self.port_impedance: ComplexArray = reference if settings.balanced else z0[:, kept]
+        self.s, self.smoother = clean, Smoother(self.frequency, clean, settings.smooth == "none")
+        if lack:
+            notices.append(no_phase(lack))
+        elif (wrong := anticlockwise(np.diagonal(clean, axis1=1, axis2=2), self.smoother.noise)).any():
+            notices.append(backwards(np.array(self.ports)[wrong].tolist(), network.nports > 1, settings))
+        self.without_ripple = self.smoother if self.ripple and not settings.deripple else None
+        if self.without_ripple:
+            self.s = _at_its_ports(s, z0.real, self.ports, measured, settings)[0]
+            self.smoother = Smoother(self.frequency, self.s, settings.smooth == "none")
+
         self.efficiency = Efficiency(settings.rad_eff)
         self.notices = tuple(notices)
         self.low = float(max(self.frequency[0], self.efficiency.span[0]))
@@ -75,7 +108,12 @@ class Antenna:
 
     def at(self, f0: float) -> "Local":
         f0 = self.inside(f0, "--f0")
-        return Local(self, f0, self.smoother.around(f0))
+        antenna = Antenna(self._loaded, self._settings.with_loss_at(f0)) if self._settings.loss_follows_f0 else self
+        return Local(antenna, f0, antenna.smoother.around(f0))
+
+    def need_phase(self, why: str) -> None:
+        if not self.has_phase:
+            raise InputError(f"the data have no phase, or have lost its sign, and {why}. Export complex data.")
 
 
 @dataclass(frozen=True)
@@ -94,6 +132,11 @@ class Local:
     def y(self) -> Jet:
         """y, y′ and y″ in siemens."""
         return admittance(self.s, Z0)
+
+    @cached_property
+    def y_without_ripple(self) -> Jet | None:
+        rival = self.antenna.without_ripple
+        return Local(self.antenna, self.f0, rival.around(self.f0)).y if rival else None
 
     def y_draws(self, draws: int) -> Jet:
         """Values that `y` could as well have had, given the noise: each term is (draws, P, P)."""

@@ -13,41 +13,44 @@ from multiq_cli.theory.admittance import renormalized
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 
 
-def without_delays(frequency: RealArray, s: ComplexArray, settings: Settings) -> ComplexArray:
-    """Remove from each port an ideal line of its reference impedance, by its one-way delay."""
-    ports, delay = s.shape[1], np.array(settings.delay)
-    if len(delay) not in (1, ports):
-        raise InputError(
-            f"--delay has {len(delay)} entries, but the file has {counted(ports, 'port')}. "
-            "Give one delay for all, or one for each port of the file."
-        )
-    if not delay.any():
+def without_cables(frequency: RealArray, s: ComplexArray, settings: Settings, has_phase: bool) -> ComplexArray:
+    """Remove from each port a line of its reference impedance, whose loss in dB grows as √f."""
+    ports, losses = s.shape[1], settings.cable_loss or ((0.0, None),)
+    for option, count in (("--delay", len(settings.delay)), ("--cable-loss", len(losses))):
+        if count not in (1, ports):
+            raise InputError(
+                f"{option} has {count} entries, but the file has {counted(ports, 'port')}. "
+                "Give one for all, or one for each port of the file."
+            )
+    if not any(settings.delay) and not settings.cable_loss:
         return s
-    turn = np.exp(2j * np.pi * np.outer(frequency, delay))
+    decibels = np.column_stack([loss * np.sqrt(frequency / (at or frequency)) for loss, at in losses])
+    if decibels.max() > 200:
+        raise InputError(f"--cable-loss comes to {decibels.max():.3g} dB in this sweep. Check its frequency's unit.")
+    turn = np.exp(2j * np.pi * np.outer(frequency, settings.delay) * has_phase) * 10 ** (decibels / 20)
     return np.asarray(turn[:, :, None] * s * turn[:, None, :])
 
 
-def without_fixture(
-    frequency: RealArray, s: ComplexArray, reference: RealArray, number: int, fixture: Fixture, notices: list[Notice]
+def without_fixtures(
+    frequency: RealArray, s: ComplexArray, reference: RealArray, settings: Settings, notices: list[Notice]
 ) -> ComplexArray:
-    """Undo a two-port in front of one port. S (F, P, P) is on the real `reference` (F, P) before and after."""
-    port, ports = number - 1, s.shape[1]
-    if port >= ports:
-        raise InputError(f"--fixture names port {number}, but the file has {counted(ports, 'port')}. Correct it.")
-    with blaming(fixture.file):
-        through = _sampled(fixture, frequency, notices)
-    through = renormalized(through, np.full((len(s), 2), 50.0), reference[:, [port, port]])
-    last = np.append(np.delete(np.arange(ports), port), port)  # only the last port is sure to keep its place
-    joined, order = (
-        skrf.network.connect_s(s[:, last][:, :, last], ports - 1, skrf.network.inv(through), 1),
-        np.argsort(last),
-    )
-    return np.asarray(joined[:, order][:, :, order])
+    """Undo the two-port in front of each port. S (F, P, P) is on the real `reference` (F, P) before and after."""
+    for number, fixture in settings.fixture:
+        if number > (ports := s.shape[1]):
+            raise InputError(f"--fixture names port {number}, but the file has {counted(ports, 'port')}. Correct it.")
+        with blaming(fixture.file):
+            through = _sampled(fixture, frequency, settings, notices)
+        port = number - 1
+        through = renormalized(through, np.full((len(s), 2), 50.0), reference[:, [port, port]])
+        last = np.append(np.delete(np.arange(ports), port), port)  # only the last port is sure to keep its place
+        s = skrf.network.connect_s(s[:, last][:, :, last], ports - 1, skrf.network.inv(through), 1)
+        s = s[:, np.argsort(last)][:, :, np.argsort(last)]
+    return s
 
 
-def _sampled(fixture: Fixture, frequency: RealArray, notices: list[Notice]) -> ComplexArray:
+def _sampled(fixture: Fixture, frequency: RealArray, settings: Settings, notices: list[Notice]) -> ComplexArray:
     """The fixture's S on 50 ohms at the antenna's frequencies."""
-    loaded = read_network(Source(fixture.file, fixture.content))
+    loaded = read_network(Source(fixture.file, fixture.content), settings.wave_def)
     network, name = loaded.network, fixture.file
     notices += [Notice(notice.code, f"Fixture {name}: {notice.message}") for notice in loaded.notices]
     if network.nports != 2:
@@ -60,7 +63,12 @@ def _sampled(fixture: Fixture, frequency: RealArray, notices: list[Notice]) -> C
     s = renormalized(network.s, network.z0, 50.0, network.s_def)
     sampled = np.asarray(make_interp_spline(network.f, s, min(5, len(s) - 1))(frequency))
     if np.abs(sampled[:, [0, 1], [1, 0]]).min() < 1e-6:
-        raise InputError("the fixture passes nothing one way, so it cannot be undone. Measure S21 and S12.")
+        raise InputError(
+            "the fixture passes nothing one way, so it cannot be undone. Measure it both ways, or complete a cable "
+            "with `multiq join --symmetric`."
+        )
+    if np.abs(network.s[:, 1, 0].imag).max() < 1e-9 < np.ptp(network.s[:, 1, 0].real):
+        raise InputError("the fixture has no phase, so it cannot be undone. Export complex data, or use --cable-loss.")
     next_sample = np.searchsorted(network.f, frequency * (1 - 1e-9)).clip(1, len(s) - 1)
     between = ~np.isclose(network.f[next_sample], frequency, rtol=1e-9) & (frequency > network.f[0] * (1 + 1e-9))
     if np.any(np.abs(s[next_sample] - s[next_sample - 1])[between] > 0.8):

@@ -6,7 +6,9 @@ import numpy as np
 from skrf.network import connect_s
 
 from multiq_cli.errors import InputError, Notice, counted, listed
-from multiq_cli.theory.arrays import ComplexArray, Mask
+from multiq_cli.settings.analysis import Settings
+from multiq_cli.theory.admittance import renormalized
+from multiq_cli.theory.arrays import ComplexArray, Mask, RealArray
 
 _NOTHING = 1.0001e-10  # -200 dB
 
@@ -25,22 +27,42 @@ def measured_ports(s: ComplexArray, notices: list[Notice]) -> Mask:
                 "unmeasured-ports",
                 f"The file holds only padding for {listed('port', np.flatnonzero(missing) + 1)}, which was not "
                 f"measured, so {listed('port', np.flatnonzero(~missing) + 1)} alone can be used. If the antenna "
-                "has more ports, measure the full matrix.",
+                "has more ports, measure each pair both ways and use `multiq join`.",
             )
         )
     return np.asarray(~missing)
 
 
-def chosen_ports(asked: tuple[int, ...] | None, measured: Mask) -> tuple[int, ...]:
+def chosen_ports(settings: Settings, measured: Mask) -> tuple[int, ...]:
     """The numbers, from 1, of the ports to keep, in the order in which the feed lists them."""
-    for port in asked or ():
-        if port > len(measured):
-            raise InputError(
-                f"--ports names port {port}, but the file has {counted(len(measured), 'port')}. Leave it out."
-            )
-        if not measured[port - 1]:
-            raise InputError(f"--ports names port {port}, which was never measured. Leave it out.")
-    return asked or tuple(int(port) + 1 for port in np.flatnonzero(measured))
+    paired = {second: first for first, second in settings.balanced}
+    for option, named in (("--balanced", [*paired.values(), *paired]), ("--ports", settings.ports or ())):
+        for port in named:
+            if port > len(measured):
+                raise InputError(
+                    f"{option} names port {port}, but the file has {counted(len(measured), 'port')}. Leave it out."
+                )
+            if not measured[port - 1]:
+                raise InputError(f"{option} names port {port}, which was never measured. Leave it out.")
+            if option == "--ports" and port in paired:
+                raise InputError(f"--ports names port {port}, but its balanced pair is port {paired[port]}. Name that.")
+    return settings.ports or tuple(port for port in (np.flatnonzero(measured) + 1).tolist() if port not in paired)
+
+
+def balanced(s: ComplexArray, reference: RealArray, first: int, second: int) -> tuple[ComplexArray, RealArray]:
+    """S and its real reference (F, P) with two ports, from 0, as a differential one in the place of the `first`.
+
+    The common mode is left open, so it carries no current. The `second` place is then empty.
+    """
+    pair, even = [first, second], reference.copy()
+    even[:, pair] = reference[:, pair].mean(axis=1, keepdims=True)
+    modes = np.eye(s.shape[1])
+    modes[np.ix_(pair, pair)] = np.array([[1, -1], [1, 1]]) / np.sqrt(2)
+    s = modes @ renormalized(s, reference, even) @ modes.T
+    s = s + s[:, :, [second]] * s[:, [second], :] / (1 + 1e-12 - s[:, second, second])[:, None, None]
+    s[:, second, :] = s[:, :, second] = 0
+    even[:, first] *= 2
+    return s, even
 
 
 def terminated(s: ComplexArray, ports: tuple[int, ...], measured: Mask, termination: str) -> ComplexArray:

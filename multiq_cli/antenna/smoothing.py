@@ -38,6 +38,7 @@ class Smoother:
     def __init__(self, frequency: RealArray, s: ComplexArray, interpolate: bool) -> None:
         self._frequency, self._s, self._interpolate = frequency, s, interpolate
         self.roughness = roughness(frequency, s)
+        self.noise = float(np.median(self.roughness))
         self._fits: dict[tuple[int, int], Fit | None] = {}
 
     def around(self, frequency: float) -> Fit:

@@ -12,6 +12,7 @@ COEFFICIENTS = 48
 
 # Cross-validation suits values. Slopes need a lighter weight, or their bias outgrows the error bar.
 _SLOPE_WEIGHT = 0.3
+_END, _END_WEIGHT = 0.25, 0.01
 _BLOCKS = 256
 _IN_A_ROW = 8
 _SMOOTHEST_MODES = 8
@@ -121,20 +122,28 @@ class Fit:
         They are the residuals with random signs, passed through the fit (a wild bootstrap), so noise
         may differ between entries and along the sweep. The square root of each mode's gain turns the
         scatter into Wahba's posterior, which allows for the smoothing's bias as well.
+
+        Towards the ends that bias outgrows the posterior, so there the draws are smoothed less, and the change
+        that smoothing less makes to the fit counts too.
         """
         basis, samples = self._basis, len(self._data)
         residual = self._residual(self._choice.weight)
         starts = np.arange(0, samples, -(-samples // _BLOCKS))
         signs = np.random.default_rng(0).choice([-1.0, 1.0], (draws, len(starts)))
         signs = signs * np.sqrt(samples / self._choice.spare)
+        from_end = min(frequency - self.low, self.high - frequency) / (self.high - self.low)
+        lighter = self.weight * _END_WEIGHT ** np.clip(2 - 2 * from_end / _END, 0, 1)
+        gain = 1 / (1 + np.sqrt(self.weight * lighter) * basis.roughness)
+        bias = (1 / (1 + lighter * basis.roughness) - self._gain)[:, None] * self._amplitudes
         errors = []
         for derivative in range(3):
-            by_mode = self._splines(frequency, derivative) @ basis.modes * np.sqrt(self._gain)
-            by_sample = basis.design @ (basis.modes @ by_mode)
+            by_mode = self._splines(frequency, derivative) @ basis.modes
+            by_sample = basis.design @ (basis.modes @ (by_mode * np.sqrt(gain)))
             if len(starts) == samples:
                 error = (signs * by_sample) @ residual
             else:
                 error = signs @ np.add.reduceat(by_sample[:, None] * residual, starts)
+            error += np.outer((-1) ** np.arange(draws), by_mode @ bias)
             errors.append(self._symmetric(error).view(complex).reshape(draws, *self._shape))
         return errors
 

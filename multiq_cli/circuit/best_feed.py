@@ -29,6 +29,7 @@ _FRAGILE = 0.7
 
 def best_feed(start: Tuned, goal: OptimizeOptions) -> tuple[Optimized, Tuned]:
     """The best feed that many local searches find, with its tuned antenna. `start` is one of the candidates."""
+    start.local.antenna.need_phase("a feed cannot be chosen without one")
     search = _Search(start, goal)
     candidates = [search.allowed_start, *(search.by_band() if goal.objective == "bandwidth" else search.by_q())]
     best = max(candidates, key=search.merit)
@@ -174,7 +175,7 @@ def _notices(result: Result, robust: float | None, worse_than_start: bool) -> It
             f"{percent(result.fbw_swept)} to about {percent(robust)}. Plan with the smaller figure, or optimize "
             "for a lower --tarc-max to leave room.",
         )
-    if result.tarc_f0 >= result.tarc_max:
+    if not result.has_band:
         yield Notice("no-bandwidth", "No feed that was tried has a band, so this one is no optimum. Raise --tarc-max.")
     if worse_than_start:
         yield Notice(

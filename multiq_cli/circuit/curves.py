@@ -25,12 +25,17 @@ def frequencies(axis: Axis, antenna: Antenna, usual: tuple[float, float]) -> Rea
 
 
 def traced(tuned: Sequence[Tuned], results: Sequence[Result], axis: Axis | None = None) -> list[Traced]:
-    """The results of one antenna with their curves, by default over a few times the widest band."""
+    """The results of one antenna with their curves, by default over a few times the widest band at each f₀."""
     antenna = tuned[0].local.antenna
-    frequency = frequencies(axis or Axis(), antenna, view(antenna, results))
-    return [
-        extended(result, Traced, curve=_curve(each, frequency)) for each, result in zip(tuned, results, strict=True)
-    ]
+    views = {
+        f0: view(antenna, [each for each in results if each.settings["f0"] == f0])
+        for f0 in {each.settings["f0"] for each in results}
+    }
+    curves = []
+    for each, result in zip(tuned, results, strict=True):
+        frequency = frequencies(axis or Axis(), antenna, views[result.settings["f0"]])
+        curves.append(extended(result, Traced, curve=_curve(each, frequency)))
+    return curves
 
 
 def view(antenna: Antenna, results: Sequence[Result]) -> tuple[float, float]:

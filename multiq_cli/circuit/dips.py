@@ -14,17 +14,28 @@ from multiq_cli.theory.arrays import ComplexArray, RealArray
 from multiq_cli.theory.bandwidth import Curve
 from multiq_cli.theory.circuit import Circuit, Matching
 from multiq_cli.theory.jet import Jet
+from multiq_cli.theory.tapers import taper
 
 
 def design_frequency(antenna: Antenna, feed: ComplexArray, settings: Settings) -> float:
     """`--f0`, or else the deepest dip."""
     if settings.f0:
-        return settings.f0
+        return settings.f0[0]
     if not (found := dips(antenna, feed, settings, 1)):
         raise InputError(
             "the untuned TARC has no dip inside the sweep, so there is no frequency to choose. Give one with --f0."
+            + other_feed(antenna, feed, settings)
         )
     return found[0]
+
+
+def other_feed(antenna: Antenna, feed: ComplexArray, settings: Settings) -> str:
+    """Advice for a `feed` without a dip, where the ports have one when they are fed against each other."""
+    if len(feed) % 2 or not dips(antenna, taper("alternating", len(feed)).astype(complex), settings, 1):
+        return ""
+    pairs = " ".join(f"--balanced {p},{q}" for p, q in zip(antenna.ports[::2], antenna.ports[1::2], strict=True))
+    arms = f" If the ports are the arms of a balanced antenna, use {pairs}." * (not settings.balanced and len(feed) < 9)
+    return f" There is a dip with --feed {'1,-1' if len(feed) == 2 else 'alternating'}.{arms}"
 
 
 def dips(antenna: Antenna, feed: ComplexArray, settings: Settings, most: int) -> list[float]:
@@ -32,7 +43,7 @@ def dips(antenna: Antenna, feed: ComplexArray, settings: Settings, most: int) ->
     curve, frequency = partial(_untuned, antenna, feed, settings), _grid(antenna)
     tarc = np.sqrt(np.nan_to_num(in_blocks(curve, frequency, len(feed)), nan=1.0).clip(0))
     rise = np.minimum(np.maximum.accumulate(tarc), np.maximum.accumulate(tarc[::-1])[::-1]) - tarc
-    clear = max((3 if settings.smooth == "auto" else 6) * float(np.median(antenna.smoother.roughness)), 1e-7)
+    clear = max((3 if settings.smooth == "auto" else 6) * antenna.smoother.noise, 1e-7)
     found: list[float] = []
     free = np.ones(len(tarc), bool)
     while len(found) < most and (candidates := np.flatnonzero(free & (rise > clear))).size:
@@ -57,8 +68,8 @@ def _untuned(antenna: Antenna, feed: ComplexArray, settings: Settings, frequency
     """TARC² on the bare lines."""
     live = live_ports(feed, settings.drive)
     y = admittance_throughout(antenna.smoother(frequency)).value
-    r0 = np.full(1, settings.z0) if settings.z0 else antenna.reference(frequency)[:, live]
-    circuit = Circuit(feed[live], settings.drive, Matching(r0, ()))
+    source = Matching.source(np.full(1, settings.z0) if settings.z0 else antenna.reference(frequency)[:, live])
+    circuit = Circuit(feed[live], settings.drive, source)
     return circuit.tarc_squared(Jet((y[:, live][:, :, live],)), antenna.efficiency.jet(frequency)).value.real
 
 

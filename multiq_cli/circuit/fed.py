@@ -8,11 +8,11 @@ import numpy as np
 from multiq_cli.errors import InputError, Notice, counted, listed, quoted
 from multiq_cli.matching.lines import ANY_LINE, Rule
 from multiq_cli.matching.search import best_matching
-from multiq_cli.results.records import PortMatching
+from multiq_cli.results.records import PortMatching, pairs
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.settings.feeds import Feed
+from multiq_cli.settings.feeds import Feed, as_text
 from multiq_cli.theory.arrays import ComplexArray, Mask, RealArray, norm, times
-from multiq_cli.theory.circuit import Circuit, Drive, component
+from multiq_cli.theory.circuit import NEGLIGIBLE, Circuit, Drive, Matching, component
 from multiq_cli.theory.jet import Jet
 from multiq_cli.theory.tapers import taper
 
@@ -31,8 +31,8 @@ def weights(feed: Feed, ports: int) -> ComplexArray:
 
 def rule_for(settings: Settings, reference: RealArray) -> Rule:
     """What the matching may choose, on ports whose file has this `reference` in ohms."""
-    lines = np.full(len(reference), settings.z0) if settings.z0 else reference
-    return Rule(settings.match, lines, settings.r0_range or ANY_LINE)
+    source = Matching.source(np.full(len(reference), settings.z0) if settings.z0 else reference)
+    return Rule(settings.match, source.r0, settings.r0_range or ANY_LINE, float(source.b[0]) if source.stages else 0.0)
 
 
 def live_ports(feed: ComplexArray, drive: Drive) -> Mask:
@@ -75,16 +75,21 @@ class Fed:
         power = (v.conj() * times(y, v)).real
         return np.asarray((power < 0) & (self.feed != 0))
 
+    def impedances(self, y: ComplexArray) -> tuple[tuple[float, float] | None, ...]:
+        """Each port's active impedance in ohms; None where it is shorted, or draws no current."""
+        v = self.voltages(y)
+        z = v / times(y, v)
+        return tuple(pair if known else None for pair, known in zip(pairs(z), self.live & np.isfinite(z), strict=True))
+
     def records(self, numbers: Sequence[int], f0: float) -> tuple[PortMatching, ...]:
-        """Each port's line and shunt part."""
+        """Each port's line and shunt part. Without a matching, that part is a complex source's own."""
         matching, records = self.circuit.matching, []
-        values = zip(matching.r0.tolist(), matching.b.tolist(), strict=True)
+        shunts = matching.b if matching.b.any() else matching.stages[-1].value
+        values = zip(matching.r0.tolist(), shunts.tolist(), strict=True)
         for port, live in zip(numbers, self.live, strict=True):
             r0, b = next(values) if live else (None, None)
-            if r0 is not None and b is not None and abs(b * r0) > 1e-9:
-                records.append(PortMatching(port, r0, b, *component("shunt", b, f0)))
-            else:
-                records.append(PortMatching(port, r0, 0.0 if live else None, None, None))
+            is_part = r0 and b and abs(b * r0) / 2 > NEGLIGIBLE
+            records.append(PortMatching(port, r0, b, *(component("shunt", b, f0) if b and is_part else (None, None))))
         return tuple(records)
 
     def notices(self, y: ComplexArray, numbers: Sequence[int]) -> list[Notice]:
@@ -95,8 +100,8 @@ class Fed:
                 Notice(
                     "shorted-port",
                     f"A zero in a voltage feed is a short circuit, here on {listed('port', labels[~self.live])}. "
-                    f"For a matched load instead, use --ports {','.join(map(str, labels[self.live]))} or "
-                    "--drive wave.",
+                    f"For a matched load instead, use --drive wave, or --ports {','.join(map(str, labels[self.live]))} "
+                    f"with --feed {as_text(self.feed[self.live].tolist())}.",
                 )
             )
         if (absorbing := self.absorbing(y)).any() and np.count_nonzero(self.feed) > 1:
@@ -104,7 +109,13 @@ class Fed:
                 Notice(
                     "absorbing-port",
                     f"With this feed, power flows from the array back into {listed('port', labels[absorbing])}, "
-                    "which passive parts cannot match. Try another feed, or --drive wave.",
+                    f"which passive parts cannot match. Try another feed{self._remedy()}.",
                 )
             )
         return notices
+
+    def _remedy(self) -> str:
+        """Waves can be matched on every port, if each port has a matching of its own."""
+        lacking = ["--drive wave"] * (self.circuit.drive != "wave")
+        lacking += ["--match per-port"] * bool(self.rule and self.rule.kind != "per-port")
+        return f", or {' with '.join(lacking)}" if lacking and self.rule else ""

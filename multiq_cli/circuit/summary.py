@@ -10,7 +10,7 @@ from multiq_cli.circuit.fed import weights
 from multiq_cli.circuit.trust import doubts
 from multiq_cli.circuit.tuned import Tuned
 from multiq_cli.errors import InputError, Notice
-from multiq_cli.results.records import Result, defined, pairs
+from multiq_cli.results.records import PortMatching, Result, defined, pairs
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.units import percent, si, span
 from multiq_cli.theory.qfactor import q_zm
@@ -28,13 +28,15 @@ def summary(tuned: Tuned, limit: float | None = None) -> Result:
     """Everything about one tuned antenna, at the settings' TARC limit unless another is given."""
     local, fed, parabola = tuned.local, tuned.fed, tuned.parabola
     limit = limit or tuned.settings.tarc_max
-    if not math.isfinite(tuned.tarc_f0):
+    if tuned.is_known and not math.isfinite(tuned.tarc_f0):
         raise InputError(
             f"TARC is undefined at {si(local.f0, 'Hz')}, where the data are not passive or too coarse. "
-            "Check them with `multiq info`, or choose another --f0."
+            "Check the calibration and the steps there, or choose another --f0."
         )
-    low, high = tuned.band(limit)
-    swept = (high - low) / local.f0 if low and high and high > low else None
+    antenna, built = local.antenna, tuned.as_built
+    low, high = band = tuned.band(limit)
+    swept, at_least = tuned.widths(limit, band)
+    built_swept, built_at_least = built.widths(limit, band if built is tuned else built.band(limit))
     predicts = parabola if tuned.tarc_f0 < limit else None
     result = Result(
         file=local.antenna.name,
@@ -50,23 +52,36 @@ def summary(tuned: Tuned, limit: float | None = None) -> Result:
         q_tarc_sigma=tuned.sigma,
         q_zm=defined(q_zm(local.y, fed.voltages(local.y.value))),
         q_fbw=predicts.q * predicts.predicted(limit) / swept if predicts and swept else None,
-        tarc_f0=tuned.tarc_f0,
+        tarc_f0=defined(tuned.tarc_f0),
         fbw_predicted=predicts.predicted(limit) if predicts else None,
         fbw_corrected=predicts.corrected(limit) if predicts else None,
         fbw_swept=swept,
         f_low_hz=low,
         f_high_hz=high,
-        matching=fed.records(local.antenna.ports, local.f0),
+        fbw_at_least=at_least,
+        built_tarc_f0=defined(built.tarc_f0),
+        built_fbw=built_swept,
+        built_fbw_at_least=built_at_least,
+        active_impedance_ohm=fed.impedances(local.y.value),
+        matching=fed.records(antenna.ports, local.f0),
         warnings=(),
+        notes=_notes(antenna, tuned.settings),
         settings=tuned.settings.record(),
     )
-    warnings = (
-        *local.antenna.notices,
-        *doubts(tuned, (low, high)),
-        *fed.notices(local.y.value, local.antenna.ports),
-        *_band_notices(result, local.antenna),
-    )
-    return replace(result, warnings=warnings)
+    warnings = [*antenna.notices, *doubts(tuned, band)]
+    if antenna.has_phase:
+        warnings += fed.notices(local.y.value, antenna.ports)
+    else:
+        unknown = tuple(PortMatching(port, None, None, None, None) for port in antenna.ports)
+        matching = result.matching if tuned.is_known else unknown
+        result = replace(result, q_zm=None, active_impedance_ohm=(None,) * result.ports, matching=matching)
+    return replace(result, warnings=(*warnings, *(_band_notices(result, antenna) if tuned.is_known else ())))
+
+
+def _notes(antenna: Antenna, settings: Settings) -> tuple[str, ...]:
+    if not settings.deripple:
+        return ()
+    return (f"--deripple removed {antenna.ripple.cause}." if antenna.ripple else "--deripple found nothing to remove.",)
 
 
 def no_bandwidth(result: Result) -> Notice:
@@ -78,7 +93,8 @@ def no_bandwidth(result: Result) -> Notice:
             f"{floor:.3g}. Raise --tarc-max above that."
         )
     elif result.match == "per-port":
-        why = "Raise --tarc-max, or try another feed or --f0."
+        wider = "Widen --r0-range, raise" if result.settings["r0_range"] else "Raise"
+        why = f"{wider} --tarc-max, or try another {'feed or ' * (result.ports > 1)}--f0."
     else:
         why = "Raise --tarc-max, or try another --f0 or --match per-port."
     return Notice(
@@ -87,26 +103,21 @@ def no_bandwidth(result: Result) -> Notice:
 
 
 def _band_notices(result: Result, antenna: Antenna) -> Iterator[Notice]:
-    if result.q_tarc is None:
-        yield Notice(
-            "no-resonance",
-            "The efficiency does not peak around f0, so there is no Q. Look at `multiq tarc`, and choose "
-            "--f0 in a dip.",
-        )
-    if result.tarc_f0 >= result.tarc_max:
+    if result.q_tarc is None and antenna.has_phase:
+        yield Notice("no-resonance", "The efficiency does not peak around f0, so there is no Q. Choose --f0 in a dip.")
+    if not result.has_band:
         yield no_bandwidth(result)
     elif result.fbw_swept is None:
         whole = (antenna.low, antenna.high) == (antenna.frequency[0], antenna.frequency[-1])
         yield Notice(
             "band-edge",
             f"The band runs past the end of the {'sweep' if whole else '--rad-eff table'} "
-            f"({span(antenna.low, antenna.high)}), so the prediction cannot be confirmed. Cover a wider "
+            f"({span(antenna.low, antenna.high)}), so only its least width is known. Cover a wider "
             "range, or lower --tarc-max.",
         )
     elif result.fbw_corrected and abs(result.fbw_corrected / result.fbw_swept - 1) > _PREDICTION_TOLERANCE:
         yield Notice(
             "prediction-off",
             f"Q predicts a band of {percent(result.fbw_corrected)}, but the swept one is "
-            f"{percent(result.fbw_swept)}, as happens where two resonances meet. Trust the swept band, and "
-            "look at `multiq tarc`.",
+            f"{percent(result.fbw_swept)}, as happens where two resonances meet. Trust the swept band.",
         )

@@ -8,12 +8,14 @@ from multiq_cli.antenna.smoothing import FEWEST_TO_SMOOTH
 from multiq_cli.circuit.tuned import Band, Tuned
 from multiq_cli.errors import Notice
 from multiq_cli.settings.analysis import EfficiencyTable
-from multiq_cli.settings.units import percent, si, span
+from multiq_cli.settings.units import percent, si, significant, span
 from multiq_cli.theory.admittance import admittance
 from multiq_cli.theory.arrays import ComplexArray, inner, norm, times
 from multiq_cli.theory.jet import Jet
 
-DOUBTS = ("coarse-grid", "noisy", "non-passive", "non-reciprocal")
+_OF_DATA = ("coarse-grid", "noisy", "non-passive", "non-reciprocal", "ripple")
+DOUBTS = (*_OF_DATA, "no-phase", "time-convention", "prediction-off")
+"""The warnings that speak against a Q."""
 
 _MATTERS = 0.01  # of Q
 _MORE_POINTS = "Sweep more points around f0."
@@ -21,14 +23,29 @@ _MORE_POINTS = "Sweep more points around f0."
 
 def doubts(tuned: Tuned, band: Band) -> list[Notice]:
     """The warnings about the data behind a result."""
+    if not tuned.local.antenna.has_phase:
+        return []
     incident, accepted = _at_the_antenna(tuned)
     causes = (
         _coarse(tuned, band),
         _noisy(tuned),
         _non_passive(tuned, accepted),
         _non_reciprocal(tuned, incident, accepted),
+        _ripple(tuned),
     )
-    return [Notice(code, cause) for code, cause in zip(DOUBTS, causes, strict=True) if cause]
+    return [Notice(code, cause) for code, cause in zip(_OF_DATA, causes, strict=True) if cause]
+
+
+def _ripple(tuned: Tuned) -> str | None:
+    ripple, rival, q = tuned.local.antenna.ripple, tuned.q_without_ripple, tuned.parabola.q if tuned.parabola else 0.0
+    if not ripple or not rival or abs(q / rival - 1) <= 2 * _MATTERS:
+        return None
+    cure = (
+        "Run the solver longer, or have --deripple continue the ring-down."
+        if ripple.is_stop
+        else "Look for a connector or a wall that far away. Unless it belongs to the antenna, --deripple removes it."
+    )
+    return f"The data hold {ripple.cause}. Without that, Q is {significant(rival, 3)}. {cure}"
 
 
 def _noisy(tuned: Tuned) -> str | None:
@@ -38,13 +55,14 @@ def _noisy(tuned: Tuned) -> str | None:
     return (
         f"The samples scatter by {20 * np.log10(max(tuned.local.fit.noise, 1e-16)):.0f} dB around a smooth curve"
         f"{'. With the scatter of the --rad-eff table, that' if table else ', which'} makes Q uncertain by "
-        f"{uncertainty}. Average, lower the IF bandwidth, or sweep more points around f0."
+        f"{uncertainty}. Sweep more points around f0, and average more on an instrument or save more digits "
+        "from a solver."
     )
 
 
 def _uncertainty(tuned: Tuned) -> str | None:
     """The error bar in per cent, if it matters."""
-    share = tuned.sigma / tuned.parabola.q if tuned.parabola and tuned.sigma else 0.0
+    share = tuned.noise_sigma / tuned.parabola.q if tuned.parabola and tuned.noise_sigma else 0.0
     return percent(share, 2) if share > _MATTERS else None
 
 
@@ -122,7 +140,8 @@ def _non_passive(tuned: Tuned, accepted: float) -> str | None:
     return (
         f"At {si(place, 'Hz', 4)} the network returns up to "
         f"{percent(excess, 2)} more power than it is sent, which no antenna does. Check the "
-        "calibration, the solver's convergence, and any --fixture."
+        f"calibration or the solver's convergence{', and --fixture' * bool(tuned.settings.fixture)}"
+        f"{', and that --cable-loss is not too high' * bool(tuned.settings.cable_loss)}."
     )
 
 

@@ -1,5 +1,6 @@
 """An antenna with its feed and its matching fixed: the thing whose Q, curve and band are asked for."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,6 +11,7 @@ from multiq_cli.antenna.model import Local
 from multiq_cli.circuit.fed import Fed, rule_for
 from multiq_cli.errors import InputError
 from multiq_cli.matching.search import best_matching
+from multiq_cli.results.records import defined
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 from multiq_cli.theory.bandwidth import Parabola, band_edge, highest
@@ -40,6 +42,26 @@ class Tuned:
         return cls(local, Fed.matched(local.y.value, feed, settings.drive, rule), feed_name, settings)
 
     @cached_property
+    def as_built(self) -> "Tuned":
+        """The same feed as waves on the bare lines."""
+        rule, is_wave = self.fed.rule, self.fed.circuit.drive == "wave" or len(self.fed.feed) == 1
+        if rule and rule.kind == "none" and is_wave:
+            return self
+        return Tuned.matched(self.local, self.fed.feed, self.feed_name, self.settings.but(match="none", drive="wave"))
+
+    @cached_property
+    def is_known(self) -> bool:
+        """Whether the data give TARC. Without a phase they do for one wave on the file's own reference."""
+        antenna, circuit = self.local.antenna, self.fed.circuit
+        one_wave = np.count_nonzero(self.fed.feed) == 1 and (circuit.drive == "wave" or len(self.fed.feed) == 1)
+        return antenna.has_phase or (
+            antenna.has_magnitude
+            and one_wave
+            and self.settings.match == "none"
+            and (not self.settings.z0 or np.allclose(antenna.port_impedance, self.settings.z0))
+        )
+
+    @cached_property
     def rad_eff(self) -> Jet:
         return self.local.antenna.efficiency.jet(self.local.f0, 3)
 
@@ -50,14 +72,27 @@ class Tuned:
 
     @cached_property
     def tarc_f0(self) -> float:
-        return float(np.sqrt(np.maximum(self.jet.value.real, 0)))
+        return float(np.sqrt(np.maximum(self.jet.value.real, 0))) if self.is_known else np.nan
 
     @cached_property
     def parabola(self) -> Parabola | None:
-        return Parabola.of(self.jet)
+        return Parabola.of(self.jet) if self.local.antenna.has_phase else None
 
     @cached_property
+    def q_without_ripple(self) -> float | None:
+        """Q_TARC as --deripple would give it, where the data have a ripple."""
+        y = self.local.y_without_ripple
+        return defined(self.q_for(y, self.rad_eff)) if y else None
+
+    @property
     def sigma(self) -> float | None:
+        """The error bar of Q_TARC: that from the noise, and all the difference that a ripple makes."""
+        if not self.parabola or self.noise_sigma is None:
+            return None
+        return math.hypot(self.noise_sigma, (self.q_without_ripple or self.parabola.q) - self.parabola.q)
+
+    @cached_property
+    def noise_sigma(self) -> float | None:
         """The standard deviation that the noise in the file gives Q_TARC."""
         if not self.parabola:
             return None
@@ -83,7 +118,7 @@ class Tuned:
             rad_eff = self.local.antenna.efficiency.jet(part)
             return self.fed.circuit.tarc_squared(y, rad_eff, part / self.local.f0).value.real
 
-        return in_blocks(block, frequency, len(self.fed.live))
+        return in_blocks(block, frequency, len(self.fed.live)) if self.is_known else frequency * np.nan
 
     def band(self, limit: float) -> Band:
         """The unbroken interval around f₀ with TARC below `limit`. Both edges are None if f₀ is not below it."""
@@ -102,16 +137,24 @@ class Tuned:
         antenna = self.local.antenna
         low, high = antenna.inside(low, "--band"), antenna.inside(high, "--band")
         squared, frequency = highest(self.tarc_squared, low, high, antenna.frequency)
+        if not self.is_known:
+            antenna.need_phase("this TARC needs one")
         if not np.isfinite(squared):
             raise InputError("TARC is undefined in a part of the band. Check the data there.")
         return float(np.sqrt(max(squared, 0))), frequency
 
     def width(self, limit: float) -> float:
         """The fractional bandwidth as far as the sweep shows it, and 0 without a band: for ranking designs."""
-        if not self.tarc_f0 < limit:
-            return 0.0
-        low, high = self.band(limit)
-        return ((high or self.local.antenna.high) - (low or self.local.antenna.low)) / self.local.f0
+        swept, at_least = self.widths(limit, self.band(limit))
+        return swept or at_least or 0.0
+
+    def widths(self, limit: float, band: Band) -> tuple[float | None, float | None]:
+        """The fractional width of a `band` that the sweep holds, or else of its part inside the sweep."""
+        low, high = band
+        width = ((high or self.local.antenna.high) - (low or self.local.antenna.low)) / self.local.f0
+        if not (self.tarc_f0 < limit and width > 0):
+            return None, None
+        return (width, None) if low and high else (None, width)
 
     def refed(self, feed: ComplexArray) -> "Tuned":
         """The same hardware with another feed, which has its zeros in the same places."""

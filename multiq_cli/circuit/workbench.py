@@ -99,7 +99,7 @@ class Workbench:
         """Under wave drive a section turns its port's phase, which detunes the others: retune all together."""
         if not self._by_waves or not (used := sections != 0).any():
             return sections
-        scale = np.broadcast_to([1 / self.z0, self.z0, 1 / self.z0], sections.shape)[used]
+        scale = np.broadcast_to(abs(self.z0) ** np.array([-1, 1, -1]), sections.shape)[used]
 
         def residuals(points: RealArray) -> RealArray:
             stack = np.zeros((len(points), *sections.shape))
@@ -116,6 +116,8 @@ class Workbench:
         found = least_squares(residual, sections[used] / scale, jacobian, x_scale="jac", max_nfev=60)
         settled = sections.copy()
         settled[used] = found.x * scale
+        if (trifles := np.abs(residuals(found.x * (1 - np.eye(len(scale)))) - found.fun).max(axis=1) < 1e-4).any():
+            settled[used] *= ~trifles
         return settled
 
     def _ranked(self, sections: RealArray) -> "_Ranked":

@@ -12,11 +12,12 @@ from multiq_cli.commands.signals import working
 from multiq_cli.commands.streams import BAD_INPUT, CHECK_FAILED, INTERRUPTED, WRONG_USAGE, progress, show, stop, tell
 from multiq_cli.errors import InputError, Interrupted, MultiqError, SettingError, UnwrittenError
 from multiq_cli.output.files import write_whole
-from multiq_cli.output.notices import warning_lines
+from multiq_cli.output.notices import note_lines, warning_lines
 from multiq_cli.output.saving import rendered
 from multiq_cli.results.records import UNFINISHED, Checked, Failure
 from multiq_cli.results.report import AnyReport, Report
 from multiq_cli.settings.outputs import Outputs
+from multiq_cli.settings.units import si
 
 
 def deliver(name: str, kind: type[Outputs], sources: Sequence[str], given: dict[str, Any]) -> NoReturn:
@@ -47,13 +48,12 @@ def _print(report: AnyReport, outputs: Outputs) -> None:
     elif outputs.output not in report.written:
         show(report, outputs.form)
     tell(*(f"Warning {line}" for line in warning_lines(report)))
-    if outputs.form in ("json", "csv") or report.made is not None:  # a page has them in it
-        tell(*report.notes)
+    tell(*(f"Note: {line}" for line in note_lines(report)))
     errors = [failure.message for failure in report.errors]
     tell(*(f"Error: {error}" for error in errors if not error.endswith(UNFINISHED)))  # one line counts those
     if outputs.output or outputs.form != "table":
         for result in (each for each in report if isinstance(each, Checked)):
-            place = f"{result.file}, feed {result.feed_name}"
+            place = f"{result.file}, feed {result.feed_name}, at {si(result.f0_hz, 'Hz')}"
             tell(*(f"Failed [{check.name}] {place}: {check.message}" for check in result.checks if not check.passed))
 
 

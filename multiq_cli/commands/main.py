@@ -9,7 +9,7 @@ from multiq_cli.settings.design import DesignOptions, OptimizeOptions
 from multiq_cli.settings.outputs import AnalyzeOptions
 from multiq_cli.settings.runs import BatchOptions, CheckOptions
 from multiq_cli.settings.scan import ScanOptions
-from multiq_cli.settings.solvers import DipolesOptions, QradOptions
+from multiq_cli.settings.solvers import DipolesOptions, JoinOptions, QradOptions
 
 _COMMANDS = [
     command(
@@ -49,6 +49,15 @@ _COMMANDS = [
         "measured.s2p --f0 2.4GHz --delay 1.2ns",
     ),
     command(
+        "join FILE...",
+        JoinOptions,
+        "Build one network from two-port or one-path sweeps.\n\nEach name ends in the antenna's ports on the "
+        "instrument's ports 1 and 2, like a_p12.s2p or a_10_11.s2p, or is given as 6,3=FILE.",
+        "row_p12.s2p row_p13.s2p row_p23.s2p -o row.s3p",
+        "1,2=forward.s2p 2,1=reverse.s2p -o pair.s2p",
+        "coax.s2p --symmetric -o cable.s2p",
+    ),
+    command(
         "batch PATH...",
         BatchOptions,
         "Analyse files, folders and globs on all cores.",
@@ -59,6 +68,7 @@ _COMMANDS = [
         "check [PATH]...",
         CheckOptions,
         "Hold files to limits, for CI. Exits 1 if one fails.",
+        "exports/ --match none --f0 2.44GHz --band 2.4GHz:2.48GHz --tarc-max -10dB",
         "exports/ --f0 2.4GHz --max-q 40 --min-fbw 1%",
         "exports/ --f0 2.4GHz --baseline good.json --junit report.xml",
         "--config antennas.toml",

@@ -5,6 +5,8 @@ from typing import Any
 import click
 
 from multiq_cli.commands.delivery import deliver
+from multiq_cli.commands.streams import tell
+from multiq_cli.errors import quoted
 from multiq_cli.settings.options import Option
 from multiq_cli.settings.outputs import Outputs
 
@@ -37,6 +39,8 @@ def _value(option: Option[Any, Any], values: Any) -> Any:
         raise click.UsageError(
             f"{option.flags[-1]} is given more than once. Keep one, or use several tables in --config."
         )
+    if len(set(values)) > 1:
+        tell(f"Note: {option.flags[-1]} takes one value, so the last, {quoted(values[-1])}, is used.")
     return values[-1]
 
 

@@ -1,16 +1,17 @@
 """Standard output, standard error and the exit code."""
 
+import os
 import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TextIO
 
 import click
 
 from multiq_cli.output.saving import rendered
-from multiq_cli.output.text import printable
+from multiq_cli.output.text import in_ascii, printable, wrapped
 from multiq_cli.progress import listener
 from multiq_cli.results.report import AnyReport
 
@@ -18,9 +19,24 @@ CHECK_FAILED, WRONG_USAGE, BAD_INPUT, INTERRUPTED = 1, 2, 3, 130
 
 
 def tell(*lines: str) -> None:
-    """Lines on standard error."""
-    for line in lines:
-        click.echo(printable(line), err=True)
+    """Messages on standard error. A terminal gets them wrapped, and a log gets one line for each."""
+    for line in map(printable, lines):
+        line = line if _takes_unicode(sys.stderr) else in_ascii(line)
+        if sys.stderr and sys.stderr.isatty():
+            line = wrapped(line, _columns(sys.stderr))
+        click.echo(line, err=True)
+
+
+def _takes_unicode(stream: TextIO) -> bool:
+    return (getattr(stream, "encoding", None) or "utf-8").lower().startswith("utf")
+
+
+def _columns(stream: TextIO) -> int:
+    """Standard output may be a pipe while this stream is the terminal."""
+    with suppress(OSError, ValueError):
+        if "COLUMNS" not in os.environ and (columns := os.get_terminal_size(stream.fileno()).columns):
+            return columns
+    return shutil.get_terminal_size().columns
 
 
 @contextmanager
@@ -47,17 +63,19 @@ def progress() -> Iterator[None]:
 
 
 def show(report: AnyReport, form: str) -> None:
-    """Results on standard output. A table takes the width, colour and characters that it can."""
-    encoding = sys.stdout.encoding or "utf-8"
+    """Results on standard output. A table takes the width, colour and characters that it can; the rest is UTF-8."""
+    content: str | bytes
     if form == "table":
         from multiq_cli.output.table import render
 
         width = max(shutil.get_terminal_size().columns, 80)
-        text = render(report, width, sys.stdout.isatty(), not encoding.lower().startswith("utf"))
+        encoding = sys.stdout.encoding or "utf-8"
+        content = render(report, width, sys.stdout.isatty(), not _takes_unicode(sys.stdout))
+        content = content.encode(encoding, "backslashreplace").decode(encoding)
     else:
-        text = rendered(report, form)
+        content = rendered(report, form).encode()
     try:
-        click.echo(text.encode(encoding, "backslashreplace").decode(encoding), nl=False)
+        click.echo(content, nl=False)
     except OSError as error:
         with suppress(OSError):
             sys.stdout.close()

@@ -1,12 +1,13 @@
 """The line impedances and shunt susceptances that give the lowest TARC at f₀."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from multiq_cli.theory.arrays import ComplexArray, RealArray, diagonal, solve, times
-from multiq_cli.theory.circuit import Drive, Matching
+from multiq_cli.theory.circuit import Drive, Matching, Stage
 
 Kind = Literal["per-port", "shared", "tune", "none"]
 
@@ -16,14 +17,26 @@ ANY_LINE = (1e-9, 1e12)
 
 @dataclass(frozen=True)
 class Rule:
-    """What the matching may choose. `reference` (P,) is the line of a port where it may not, in ohms."""
+    """What the matching may choose. `reference` (P,) is the line of a port where it may not, in ohms.
+
+    A complex source adds its own `susceptance` to such a line, in siemens.
+    """
 
     kind: Kind
     reference: RealArray
     r0_range: tuple[float, float] = ANY_LINE
+    susceptance: float = 0.0
 
     def untuned(self) -> Matching:
         return Matching.shunt(self.reference, np.zeros_like(self.reference))
+
+    def with_source(
+        self, y: ComplexArray, feed: ComplexArray, choose: Callable[[ComplexArray, "Rule"], Matching]
+    ) -> Matching:
+        """What `choose` finds for `y` beside the source's susceptance, which then is a stage of its own."""
+        own = self.susceptance * ((feed == 0) | (self.kind in ("tune", "none")))
+        chosen = choose(y + 1j * diagonal(own), replace(self, susceptance=0.0))
+        return Matching(chosen.r0, (*chosen.stages, Stage("shunt", own)))
 
 
 def active_admittance(y: ComplexArray, v: ComplexArray) -> ComplexArray:
@@ -74,6 +87,8 @@ def estimate(y: ComplexArray, feed: ComplexArray, drive: Drive, rule: Rule) -> M
 
     It is the best one under voltage drive, and under wave drive where it reaches TARC = 0.
     """
+    if rule.susceptance:
+        return rule.with_source(y, feed, lambda loaded, plain: estimate(loaded, feed, drive, plain))
     if drive == "wave" and rule.kind != "none":
         feed = reflectionless_voltages(y, feed)
     return match_voltages(y, feed, rule)

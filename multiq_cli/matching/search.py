@@ -20,6 +20,8 @@ def best_matching(
 
     A search starts from `near` alone where that is given.
     """
+    if rule.susceptance:
+        return rule.with_source(y, feed, lambda loaded, plain: best_matching(loaded, feed, drive, plain, near))
     if drive == "voltage" or rule.kind == "none":
         return match_voltages(y, feed, rule)
     if rule.kind == "per-port" and np.all(feed != 0):

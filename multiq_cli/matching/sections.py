@@ -5,15 +5,13 @@ import math
 import numpy as np
 
 from multiq_cli.theory.arrays import RealArray
-from multiq_cli.theory.circuit import Matching, Position, Stage
+from multiq_cli.theory.circuit import NEGLIGIBLE, Matching, Position, Stage
 
 LADDER: tuple[Position, ...] = ("shunt", "series", "shunt")
 """From the antenna to the generator. An L-section leaves one of the two shunts out."""
 
 Section = tuple[float, float, float]
 """The ladder's susceptance, reactance and susceptance at f₀, in siemens and ohms."""
-
-_NEGLIGIBLE = 1e-4
 
 # IEC 60063. E96 follows its formula; the older E24 does not.
 _E24 = (10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30, 33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91)
@@ -24,33 +22,42 @@ SERIES = {
 }
 
 
-def l_sections(admittance: complex, z0: float) -> dict[int, Section]:
-    """The sections, numbered 0 to 3 by their form, that match |Re Y| + i·Im Y to `z0` ohms.
+def l_sections(admittance: complex, z0: complex) -> dict[int, Section]:
+    """The sections, numbered 0 to 3 by their form, that match |Re Y| + i·Im Y to a source of `z0` ohms.
 
-    Forms 0 and 1 have their shunt at the antenna and need G ≤ 1/z₀. Forms 2 and 3 have it at the
-    generator and need R ≤ z₀. At least one pair exists for any G > 0.
+    Forms 0 and 1 have their shunt at the antenna and need G ≤ 1/Re z₀. Forms 2 and 3 have it at the
+    generator and need R ≤ 1/Re(1/z₀). At least one pair exists for any G > 0. Where one part or none
+    matches all but perfectly, it stands in place of a section that differs from it by a trifle.
     """
     y = complex(abs(admittance.real), admittance.imag)
-    g, z = y.real, 1 / y
-    sections = {}
+    g, z, r_series, r_shunt = y.real, 1 / y, z0.real, 1 / (1 / z0).real
+    sections: dict[int, Section] = {}
     for form, sign in enumerate((1, -1)):
-        if g * z0 <= 1 + 1e-12:
-            b = sign * math.sqrt(max(g / z0 - g**2, 0))
-            sections[form] = b - y.imag, b * z0 / g, 0.0
-        if z.real <= z0 * (1 + 1e-12):
-            x = sign * math.sqrt(max(z.real * z0 - z.real**2, 0))
-            sections[2 + form] = 0.0, x - z.imag, x / (z.real * z0)
-    siemens, ohms = _NEGLIGIBLE * min(g, 1 / z0), _NEGLIGIBLE * min(z.real, z0)
-    return {
-        form: (near * (abs(near) > siemens), series * (abs(series) > ohms), far * (abs(far) > siemens))
-        for form, (near, series, far) in sections.items()
-    }
+        if g * r_series <= 1 + 1e-12:
+            b = sign * math.sqrt(max(g / r_series - g**2, 0))
+            sections[form] = b - y.imag, b * r_series / g - z0.imag, 0.0
+        if z.real <= r_shunt * (1 + 1e-12):
+            x = sign * math.sqrt(max(z.real * r_shunt - z.real**2, 0))
+            sections[2 + form] = 0.0, x - z.imag, x / (z.real * r_shunt) - (1 / z0).imag
+
+    def matches(section: Section) -> bool:
+        seen = 1 / (y + 1j * section[0]) + 1j * section[1]
+        return abs(seen - z0.conjugate()) < NEGLIGIBLE * abs(seen + z0)
+
+    def simplest(section: Section) -> Section:
+        shunt, series = section[0] + section[2], section[1]
+        fewer = [(0.0, 0.0, 0.0)]
+        fewer += [(-(y + 1 / z0).imag, 0.0, 0.0)] * (abs(series) < 0.1 * z.real)
+        fewer += [(0.0, -(z + z0).imag, 0.0)] * (abs(shunt) < 0.1 * g)
+        return next(filter(matches, fewer), section)
+
+    return {form: simplest(section) for form, section in sections.items()}
 
 
-def ladder(sections: RealArray, z0: float) -> Matching:
+def ladder(sections: RealArray, z0: complex) -> Matching:
     """The matching of `sections` (..., P, 3) behind generators of `z0` ohms."""
     stages = tuple(Stage(position, sections[..., n]) for n, position in enumerate(LADDER))
-    return Matching(np.full(sections.shape[:-1], z0), stages)
+    return Matching.source(np.full(sections.shape[:-1], z0), stages)
 
 
 def neighbours(value: float, series: str) -> list[float]:

@@ -8,7 +8,7 @@ from typing import Literal
 
 from multiq_cli.results.records import Result, Traced
 from multiq_cli.results.report import AnyReport
-from multiq_cli.settings.units import prefix_for
+from multiq_cli.settings.units import prefix_for, si
 
 Style = Literal["solid", "dashed", "dotted"]
 
@@ -46,9 +46,9 @@ class Chart:
         return [y for group in self.groups for line in group.lines for y in line.y if y is not None]
 
 
-def by_feed(results: Sequence[Result]) -> list[list[Result]]:
-    """The runs of results that belong to one feed."""
-    return [list(run) for _, run in groupby(results, lambda result: (result.feed_name, result.feed))]
+def by_feed(results: Sequence[Result], by_f0: bool = False) -> list[list[Result]]:
+    """The runs of results that belong to one feed, and to one f₀ if that is asked for."""
+    return [list(run) for _, run in groupby(results, lambda each: (each.feed_name, each.feed, by_f0 and each.f0_hz))]
 
 
 def chart_of(report: AnyReport) -> Chart:
@@ -66,7 +66,7 @@ def tarc_chart(results: Sequence[Traced]) -> Chart:
         lines = [Line("TARC", "solid", x, result.curve.tarc), Line("from Q", "dashed", x, result.curve.tarc_approx)]
         low, high = (result.f_low_hz or 0) / scale, (result.f_high_hz or float("inf")) / scale
         shown = max(low, x[0]), min(high, x[-1])
-        has_band = result.tarc_f0 < result.tarc_max and shown[0] < shown[1]
+        has_band = result.has_band and shown[0] < shown[1]
         groups.append(Group(_name(result, results), lines, shown if has_band else None))
     highest = max(value or 0 for result in results for value in result.curve.tarc)
     top = min(_round_up(max(highest, results[0].tarc_max)), max(1.0, highest))
@@ -75,8 +75,10 @@ def tarc_chart(results: Sequence[Traced]) -> Chart:
 
 
 def _name(result: Result, among: Sequence[Result]) -> str:
-    """The feed, after the file where those differ."""
-    return f"{result.file}, " * any(other.file != result.file for other in among) + result.feed_name
+    """The feed, with the file and the f₀ that was asked for where those differ."""
+    file = f"{result.file}, " * any(other.file != result.file for other in among)
+    several = any(other.settings["f0"] != result.settings["f0"] for other in among)
+    return file + result.feed_name + f", {si(result.f0_hz, 'Hz', 4)}" * several
 
 
 def _round_up(value: float) -> float:
@@ -86,17 +88,17 @@ def _round_up(value: float) -> float:
 
 
 def _groups(
-    results: Sequence[Result], x: Callable[[Result], float], fields: dict[str, tuple[str, Style]], factor: float = 1
+    runs: list[list[Result]], x: Callable[[Result], float], fields: dict[str, tuple[str, Style]], factor: float = 1
 ) -> list[Group]:
     groups = []
-    for run in by_feed(results):
+    for run in runs:
         run.sort(key=x)
         columns = {field: [getattr(result, field) for result in run] for field in fields}
         lines = [
             Line(name, style, list(map(x, run)), [value and factor * value for value in columns[field]])
             for field, (name, style) in fields.items()
         ]
-        groups.append(Group(run[0].feed_name, lines))
+        groups.append(Group(_name(run[0], [each[0] for each in runs]), lines))
     return groups
 
 
@@ -107,7 +109,7 @@ def _bandwidth_chart(results: Sequence[Result]) -> Chart:
         "fbw_corrected": ("corrected", "dotted"),
     }
     top = _round_up(100 * max(getattr(result, field) or 0 for result in results for field in fields) or 1)
-    groups = _groups(results, lambda result: result.tarc_max, fields, 100)
+    groups = _groups(by_feed(results, by_f0=True), lambda result: result.tarc_max, fields, 100)
     return Chart(results[0].file, "TARC limit", "Fractional bandwidth (%)", groups, top)
 
 
@@ -121,7 +123,7 @@ def _sweep_chart(report: AnyReport) -> Chart:
     scale, prefix = prefix_for(results[len(results) // 2].f0_hz)
     values = [value for result in results for field in fields if (value := getattr(result, field))] or [1.0]
     top = _round_up(max(values)) if max(values) < 10 * min(values) else None
-    groups = _groups(results, lambda result: result.f0_hz / scale, fields)
+    groups = _groups(by_feed(results), lambda result: result.f0_hz / scale, fields)
     return Chart(
         results[0].file,
         f"Frequency ({prefix}Hz)",

@@ -11,7 +11,7 @@ from multiq_cli.results.records import Checked, Designed, Result, Scanned, Trace
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.feeds import as_text
 
-_NESTED = ("feed", "matching", "warnings", "settings")
+_NESTED = ("feed", "matching", "warnings", "notes", "settings", "active_impedance_ohm")
 
 
 def render(report: AnyReport) -> str:
@@ -33,6 +33,8 @@ def _scalars(record: Any) -> dict[str, Any]:
 
 def _rows(result: Result) -> Iterator[dict[str, Any]]:
     row = _scalars(result) | {"feed": as_text(complex(*entry) for entry in result.feed)}
+    active = ("" if pair is None else f"{pair[0]}{pair[1]:+}j" for pair in result.active_impedance_ohm)
+    row["active_impedance_ohm"] = ",".join(active)
     if isinstance(result, Checked):
         row |= {"passed": result.passed, "failed": " ".join(check.name for check in result.checks if not check.passed)}
     if isinstance(result, Scanned):

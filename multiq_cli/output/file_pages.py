@@ -34,7 +34,7 @@ def survey(report: AnyReport) -> Iterator[Block]:
         rows = [
             [
                 si(each.frequency_hz, "Hz", 7),
-                f"{each.tarc_untuned:.3f}",
+                text.tarc(each.tarc_untuned),
                 text.with_sigma(each.q_tarc, each.q_tarc_sigma),
                 text.UNDEFINED if each.samples_in_band is None else str(each.samples_in_band),
                 ", ".join(each.doubts) or "none",
@@ -50,22 +50,28 @@ def comparison(report: AnyReport) -> Iterator[Block]:
         folder = _shared_folder([result.file for result in results])
         yield from [Heading(f"In {folder}")] * bool(folder)
         several = len({result.feed_name for result in results}) > 1
+        matched = results[0].match != "none"
         rows = [
             [
                 each.file.removeprefix(folder),
                 *[each.feed_name] * several,
                 si(each.f0_hz, "Hz", 5),
                 text.q_with_sigma(each),
-                text.share(each.fbw_swept, each),
+                text.bandwidth(each),
+                *[text.bandwidth(each, built=True)] * matched,
                 "!" * bool(each.warnings),
             ]
             for each in results
         ]
-        yield Grid(["File", *["Feed"] * several, "f0", "Q_TARC", "Bandwidth", ""], rows, worded=range(1 + several))
+        yield Grid(
+            ["File", *["Feed"] * several, "f0", "Q_TARC", "Bandwidth", *["As built"] * matched, ""],
+            rows,
+            worded=range(1 + several),
+        )
         feed = "" if several else f"Feed {results[0].feed_name}, "
         marks = " A ! marks a result with warnings." * any(result.warnings for result in results)
         yield Paragraph(f"{feed}{results[0].drive} drive, TARC below {text.level(results[0].tarc_max)}.{marks}")
-        yield assumed(results[0])
+        yield assumed(*results)
     yield Paragraph(f"{counted(len(results), 'result')}, {counted(len(report.errors), 'error')}.")
 
 
@@ -89,6 +95,7 @@ def _shared_folder(names: list[str]) -> str:
 def _judged_with(result: Checked) -> str:
     """The settings that decide a verdict."""
     ohms = sorted({f"{port.r0_ohm:.4g}" for port in result.matching if port.r0_ohm})
+    ohms = [text.impedance(tuple(z0))[:-2]] if isinstance(z0 := result.settings["z0"], list) else ohms
     lines = f" on {', '.join(ohms)} Ω" if result.match in ("none", "tune") else ""
     return (
         f"{design_frequency(result)}, feed {result.feed_name}, {result.drive} drive, matching {result.match}{lines}, "

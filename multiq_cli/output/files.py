@@ -56,7 +56,9 @@ def write_whole(name: str, content: bytes) -> None:
             _replace(Path(name).resolve(), content)
     except OSError as error:
         raise InputError(
-            f"cannot be written ({error.strerror}). Check the folder's permissions and free space.", file=name
+            f"cannot be written ({error.strerror}). Close any program that has it open, and check the permissions "
+            "and the free space.",
+            file=name,
         ) from None
 
 

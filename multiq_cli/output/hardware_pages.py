@@ -10,15 +10,21 @@ from multiq_cli.results.records import Designed, Optimized, Part, Result
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.feeds import as_text
 
+NEW_PATTERN = (
+    "A new feed changes the radiation pattern, which a Touchstone file cannot show. Check the pattern in "
+    "your solver before you build."
+)
+
 
 def design(report: AnyReport) -> Iterator[Block]:
     for result in (each for each in report.results if isinstance(each, Designed)):
         yield from heading(result, drive="driven by the generator waves below")
         yield answers(result)
-        z0 = next(port.r0_ohm for port in result.matching if port.r0_ohm)
+        z0 = result.settings["z0"] or 50
+        source = text.impedance(tuple(z0)) if isinstance(z0, list) else f"{z0:g} Ω"
         yield Paragraph(
             f"These figures are those of the circuit as listed, with lossless {result.series or 'ideal'} parts "
-            f"and constant waves from {z0:g} Ω generators, so they differ from what analyze gives."
+            f"and constant waves from {source} generators, so they differ from what analyze gives."
         )
         forms: dict[tuple[Part, ...], list[int]] = {}
         rows = []
@@ -54,12 +60,12 @@ def best_feed(report: AnyReport) -> Iterator[Block]:
         rows = [list(row) for row in zip(names, _figures(best), _figures(best.start), strict=True)]
         rows.insert(2, ["With feed errors", text.share(best.fbw_robust, best), ""])
         yield Grid(["", "Best feed", "Starting feed"], rows, worded=[0])
-        yield Paragraph(f"The limit is {text.level(best.tarc_max)}. {' '.join(report.notes)}")
+        yield Paragraph(f"The limit is {text.level(best.tarc_max)}. {NEW_PATTERN}")
         yield assumed(best)
         ports = matching(best)
         starts = [text.polar(entry) for entry in best.start.feed]
         yield Grid(
-            [*ports.titles, "Starting feed"],
+            [*ports.titles, "Start"],
             [[*row, start] for row, start in zip(ports.rows, starts, strict=True)],
             ports.worded,
         )
@@ -72,4 +78,4 @@ def best_feed(report: AnyReport) -> Iterator[Block]:
 
 
 def _figures(result: Result) -> list[str]:
-    return [text.q_with_sigma(result), text.share(result.fbw_swept, result), text.band(result), f"{result.tarc_f0:.3f}"]
+    return [text.q_with_sigma(result), text.bandwidth(result), text.band(result), text.tarc(result.tarc_f0)]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from multiq_cli.output.document import Block, Facts, Grid, Heading, Paragraph, Verbatim
-from multiq_cli.output.notices import warning_lines
+from multiq_cli.output.notices import note_lines, warning_lines
 from multiq_cli.output.page_index import page
 from multiq_cli.output.text import printable
 from multiq_cli.results.report import AnyReport
@@ -19,6 +19,7 @@ def render(report: AnyReport) -> str:
     for title, lines in (
         ("Errors", [error.message for error in report.errors]),
         ("Warnings", list(warning_lines(report))),
+        ("Notes", note_lines(report)),
     ):
         if lines:
             parts += [f"**{title}**", "\n".join(f"- {_literal(line)}" for line in lines)]

@@ -11,12 +11,10 @@ from multiq_cli.results.records import Result, Scanned
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import percent, si
 
-_IDEAL = "This is the band that the antenna could have; --match none gives the band that it has as built."
 _MATCHINGS = {
-    "per-port": f"the best line and shunt part for each port. {_IDEAL}",
-    "shared": f"the same line and shunt part on all ports. {_IDEAL}",
-    "tune": f"a shunt part on each port, on the given lines. {_IDEAL}",
-    "none": "the antenna straight on its lines. This is the band that it has as built.",
+    "per-port": "the best line and shunt part for each port. This is the band with a perfect match at f0",
+    "shared": "the same line and shunt part on all ports. This is the band with the best such match at f0",
+    "tune": "a shunt part on each port, on the given lines. This is the band when tuned at f0",
 }
 
 
@@ -41,32 +39,59 @@ def answers(result: Result) -> Facts:
     if result.q_rad is not None:
         rows.append(("Q_rad", text.number(result.q_rad), "from the stored energy"))
     if result.q_rad is None or result.fbw_swept:
-        width = (
-            si(result.fbw_swept * result.f0_hz, "Hz", max(2, min(3, text.digits(result)))) + ", "
-            if result.fbw_swept
-            else ""
-        )
-        rows += [("Bandwidth", text.share(result.fbw_swept, result), width + where), ("Band", text.band(result), "")]
+        fraction = result.fbw_swept or result.fbw_at_least
+        width = si(fraction * result.f0_hz, "Hz", max(2, min(3, text.digits(result)))) + ", " if fraction else ""
+        rows += [("Bandwidth", text.bandwidth(result), width + where), ("Band", text.band(result), "")]
         where = ""
-    paper = f"the paper's estimate is {text.share(result.fbw_predicted, result)}" if result.fbw_predicted else ""
-    rows.append(("Bandwidth from Q", text.share(result.fbw_corrected, result), "; ".join(filter(None, [where, paper]))))
+    if result.match != "none" or (result.drive != "wave" and result.ports > 1):
+        rows.append(as_built(result))
+    if not result.fbw_at_least:  # no single resonance has such a band
+        paper = f"the paper's estimate is {text.share(result.fbw_predicted, result)}" if result.fbw_predicted else ""
+        remark = "; ".join(filter(None, [where, paper]))
+        rows.append(("Bandwidth from Q", text.share(result.fbw_corrected, result), remark))
     rows += [("Q_FBW", text.q_factor(result.q_fbw, result), "")] * (result.q_fbw is not None)
-    return Facts([*rows, ("Q_ZM", text.q_factor(result.q_zm, result), ""), ("TARC at f0", f"{result.tarc_f0:.3f}", "")])
+    return Facts(
+        [*rows, ("Q_ZM", text.q_factor(result.q_zm, result), ""), ("TARC at f0", text.tarc(result.tarc_f0), "")]
+    )
 
 
-def assumed(result: Result) -> Paragraph:
-    return Paragraph(f"Matching: {result.match}, {_MATCHINGS[result.match]}")
+def as_built(result: Result) -> tuple[str, str, str]:
+    """The same feed as waves on the bare lines."""
+    if result.built_tarc_f0 is None:
+        return "As built", text.UNDEFINED, ""
+    band = "no band" if result.built_tarc_f0 >= result.tarc_max else text.bandwidth(result, built=True)
+    return "As built", band, f"no matching, TARC {result.built_tarc_f0:.3f} at f0"
+
+
+def assumed(*results: Result) -> Paragraph:
+    """Which band this is. A perfect match at one frequency is not the widest one."""
+    if (match := results[0].match) == "none":
+        own = " The shunt is the source's own." * isinstance(results[0].settings["z0"], list)
+        return Paragraph(f"Matching: none, the antenna straight on its lines. This is its band as built.{own}")
+    wider = [
+        (each.built_fbw or each.built_fbw_at_least or 0) > 1.01 * (each.fbw_swept or float("inf")) for each in results
+    ]
+    if any(wider):
+        verdict = f"{'As' if all(wider) else 'In places, as'} built, the antenna is wider than with this match."
+    else:
+        verdict = "--match none shows the antenna as built."
+    return Paragraph(f"Matching: {match}, {_MATCHINGS[match]}, not the widest that parts can give. {verdict}")
 
 
 def matching(result: Result) -> Grid:
     places, rows = max(3, text.digits(result)), []
-    for port, entry in zip(result.matching, result.feed, strict=True):
-        line = "shorted" if port.r0_ohm is None else f"{text.number(port.r0_ohm, places)} Ω"
-        shunt = (
-            f"{port.element} {text.part(port.value, port.element, places)}" if port.element and port.value else "none"
-        )
-        rows.append([str(port.port), text.polar(entry), line, shunt])
-    return Grid(["Port", "Feed", "Line R0", "Shunt"], rows, worded=[3])
+    for port, entry, active in zip(result.matching, result.feed, result.active_impedance_ohm, strict=True):
+        if port.r0_ohm is None:
+            line, shunt = text.UNDEFINED if any(entry) else "shorted", text.UNDEFINED
+        else:
+            line = f"{text.number(port.r0_ohm, places)} Ω"
+            shunt = (
+                f"{port.element} {text.part(port.value, port.element, places)}"
+                if port.element and port.value
+                else "none"
+            )
+        rows.append([str(port.port), text.polar(entry), text.impedance(active), line, shunt])
+    return Grid(["Port", "Feed", "Active impedance", "Line R0", "Shunt"], rows, worded=[4])
 
 
 def analysis(report: AnyReport) -> Iterator[Block]:
@@ -80,20 +105,25 @@ def analysis(report: AnyReport) -> Iterator[Block]:
 
 
 def levels(report: AnyReport) -> Iterator[Block]:
-    for n, run in enumerate(by_feed(report.results)):
+    for n, run in enumerate(by_feed(report.results, by_f0=True)):
         yield from heading(run[0])
-        yield Facts([("Q_TARC", text.q_with_sigma(run[0]), ""), ("TARC at f0", f"{run[0].tarc_f0:.3f}", "")])
+        yield Facts([("Q_TARC", text.q_with_sigma(run[0]), ""), ("TARC at f0", text.tarc(run[0].tarc_f0), "")])
         rows = [
             [
                 text.level(each.tarc_max),
-                *(text.share(fbw, each) for fbw in (each.fbw_swept, each.fbw_corrected, each.fbw_predicted)),
+                text.bandwidth(each),
+                *(
+                    text.share(None if each.fbw_at_least else fbw, each)
+                    for fbw in (each.fbw_corrected, each.fbw_predicted)
+                ),
                 text.band(each),
+                text.bandwidth(each, built=True),
             ]
             for each in run
         ]
-        yield Grid(["TARC limit", "Swept", "Corrected", "Predicted", "Band"], rows)
+        yield Grid(["TARC limit", "Swept", "Corrected", "Predicted", "Band", "As built"], rows)
         yield _panel(report, n)
-        yield assumed(run[0])
+        yield assumed(*run)
 
 
 def frequencies(report: AnyReport) -> Iterator[Block]:
@@ -105,15 +135,15 @@ def frequencies(report: AnyReport) -> Iterator[Block]:
                 text.q_with_sigma(each),
                 text.q_factor(each.q_zm, each),
                 text.q_factor(each.q_fbw, each),
-                text.share(each.fbw_swept, each),
-                f"{each.tarc_f0:.3f}",
+                text.bandwidth(each),
+                text.tarc(each.tarc_f0),
             ]
             for each in run
         ]
         yield Grid(["f0", "Q_TARC", "Q_ZM", "Q_FBW", "Bandwidth", "TARC at f0"], rows)
         yield _panel(report, n)
         yield Paragraph(f"The matching is chosen afresh at each f0, and the limit is {text.level(run[0].tarc_max)}.")
-        yield assumed(run[0])
+        yield assumed(*run)
 
 
 def angles(report: AnyReport) -> Iterator[Block]:
@@ -123,9 +153,9 @@ def angles(report: AnyReport) -> Iterator[Block]:
     rows = [
         [
             f"{each.theta_deg:g}°",
-            f"{each.tarc_f0:.3f}",
+            text.tarc(each.tarc_f0),
             text.q_with_sigma(each),
-            text.share(each.fbw_swept, each),
+            text.bandwidth(each),
             _worst_port(each),
         ]
         for each in results

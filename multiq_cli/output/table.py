@@ -11,10 +11,9 @@ from rich.text import Text
 from multiq_cli.output.charts import Chart
 from multiq_cli.output.document import Facts, Grid, Heading, Paragraph, Verbatim
 from multiq_cli.output.page_index import page
-from multiq_cli.output.text import printable
+from multiq_cli.output.text import GLUE, glued, in_ascii, printable
 from multiq_cli.results.report import AnyReport
 
-_ASCII = str.maketrans({"Ω": "ohm", "±": "+/-", "µ": "u", "°": " deg", "─": "-", "┬": "+", "┴": "="})
 _VERDICTS = {"pass": "green", "FAIL": "bold red"}
 
 
@@ -25,7 +24,7 @@ def render(report: AnyReport, width: int = 80, colour: bool = False, ascii_only:
     )
 
     def cell(content: str, style: str = "") -> Text:
-        return Text(printable(content.translate(_ASCII) if ascii_only else content), style)
+        return Text(glued(printable(in_ascii(content) if ascii_only else content)), style)
 
     with console.capture() as captured:
         before = None
@@ -49,7 +48,7 @@ def render(report: AnyReport, width: int = 80, colour: bool = False, ascii_only:
                     console.print(
                         *map(Text, panel(chart, chart.groups[0], width, ascii_only)), sep="\n", soft_wrap=True
                     )
-    return "".join(line.rstrip() + "\n" for line in captured.get().splitlines())
+    return "".join(line.rstrip() + "\n" for line in captured.get().replace(GLUE, " ").splitlines())
 
 
 def _facts(facts: Facts, cell: Callable[[str, str], Text]) -> Table:

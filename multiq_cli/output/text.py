@@ -1,6 +1,8 @@
 """Numbers with the digits that the data support, and users' text made safe to show."""
 
 import math
+import re
+import textwrap
 import unicodedata
 
 from multiq_cli.results.records import Result
@@ -8,7 +10,32 @@ from multiq_cli.settings.units import percent, prefix_for, significant
 
 UNDEFINED = "-"
 
+GLUE = "\ue000"
+"""Stands for a space that no wrapping may break. Rich breaks at a no-break space."""
+
 _MOST_DIGITS = 4
+_BEFORE_A_UNIT = re.compile(
+    r"(?<=\d) (?=(?:%|[afpnµumkMGT]?(?:Hz|s|F|H|Ω|ohms?|m|W)|dBi?|GiB|deg\w*)(?!\w))|(?<=\d) (?=±)|(?<=±) "
+)
+_ASCII = str.maketrans(
+    {"Ω": "ohm", "±": "+/-", "µ": "u", "°": " deg", "×": "x", "…": "...", "−": "-", "─": "-", "┬": "+", "┴": "="}
+)
+
+
+def in_ascii(text: str) -> str:
+    """`text` with plain spellings of the symbols that multiq itself writes."""
+    return text.translate(_ASCII)
+
+
+def glued(text: str) -> str:
+    """`text` with each number tied to its unit."""
+    return _BEFORE_A_UNIT.sub(GLUE, text)
+
+
+def wrapped(message: str, width: int) -> str:
+    """Options, file names and quantities stay whole."""
+    wrapper = textwrap.TextWrapper(width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
+    return wrapper.fill(glued(message)).replace(GLUE, " ")
 
 
 def printable(text: str) -> str:
@@ -52,6 +79,26 @@ def q_factor(value: float | None, result: Result) -> str:
 def share(value: float | None, result: Result) -> str:
     """A bandwidth in per cent."""
     return UNDEFINED if value is None else percent(value, max(2, min(3, digits(result))))
+
+
+def tarc(value: float | None) -> str:
+    return UNDEFINED if value is None else f"{value:.3f}"
+
+
+def bandwidth(result: Result, built: bool = False) -> str:
+    """The swept bandwidth, or the least that it can be where the band leaves the sweep."""
+    swept, least = (result.built_fbw, result.built_fbw_at_least) if built else (result.fbw_swept, result.fbw_at_least)
+    return f"at least {share(least, result).replace('.0 ', ' ')}" if least else share(swept, result)
+
+
+def impedance(pair: tuple[float, float] | None) -> str:
+    """`66.1 - j28.0 Ω`, to three digits of its larger part."""
+    if not pair or not any(pair):
+        return UNDEFINED
+    decimals = max(0, 2 - math.floor(math.log10(max(map(abs, pair)))))
+    real, imaginary = (round(part, decimals) + 0.0 for part in pair)
+    resistance = f"{real:.{decimals}f}" if abs(real) >= 10 ** (1 - decimals) else f"{pair[0]:.2g}"
+    return f"{resistance} {'-' if imaginary < 0 else '+'} j{abs(imaginary):.{decimals}f} Ω"
 
 
 def level(tarc: float) -> str:

@@ -1,5 +1,7 @@
 """Writing S-parameters as Touchstone, through scikit-rf."""
 
+from pathlib import Path
+
 import skrf
 
 from multiq_cli.errors import SettingError, counted
@@ -14,5 +16,7 @@ def touchstone(name: str, network: skrf.Network) -> bytes:
 
 def check_ending(name: str, ports: int) -> None:
     """Version 1 has its port count in the name alone, so other programs would misread any other ending."""
-    if ports_in_name(name) != ports:
-        raise SettingError(f"{name} would hold {counted(ports, 'port')}. End its name in .s{ports}p.")
+    if ports_in_name(name) != ports or not Path(name).suffix.lower().startswith(".s"):
+        raise SettingError(
+            f"{name} would hold the S-parameters of {counted(ports, 'port')}. End its name in .s{ports}p."
+        )

@@ -2,6 +2,8 @@
 
 import json
 import math
+import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -25,6 +27,7 @@ class Baseline:
     name: str
     results: dict[str, tuple[Saved, ...]]
     places: dict[str, list[str]]
+    saved: Sequence[Saved] = ()
 
     def of_file(self, name: str) -> "Baseline":
         """The part that concerns one file, under the name that the file's results will carry."""
@@ -33,12 +36,12 @@ class Baseline:
     def counterpart(self, result: Result) -> Saved | str:
         """The saved result with the same file and settings, or the reason why there is none."""
         if not (saved := self.results.get(result.file)):
-            return f"the file is not in the baseline {self.name}. Save the baseline again, with this file in it."
+            return f"the file is not in the baseline {self.name}. Add it with --update-baseline."
         closest = min(saved, key=lambda each: len(_differences(each, result)))
         if differences := _differences(closest, result):
             return (
                 f"the baseline {self.name} was made with other settings ({', '.join(differences)}). "
-                "Use the same ones, or save it again."
+                "Use the same ones, or renew it with --update-baseline."
             )
         moved = abs(result.f0_hz / closest["f0_hz"] - 1)
         if moved > (closest["fbw_swept"] or math.inf) / 2:
@@ -51,6 +54,8 @@ class Baseline:
 
 def read_baseline(name: str) -> Baseline:
     """Its file names count from the working folder, or else from the baseline's own."""
+    if name != STANDARD_INPUT and not os.path.lexists(name):
+        raise InputError("no such file. Check the name, or make the baseline with --update-baseline.", file=name)
     try:
         document = json.loads(read_text(Source(name)))
     except (ValueError, RecursionError) as error:
@@ -71,7 +76,7 @@ def read_baseline(name: str) -> Baseline:
             places.setdefault(saved["file"], []).append(place)
         results |= {place: tuple(group) for place, group in grouped.items()}
     places.pop(STANDARD_INPUT, None)
-    return Baseline(name, results, places)
+    return Baseline(name, results, places, document["results"])
 
 
 def _is_whole(saved: Any) -> bool:
@@ -87,7 +92,7 @@ def _is_whole(saved: Any) -> bool:
 
 def _differences(saved: Saved, result: Result) -> list[str]:
     """The options in which two results differ."""
-    same = {key: saved["settings"].get(key) == value for key, value in result.settings.items()}
+    same = {key: (saved["settings"].get(key) or None) == (value or None) for key, value in result.settings.items()}
     both_at_their_dips = saved["settings"].get("f0") is None and result.settings["f0"] is None
     same |= {
         "f0": both_at_their_dips or math.isclose(saved["f0_hz"], result.f0_hz),

@@ -8,6 +8,8 @@ from multiq_cli.readers.source import Source
 from multiq_cli.readers.tables import Table, read_table
 from multiq_cli.settings.feeds import Feed, parse_entry, polar
 
+_RADIANS = ("rad", "rads", "radian", "radians", "radiant", "radianes", "bogenmass")
+
 
 def read_feed(path: str, name: str) -> Feed:
     with blaming(path), at_line(None):
@@ -22,7 +24,7 @@ def _from_table(table: Table) -> list[complex]:
     if parts := table.columns(r"^re(al)?(\b|_)", r"^im(ag\w*)?(\b|_)"):
         return [real + 1j * imaginary for real, imaginary in _numbers(parts)]
     if parts := table.columns(r"^(mag|amp|abs)", r"^(ph|ang|deg)"):
-        decibels, scale = "db" in parts.titles[0], math.degrees(1) if "rad" in parts.titles[1] else 1
+        decibels, scale = "db" in parts.titles[0], math.degrees(1) if parts.unit(1, _RADIANS) else 1
         return [
             polar(10 ** (min(size.real, 999) / 20) if decibels else size, scale * turn.real)
             for size, turn in _numbers(parts)

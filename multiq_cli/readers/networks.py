@@ -6,10 +6,12 @@ import numpy as np
 import skrf
 
 from multiq_cli.errors import InputError, Notice, SettingError, blaming
+from multiq_cli.readers.network_tables import as_table, read_network_table
 from multiq_cli.readers.source import Source
 from multiq_cli.readers.sweep import Loaded, above_dc, check_finite
 from multiq_cli.readers.touchstone.header import check_size
 from multiq_cli.readers.touchstone.reader import read_touchstone
+from multiq_cli.readers.touchstone.text import decoded
 from multiq_cli.theory.admittance import WaveDefinition
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 
@@ -17,7 +19,10 @@ from multiq_cli.theory.arrays import ComplexArray, RealArray
 def read_network(source: Source, wave_def: WaveDefinition | None = None) -> Loaded:
     """`wave_def` overrules what the source says of its waves."""
     if source.held is None:
-        return read_touchstone(source, wave_def)
+        with blaming(source.name):
+            if table := as_table((content := [decoded(source.read())])[0]):
+                return read_network_table(source.name, table)
+            return read_touchstone(source.name, content.pop(), wave_def)  # so that the reader can free it
     if not isinstance(source.held, skrf.Network):
         raise SettingError(f"the source is a {type(source.held).__name__}. Give a path or a skrf.Network.")
     return _copied(source.name, source.held, wave_def)

@@ -1,6 +1,7 @@
 """Method-of-moments operators, and the `.npz` and `.mat` files that hold them."""
 
 import io
+import re
 import warnings
 from dataclasses import dataclass
 from typing import Any, cast
@@ -14,6 +15,7 @@ from multiq_cli.theory.arrays import ComplexArray, RealArray
 
 _REQUIRED = ("frequency_hz", "Z", "dZ_domega", "P")
 _NAMES = (*_REQUIRED, "D", "R_loss")
+_LOSS = re.compile(r"(?i)loss|ohm|^r_?(l|rho)$")
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,7 @@ def _arrays(content: bytes) -> dict[str, Any]:
     try:
         if content.startswith(b"PK"):
             with np.load(io.BytesIO(content), allow_pickle=False) as archive:
-                found = {name: archive[name] for name in archive.files if name.lower() in map(str.lower, _NAMES)}
+                found = {name: archive[name] for name in archive.files if _meant(name) or _LOSS.search(name)}
         else:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
@@ -75,10 +77,30 @@ def _arrays(content: bytes) -> dict[str, Any]:
         if "pickle" in str(error):
             raise InputError("an array holds pickled objects, which are never loaded. Save plain numbers.") from None
         raise InputError(f"the file is damaged or cut off ({error}). Save it again.") from None
-    for name in found.keys() - _NAMES:  # an optional array must not go unread for its spelling
-        for meant in (known for known in _NAMES if known.lower() == name.lower() and known not in found):
-            raise InputError(f"the array {name} must be called {meant}. Rename it, or remove it.")
-    return {name: found[name] for name in _NAMES if name in found}
+    return _by_their_names(found)
+
+
+def _meant(name: str) -> str | None:
+    """The array that a name stands for, in any case and with or without its underscores."""
+    return next((known for known in _NAMES if known.lower().replace("_", "") == name.lower().replace("_", "")), None)
+
+
+def _by_their_names(found: dict[str, Any]) -> dict[str, Any]:
+    """The arrays may be the fields of one struct. An optional one must not go unread for its spelling."""
+    structs = [each for each in found.values() if "Z" in (getattr(getattr(each, "dtype", None), "names", None) or ())]
+    if "Z" not in found and len(structs) == 1 and structs[0].size == 1:
+        found = found | {name: structs[0][name].item() for name in structs[0].dtype.names}
+    arrays = {name: found[name] for name in _NAMES if name in found}
+    size = (np.shape(found.get("Z", found.get("z", ()))) or (0,))[0]
+    for name in sorted(found.keys() - _NAMES):
+        meant, shape = _meant(name), np.shape(found[name])
+        if meant and len(meant) > 1:
+            arrays.setdefault(meant, found[name])
+        elif meant := meant or ("R_loss" if _LOSS.search(name) and shape == (size, size) else None):
+            could_be = meant != "D" or shape in ((size,), (1, size), (size, 1), (size, size))
+            if could_be and not any(_meant(other) == meant and (other == meant or len(meant) > 1) for other in found):
+                raise InputError(f"the array {name} is read only under the name {meant}. Rename it, or remove it.")
+    return arrays
 
 
 def _numbers(name: str, array: Any) -> Any:

@@ -83,7 +83,7 @@ def _heading(lines: list[bytes]) -> tuple[int, list[bytes]]:
         if not re.search(rb"\w|[\x80-\xff%]", line) or re.fullmatch(rb'(?i)"?sep=.*', line):
             lines[n] = b""
             continue
-        bare = re.sub(rb'(?<=[a-zA-Z ])\([^)]*\)+|\[[^]]*\]|"', b"", line).strip()
+        bare = re.sub(rb'(?<=[a-zA-Z ])\([^)]*\)+|\[[^]]*\]|"|(?<=[SZ]\d),\d/', b"", line).strip()
         cells = [cell.strip() for cell in re.split(rb"[;,\t]" if re.search(rb"[;,\t]", bare) else rb"\s+", bare)]
         if _NUMBER.match(next(filter(None, cells), b"")) and not _WORD.search(bare):
             break

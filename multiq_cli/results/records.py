@@ -46,15 +46,25 @@ class Result:
     q_zm: float | None
     q_rad: float | None = None
     q_fbw: float | None = None
-    tarc_f0: float
+    tarc_f0: float | None
     fbw_predicted: float | None
     fbw_corrected: float | None
     fbw_swept: float | None = None
     f_low_hz: float | None = None
     f_high_hz: float | None = None
+    fbw_at_least: float | None = None
+    built_tarc_f0: float | None = None
+    built_fbw: float | None = None
+    built_fbw_at_least: float | None = None
+    active_impedance_ohm: tuple[tuple[float, float] | None, ...] = ()
     matching: tuple[PortMatching, ...]
     warnings: tuple[Notice, ...]
+    notes: tuple[str, ...] = ()
     settings: dict[str, Any] = field(hash=False)
+
+    @property
+    def has_band(self) -> bool:
+        return self.tarc_f0 is not None and self.tarc_f0 < self.tarc_max
 
 
 @dataclass(frozen=True)
@@ -81,6 +91,7 @@ class Check:
     passed: bool
     margin: float | None
     message: str
+    band_hz: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar, overload
 
+from multiq_cli.errors import Notice
 from multiq_cli.results.records import Checked, Failure, Result, Traced
 from multiq_cli.results.survey import Survey
 
@@ -14,8 +15,9 @@ Kind = TypeVar("Kind", bound=Result, covariant=True)
 class Report(Sequence[Kind]):
     """A sequence of results, with the `errors` of the inputs that gave none.
 
-    The rest serves the outputs: `curves` to draw, `marks` to point out among them, `notes` to tell, the content
-    of further `files`, what was `made` in place of results, and the names of the files that were `written`.
+    The rest serves the outputs: `curves` to draw, `marks` to point out among them, `notes` and `warnings` that
+    belong to no result, the `seconds` that each file took, the content of further `files`, what was `made` in place
+    of results, and the names of the files that were `written`.
     """
 
     command: str
@@ -25,6 +27,8 @@ class Report(Sequence[Kind]):
     curves: Sequence[Traced] = field(default=(), repr=False)
     marks: Sequence[float] = field(default=(), repr=False)
     notes: Sequence[str] = ()
+    warnings: Sequence[Notice] = ()
+    seconds: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)
     files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
     made: Any = field(default=None, repr=False)
     written: Sequence[str] = ()

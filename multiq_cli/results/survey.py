@@ -10,7 +10,7 @@ class Resonance:
     """A dip of the untuned TARC, or `--f0`, with the Q that `analyze` finds there and the doubts about it."""
 
     frequency_hz: float
-    tarc_untuned: float
+    tarc_untuned: float | None
     q_tarc: float | None
     q_tarc_sigma: float | None
     samples_in_band: int | None

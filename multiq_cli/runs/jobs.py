@@ -1,5 +1,6 @@
 """The unit of work: one file with its settings and limits. A job never raises; it reports."""
 
+import time
 from dataclasses import dataclass, field
 
 from multiq_cli.errors import InputError, SettingError, blaming
@@ -30,6 +31,7 @@ class Job:
 class Outcome:
     results: list[Result] = field(default_factory=list)
     failures: list[Failure] = field(default_factory=list)
+    seconds: float = field(default=0.0, compare=False)
 
 
 def run_job(job: Job) -> Outcome:
@@ -39,7 +41,7 @@ def run_job(job: Job) -> Outcome:
     from multiq_cli.circuit.summary import each_case, summary
     from multiq_cli.runs.verdicts import judged
 
-    outcome = Outcome()
+    outcome, start = Outcome(), time.perf_counter()
     try:
         with opened(job.source, job.settings) as antenna:
             for case in job.settings.cases():
@@ -58,4 +60,5 @@ def run_job(job: Job) -> Outcome:
         outcome.failures += job.failed(str(error)).failures
     except Exception as error:  # one file must not take the others with it
         outcome.failures += job.failed(f"multiq failed on this file ({error!r}). Please report it.").failures
+    outcome.seconds = time.perf_counter() - start
     return outcome

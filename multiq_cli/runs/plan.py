@@ -19,10 +19,12 @@ _NO_LIMITS = "Give --max-q, --min-fbw, --band, --baseline or --strict, on the co
 _Matched = list[tuple[Source, Rules]]
 
 
-def check_jobs(paths: Sequence[Source], config: Config, typed: dict[str, Any], failures: list[Failure]) -> list[Job]:
+def check_jobs(
+    paths: Sequence[Source], config: Config, typed: dict[str, Any], failures: list[Failure], updating: bool
+) -> list[Job]:
     """A job for each file and each table of `config` that matches it. What was `typed` overrules the file.
 
-    Without `paths`, the config's patterns choose the files.
+    Without `paths`, the config's patterns choose the files. A run that is `updating` its baselines compares none.
     """
     rest, tables = config.defaults.but(**typed), [(files, rules.but(**typed)) for files, rules in config.antennas]
     if not paths and not tables:
@@ -31,7 +33,9 @@ def check_jobs(paths: Sequence[Source], config: Config, typed: dict[str, Any], f
         if not rules.has_limits:
             raise SettingError(f"there is no limit for {', '.join(files) or 'these files'}. {_NO_LIMITS}")
     names = dict.fromkeys(rules.baseline for _, rules in [([], rest), *tables] if rules.baseline is not None)
-    baselines = {name: read_baseline(name) for name in names}
+    if updating and not names:
+        raise SettingError("--update-baseline has no file to write. Name it with --baseline, or in --config.")
+    baselines = {} if updating else {name: read_baseline(name) for name in names}
     matched = [
         (source, rules)
         for files, rules in tables
@@ -41,7 +45,7 @@ def check_jobs(paths: Sequence[Source], config: Config, typed: dict[str, Any], f
         matched = list(_named(find_files(paths, failures), matched, rest, failures))
     failures += _vanished(baselines.values(), [path.name for path in paths] or [config.folder or "."])
     return [
-        Job(source, rules, baselines[rules.baseline].of_file(source.name) if rules.baseline else None)
+        Job(source, rules, baselines[rules.baseline].of_file(source.name) if rules.baseline and baselines else None)
         for source, rules in matched
     ]
 
@@ -64,7 +68,7 @@ def _vanished(baselines: Iterable[Baseline], paths: Sequence[str]) -> list[Failu
     """Files that a baseline knows in the folders being checked, and that are no longer there."""
     folders = {Path(os.path.normcase(os.path.realpath(path))) for path in paths}
     return [
-        Failure(name, f"{name}: it is in the baseline {baseline.name}, but gone. Restore it, or save a new baseline.")
+        Failure(name, f"{name}: it is in the baseline {baseline.name}, but gone. Restore it, or use --update-baseline.")
         for baseline in baselines
         for name, places in baseline.places.items()
         if not any(map(os.path.exists, places)) and any(folders.intersection(Path(place).parents) for place in places)

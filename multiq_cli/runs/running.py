@@ -22,7 +22,10 @@ def run_all(command: str, jobs: Sequence[Job], failures: list[Failure], options:
     def report(*stopped: InputError) -> Report[Result]:
         ordered = [done.get(index) or job.failed(UNFINISHED) for index, job in enumerate(jobs)]
         errors = [*failures, *(each for outcome in ordered for each in outcome.failures), *map(Failure.of, stopped)]
-        return Report(command, [result for outcome in ordered for result in outcome.results], errors)
+        seconds: dict[str, float] = {}
+        for job, outcome in zip(jobs, ordered, strict=True):
+            seconds[job.source.name] = seconds.get(job.source.name, 0) + outcome.seconds
+        return Report(command, [result for outcome in ordered for result in outcome.results], errors, seconds=seconds)
 
     if options.scheduler:
         outcomes = run_on_cluster(jobs, options.scheduler)

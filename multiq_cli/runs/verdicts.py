@@ -1,25 +1,51 @@
 """The verdicts of `check` on a result. What cannot be shown to hold has failed."""
 
+import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from multiq_cli.circuit.summary import summary
 from multiq_cli.circuit.tuned import Tuned
 from multiq_cli.errors import InputError
 from multiq_cli.readers.baselines import Baseline
 from multiq_cli.results.records import Check, Checked, Result, extended
 from multiq_cli.settings import units
-from multiq_cli.settings.runs import Limits
+from multiq_cli.settings.runs import Rules
 
 
-def judged(tuned: Tuned, result: Result, limits: Limits, baseline: Baseline | None) -> Checked:
+def judged(tuned: Tuned, result: Result, limits: Rules, baseline: Baseline | None) -> Checked:
     """`result` with one check for each limit, and two for a baseline."""
-    return extended(result, Checked, checks=tuple(_checks(tuned, result, limits, baseline)))
+    checks = tuple(_checks(tuned, result, limits, baseline))
+    notes = _as_built(tuned, result, checks, limits, baseline) if not limits.given("match") else ()
+    return extended(result, Checked, checks=checks, notes=(*result.notes, *notes))
 
 
-def _checks(tuned: Tuned, result: Result, limits: Limits, baseline: Baseline | None) -> Iterator[Check]:
+def _as_built(
+    tuned: Tuned, result: Result, checks: tuple[Check, ...], limits: Rules, baseline: Baseline | None
+) -> Iterator[str]:
+    """The default matching is chosen anew for each file, so it hides an antenna that is detuned."""
+    passed = {(check.name, check.band_hz) for check in checks if check.passed}
+    failing = []
+    if {name for name, _ in passed} & {"max-q", "min-fbw", "band"}:
+        built = Tuned.matched(tuned.local, tuned.fed.feed, tuned.feed_name, limits.but(match="none"))
+        own = _checks(built, summary(built), limits.but(strict=False), None)
+        failing = [f"--{check.name}" for check in own if not check.passed and (check.name, check.band_hz) in passed]
+    if baseline and ("baseline-fbw", None) in passed and isinstance(saved := baseline.counterpart(result), dict):
+        before, now = saved.get("built_fbw"), result.built_fbw or result.built_fbw_at_least or 0
+        failing += ["--baseline"] * (isinstance(before, float) and now < before * (1 - max(limits.tolerance, 1e-9)))
+    if failing:
+        yield (
+            f"At {units.si(result.f0_hz, 'Hz')} it passes {', '.join(dict.fromkeys(failing))} only with a matching "
+            "that is chosen anew and is not built. The antenna as built would fail. To check that, add --match none."
+        )
+
+
+def _checks(tuned: Tuned, result: Result, limits: Rules, baseline: Baseline | None) -> Iterator[Check]:
     codes = ", ".join(dict.fromkeys(notice.code for notice in result.warnings))
-    q = _Measure("Q", result.q_tarc, _digits, True, codes)
-    fbw = _Measure("the swept bandwidth", result.fbw_swept, lambda share: units.percent(share, 4), False, codes)
+    noise = _scatter(result.q_tarc, result.q_tarc_sigma)
+    q = _Measure("Q", result.q_tarc, _digits, True, codes, noise)
+    what = "the swept bandwidth" if result.fbw_at_least is None else "the part of the band inside the sweep"
+    fbw = _Measure(what, result.fbw_swept or result.fbw_at_least, lambda share: units.percent(share, 4), False, codes)
     if limits.max_q is not None:
         yield q.against("max-q", limits.max_q)
     if limits.min_fbw is not None:
@@ -28,20 +54,25 @@ def _checks(tuned: Tuned, result: Result, limits: Limits, baseline: Baseline | N
         try:
             peak = tuned.highest(*band)
         except InputError as error:
-            yield Check("band", result.tarc_max, None, False, None, error.cause)
+            yield Check("band", result.tarc_max, None, False, None, error.cause, band)
         else:
             what = f"the highest TARC from {units.span(*band)}, at {units.si(peak[1], 'Hz')},"
-            yield _Measure(what, peak[0], _digits, True, codes).against("band", result.tarc_max)
+            yield replace(_Measure(what, peak[0], _digits, True, codes).against("band", result.tarc_max), band_hz=band)
     if baseline:
         saved = baseline.counterpart(result)
         if isinstance(saved, str):
             yield Check("baseline", None, None, False, None, saved)
         else:
-            yield q.since("baseline-q", saved["q_tarc"], limits.tolerance)
-            yield fbw.since("baseline-fbw", saved["fbw_swept"], limits.tolerance)
+            both = math.hypot(noise, _scatter(saved["q_tarc"], saved.get("q_tarc_sigma")))
+            yield replace(q, noise=both).since("baseline-q", saved["q_tarc"], limits.tolerance)
+            yield replace(fbw, noise=both).since("baseline-fbw", saved["fbw_swept"], limits.tolerance)
     if limits.strict:
         message = f"warnings are not allowed, and it has: {codes}." if codes else "there are no warnings."
         yield Check("strict", 0, len(result.warnings), not codes, None, message)
+
+
+def _scatter(q: float | None, sigma: object) -> float:
+    return sigma / q if q and isinstance(sigma, float) else 0.0
 
 
 def _digits(value: float) -> str:
@@ -50,13 +81,17 @@ def _digits(value: float) -> str:
 
 @dataclass(frozen=True)
 class _Measure:
-    """A value that must stay under its limit, or over it. `codes` are the warnings that explain its absence."""
+    """A value that must stay under its limit, or over it. `codes` are the warnings that explain its absence.
+
+    `noise` is the standard deviation that the noise gives Q, as a share.
+    """
 
     what: str
     value: float | None
     shown: Callable[[float], str]
     lower_is_better: bool
     codes: str
+    noise: float = 0.0
 
     def against(self, name: str, limit: float, origin: str = "") -> Check:
         bound = f"{'at most' if self.lower_is_better else 'at least'} {self.shown(limit)}{origin}"
@@ -68,6 +103,8 @@ class _Measure:
         margin = room / limit if limit else None
         by = f": margin {100 * margin:+.3g} %" if margin is not None else ""
         message = f"{self.what} is {self.shown(self.value)} and must be {bound}{by}."
+        if margin and 0 < -margin < 2 * self.noise:
+            message += f" That is within the noise, which moves Q by ±{units.percent(self.noise, 2)}. Measure again."
         return Check(name, limit, self.value, room >= 0, margin, message)
 
     def since(self, name: str, before: float | None, tolerance: float) -> Check:

@@ -10,7 +10,7 @@ from typing import Any, Literal, Self, get_args
 from multiq_cli.errors import SettingError, quoted
 from multiq_cli.settings import units
 from multiq_cli.settings.feeds import UNIFORM, parse_feeds
-from multiq_cli.settings.options import Option, Options, choice, items_of, unread
+from multiq_cli.settings.options import Option, Options, choice, is_list, items_of, joined, repeated, switch, unread
 
 Drive = Literal["voltage", "wave"]
 Match = Literal["per-port", "shared", "tune", "none"]
@@ -55,6 +55,14 @@ def _ports(text: str) -> tuple[int, ...]:
     return tuple(map(int, items))
 
 
+def _pairs(value: Any) -> tuple[tuple[int, ...], ...]:
+    several = all(is_list(item) or not str(item).isdecimal() for item in items_of(value))
+    pairs = tuple(_ports(joined(pair, ",")) for pair in (items_of(value) if several else [value]))
+    if any(len(pair) != 2 for pair in pairs) or len({port for pair in pairs for port in pair}) < 2 * len(pairs):
+        raise SettingError("give two ports for each pair, like 1,2, and no port in two pairs.")
+    return pairs
+
+
 def _fixtures(value: Any) -> tuple[tuple[int, Fixture], ...]:
     if isinstance(value, Mapping):
         if not all(isinstance(name, str | os.PathLike) for name in value.values()):
@@ -77,7 +85,15 @@ def _efficiency(text: str) -> float | EfficiencyTable:
 class Settings(Options):
     """In SI units. They hold the content of the files that they name, and so can travel to another machine."""
 
-    f0 = Option(units.frequency, None, "FREQ", "Design frequency, like 2.4GHz.", "the deepest dip of the untuned TARC")
+    f0 = Option(
+        repeated(units.frequency),
+        (),
+        "FREQ",
+        "Design frequency, like 2.4GHz.",
+        "the deepest dip of the untuned TARC",
+        raw=True,
+        repeats="all",
+    )
     feed = Option(
         parse_feeds,
         (UNIFORM,),
@@ -91,15 +107,23 @@ class Settings(Options):
     drive: Option[Drive, Drive] = choice(get_args(Drive), "voltage", "The feed is port voltages or incident waves.")
     match: Option[Match, Match] = choice(get_args(Match), "per-port", "The matching to assume; none is as built.")
     r0_range = Option(units.resistance_range, None, "LO:HI", "The lines that a matching may use.", "any", joint=":")
-    z0 = Option(units.resistance, None, "OHMS", "Line impedance for --match tune and none.", "the file's reference")
+    z0 = Option(units.impedance, None, "OHMS", "Source for --match tune and none: 75, 25-193j.", "the file's reference")
     tarc_max = Option(units.tarc_level, 0.2, "LEVEL", "TARC at the band's edges: 0.2, -10dB or vswr:2.", "0.2")
     rad_eff = Option(_efficiency, 1.0, "EFF", "Radiation efficiency: 90%, -0.5dB, or a table over frequency.", "1")
     ports = Option(_ports, None, "LIST", "The ports to use, from 1, like 1,3.", "all", joint=",")
     terminate = choice(("load", "open", "short"), "load", "What ends the other ports.")
-    delay = Option(units.each(units.delay), (0.0,), "TIME", "One-way cable delay to remove, or one a port.", joint=",")
+    balanced = Option(_pairs, (), "P,Q", "Two ports as one differential port, in P's place.", raw=True, repeats="all")
+    delay = Option(
+        units.each(units.delay), (0.0,), "TIME", "One-way delay to remove, or one a port: 1.2ns, 30m@0.66.", joint=","
+    )
+    cable_loss = Option(
+        units.each(units.loss), (), "DB", "One-way loss to remove, or one a port: 1.1dB at f0, 1.1dB@7MHz.", joint=","
+    )
     fixture = Option(
         _fixtures, (), "PORT=FILE", "A two-port to remove, whose port 1 faces the instrument.", raw=True, repeats="all"
     )
+    conjugate = switch("The file's time convention is exp(-iwt).")
+    deripple = switch("Remove late echoes, and the ripple of a solver that stopped early.")
     smooth = choice(("auto", "none"), "auto", "Smooth the noise away, or interpolate.")
     wave_def: Option[WaveDefinition, None] = choice(
         get_args(WaveDefinition), None, "The waves of a file with complex port impedances.", "what the file says"
@@ -107,11 +131,19 @@ class Settings(Options):
 
     def cases(self) -> Iterator[Self]:
         """The settings of each result in turn."""
-        return (self.but(feed=(feed,)) for feed in self.feed)
+        return (self.but(f0=self.f0[n : n + 1], feed=(feed,)) for n in range(len(self.f0) or 1) for feed in self.feed)
+
+    @property
+    def loss_follows_f0(self) -> bool:
+        return any(decibels and not at for decibels, at in self.cable_loss)
+
+    def with_loss_at(self, f0: float) -> Self:
+        """A cable's loss that was given without a frequency holds at `f0`."""
+        return self.but(cable_loss=tuple((decibels, at or f0) for decibels, at in self.cable_loss))
 
     def one_case(self, why: str, advice: str = "Run it once for each.") -> None:
-        if len(self.feed) > 1:
-            raise SettingError(f"{why} takes one --feed. {advice}")
+        if len(self.feed) > 1 or len(self.f0) > 1:
+            raise SettingError(f"{why} takes one {'--feed' if len(self.feed) > 1 else '--f0'}. {advice}")
 
     def files(self, role: Literal["input", "output"]) -> list[str]:
         read = [*self.feed, self.rad_eff, *(fixture for _, fixture in self.fixture)] * (role == "input")
@@ -120,9 +152,9 @@ class Settings(Options):
     def record(self) -> dict[str, Any]:
         """What a result keeps of them, as plain JSON values. A file is known by a digest of its content."""
         return {
-            "f0": self.f0,
+            "f0": self.f0[0] if self.f0 else None,
             "r0_range": self.r0_range and list(self.r0_range),
-            "z0": self.z0,
+            "z0": [self.z0.real, self.z0.imag] if isinstance(self.z0, complex) else self.z0,
             "rad_eff": self.rad_eff.digest if isinstance(self.rad_eff, EfficiencyTable) else self.rad_eff,
             "ports": self.ports and list(self.ports),
             "terminate": self.terminate,
@@ -130,4 +162,8 @@ class Settings(Options):
             "fixture": {str(port): fixture.digest for port, fixture in self.fixture},
             "smooth": self.smooth,
             "wave_def": self.wave_def,
+            "balanced": list(map(list, self.balanced)),
+            "cable_loss": list(map(list, self.cable_loss)),
+            "conjugate": self.conjugate,
+            "deripple": self.deripple,
         }

@@ -142,6 +142,17 @@ def path(role: Literal["input", "output"], meaning: str, **details: Any) -> Opti
     return Option(str, None, "FILE", meaning, file=role, **details)
 
 
+def repeated(parse: Callable[[str], Value]) -> Callable[[Any], tuple[Value, ...]]:
+    """The parser of a raw option that takes one value or a list of them."""
+
+    def each(value: Any) -> tuple[Value, ...]:
+        if not (items := items_of(value)):
+            raise SettingError("the list is empty. Give a value, or leave the option out.")
+        return tuple(parse(joined(item)) for item in items)
+
+    return each
+
+
 def is_list(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
 

@@ -51,6 +51,7 @@ class BatchOptions(AnalyzeOptions):
 
 class CheckOptions(Limits, BatchOptions):
     config = path("input", "A TOML file of settings and limits for each pattern of files.", repeats="never")
+    update_baseline = switch("Write the baseline that this command or config would check against.")
     junit = path("output", "Write a JUnit XML report too.")
 
     def texts(self) -> dict[str, str]:

@@ -1,16 +1,16 @@
-"""The options of the commands around method-of-moments operators."""
+"""The options of the commands that make networks or read a solver's operators."""
 
 import math
 
 from multiq_cli.errors import SettingError
 from multiq_cli.settings import units
 from multiq_cli.settings.curves import Axis
-from multiq_cli.settings.options import Option, path, whole
+from multiq_cli.settings.options import Option, choice, path, switch, whole
 from multiq_cli.settings.outputs import AnalyzeOptions, Outputs
 
 
 class QradOptions(AnalyzeOptions):
-    WITHOUT = ("delay", "fixture", "smooth", "wave_def")
+    WITHOUT = ("delay", "fixture", "smooth", "wave_def", "balanced", "cable_loss", "conjugate", "deripple")
 
 
 class NetworkOutputs(Outputs):
@@ -20,6 +20,14 @@ class NetworkOutputs(Outputs):
 
     def texts(self) -> dict[str, str]:
         return {}
+
+
+class JoinOptions(NetworkOutputs):
+    WRITES = ("-o FILE.sNp",)
+
+    symmetric = switch("Complete a pair that was measured in one direction, as a cable is.")
+    missing = choice(("error", "zero"), "error", "What a pair without a file is.")
+    output = Outputs.output.meaning_here("Write the network to this .sNp file.")
 
 
 class DipolesOptions(Axis, NetworkOutputs):

@@ -23,7 +23,7 @@ HERTZ = {
 }
 _SECONDS = {"": 1.0, "s": 1.0, "ms": 1e-3, "us": 1e-6, "μs": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}
 _OHMS = {prefix + unit: scale for prefix, scale in (("", 1.0), ("k", 1e3)) for unit in ("", "ohm", "ohms", "ω")}
-_METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "μm": 1e-6, "in": 0.0254, "mil": 2.54e-5}
+_METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "μm": 1e-6, "in": 0.0254, "mil": 2.54e-5, "ft": 0.3048}
 WAVELENGTHS = ("lambda", "λ", "wl")
 LENGTH_UNITS = (*_METRES, *WAVELENGTHS)
 
@@ -67,7 +67,7 @@ def _positive(text: str, units: dict[str, float], example: str) -> float:
 
 def positive(text: str) -> float:
     """A plain number above zero."""
-    return _positive(text, {"": 1.0}, "25")
+    return _positive(_ungrouped(text), {"": 1.0}, "25")
 
 
 def frequency(text: str) -> float:
@@ -77,7 +77,22 @@ def frequency(text: str) -> float:
 
 def resistance(text: str) -> float:
     """Ohms, from `50` or `1.2kohm`."""
-    return _positive(text, _OHMS, "50")
+    return _positive(_ungrouped(text), _OHMS, "50")
+
+
+def impedance(text: str) -> float | complex:
+    """Ohms, from `50`, `25-193j` or `25-j193`."""
+    plain = re.sub(r"[\s()]|ohms?|ω", "", text.casefold().replace("\u2212", "-"))
+    if not (found := re.fullmatch(r"(.*[^e])([+-])(?:[ij](.+)|(.+)[ij])", plain)):
+        return resistance(text)
+    reactance = _scaled(_ungrouped(found[2] + (found[3] or found[4])), _OHMS, "25-193j")
+    return complex(resistance(found[1]), reactance) if reactance else resistance(found[1])
+
+
+def _ungrouped(text: str) -> str:
+    if found := re.match(r"\s*[+-]?([1-9]\d{0,2}),(\d{3})(?!\d)", text):
+        raise SettingError(f"{quoted(text)} may be {found[1]}{found[2]} or {found[1]}.{found[2]}. Write one of those.")
+    return text
 
 
 def angle(text: str) -> float:
@@ -86,10 +101,23 @@ def angle(text: str) -> float:
 
 
 def delay(text: str) -> float:
-    """Seconds, from `1.2ns`."""
+    """Seconds, from `1.2ns`, or from a length and a velocity factor, `30m@0.66`."""
+    size, at, factor = text.partition("@")
+    if at or split(size, "1.2ns or 30m@0.66")[1] in _METRES:
+        if not at or not 0 < (speed := _scaled(factor, {"": 1.0, "%": 0.01}, "30m@0.66")) <= 1:
+            raise SettingError(f"{quoted(text)} needs a velocity factor above 0 and at most 1, like 30m@0.66.")
+        text = f"{_scaled(size, _METRES, '30m@0.66') / (speed * SPEED_OF_LIGHT)}s"
     if abs(value := _scaled(text, _SECONDS, "1.2ns")) > 1e-3:
         raise SettingError(f"{quoted(text)} is {value:g} seconds. Give each delay its unit, like 1.2ns,0.8ns.")
     return value
+
+
+def loss(text: str) -> tuple[float, float | None]:
+    """Decibels, and the frequency in hertz at which they hold if one is given: `1.1dB` or `1.1dB@7MHz`."""
+    level, at, where = text.partition("@")
+    if not 0 <= (decibels := _scaled(level, {"": 1.0, "db": 1.0}, "1.1dB or 1.1dB@7MHz")) <= 60:
+        raise SettingError(f"{quoted(text)} is not a loss from 0 to 60 dB. Write it without a sign, like 1.1dB.")
+    return decibels, frequency(where) if at else None
 
 
 def length(text: str) -> Length:

@@ -5,6 +5,7 @@ from multiq_cli.readers.source import Source
 from multiq_cli.results.records import Checked, Failure, Result
 from multiq_cli.results.report import Report
 from multiq_cli.runs.plan import check_jobs
+from multiq_cli.runs.renewing import renewed, still_true
 from multiq_cli.runs.running import run_all
 from multiq_cli.settings.runs import CheckOptions, Rules
 from multiq_cli.studies.study import study
@@ -16,4 +17,8 @@ def check(sources: list[Source], options: CheckOptions) -> Report[Result]:
     config = Config() if options.config is None else read_config(options.config)
     typed = {name: value for name, value in vars(options).items() if name in Rules.declared()}
     failures: list[Failure] = []
-    return run_all("check", check_jobs(sources, config, typed, failures), failures, options)
+    jobs = check_jobs(sources, config, typed, failures, options.update_baseline)
+    if not options.update_baseline:
+        return run_all("check", jobs, failures, options)
+    kept = still_true(jobs, options.files("output"))
+    return renewed(run_all("check", jobs, failures, options), jobs, kept)

@@ -24,7 +24,7 @@ from multiq_cli.settings.design import DesignOptions
 from multiq_cli.settings.feeds import as_text
 from multiq_cli.studies.study import study
 from multiq_cli.theory.arrays import RealArray, inner, norm
-from multiq_cli.theory.circuit import component, scattering
+from multiq_cli.theory.circuit import Matching, component, scattering
 
 _SHORT = -1 + 1e-9  # an exact one has no admittance, and could not be analysed
 _SAME_FEED = 0.99
@@ -43,6 +43,7 @@ def design(source: Source, options: DesignOptions) -> Report[Designed]:
 
 def _design(ideal: Tuned, series: str | None) -> tuple[Designed, Tuned]:
     """The parts for the feed of `ideal`, with the result of the circuit that they make, and that circuit."""
+    ideal.local.antenna.need_phase("no parts can be chosen without one")
     bench = Workbench(ideal)
     exact = bench.widest()
     sections = bench.rounded(exact, series) if series else exact
@@ -56,7 +57,9 @@ def _design(ideal: Tuned, series: str | None) -> tuple[Designed, Tuned]:
         result,
         Designed,
         feed=pairs(waves),
-        matching=tuple(PortMatching(port, bench.z0 if driven else None, None, None, None) for port, driven in lines),
+        matching=tuple(
+            PortMatching(port, bench.z0.real if driven else None, None, None, None) for port, driven in lines
+        ),
         warnings=(*_notices(ideal, bench.built(exact), built), *kept),
         networks=tuple(_parts(section, local.f0) for section in every),
         antenna_voltages=pairs(built.fed.voltages(local.y.value)),
@@ -83,8 +86,8 @@ def _notices(ideal: Tuned, unrounded: Tuned, built: Tuned) -> Iterator[Notice]:
     if built.tarc_f0 > unrounded.tarc_f0 + ideal.settings.tarc_max / 2:
         yield Notice(
             "coarse-parts",
-            f"Rounding the parts raises TARC at f0 from {unrounded.tarc_f0:.3f} to {built.tarc_f0:.3f}. Use a "
-            "finer --series, or the ideal values with trimmers.",
+            f"Rounding the parts raises TARC at f0 from {unrounded.tarc_f0:.3f} to {built.tarc_f0:.3f}. Leave out "
+            "--series for the ideal values, and use trimmers.",
         )
 
 
@@ -104,6 +107,8 @@ def _matched(result: Designed, built: Tuned, ports: int | None = None) -> skrf.N
     A shorted port reflects all and couples to none. It is left out if only the others' `ports` are asked for.
     """
     antenna, live, matching = built.local.antenna, built.fed.live, built.fed.circuit.matching
+    if isinstance(built.settings.z0, complex):  # a file has a real reference, and no place for the source
+        matching = Matching(np.full(len(matching.r0), 50.0), matching.stages[:-1])
     y = built.fed.of_live(admittance_throughout(antenna.s)).value
     s = scattering(y, matching, antenna.frequency / result.f0_hz)
     if ports != len(matching.r0):

@@ -21,7 +21,7 @@ from multiq_cli.settings.solvers import QradOptions
 from multiq_cli.settings.units import percent, si
 from multiq_cli.solvers.reduction import PortMatrices, reduce_to_ports
 from multiq_cli.studies.study import study
-from multiq_cli.theory.arrays import inner, times
+from multiq_cli.theory.arrays import ComplexArray, inner, times
 from multiq_cli.theory.bandwidth import Parabola
 from multiq_cli.theory.jet import Jet
 from multiq_cli.theory.qfactor import q_matched, q_rad, q_zm
@@ -38,11 +38,11 @@ def qrad(source: Source, options: QradOptions) -> Report[Result]:
 
 def _results(name: str, operators: Operators, settings: Settings) -> list[Result]:
     with studying(name):
-        if settings.f0 and not math.isclose(settings.f0, operators.frequency, rel_tol=1e-6):
+        if not all(math.isclose(f0, operators.frequency, rel_tol=1e-6) for f0 in settings.f0):
             raise InputError(f"the operators are for {si(operators.frequency, 'Hz')} alone. Leave out --f0.")
         if settings.rad_eff != 1 and (operators.r_loss is not None or not isinstance(settings.rad_eff, float)):
             raise InputError("--rad-eff takes one number here, and only where the file has no R_loss. Leave it out.")
-        numbers = chosen_ports(settings.ports, np.ones(operators.indexing.shape[1], bool))
+        numbers = chosen_ports(settings, np.ones(operators.indexing.shape[1], bool))
         load = {"load": 1 / _REFERENCE, "open": 0.0, "short": None}[settings.terminate]
         matrices = reduce_to_ports(operators).terminated([port - 1 for port in numbers], load)
         return [_result(name, operators.frequency, matrices, numbers, feed, settings) for feed in settings.feed]
@@ -85,12 +85,24 @@ def _result(
         tarc_f0=math.sqrt(parabola.floor),
         fbw_predicted=parabola.predicted(limit) if in_band else None,
         fbw_corrected=parabola.corrected(limit) if in_band else None,
+        built_tarc_f0=_built_tarc(matrices, fed.feed, given, settings),
+        active_impedance_ohm=fed.impedances(y.value),
         matching=fed.records(numbers, f0),
         warnings=(),
-        settings=settings.but(f0=f0).record(),
+        settings=settings.but(f0=(f0,)).record(),
     )
     notices = (*fed.notices(y.value, numbers), *_notices(result, math.sqrt(mismatch), float(stored - abs(reactive))))
     return replace(result, warnings=notices)
+
+
+def _built_tarc(matrices: PortMatrices, feed: ComplexArray, rad_eff: float, settings: Settings) -> float | None:
+    """On the bare lines the currents differ, and with them the share that is lost."""
+    y = matrices.y.value
+    built = Fed.matched(y, feed, "wave", rule_for(settings.but(match="none"), np.full(len(feed), _REFERENCE)))
+    v = built.voltages(y)
+    radiated, lost = (inner(v, times(form, v)).real for form in (matrices.radiated, matrices.lost))
+    efficiency = Jet((np.minimum(rad_eff, radiated / (radiated + lost)),))
+    return defined(np.sqrt(built.circuit.tarc_squared(Jet((y,)), efficiency).value.real.clip(0)))
 
 
 def _notices(result: Result, reflection: float, lesser_energy: float) -> Iterator[Notice]:
@@ -112,5 +124,5 @@ def _notices(result: Result, reflection: float, lesser_energy: float) -> Iterato
             f"Q_TARC takes the radiation efficiency, {percent(result.rad_eff)}, as constant over frequency, "
             "which can cost 10 % on a close array. Use `multiq analyze` with a --rad-eff table.",
         )
-    if result.tarc_f0 >= result.tarc_max:
+    if not result.has_band:
         yield no_bandwidth(result)

@@ -38,6 +38,7 @@ def _steered(unsteered: Tuned, places: Sequence[Place], plan: ScanOptions) -> It
             f"the array has {counted(len(places), 'element')}, but the antenna has "
             f"{counted(len(feed), 'port')}. Correct --grid or --positions."
         )
+    local.antenna.need_phase("a beam cannot be steered without one")
     positions = np.array(places) @ [local.f0 / SPEED_OF_LIGHT, 1]
     name, settings = unsteered.feed_name, unsteered.settings
     broadside = Tuned.matched(local, feed * steering(positions, 0, 0), name, settings)

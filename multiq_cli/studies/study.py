@@ -1,7 +1,8 @@
 """What makes a study a public function: it reads the options, guards the outputs, and writes them."""
 
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any, Generic, Protocol, TypeVar, overload
 
 from multiq_cli.errors import Interrupted, UnwrittenError
@@ -11,7 +12,7 @@ from multiq_cli.readers.source import Input, Source
 from multiq_cli.results.records import Result, attached
 from multiq_cli.results.report import AnyReport, Report
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.settings.options import items_of
+from multiq_cli.settings.options import items_of, joined
 from multiq_cli.settings.outputs import Outputs
 
 Answer = TypeVar("Answer", covariant=True)
@@ -87,8 +88,15 @@ class study(Generic[Answer]):
 
 
 def _sources(arguments: Iterable[Any]) -> list[Source]:
-    """A network can be iterated too, but is one source."""
-    return [Source.of(item) for each in arguments for item in ([each] if hasattr(each, "nports") else items_of(each))]
+    """A network can be iterated too, but is one source. A dict's keys go in front of the names, as in `6,3=FILE`."""
+    sources = []
+    for each in arguments:
+        if isinstance(each, Mapping):
+            named = {joined(key, ","): Source.of(item) for key, item in each.items()}
+            sources += [replace(source, name=f"{key}={source.name}") for key, source in named.items()]
+        else:
+            sources += map(Source.of, [each] if hasattr(each, "nports") else items_of(each))
+    return sources
 
 
 def _describe(function: Any, work: Any, kind: type[Outputs], takes: str, returns: type) -> None:

@@ -3,6 +3,7 @@
 from multiq_cli.antenna.opening import opened
 from multiq_cli.circuit.curves import frequencies
 from multiq_cli.circuit.summary import each_case, summary
+from multiq_cli.errors import SettingError
 from multiq_cli.readers.source import Source
 from multiq_cli.results.records import Result
 from multiq_cli.results.report import Report
@@ -13,8 +14,11 @@ from multiq_cli.studies.study import study
 @study(Report[Result])
 def sweep(source: Source, options: SweepOptions) -> Report[Result]:
     """One result for each feed and frequency, matched afresh at each. `f0` only marks a frequency in the figure."""
+    if options.loss_follows_f0 and len(options.f0) != 1:
+        raise SettingError("--cable-loss needs its frequency in a sweep. Write it like 1.1dB@7MHz.")
+    options = options.with_loss_at(options.f0[0]) if options.f0 else options
     with opened(source, options) as antenna:
         places = frequencies(options, antenna, (antenna.low, antenna.high)).tolist()
-        rows = [[summary(tuned) for tuned in each_case(antenna, options.but(f0=f0))] for f0 in places]
+        rows = [[summary(tuned) for tuned in each_case(antenna, options.but(f0=(f0,)))] for f0 in places]
         results = [result for column in zip(*rows, strict=True) for result in column]
-        return Report("sweep", results, marks=[options.f0] if options.f0 else [])
+        return Report("sweep", results, marks=options.f0)

@@ -13,6 +13,9 @@ Position = Literal["shunt", "series"]
 
 AT_F0 = np.array(1.0)
 
+NEGLIGIBLE = 1e-3
+"""A part that does less to the reflection than this is no part."""
+
 
 @dataclass(frozen=True)
 class Stage:
@@ -33,6 +36,13 @@ class Matching:
     def shunt(cls, r0: RealArray, b: RealArray) -> "Matching":
         """The paper's circuit: a line and one shunt susceptance on each port."""
         return cls(r0, (Stage("shunt", b),))
+
+    @classmethod
+    def source(cls, impedance: ComplexArray, stages: tuple[Stage, ...] = ()) -> "Matching":
+        """`stages` in front of generators whose `impedance` at f₀ may be complex: 1/z₀ = 1/R₀ + iB."""
+        if not impedance.imag.any():
+            return cls(impedance.real, stages)
+        return cls(1 / (1 / impedance).real, (*stages, Stage("shunt", (1 / impedance).imag)))
 
     @property
     def b(self) -> RealArray:

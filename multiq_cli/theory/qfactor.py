@@ -24,7 +24,8 @@ def q_matched(y: Jet, circuit: Circuit) -> RealArray:
     """
     matching, at_f0 = circuit.matching, Jet((y.value,))
     v = circuit.voltages(at_f0).value
-    change = np.sqrt(matching.r0) * (times(y.terms[1], v) + immittance(matching.b, AT_F0, 2).terms[1] * v)
+    shunts = sum(immittance(stage.value, AT_F0, 2).terms[1] for stage in matching.stages)
+    change = np.sqrt(matching.r0) * (times(y.terms[1], v) + shunts * v)
     if circuit.drive == "wave":
         change = change + times(scattering(y.value, matching, AT_F0), change)
     return norm(change) / (2 * norm(circuit.waves(at_f0)[0].value))

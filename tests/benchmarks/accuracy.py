@@ -3,7 +3,8 @@
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
-from tests.support.noise import trial
+from multiq_cli.settings.units import frequency
+from tests.support.noise import echo_trial, end_trial, trial
 
 CASES = [
     ("dipole.s1p", "1GHz", "uniform"),
@@ -30,9 +31,26 @@ def row(case):
     return f"| {' | '.join(cells)} |"
 
 
+def echo_row(case):
+    name, f0, feed = case
+    error, covered, warned, left = echo_trial(name, frequency(f0), RUNS // 2, feed=feed)
+    return f"| `{name}` | {feed} | {error:.0%} | {covered:.0%} | {warned:.0%} | {left:.2%} |".replace("%", " %")
+
+
+def end_row(case):
+    name, f0, feed = case
+    found = [
+        end_trial(name, frequency(f0), side, decibels, RUNS, feed=feed) for decibels in (-60, -40) for side in (1, -1)
+    ]
+    return f"| `{name}` | {' | '.join(f'{100 * each.coverage:.0f} %' for each in found)} |"
+
+
 if __name__ == "__main__":
     print("| File | Feed | −60 dB: error | σ / error | within 2σ | −40 dB: error | σ / error | within 2σ |")
     print("|---|---|--:|--:|--:|--:|--:|--:|")
     with ProcessPoolExecutor() as pool:
-        for line in pool.map(row, CASES):
-            print(line, flush=True)
+        print(*pool.map(row, CASES), sep="\n")
+        print("\n| File | −60 dB: first | last | −40 dB: first | last |\n|---|--:|--:|--:|--:|")
+        print(*pool.map(end_row, CASES[:3]), sep="\n")
+        print("\n| File | Feed | Error | Within 2σ | Warned | Error with `--deripple` |\n|---|---|--:|--:|--:|--:|")
+        print(*pool.map(echo_row, [*CASES[:4], CASES[5], CASES[10]]), sep="\n")

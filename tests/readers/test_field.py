@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from multiq_cli.readers.networks import read_network
 from multiq_cli.readers.source import Source
-from multiq_cli.readers.touchstone.reader import read_touchstone
 from tests.support.antennas import SHARED, band_on_samples, codes, rows_of, shared, tarc_by_hand
 from tests.support.cli import feed_of, multiq, result
 
@@ -23,7 +23,7 @@ def analysed(start):
 def test_the_band_is_that_of_the_raw_samples(name):
     found = analysed(name)
     assert (abs(found["fbw_corrected"] / found["fbw_swept"] - 1) > 0.1) == ("prediction-off" in codes(found))
-    raw = read_touchstone(Source(str(FIELD / name))).network
+    raw = read_network(Source(str(FIELD / name))).network
     raw = raw.subnetwork(list(range(found["ports"])))
     matching = [[port[key] for port in found["matching"]] for key in ("r0_ohm", "b_siemens")]
     tarc = np.array(

@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from multiq_cli import InputError, analyze
+from multiq_cli.readers.networks import read_network
 from multiq_cli.readers.source import MAX_BYTES, Source
 from multiq_cli.readers.touchstone import records
-from multiq_cli.readers.touchstone.reader import read_touchstone
 from tests.support.antennas import codes, network, random_array
 
 F = np.linspace(0.9e9, 1.1e9, 21)
@@ -37,7 +37,7 @@ def version_2(lines, *keywords):
 
 
 def read(content, name="a.s2p"):
-    return read_touchstone(Source(name, content if isinstance(content, bytes) else content.encode()))
+    return read_network(Source(name, content if isinstance(content, bytes) else content.encode()))
 
 
 LINES = rows(ANTENNA.s)

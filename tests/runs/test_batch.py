@@ -59,7 +59,7 @@ def test_what_fails_is_listed_while_the_rest_finish():
 
 def test_a_worker_that_dies_costs_its_own_file_alone():
     jobs = [
-        Job(Source(name, PAIR.read_bytes()), Settings(f0=1e9)) for name in ("a.s2p", "poison.s2p", "b.s2p", "c.s2p")
+        Job(Source(name, PAIR.read_bytes()), Settings(f0=(1e9,))) for name in ("a.s2p", "poison.s2p", "b.s2p", "c.s2p")
     ]
     outcomes = dict(run_locally(jobs, 2, dies_on_poison))
     assert [len(outcomes[n].results) for n in range(4)] == [1, 0, 1, 1]

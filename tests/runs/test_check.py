@@ -74,10 +74,15 @@ def test_a_baseline_allows_any_gain_and_a_small_loss(q, tolerance, code):
         "--smooth none",
         "--r0-range 10:99",
         "--z0 60",
+        "--z0 50+9j",
+        "--cable-loss 0.01dB",
+        "--conjugate",
+        "--deripple",
     ],
 )
 def test_a_baseline_with_other_settings_fails(other):
-    (check,) = result("check", "a.s1p", "--f0", "1GHz", "--baseline", "base.json", *other.split(), code=1)["checks"]
+    options = other.split() + ["--f0", "1GHz"] * ("--f0" not in other)
+    (check,) = result("check", "a.s1p", "--baseline", "base.json", *options, code=1)["checks"]
     assert f"other settings ({other.split()[0]})" in check["message"]
 
 
@@ -94,7 +99,7 @@ def test_what_cannot_be_shown_to_hold_fails():
     multiq("analyze", "wide.s1p", "--f0", "1GHz", "-o", "wide.json")
     assert failed("other", "--f0", "1GHz", "--baseline", "base.json") == ["baseline"]
     assert failed("a.s1p", "--band", "0.99GHz:1.3GHz", "--tarc-max", 0.999) == ["band"]
-    assert failed("wide.s1p", "--f0", "1GHz", "--min-fbw", "1%", "--strict") == ["min-fbw", "strict"]
+    assert failed("wide.s1p", "--f0", "1GHz", "--min-fbw", "41%", "--strict") == ["min-fbw", "strict"]
     assert failed("wide.s1p", "--f0", "1GHz", "--baseline", "wide.json") == ["baseline-fbw"]
     assert failed("a.s1p", "--f0", "1.15GHz", "--match", "none", "--max-q", 99) == ["max-q"]
 

@@ -9,11 +9,13 @@ from multiq_cli.settings.feeds import parse_feed
 @pytest.mark.parametrize(
     ("name", "texts", "value"),
     [
-        ("f0", ["2.4GHz", "2400 mhz", "2,4GHz", "2.4G", "2.4e9", 2.4e9], 2.4e9),
+        ("f0", ["2.4GHz", "2400 mhz", "2,4GHz", "2.4G", "2.4e9", 2.4e9], (2.4e9,)),
         ("tarc_max", ["0.1", "-20dB", "\u221220 db", "vswr:1.2222222", 0.1], 0.1),
         ("rad_eff", ["0.5", "50%", "-3.0103dB"], 0.5),
         ("r0_range", ["10:1000", "10ohm:1k", (10, 1000)], (10, 1000)),
         ("delay", ["1.2ns,0", "1200ps;0", [1.2e-9, 0]], (1.2e-9, 0)),
+        ("delay", ["30m@0.66", "3000cm@66%", "98.4252ft@0.66"], (30 / 0.66 / 299792458,)),
+        ("z0", ["25-193j", "25 - j193 ohm", 25 - 193j], 25 - 193j),
         ("ports", ["3,1", [3, 1]], (3, 1)),
     ],
 )
@@ -33,6 +35,8 @@ def test_a_feed_in_each_of_its_forms(text):
         "1\n-0.5j\n",
         "1, 0.5@-90",
         "note,phase,magnitude\nfirst,0,1\nsecond,-90,0.5",
+        "Amplitude;Phase (Grad)\n1;0\n0,5;-90",
+        "sep=;\nmagnitude;phase\n1;0\n0,5;-90",
         "port,weight\n1,1\n2,-0.5j",
         "# taper\nre,im\n1,0\n0,-0.5",
         "port;magnitude;phase (deg)\r\n1;1;0\r\n2;0,5;270",

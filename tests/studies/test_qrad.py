@@ -77,7 +77,7 @@ def test_idle_ports_end_as_they_do_in_a_sweep(tmp_path, termination):
         ({"Z": np.ones((2, 2))}, "singular"),
         ({"Z": np.diag([np.nan, 1])}, "not finite"),
         ({"frequency_hz": [1e9, 2e9]}, "one number"),
-        ({"r_loss": np.eye(2)}, "must be called R_loss"),
+        ({"R_ohmic": np.eye(2)}, "only under the name R_loss"),
         ({"Z": np.array([{"a": 1}], object)}, "never loaded"),
     ],
 )

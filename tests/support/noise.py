@@ -6,7 +6,7 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 
 from multiq_cli import analyze
-from tests.support.antennas import network, sample_network
+from tests.support.antennas import codes, network, sample_network
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,11 @@ class Trial:
 
 
 def resampled(name, points=None):
-    clean = sample_network(name)
-    f = np.linspace(clean.f[0], clean.f[-1], points or (1601 if name == "patches4.s4p" else 201))
+    return between(name, *sample_network(name).f[[0, -1]], points or (1601 if name == "patches4.s4p" else 201))
+
+
+def between(name, low, high, points):
+    clean, f = sample_network(name), np.linspace(low, high, points)
     return network(f, make_interp_spline(clean.f, clean.s, 5)(f), clean.z0[0, 0].real)
 
 
@@ -32,9 +35,40 @@ def with_noise(clean, decibels, rng):
 
 
 def trial(name, decibels, runs, **options):
-    clean, rng = resampled(name), np.random.default_rng(2026)
-    truth = analyze(clean, **options).q_tarc
+    return _trial(resampled(name), decibels, runs, plot=False, **options)
+
+
+def end_trial(name, f0, side, decibels, runs, **options):
+    """With f0 on the first sample if `side` is 1, and on the last if it is -1."""
+    return _trial(between(name, *sorted([f0, f0 * (1 + side / 4)]), 201), decibels, runs, f0=f0, plot=False, **options)
+
+
+def _trial(clean, decibels, runs, **options):
+    truth, rng = analyze(clean, **options).q_tarc, np.random.default_rng(2026)
     results = [analyze(with_noise(clean, decibels, rng), **options) for _ in range(runs)]
     error = np.array([(result.q_tarc or 0) / truth - 1 for result in results])
     sigma = np.array([(result.q_tarc_sigma or 0) / truth for result in results])
     return Trial(np.sqrt(np.mean(error**2)), sigma.mean(), np.mean(abs(error) <= 2 * sigma), results)
+
+
+def with_echoes(clean, rng, decibels=-40, delays=(20e-9, 60e-9)):
+    """One echo on each port, of random delay and phase."""
+    ports = clean.nports
+    turns = np.outer(clean.f, rng.uniform(*delays, ports)) + rng.random(ports)
+    echoes = 10 ** (decibels / 20) * np.exp(-2j * np.pi * turns)
+    return network(clean.f, clean.s + echoes[..., None] * np.eye(ports), clean.z0[0, 0].real)
+
+
+def echo_trial(name, f0, runs, noise=-60, **options):
+    """In a sweep of 500 MHz: the RMS error, the share of runs within two sigmas, the share of those over 3 % off
+    that warn, and the RMS error with the echoes removed."""
+    clean, rng = between(name, f0 - 250e6, f0 + 250e6, 401), np.random.default_rng(2026)
+    truth, rows = analyze(clean, f0, plot=False, **options).q_tarc, []
+    for _ in range(runs):
+        antenna = with_noise(with_echoes(clean, rng), noise, rng)
+        kept, removed = (analyze(antenna, f0, plot=False, deripple=each, **options) for each in (False, True))
+        rows.append([kept.q_tarc or 0, kept.q_tarc_sigma or 0, "ripple" in codes(kept), removed.q_tarc or 0])
+    q, sigma, warned, without = np.array(rows).T
+    error, left = q / truth - 1, without / truth - 1
+    told = warned[abs(error) > 0.03].mean() if any(abs(error) > 0.03) else 1
+    return np.sqrt(np.mean(error**2)), np.mean(abs(q - truth) <= 2 * sigma), told, np.sqrt(np.mean(left**2))

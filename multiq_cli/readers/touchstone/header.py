@@ -9,7 +9,6 @@ from typing import Any
 from multiq_cli.errors import InputError, Notice, quoted, repaired
 from multiq_cli.readers.text import plain_columns
 from multiq_cli.readers.touchstone.options import Options, lacks_value, parse_options, resistance
-from multiq_cli.readers.touchstone.text import EXPORT_AGAIN
 
 MAX_PORTS = 256
 MAX_FREQUENCIES = 1_000_000
@@ -68,11 +67,10 @@ def split_header(text: bytes, name: str, notices: list[Notice]) -> tuple[Header,
     """The header of a text without comments, and the text with all but its network data blanked."""
     sections = _sections(text, notices)
     if not sections.option_lines:
-        if re.search(rb"\d[,;] ?[-+.\deE]+[,;]", text[:4096]):
-            raise InputError(f"this looks like a CSV table, not Touchstone: it has no option line. {EXPORT_AGAIN}")
+        example = "`MHz,R,X`, since they look like ohms" if _like_ohms(text) else "`# GHz S RI R 50`"
         raise InputError(
-            "there is no option line, so the units and the number format are unknown. "
-            "Export the file as Touchstone, or add a line like `# GHz S RI R 50` above the data."
+            "there is no option line and there are no titles, so the units and the quantity are unknown. Above "
+            f"the data, add a line like {example}."
         )
     (first, line), *later = sections.option_lines
     options = parse_options(first, line, notices)
@@ -85,6 +83,12 @@ def split_header(text: bytes, name: str, notices: list[Notice]) -> tuple[Header,
     header = Header(options, lacks_resistance=lacks_value(first, options), **defaults | declared)
     check_size(header.ports, header.frequencies)
     return header, b"".join(sections.data)
+
+
+def _like_ohms(text: bytes) -> bool:
+    """Whether the second column has values that no part or level of a reflection has."""
+    second = re.findall(rb"(?m)^[ \t]*[\d.eE+]+[ \t,;]+([-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?)", text[:4096])
+    return any(float(value) > 2 for value in second)
 
 
 def _directives(text: bytes) -> Iterator[tuple[int, int]]:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from multiq_cli.errors import InputError, Notice, blaming, counted, repaired
-from multiq_cli.readers.source import STANDARD_INPUT, Source
+from multiq_cli.errors import InputError, Notice, counted, repaired
+from multiq_cli.readers.source import STANDARD_INPUT
 from multiq_cli.readers.sweep import Loaded, above_dc, check_finite
 from multiq_cli.readers.touchstone import convert, solver, text
 from multiq_cli.readers.touchstone.header import Header, split_header
@@ -13,25 +13,23 @@ from multiq_cli.theory.admittance import WaveDefinition
 from multiq_cli.theory.arrays import ComplexArray
 
 
-def read_touchstone(source: Source, wave_def: WaveDefinition | None = None) -> Loaded:
-    """Read a Touchstone file of any version. `wave_def` overrules what it says of its waves."""
+def read_touchstone(name: str, content: bytes, wave_def: WaveDefinition | None = None) -> Loaded:
+    """Read the plain text of a Touchstone file of any version. `wave_def` overrules what it says of its waves."""
     notices: list[Notice] = []
-    with blaming(source.name):
-        content = text.decoded(source.read())
-        comments, definition = (solver.impedance_comments(content), wave_def or solver.stated_definition(content))
-        content = text.without_comments(content)
-        header, content = split_header(content, source.name, notices)
-        content = text.plain_numbers(content, header.options.format == "db", notices)
-        records = find_records(content, header, [] if source.name == STANDARD_INPUT else notices)  # a pipe has no name
-        frequency, matrices = parse(records, header)
-        z0 = solver.port_impedances(comments, records.line(0), len(records), records.ports)
+    comments, definition = (solver.impedance_comments(content), wave_def or solver.stated_definition(content))
+    content = text.without_comments(content)
+    header, content = split_header(content, name, notices)
+    content = text.plain_numbers(content, header.options.format == "db", notices)
+    records = find_records(content, header, [] if name == STANDARD_INPUT else notices)  # a pipe has no name
+    frequency, matrices = parse(records, header)
+    z0 = solver.port_impedances(comments, records.line(0), len(records), records.ports)
 
-        keep = above_dc(frequency, notices, records.line)
-        if not keep.all():
-            frequency, matrices, z0 = frequency[keep], matrices[keep], None if z0 is None else z0[keep]
-        check_finite(matrices, z0, lambda n: records.line(int(np.flatnonzero(keep)[n])))
-        s, z0, definition = _scattering(matrices, header, z0, definition, notices)
-        return Loaded.of(source.name, frequency, s, z0, definition, notices)
+    keep = above_dc(frequency, notices, records.line)
+    if not keep.all():
+        frequency, matrices, z0 = frequency[keep], matrices[keep], None if z0 is None else z0[keep]
+    check_finite(matrices, z0, lambda n: records.line(int(np.flatnonzero(keep)[n])))
+    s, z0, definition = _scattering(matrices, header, z0, definition, notices)
+    return Loaded.of(name, frequency, s, z0, definition, notices)
 
 
 def _scattering(

@@ -45,6 +45,10 @@ def find_records(data: bytes, header: Header, notices: list[Notice]) -> Records:
         raise InputError(f"there are no data below the header. {EXPORT_AGAIN}")
     first: IndexArray = np.union1d([0], np.flatnonzero(counts % 2))
     sizes = np.add.reduceat(counts, first)
+    if header.version == 2 and header.ports and expected and np.any(sizes != expected):
+        starts = _by_count(data, expected) if counts.sum() == expected * (header.frequencies or 0) else None
+        if starts is not None:
+            return Records(data, np.append(starts, len(data)), header.ports)
     usual = int(np.median(sizes[:3])) if len(sizes) > 2 else int(sizes[0])
     ports = _ports_of(usual, header.matrix)
 
@@ -105,6 +109,16 @@ def _count_numbers(data: bytes, record_size: int | None) -> tuple[IndexArray, In
             check_size(None, odd_lines)
         start = stop
     return np.concatenate(offsets), np.concatenate(counts)
+
+
+def _by_count(data: bytes, size: int) -> IndexArray | None:
+    """Where the records start in a version 2 file that breaks its lines anywhere, if their frequencies then rise."""
+    filled = np.frombuffer(data, np.uint8) > ord(" ")
+    starts = np.flatnonzero(filled & ~np.append(False, filled[:-1]))[::size]
+    try:
+        return starts if np.all(np.diff([float(data[at : at + 99].split()[0]) for at in starts]) > 0) else None
+    except ValueError:
+        raise first_bad_number(data) from None
 
 
 def _period(counts: IndexArray, size: int) -> int | None:
