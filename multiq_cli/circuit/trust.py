@@ -43,7 +43,7 @@ def _ripple(tuned: Tuned) -> str | None:
     cure = (
         "Run the solver longer, or have --deripple continue the ring-down."
         if ripple.is_stop
-        else "Look for a connector or a wall that far away. Unless it belongs to the antenna, --deripple removes it."
+        else "Look for a connector or a wall. Unless the echo belongs to the antenna, --deripple removes it."
     )
     return f"The data hold {ripple.cause}. Without that, Q is {significant(rival, 3)}. {cure}"
 

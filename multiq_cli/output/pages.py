@@ -7,7 +7,7 @@ from multiq_cli.errors import counted
 from multiq_cli.output import text
 from multiq_cli.output.charts import by_feed, chart_of
 from multiq_cli.output.document import Block, Facts, Grid, Heading, Paragraph
-from multiq_cli.results.records import Result, Scanned
+from multiq_cli.results.records import Designed, Result, Scanned
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import percent, si
 
@@ -57,10 +57,11 @@ def answers(result: Result) -> Facts:
 
 def as_built(result: Result) -> tuple[str, str, str]:
     """The same feed as waves on the bare lines."""
+    name = "Without parts" if isinstance(result, Designed) else "As built"
     if result.built_tarc_f0 is None:
-        return "As built", text.UNDEFINED, ""
+        return name, text.UNDEFINED, ""
     band = "no band" if result.built_tarc_f0 >= result.tarc_max else text.bandwidth(result, built=True)
-    return "As built", band, f"no matching, TARC {result.built_tarc_f0:.3f} at f0"
+    return name, band, f"no matching, TARC {result.built_tarc_f0:.3f} at f0"
 
 
 def assumed(*results: Result) -> Paragraph:

@@ -110,7 +110,7 @@ def band(result: Result) -> str:
     """The band's edges, resolved as finely as its width is."""
     low, high, f0 = result.f_low_hz, result.f_high_hz, result.f0_hz
     if not low and not high:
-        return UNDEFINED
+        return "the whole sweep" if result.fbw_at_least else UNDEFINED
     scale, prefix = prefix_for(low or f0)
     width = ((high or f0) - (low or f0)) / scale
     decimals = max(0, max(2, min(3, digits(result))) - 1 - math.floor(math.log10(max(width, 1e-9))))

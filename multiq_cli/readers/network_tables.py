@@ -56,6 +56,8 @@ def as_table(text: bytes) -> Table | None:
         return None
     named = any(_quantity(title) for title in titles[1:]) or any("freq" in title for title in titles)
     flawed = re.search(r"(?im)^[ \t]*#.*(?:\b(?:ri|ma)\b|\br \d|\bs db\b)", start.above)
+    if not flawed and not titles and re.search(r"(?im)^[ \t]*#.*freq", start.above):
+        raise InputError("the titles and the first row differ in their number of columns. Make them agree.")
     if flawed or not (named or start.stated_titles):
         return None
     check_size(None, text.count(b"\n") - text.count(b"\n\n") - start.above.count("\n") - 10)

@@ -15,6 +15,7 @@ _NUMBER = re.compile(rb"\(?[+-]?(?:[.,]?\d|[ij]$)")
 _WORD = re.compile(rb"(?i)(?![kmgt]hz|lambda|mil|deg|ohm|nan|inf)(?<![a-z])[a-z]{3}|\d[/:]\d|\d-\d+-\d")
 _UNITS_ROW = re.compile(rb"(?i)(?:[kmgt]?hz|[cm]?m|lambda|deg|rad|db|ohms?|[\W\x80-\xff])+")
 _TITLE_MARKS = (r"\t", ";", r",(?![^()]*\))", r"\s{2,}", r"(?<!/)\s+(?![(\[/])")
+_CLOSING = re.compile(rb"\bEND\b|```")
 _MOST_ABOVE = 200
 
 
@@ -63,12 +64,17 @@ def read_table(source: Source) -> Table:
         text = _COMMENT.sub(rb"\1", text) if b"#" in text or b"!" in text else text
         lines = text.split(b"\n", _MOST_ABOVE)
         start, heading = _heading(lines[:_MOST_ABOVE])
-        rows = b"\n".join([b""] * start + lines[start:]).rstrip(b' \t\n,;"').removesuffix(b"\nEND")
+        rows = b"\n".join([b""] * start + lines[start:]).rstrip(b' \t\n,;"')
+        while _CLOSING.search(rows[(end := rows.rfind(b"\n")) :]) and end >= 0:
+            rows = rows[:end].rstrip(b' \t\n,;"')
         rows += b'"' * (rows.count(b'"') % 2)
         table = Table((), not heading, as_string(b"\n".join(remarks[:start])), as_string(plain_columns(rows)[0]))
         if not (first := next(table.rows(), None)):
             raise InputError("the file holds no numbers. Give it one row for each entry.")
         remark = [line.strip().lstrip(b"#!") for line in remarks[: first[0] - 1] if line.strip()][-1:]
+        fits = [len(_titles(as_string(line), len(first[1]))) == len(first[1]) for line in heading[-1:] + remark]
+        if fits == [False, True]:  # a line about the file, above titles that stand behind a #
+            heading, table = [], replace(table, remarked=True)
         rows_of_titles = [_titles(as_string(line), len(first[1])) for line in heading or remark]
         titles = tuple(map(" ".join, zip(*rows_of_titles, strict=False)))
         is_titles = len(titles) == len(first[1]) > 1 and not _NUMBER.match(titles[0].encode())
