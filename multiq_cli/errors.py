@@ -97,8 +97,8 @@ def counted(number: int, noun: str) -> str:
     return f"{number} {noun[:-1]}ies" if noun.endswith("y") else f"{number} {noun}s"
 
 
-def listed(noun: str, numbers: Iterable[object]) -> str:
+def listed(noun: str, numbers: Iterable[object], most: int = 8) -> str:
     """`port 2`, `ports 1, 3`."""
     names = [str(number) for number in numbers]
-    shown = ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
+    shown = ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
     return f"{noun}{'s' * (len(names) > 1)} {shown}"

@@ -92,6 +92,7 @@ def test_every_field_and_warning_is_explained():
         *result.Result.__subclasses__(),
         result.Check,
         result.Part,
+        result.BandFigures,
         result.PortMatching,
         result.Curve,
         survey.Survey,

@@ -1,5 +1,6 @@
 """The antenna's model: its admittance, with derivatives and their errors, at any frequency of the sweep."""
 
+import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -110,6 +111,12 @@ class Antenna:
         f0 = self.inside(f0, "--f0")
         antenna = Antenna(self._loaded, self._settings.with_loss_at(f0)) if self._settings.loss_follows_f0 else self
         return Local(antenna, f0, antenna.smoother.around(f0))
+
+    def within(self, low: float, high: float) -> "Antenna":
+        """The same antenna, as far as something else is known too."""
+        narrower = copy.copy(self)
+        narrower.low, narrower.high = max(self.low, low), min(self.high, high)
+        return narrower
 
     def need_phase(self, why: str) -> None:
         if not self.has_phase:

@@ -10,6 +10,7 @@ from multiq_cli.antenna.model import Z0
 from multiq_cli.circuit.fed import rule_for
 from multiq_cli.circuit.summary import summary
 from multiq_cli.circuit.tuned import Tuned
+from multiq_cli.circuit.workbench import Workbench
 from multiq_cli.errors import InputError, Notice
 from multiq_cli.matching.feed_search import FeedSpace
 from multiq_cli.progress import advance
@@ -42,6 +43,7 @@ def best_feed(start: Tuned, goal: OptimizeOptions) -> tuple[Optimized, Tuned]:
     result, robust = summary(best), _robust_width(best, search.rng)
     notices = list(_notices(result, robust, search.merit(best) < search.merit(start)))
     more = {"warnings": (*result.warnings, *notices), "fbw_robust": robust, "start": summary(start)}
+    more |= {"fbw_design": _designed_width(best), "start_fbw_design": _designed_width(start)}
     return extended(result, Optimized, **more), best
 
 
@@ -154,6 +156,17 @@ def _space(start: Tuned, goal: OptimizeOptions, reach: float) -> FeedSpace:
 
     rule = rule_for(start.settings, antenna.reference(local.f0))
     return FeedSpace((local.y, start.rad_eff), along, span, start.settings.drive, rule, lowest, highest)
+
+
+def _designed_width(tuned: Tuned) -> float | None:
+    """The swept band of the L-sections that `design` builds for this feed. It has no choice of matching or lines."""
+    settings = tuned.settings.but(match="per-port", r0_range=None)
+    bench = Workbench(Tuned.matched(tuned.local, tuned.fed.feed, "", settings))
+    try:
+        built = bench.built(bench.widest())
+    except InputError:
+        return None
+    return built.widths(settings.tarc_max, built.band(settings.tarc_max))[0]
 
 
 def _robust_width(tuned: Tuned, rng: np.random.Generator) -> float | None:

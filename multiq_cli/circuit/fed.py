@@ -84,7 +84,7 @@ class Fed:
     def records(self, numbers: Sequence[int], f0: float) -> tuple[PortMatching, ...]:
         """Each port's line and shunt part. Without a matching, that part is a complex source's own."""
         matching, records = self.circuit.matching, []
-        shunts = matching.b if matching.b.any() else matching.stages[-1].value
+        shunts = matching.stages[-1].value if matching.stages and not matching.b.any() else matching.b
         values = zip(matching.r0.tolist(), shunts.tolist(), strict=True)
         for port, live in zip(numbers, self.live, strict=True):
             r0, b = next(values) if live else (None, None)

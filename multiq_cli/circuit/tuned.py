@@ -15,6 +15,7 @@ from multiq_cli.results.records import defined
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 from multiq_cli.theory.bandwidth import Parabola, band_edge, highest
+from multiq_cli.theory.circuit import Circuit, Matching
 from multiq_cli.theory.jet import Jet
 from multiq_cli.theory.qfactor import q_tarc
 
@@ -155,6 +156,20 @@ class Tuned:
         if not (self.tarc_f0 < limit and width > 0):
             return None, None
         return (width, None) if low and high else (None, width)
+
+    def behind(self, matching: Matching) -> "Tuned":
+        """The same feed through built hardware, driven by constant waves. Those of a voltage feed give it at f₀."""
+        fed, waves = self.fed, self.fed.feed[self.fed.live]
+        if self.settings.drive == "voltage":
+            waves = Circuit(waves, "voltage", matching).waves(fed.of_live(Jet((self.local.y.value,))))[0].value
+            waves = np.where(np.abs(waves) > 1e-9 * np.abs(waves).max(), waves, 0)
+        return replace(self, fed=Fed(fed.feed, fed.live, Circuit(waves, "wave", matching), None))
+
+    def waves(self, frequency: RealArray) -> tuple[ComplexArray, ComplexArray]:
+        """The incident and reflected waves (N, live ports) on the lines."""
+        y = self.fed.of_live(Jet((self.local.admittance(frequency),)))
+        incident, reflected = self.fed.circuit.waves(y, frequency / self.local.f0)
+        return incident.value, reflected.value
 
     def refed(self, feed: ComplexArray) -> "Tuned":
         """The same hardware with another feed, which has its zeros in the same places."""

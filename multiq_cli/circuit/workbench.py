@@ -1,18 +1,18 @@
 """Trying L-sections on an antenna, to find the widest band and the best preferred values."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 from scipy.optimize import least_squares
 
-from multiq_cli.circuit.fed import Fed
 from multiq_cli.circuit.tuned import Tuned
 from multiq_cli.errors import InputError
 from multiq_cli.matching.sections import LADDER, Section, l_sections, ladder, neighbours
 from multiq_cli.theory.arrays import NUDGE, ComplexArray, RealArray, norm, nudged, times
-from multiq_cli.theory.circuit import Circuit, component, immittance_of
+from multiq_cli.theory.circuit import Circuit, Ladder, component, immittance_of
 from multiq_cli.theory.jet import Jet
+from multiq_cli.theory.parts import Modelled
 
 _MATCHED = 1e-3  # in TARC: sections this close to the best match compete by their band
 
@@ -29,11 +29,16 @@ class Workbench:
 
     def built(self, sections: RealArray) -> Tuned:
         """The circuit as listed, driven by constant generator waves."""
-        circuit = Circuit(self._feed, self.ideal.settings.drive, ladder(sections, self.z0))
-        waves = self._feed if self._by_waves else circuit.waves(self._y)[0].value
-        waves = np.where(np.abs(waves) > 1e-9 * np.abs(waves).max() * (not self._by_waves), waves, 0)
-        fed = self.ideal.fed
-        return replace(self.ideal, fed=Fed(fed.feed, fed.live, Circuit(waves, "wave", circuit.matching), None))
+        return self.ideal.behind(ladder(sections, self.z0))
+
+    def ladders(self, sections: RealArray) -> list[Ladder]:
+        """The sections as lossless parts."""
+        f0 = self.ideal.local.f0
+        stages = [
+            [(at, *component(at, size, f0)) for at, size in zip(LADDER, own, strict=True) if size]
+            for own in sections.tolist()
+        ]
+        return [tuple((at, Modelled(element, float(f"{size:.12g}"))) for at, element, size in own) for own in stages]
 
     def widest(self) -> RealArray:
         """Start with one form on all ports, then change one port's at a time until no change widens the band."""

@@ -48,7 +48,10 @@ def _print(report: AnyReport, outputs: Outputs) -> None:
     elif outputs.output not in report.written:
         show(report, outputs.form)
     tell(*(f"Warning {line}" for line in warning_lines(report)))
-    tell(*(f"Note: {line}" for line in note_lines(report)))
+    if (
+        outputs.form in ("json", "csv") or report.made is not None or report.command == "check"
+    ):  # else the page has them
+        tell(*(f"Note: {line}" for line in note_lines(report)))
     errors = [failure.message for failure in report.errors]
     tell(*(f"Error: {error}" for error in errors if not error.endswith(UNFINISHED)))  # one line counts those
     if outputs.output or outputs.form != "table":

@@ -76,8 +76,10 @@ _COMMANDS = [
     command(
         "design FILE",
         DesignOptions,
-        "An L-section for each port, and the waves to drive them.",
-        "pair.s2p --f0 1GHz --feed 1,-1",
+        "Parts that match the antenna over bands, or at one frequency.",
+        "chip.s1p --band 2400MHz:2483.5MHz --series E24 --plot match.png",
+        "gnss.s1p --band 1164:1189MHz --band 1559:1606MHz --parts 4 --library murata/",
+        "phone.s2p --each --band 1=2.4:2.5GHz --band 2=5.15:5.85GHz",
         "pair.s2p --f0 1GHz --series E24 --export matched.s2p",
     ),
     command(

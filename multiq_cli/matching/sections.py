@@ -6,6 +6,7 @@ import numpy as np
 
 from multiq_cli.theory.arrays import RealArray
 from multiq_cli.theory.circuit import NEGLIGIBLE, Matching, Position, Stage
+from multiq_cli.theory.parts import Element, Loss, Modelled
 
 LADDER: tuple[Position, ...] = ("shunt", "series", "shunt")
 """From the antenna to the generator. An L-section leaves one of the two shunts out."""
@@ -66,3 +67,16 @@ def neighbours(value: float, series: str) -> list[float]:
     values = [float(f"{digits}e{power}") for power in (decade - 1, decade, decade + 1) for digits in SERIES[series]]
     above = int(np.searchsorted(values, value))
     return values[above - 1 : above + 1]
+
+
+def preferred(series: str, loss: Loss, f0: float, r0: float) -> list[Modelled]:
+    """The parts of a series from 0.1 pF and 0.1 nH up, with reactances from a 300th of `r0` ohms to 1000 times it."""
+    omega, parts = 2 * math.pi * f0, []
+    ranges: dict[Element, tuple[float, float]] = {
+        "C": (max(1e-13, 1e-3 / (omega * r0)), max(1e-12, 300 / (omega * r0))),
+        "L": (max(1e-10, r0 / (300 * omega)), max(1e-9, 1e3 * r0 / omega)),
+    }
+    for element, (low, high) in ranges.items():
+        values = (float(f"{digits}e{power}") for power in range(-15, 0) for digits in SERIES[series])
+        parts += [Modelled(element, value, loss) for value in values if low <= value <= high]
+    return parts

@@ -43,7 +43,10 @@ def _rows(result: Result) -> Iterator[dict[str, Any]]:
         }
     if isinstance(result, Designed):
         for port, parts in zip(result.matching, result.networks, strict=True):
-            row[f"network_{port.port}"] = ", ".join(f"{part.position} {part.element} {part.value}" for part in parts)
+            row[f"network_{port.port}"] = ", ".join(
+                f"{part.position} {part.element} {part.value} {part.name or ''}".strip() for part in parts
+            )
+        row["by_parts"] = ",".join(str(level) for level in result.by_parts)
     if isinstance(result, Traced):
         for frequency, tarc, approximate in zip(
             result.curve.frequency_hz, result.curve.tarc, result.curve.tarc_approx, strict=True

@@ -14,13 +14,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from multiq_cli.output.charts import Chart, chart_of
-from multiq_cli.output.text import printable
+from multiq_cli.output.design_figure import draw_design
+from multiq_cli.output.style import COLOURS, colours, literal
 from multiq_cli.results.records import Result, Scanned
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import prefix_for, si
 
-# Okabe and Ito's colours, which stay apart for colour-blind readers.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _MOST_NAMED = 120
 _STYLE: Any = {"svg.fonttype": "none", "svg.hashsalt": "multiq", "pdf.fonttype": 42, "text.usetex": False}
 
@@ -38,6 +37,8 @@ def figure_of(report: AnyReport) -> Figure:
         figure = Picture(figsize=(7, 4.4), layout="constrained")
         if report.command in ("batch", "check", "qrad"):
             _comparison(figure, report.results)
+        elif report.responses:
+            draw_design(figure, report.results[0].file, report.responses)
         elif report.command == "scan":
             _scan_map(figure, report)
         else:
@@ -57,9 +58,8 @@ def content_of(figure: Figure, kind: str) -> bytes:
 def draw(axes: Axes, chart: Chart) -> None:
     """Colour tells the feeds apart, and the line's style the quantities."""
     key: list[tuple[Any, str]] = []
-    for n, group in enumerate(chart.groups):
-        colour = _COLOURS[n % len(_COLOURS)]
-        key.append((Patch(color=colour), _literal(group.name, 28)))
+    for group, colour in zip(chart.groups, colours(len(chart.groups)), strict=True):
+        key.append((Patch(color=colour), literal(group.name, 28)))
         for line in group.lines:
             y = np.array(line.y, float)
             alone = np.isfinite(y) & np.isnan(np.append(y[1:], np.nan)) & np.isnan(np.append(np.nan, y[:-1]))
@@ -74,7 +74,7 @@ def draw(axes: Axes, chart: Chart) -> None:
     if any(group.band for group in chart.groups):
         key.append((Patch(color="0.88"), "band"))
     key += [(axes.axvline(mark, color="0.35", linewidth=0.9), "$f_0$") for mark in chart.marks][:1]
-    axes.set(title=_literal(chart.title), xlabel=chart.x_label, ylabel=chart.y_label)
+    axes.set(title=literal(chart.title), xlabel=chart.x_label, ylabel=chart.y_label)
     axes.ticklabel_format(useOffset=False)
     axes.set(**({"ylim": (0, chart.top)} if chart.top else {"yscale": "log"}))
     axes.margins(x=0)
@@ -105,7 +105,7 @@ def _comparison(figure: Figure, results: Sequence[Result]) -> None:
         rows,
         xerr=np.nan_to_num(column("q_tarc_sigma")),
         fmt="o",
-        color=_COLOURS[0],
+        color=COLOURS[0],
         label=_typeset("Q_TARC"),
     )
     for axes, values, marker, label in (
@@ -115,7 +115,7 @@ def _comparison(figure: Figure, results: Sequence[Result]) -> None:
         (right, 100 * column("fbw_corrected"), "|", "from Q"),
     ):
         if np.isfinite(values).any():
-            axes.plot(values, rows, marker, color=_COLOURS["o|x".index(marker)], label=_typeset(label), zorder=3)
+            axes.plot(values, rows, marker, color=COLOURS["o|x".index(marker)], label=_typeset(label), zorder=3)
     for axes, label in ((left, "Q-factor"), (right, "Fractional bandwidth (%)")):
         axes.set(xlabel=label, xlim=(0, 1.05 * abs(axes.get_xlim()[1])), ylim=(len(results) + 0.7, 0.3))
         axes.grid(alpha=0.25)
@@ -123,7 +123,7 @@ def _comparison(figure: Figure, results: Sequence[Result]) -> None:
             axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, fontsize="small")
     several = len({result.feed_name for result in results}) > 1
     if named:
-        names = [_literal(result.file, 44) + several * f"  {_literal(result.feed_name, 16)}" for result in results]
+        names = [literal(result.file, 44) + several * f"  {literal(result.feed_name, 16)}" for result in results]
         if len({result.f0_hz for result in results}) > 1:
             names = [f"{name}  {si(result.f0_hz, 'Hz', 4)}" for name, result in zip(names, results, strict=True)]
         left.set_yticks(rows, names, fontsize="small")
@@ -149,16 +149,10 @@ def _scan_map(figure: Figure, report: AnyReport) -> None:
     axes.axvline(first.f0_hz / scale, color="white", linewidth=0.7, linestyle="dotted")
     axes.ticklabel_format(useOffset=False)
     axes.set(
-        title=_literal(first.file),
+        title=literal(first.file),
         xlabel=f"Frequency ({prefix}Hz)",
         ylabel=f"θ (degrees), at φ = {scanned[0].phi_deg:g}°",
     )
-
-
-def _literal(text: str, longest: int = 56) -> str:
-    """A user's text, which Matplotlib must not take for mathematics."""
-    text = printable(text)
-    return (text if len(text) <= longest else "…" + text[1 - longest :]).replace("$", r"\$")
 
 
 def _typeset(name: str) -> str:

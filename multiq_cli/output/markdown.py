@@ -19,7 +19,7 @@ def render(report: AnyReport) -> str:
     for title, lines in (
         ("Errors", [error.message for error in report.errors]),
         ("Warnings", list(warning_lines(report))),
-        ("Notes", note_lines(report)),
+        ("Notes", note_lines(report) * (report.command == "check")),
     ):
         if lines:
             parts += [f"**{title}**", "\n".join(f"- {_literal(line)}" for line in lines)]

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
-from multiq_cli.output import file_pages, hardware_pages, pages
-from multiq_cli.output.document import Block
+from multiq_cli.output import design_page, feed_page, file_pages, pages
+from multiq_cli.output.document import Block, Paragraph
+from multiq_cli.output.notices import note_lines
 from multiq_cli.results.report import AnyReport
 
 _PAGES: dict[str, Callable[[AnyReport], Iterator[Block]]] = {
@@ -13,8 +14,8 @@ _PAGES: dict[str, Callable[[AnyReport], Iterator[Block]]] = {
     "bandwidth": pages.levels,
     "sweep": pages.frequencies,
     "scan": pages.angles,
-    "design": hardware_pages.design,
-    "optimize": hardware_pages.best_feed,
+    "design": design_page.design,
+    "optimize": feed_page.best_feed,
     "info": file_pages.survey,
     "batch": file_pages.comparison,
     "check": file_pages.verdicts,
@@ -22,4 +23,6 @@ _PAGES: dict[str, Callable[[AnyReport], Iterator[Block]]] = {
 
 
 def page(report: AnyReport) -> list[Block]:
-    return list(_PAGES[report.command](report))
+    """The notes close it. Those of `check` go to standard error, and `optimize` ends with the feed to copy."""
+    notes = [] if report.command in ("check", "optimize") else note_lines(report)
+    return [*_PAGES[report.command](report), *map(Paragraph, notes)]

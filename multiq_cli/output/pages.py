@@ -22,11 +22,11 @@ def design_frequency(result: Result) -> str:
     return si(result.f0_hz, "Hz", 9) + " (the deepest dip)" * (result.settings["f0"] is None)
 
 
-def heading(result: Result, at_f0: bool = True, drive: str = "") -> Iterator[Block]:
+def heading(result: Result, at_f0: bool = True, drive: str | None = None) -> Iterator[Block]:
     """Which file, feed and frequency."""
     yield Heading(result.file)
     stated = [counted(result.ports, "port") + at_f0 * f" at {design_frequency(result)}"]
-    stated += [f"feed {result.feed_name}", drive or f"{result.drive} drive"]
+    stated += [f"feed {result.feed_name}", f"{result.drive} drive"] if drive is None else [drive] * bool(drive)
     if result.rad_eff < 1 and at_f0:
         stated.append(f"radiation efficiency {percent(result.rad_eff)}")
     yield Paragraph(", ".join(stated))

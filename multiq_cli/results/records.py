@@ -2,6 +2,7 @@
 
 import copy
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal, SupportsFloat, TypeVar
 
@@ -105,11 +106,25 @@ class Checked(Result):
 
 @dataclass(frozen=True)
 class Part:
-    """A capacitor in farads or an inductor in henries."""
+    """A capacitor in farads or an inductor in henries. `name` is that of its file in a library."""
 
     position: Literal["series", "shunt"]
     element: Literal["C", "L"]
     value: float
+    name: str | None = None
+
+
+@dataclass(frozen=True)
+class BandFigures:
+    """The worst point of one band, for the feed or for one `port` driven alone."""
+
+    port: int | None
+    f_low_hz: float
+    f_high_hz: float
+    efficiency_worst_db: float | None
+    worst_at_hz: float
+    efficiency_bare_db: float | None
+    reflection_worst_db: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,6 +134,11 @@ class Designed(Result):
     networks: tuple[tuple[Part, ...], ...]
     antenna_voltages: Pairs
     series: str | None
+    efficiency_worst_db: float | None
+    efficiency_bare_db: float | None
+    efficiency_p05_db: float | None
+    by_parts: tuple[float | None, ...]
+    bands: tuple[BandFigures, ...]
 
     @property
     def network(self) -> "skrf.Network":
@@ -126,10 +146,29 @@ class Designed(Result):
         return vars(self)["_network"]()
 
 
+@dataclass(frozen=True)
+class Response:
+    """What the figure of a design shows of one drive: efficiencies over frequency, and reflections in the bands.
+
+    `spread` is what 95 % and 5 % of builds reach. A locus is a port's active reflection along one band.
+    """
+
+    name: str
+    bands: Sequence[tuple[float, float]]
+    frequency_hz: Sequence[float]
+    bare: Sequence[float]
+    matched: Sequence[float]
+    spread: tuple[Sequence[float], Sequence[float]]
+    bare_loci: Sequence[Sequence[complex]]
+    loci: Sequence[Sequence[complex]]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Optimized(Result):
     fbw_robust: float | None
     start: Result
+    fbw_design: float | None = None
+    start_fbw_design: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar, overload
 
 from multiq_cli.errors import Notice
-from multiq_cli.results.records import Checked, Failure, Result, Traced
+from multiq_cli.results.records import Checked, Failure, Response, Result, Traced
 from multiq_cli.results.survey import Survey
 
 Kind = TypeVar("Kind", bound=Result, covariant=True)
@@ -15,9 +15,9 @@ Kind = TypeVar("Kind", bound=Result, covariant=True)
 class Report(Sequence[Kind]):
     """A sequence of results, with the `errors` of the inputs that gave none.
 
-    The rest serves the outputs: `curves` to draw, `marks` to point out among them, `notes` and `warnings` that
-    belong to no result, the `seconds` that each file took, the content of further `files`, what was `made` in place
-    of results, and the names of the files that were `written`.
+    The rest serves the outputs: `curves` or `responses` to draw, `marks` to point out among them, `notes` and
+    `warnings` that belong to no result, the `seconds` that each file took, the content of further `files`, what was
+    `made` in place of results, and the names of the files that were `written`.
     """
 
     command: str
@@ -25,6 +25,7 @@ class Report(Sequence[Kind]):
     errors: Sequence[Failure] = ()
     survey: Survey | None = None
     curves: Sequence[Traced] = field(default=(), repr=False)
+    responses: Sequence[Response] = field(default=(), repr=False)
     marks: Sequence[float] = field(default=(), repr=False)
     notes: Sequence[str] = ()
     warnings: Sequence[Notice] = ()

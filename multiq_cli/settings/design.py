@@ -1,21 +1,90 @@
 """The options of the commands that lead to hardware: `design` and `optimize`."""
 
 import math
+import re
+from collections.abc import Mapping
+from typing import Any
 
+from multiq_cli.errors import SettingError, quoted
 from multiq_cli.settings import units
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.settings.options import Option, choice, path, switch, whole
+from multiq_cli.settings.options import Option, choice, items_of, joined, path, repeated, switch, whole
 from multiq_cli.settings.outputs import AnalyzeOptions
+from multiq_cli.settings.runs import bands
+
+
+def _bands(value: Any) -> tuple[tuple[int | None, float, float], ...]:
+    """Each with its port, or with None for all. From Python, a dict may give each port its bands."""
+    if isinstance(value, Mapping):
+        value = [f"{port}={low}:{high}" for port, own in value.items() for low, high in bands(own)]
+    if not any("=" in str(item) for item in items_of(value)):
+        return tuple((None, *band) for band in bands(value))
+    stated = [joined(item, ":").rpartition("=") for item in items_of(value)]
+    if not all(re.fullmatch(r"[1-9]\d{0,8}", port.strip()) for port, named, _ in stated if named):
+        raise SettingError("write a port's band as PORT=LO:HI, like 2=5.15GHz:5.85GHz. Ports count from 1.")
+    return tuple((int(port) if port else None, *units.frequency_range(band)) for port, _, band in stated)
+
+
+def _quality(text: str) -> float:
+    if (q := math.inf if text.strip().lower() == "inf" else units.positive(text)) < 1:
+        raise SettingError(f"{quoted(text)} is the Q of a resistor. Give 1 or more, or inf for no loss.")
+    return q
+
+
+def _inductor_q(text: str) -> tuple[float, float | None]:
+    q, at, frequency = text.partition("@")
+    return _quality(q), units.frequency(frequency) if at else None
+
+
+def _esr(text: str) -> float:
+    return units.resistance(text) if units.split(text, "0.25")[0] else 0.0
+
+
+def _tolerance(text: str) -> float:
+    if (share := units.fraction(text)) > 0.5:
+        raise SettingError(f"{quoted(text)} is over 50 %. For one per cent, write 1%.")
+    return share
 
 
 class DesignOptions(AnalyzeOptions):
     WITHOUT = ("match", "r0_range")
 
-    series = choice(("E12", "E24", "E96"), None, "Round the parts to these preferred values.")
+    band = Option(
+        _bands, (), "LO:HI", "A band to match: 2.4GHz:2.48GHz, or with --each PORT=LO:HI.", raw=True, repeats="all"
+    )
+    parts = whole(0, 6, None, "The most parts for one port.", "3 with a band")
+    each = switch("Drive each port alone, as in MIMO, in place of a feed.")
+    inductor_q = Option(_inductor_q, None, "Q", "50, or 30@1GHz for a constant resistance.", "50 with a band")
+    capacitor_q = Option(_quality, None, "Q", "The capacitors' Q.", "200 with a band")
+    capacitor_esr = Option(_esr, None, "OHMS", "The capacitors' series resistance, in place of their Q.")
+    series = choice(("E12", "E24", "E96"), None, "Use these preferred values.")
+    library = Option(
+        repeated(str), (), "FOLDER", "Use only the vendors' two-ports in this folder.", raw=True, repeats="all"
+    )
+    part_tolerance = Option(_tolerance, 0.02, "SHARE", "The bounds of the parts' uniform spread.", "2%")
+    seed = whole(0, math.inf, 0, "Seed of the random starts and builds.")
     export = path("output", "Write the matched antenna to this .sNp file.")
     z0 = Settings.z0.meaning_here("The generators' impedance.").usually(None, "50")
 
+    f0 = Settings.f0.usually((), "the first band's centre, or the deepest dip of the untuned TARC")
+
+    @property
+    def searches(self) -> bool:
+        """Whether more is asked for than the lossless L-section at f₀."""
+        stated = self.parts, self.inductor_q, self.capacitor_q, self.capacitor_esr
+        return bool(self.band or self.each or self.library) or any(value is not None for value in stated)
+
     def check(self) -> None:
+        if self.each and (self.given("feed") or (self.given("drive") and self.drive == "voltage")):
+            raise SettingError("--each sends a wave into one port at a time. Leave out --feed and --drive.")
+        if not self.each and any(port for port, _, _ in self.band):
+            raise SettingError("--band names a port, but with a feed all ports work together. Add --each.")
+        if self.given("capacitor_q") and self.given("capacitor_esr"):
+            raise SettingError("--capacitor-q and --capacitor-esr are two ways to state one loss. Give one of them.")
+        if self.library and any(map(self.given, ("series", "inductor_q", "capacitor_q", "capacitor_esr"))):
+            raise SettingError(
+                "the files of --library give the parts' values and losses. Leave out the other options for those."
+            )
         if self.export:
             self.one_case("--export")
 

@@ -1,124 +1,94 @@
-"""From a feed to parts that can be soldered: an L-section on each port, and the waves that drive them."""
+"""From an antenna to parts that can be soldered, for one frequency or for whole bands."""
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Sequence
 
-import numpy as np
-import skrf
-
-from multiq_cli.antenna.model import admittance_throughout
 from multiq_cli.antenna.opening import opened
+from multiq_cli.circuit.best_ladders import Found, best_ladders
+from multiq_cli.circuit.brief import Brief
 from multiq_cli.circuit.curves import traced
-from multiq_cli.circuit.summary import each_case, summary
+from multiq_cli.circuit.designed import designed, matched_network, responses
+from multiq_cli.circuit.summary import each_case
 from multiq_cli.circuit.tuned import Tuned
 from multiq_cli.circuit.workbench import Workbench
-from multiq_cli.errors import Notice, listed
-from multiq_cli.matching.sections import LADDER
-from multiq_cli.output.touchstone import touchstone
-from multiq_cli.readers.networks import network_of
+from multiq_cli.errors import InputError, Interrupted, Notice, listed
+from multiq_cli.output.saving import guard
+from multiq_cli.output.touchstone import check_ending, touchstone
+from multiq_cli.readers.parts import library_files, read_library
 from multiq_cli.readers.source import Source
 from multiq_cli.readers.touchstone.header import ports_in_name
-from multiq_cli.results.records import Designed, Part, PortMatching, attached, extended, pairs
+from multiq_cli.results.records import Designed, Failure, Response
 from multiq_cli.results.report import Report
 from multiq_cli.settings.design import DesignOptions
-from multiq_cli.settings.feeds import as_text
+from multiq_cli.settings.units import span
 from multiq_cli.studies.study import study
-from multiq_cli.theory.arrays import RealArray, inner, norm
-from multiq_cli.theory.circuit import Matching, component, scattering
-
-_SHORT = -1 + 1e-9  # an exact one has no admittance, and could not be analysed
-_SAME_FEED = 0.99
+from multiq_cli.theory.parts import Measured
 
 
 @study(Designed)
 def design(source: Source, options: DesignOptions) -> Report[Designed]:
-    """An L-section for each port, and the waves to drive them. The result's `network` is the matched antenna."""
-    with opened(source, options) as antenna:
-        results, built = zip(*(_design(ideal, options.series) for ideal in each_case(antenna, options)), strict=True)
-        files = {}
-        if name := options.export:
-            files[name] = touchstone(name, _matched(results[0], built[0], ports_in_name(name)))
-        return Report("design", results, curves=traced(built, results) if options.draws else (), files=files)
+    """Parts for each port: the ladders for a `band`, or else an L-section at f0. `network` is the matched antenna.
 
-
-def _design(ideal: Tuned, series: str | None) -> tuple[Designed, Tuned]:
-    """The parts for the feed of `ideal`, with the result of the circuit that they make, and that circuit."""
-    ideal.local.antenna.need_phase("no parts can be chosen without one")
-    bench = Workbench(ideal)
-    exact = bench.widest()
-    sections = bench.rounded(exact, series) if series else exact
-    built, local, live = bench.built(sections), ideal.local, ideal.fed.live
-    waves, every = np.zeros(len(live), complex), np.zeros((len(live), 3))
-    waves[live], every[live] = built.fed.circuit.feed, sections
-    result = summary(built)
-    kept = (notice for notice in result.warnings if notice.code != "absorbing-port")
-    lines = zip(local.antenna.ports, live, strict=True)
-    designed = extended(
-        result,
-        Designed,
-        feed=pairs(waves),
-        matching=tuple(
-            PortMatching(port, bench.z0.real if driven else None, None, None, None) for port, driven in lines
-        ),
-        warnings=(*_notices(ideal, bench.built(exact), built), *kept),
-        networks=tuple(_parts(section, local.f0) for section in every),
-        antenna_voltages=pairs(built.fed.voltages(local.y.value)),
-        series=series,
-    )
-    return attached(designed, _network=partial(_matched, designed, built)), built
-
-
-def _notices(ideal: Tuned, unrounded: Tuned, built: Tuned) -> Iterator[Notice]:
-    y = ideal.local.y.value
-    if (absorbing := built.fed.absorbing(y)).any():
-        yield Notice(
-            "absorbing-port",
-            f"This feed sends power back into {listed('port', np.array(ideal.local.antenna.ports)[absorbing])}, which "
-            "passive parts cannot match. The generator's impedance takes it, and it counts in TARC. Try another feed.",
-        )
-    voltages, meant = built.fed.voltages(y), ideal.fed.voltages(y)
-    if np.abs(inner(meant, voltages)) < _SAME_FEED * norm(meant) * norm(voltages):
-        yield Notice(
-            "feed-changed",
-            "The sections turn the ports' phases unevenly, so the antenna sees another feed than the "
-            "generators send, and its pattern changes. To fix what the antenna sees, use --drive voltage.",
-        )
-    if built.tarc_f0 > unrounded.tarc_f0 + ideal.settings.tarc_max / 2:
-        yield Notice(
-            "coarse-parts",
-            f"Rounding the parts raises TARC at f0 from {unrounded.tarc_f0:.3f} to {built.tarc_f0:.3f}. Leave out "
-            "--series for the ideal values, and use trimmers.",
-        )
-
-
-def _parts(section: RealArray, f0: float) -> tuple[Part, ...]:
-    """From the generator to the antenna."""
-    stages = [
-        (position, *component(position, value, f0))
-        for position, value in zip(LADDER, section.tolist(), strict=True)
-        if value
-    ]
-    return tuple(Part(position, element, float(f"{size:.12g}")) for position, element, size in reversed(stages))
-
-
-def _matched(result: Designed, built: Tuned, ports: int | None = None) -> skrf.Network:
-    """S at the generators, on the antenna file's own samples.
-
-    A shorted port reflects all and couples to none. It is left out if only the others' `ports` are asked for.
+    design("chip.s1p", band="2400MHz:2483.5MHz", parts=3, series="E24")
     """
-    antenna, live, matching = built.local.antenna, built.fed.live, built.fed.circuit.matching
-    if isinstance(built.settings.z0, complex):  # a file has a real reference, and no place for the source
-        matching = Matching(np.full(len(matching.r0), 50.0), matching.stages[:-1])
-    y = built.fed.of_live(admittance_throughout(antenna.s)).value
-    s = scattering(y, matching, antenna.frequency / result.f0_hz)
-    if ports != len(matching.r0):
-        s, of_live = np.tile(_SHORT * np.eye(len(live), dtype=complex), (len(y), 1, 1)), s
-        s[:, np.outer(live, live)] = of_live.reshape(len(y), -1)
-    remarks = [f"{result.file}, matched by multiq design. Parts from the generator to the antenna, in F and H:"]
-    remarks += [
-        f"Antenna port {port.port}: "
-        + (", ".join(f"{part.position} {part.element} {part.value:.6g}" for part in parts) or "none")
-        for port, parts in zip(result.matching, result.networks, strict=True)
-    ]
-    remarks.append(f"Generator waves: {as_text(complex(*wave) for wave in result.feed)}")
-    return network_of("matched", antenna.frequency, s, float(matching.r0[0]), remarks)
+    guard(options, map(str, files := library_files(options.library)))
+    library, results, circuits, stopped = read_library(files), [], [], False
+    shown: list[Response] = []
+    with opened(source, options) as antenna:
+        antenna.need_phase("no parts can be chosen without one")
+        if options.band and not options.f0:
+            options = options.but(f0=(sum(antenna.inside(edge, "--band") for edge in options.band[0][1:]) / 2,))
+        for ideal in each_case(antenna, options):
+            if options.export and ports_in_name(options.export) != ideal.fed.live.sum():
+                check_ending(options.export, len(antenna.ports))
+            brief, found, notices = _ladders(ideal, options, library) if options.searches else _sections(ideal, options)
+            result, built = designed(brief, found, options, notices)
+            results.append(result)
+            circuits.append(built)
+            shown += responses(brief, found.ladders, options) if options.draws and options.searches else ()
+            if stopped := found.interrupted:
+                break
+        exports = {}
+        if name := options.export:
+            exports[name] = touchstone(name, matched_network(results[0], circuits[0], ports_in_name(name)))
+        curves = traced(circuits, results) if options.draws and not shown else ()
+    errors = [Failure(source.name, "interrupted, so this is only the best design so far.")] * stopped
+    report = Report("design", results, errors, curves=curves, responses=shown, files=exports)
+    if stopped:
+        raise Interrupted(report)
+    return report
+
+
+def _sections(ideal: Tuned, options: DesignOptions) -> tuple[Brief, Found, list[Notice]]:
+    bench, notices = Workbench(ideal), []
+    exact = bench.widest()
+    sections = bench.rounded(exact, options.series) if options.series else exact
+    before, after = bench.built(exact).tarc_f0, bench.built(sections).tarc_f0
+    if after > before + options.tarc_max / 2:
+        advice = "Leave out --series for the ideal values, and use trimmers."
+        notices.append(
+            Notice("coarse-parts", f"Rounding the parts raises TARC at f0 from {before:.3f} to {after:.3f}. {advice}")
+        )
+    return Brief.of(ideal, options), Found(bench.ladders(sections)), notices
+
+
+def _ladders(ideal: Tuned, options: DesignOptions, library: Sequence[Measured]) -> tuple[Brief, Found, list[Notice]]:
+    brief, notices = Brief.of(ideal, options), []
+    edges = [ideal.local.f0, *(edge for band in brief.bands for edge in band)]
+    needed = span(min(edges), max(edges))
+
+    def covers(part: Measured) -> bool:
+        return part.span[0] <= min(edges) * (1 + 1e-9) and max(edges) <= part.span[1] * (1 + 1e-9)
+
+    usable = list(filter(covers, library))
+    if library and not usable:
+        raise InputError(
+            f"no part of the library covers {needed}; {library[0].name} covers {span(*library[0].span)}. Use another."
+        )
+    if left_out := [part.name for part in library if not covers(part)]:
+        cause = f"The data of the {listed('part', left_out)} do not cover {needed}, and were left out."
+        notices.append(Notice("parts-left-out", f"{cause} Get wider files from the vendor, or remove these."))
+    found = best_ladders(brief, options, usable)
+    spans = [part.span for ladder in found.ladders for _, part in ladder]
+    if usable and spans:
+        brief = brief.within(min(max(low for low, _ in spans), *edges), max(min(high for _, high in spans), *edges))
+    return brief, found, notices

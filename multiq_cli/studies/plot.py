@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import skrf
 from matplotlib.figure import Figure
@@ -23,7 +24,7 @@ def plot(answer: Result | Iterable[Result] | Survey | Simulated | skrf.Network) 
     A list of results is drawn in one figure, and a network as `info` draws it.
     """
     report = _report(answer)
-    if not report.curves and (not report.results or report.command not in _WITHOUT_CURVES):
+    if not (report.curves or report.responses) and (not report.results or report.command not in _WITHOUT_CURVES):
         raise SettingError("there is nothing to draw: there are no results, or they were made with plot=False.")
     return figure_of(report)
 
@@ -38,5 +39,8 @@ def _report(answer: object) -> AnyReport:
         return whole
     if not isinstance(answer, Iterable) or isinstance(answer, str) or not (parts := list(map(_report, answer))):
         raise SettingError(f"plot takes what a function of multiq_cli returns, not this {type(answer).__name__}.")
-    results, curves = ([each for part in parts for each in getattr(part, name)] for name in ("results", "curves"))
-    return replace(parts[0] if all(part.curves for part in parts) else Report("batch"), results=results, curves=curves)
+    merged: dict[str, Any] = {
+        name: [each for part in parts for each in getattr(part, name)] for name in ("results", "curves", "responses")
+    }
+    alike = all(part.curves for part in parts) or all(part.responses for part in parts)
+    return replace(parts[0] if alike else Report("batch"), **merged)

@@ -1,12 +1,15 @@
 """The antenna behind its matching: incident and reflected waves, and TARC."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Literal
 
 import numpy as np
 
 from multiq_cli.theory.arrays import ComplexArray, RealArray, inner, solve, times
 from multiq_cli.theory.jet import Jet
+from multiq_cli.theory.parts import Component
 
 Drive = Literal["voltage", "wave"]
 Position = Literal["shunt", "series"]
@@ -24,13 +27,54 @@ class Stage:
     position: Position
     value: RealArray
 
+    def at(self, x: RealArray, length: int) -> Jet:
+        """The admittances or impedances (..., P) at x = ω/ω₀."""
+        return immittance(self.value, x, length)
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """A real part on some of the ports. It stands where a `Stage` does, and may have loss."""
+
+    position: Position
+    parts: tuple[Component | None, ...]
+    f0: float
+
+    @property
+    def value(self) -> RealArray:
+        return self.at(AT_F0, 1).value.imag
+
+    def at(self, x: RealArray, length: int) -> Jet:
+        terms = np.zeros((length, *np.shape(x), len(self.parts)), complex)
+        for port, part in enumerate(self.parts):
+            if part:
+                z = part.impedance(x * self.f0, length)
+                own = z if self.position == "series" else Jet.constant(np.array(1.0), length) / z
+                terms[..., port] = [term * self.f0**n for n, term in enumerate(own.terms)]
+        return Jet(tuple(terms))
+
+
+Ladder = tuple[tuple[Position, Component], ...]
+"""The parts of one port, from the antenna to the generator."""
+
+
+def stages_of(ladders: Sequence[Ladder], f0: float) -> tuple[Fitted, ...]:
+    """The ladders of all ports, rung by rung."""
+    positions: tuple[Position, ...] = ("shunt", "series")
+    stages = (
+        Fitted(position, tuple(step[1] if step and step[0] == position else None for step in rung), f0)
+        for rung in zip_longest(*ladders)
+        for position in positions
+    )
+    return tuple(stage for stage in stages if any(stage.parts))
+
 
 @dataclass(frozen=True)
 class Matching:
     """Lines of real impedance `r0`, in ohms, and the `stages` that lead from the antenna to them."""
 
     r0: RealArray
-    stages: tuple[Stage, ...]
+    stages: tuple[Stage | Fitted, ...]
 
     @classmethod
     def shunt(cls, r0: RealArray, b: RealArray) -> "Matching":
@@ -38,7 +82,7 @@ class Matching:
         return cls(r0, (Stage("shunt", b),))
 
     @classmethod
-    def source(cls, impedance: ComplexArray, stages: tuple[Stage, ...] = ()) -> "Matching":
+    def source(cls, impedance: ComplexArray, stages: tuple[Stage | Fitted, ...] = ()) -> "Matching":
         """`stages` in front of generators whose `impedance` at f₀ may be complex: 1/z₀ = 1/R₀ + iB."""
         if not impedance.imag.any():
             return cls(impedance.real, stages)
@@ -47,7 +91,7 @@ class Matching:
     @property
     def b(self) -> RealArray:
         """The susceptance next to the antenna."""
-        return self.stages[0].value
+        return self.stages[0].value if self.stages else 0 * self.r0
 
 
 def immittance(value: RealArray, x: RealArray, length: int) -> Jet:
@@ -62,26 +106,30 @@ def immittance(value: RealArray, x: RealArray, length: int) -> Jet:
     return Jet((rising * x + falling / x, rising - falling / x**2, 2 * falling / x**3)[:length])
 
 
-def line_waves(voltage: Jet, current: Jet, matching: Matching, x: RealArray) -> tuple[Jet, Jet]:
-    """Incident and reflected waves, (v ± R₀i)/2√R₀, on the lines, from v and i at the antenna."""
+def line_waves(voltage: Jet, current: Jet, matching: Matching, x: RealArray, rows: bool = False) -> tuple[Jet, Jet]:
+    """Incident and reflected waves, (v ± R₀i)/2√R₀, on the lines, from v and i at the antenna.
+
+    With `rows`, they hold several cases along their second axis from the end.
+    """
+
+    def spread(values: ComplexArray) -> ComplexArray:
+        return values[..., None, :] if rows else values
+
     for stage in matching.stages:
-        part = immittance(stage.value, x, len(voltage))
+        part = stage.at(x, len(voltage)).map(spread)
         if stage.position == "shunt":
             current = current + part * voltage
         else:
             voltage = voltage + part * current
-    root = np.sqrt(matching.r0)
+    root = spread(np.sqrt(matching.r0))
     voltage, current = voltage.scaled(0.5 / root), current.scaled(0.5 * root)
     return voltage + current, voltage - current
 
 
 def wave_matrices(y: Jet, matching: Matching, x: RealArray) -> tuple[Jet, Jet]:
     """kᵢ and kᵣ, (..., P, P), with a = kᵢv and b = kᵣv: the waves for one volt on each port in turn."""
-    each_port = Matching(
-        matching.r0[..., None, :], tuple(Stage(stage.position, stage.value[..., None, :]) for stage in matching.stages)
-    )
     one_volt = Jet.constant(np.eye(y.value.shape[-1]), len(y))
-    incident, reflected = line_waves(one_volt, y.map(np.matrix_transpose), each_port, x[..., None])
+    incident, reflected = line_waves(one_volt, y.map(np.matrix_transpose), matching, x, rows=True)
     return incident.map(np.matrix_transpose), reflected.map(np.matrix_transpose)
 
 
@@ -115,12 +163,16 @@ class Circuit:
         return line_waves(v, y.product(v, times), self.matching, x)
 
     def mismatch(self, y: Jet, x: RealArray = AT_F0) -> Jet:
-        """The share of the incident power that comes back, ‖b‖²/‖a‖²."""
-        a, b = self.waves(y, x)
-        return b.product(b, inner).map(np.real) / a.product(a, inner).map(np.real)
+        """The share of the incident power that misses the antenna: ‖b‖²/‖a‖², and what the parts turn into heat."""
+        v = self.voltages(y, x)
+        a, b = line_waves(v, current := y.product(v, times), self.matching, x)
+        sent, missed = a.product(a, inner), b.product(b, inner)
+        if any(isinstance(stage, Fitted) for stage in self.matching.stages):
+            missed = sent - v.product(current, inner)
+        return missed.map(np.real) / sent.map(np.real)
 
     def tarc_squared(self, y: Jet, rad_eff: Jet, x: RealArray = AT_F0) -> Jet:
-        """1 − η, with η = η_rad·(1 − ‖b‖²/‖a‖²), summed so that a deep match keeps its digits."""
+        """1 − η, with η = η_rad·Re(vᴴy₀v)/‖a‖², summed so that a deep match keeps its digits."""
         return Jet.constant(np.array(1.0), len(y)) - rad_eff + rad_eff * self.mismatch(y, x)
 
 

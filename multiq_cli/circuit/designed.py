@@ -1,0 +1,194 @@
+"""From ladders to the result of a design. Every figure is that of the parts as they are listed."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import accumulate
+
+import numpy as np
+import skrf
+
+from multiq_cli.antenna.model import admittance_throughout
+from multiq_cli.circuit.best_ladders import Found, loss_of
+from multiq_cli.circuit.brief import Brief
+from multiq_cli.circuit.summary import summary
+from multiq_cli.circuit.tuned import Tuned
+from multiq_cli.errors import Notice, listed
+from multiq_cli.readers.networks import network_of
+from multiq_cli.results.records import (
+    BandFigures,
+    Designed,
+    Part,
+    PortMatching,
+    Response,
+    attached,
+    defined,
+    extended,
+    pairs,
+)
+from multiq_cli.settings.design import DesignOptions
+from multiq_cli.settings.feeds import as_text
+from multiq_cli.theory.arrays import ComplexArray, inner, norm
+from multiq_cli.theory.circuit import Ladder, Matching, scattering
+
+_SHORT = -1 + 1e-9  # an exact one has no admittance, and could not be analysed
+_SAME_FEED = 0.99
+_SAME_DB, _SAME_DEGREES = 0.25, 2.0
+_OF_A_RESONANCE = ("no-bandwidth", "no-resonance", "band-edge", "prediction-off")
+
+
+def designed(brief: Brief, found: Found, options: DesignOptions, notices: Sequence[Notice]) -> tuple[Designed, Tuned]:
+    """The result, and the circuit of the drive that its Q and TARC belong to: of those that work at f₀, the worst."""
+    circuits, worst, f0 = brief.built(found.ladders), brief.worst(found.ladders), brief.local.f0
+    away = [min(max(low - f0, f0 - high, 0) for low, high in duty.bands) for duty in brief.duties]
+    main = min(range(len(away)), key=lambda n: (away[n], round(min(worst[n])[0], 6)))
+    built, fed, antenna = circuits[main], circuits[main].fed, brief.local.antenna
+    waves, ladders = np.zeros(len(fed.live), complex), iter(found.ladders)
+    waves[fed.live] = fed.circuit.feed
+    result, bare = summary(built), brief.worst(brief.bare)
+    dropped = ("absorbing-port", *_OF_A_RESONANCE * options.searches)
+    own = [] if options.each else _notices(brief.duties[0].ideal, built)
+    grid = np.union1d(brief.grid(40), [frequency for each in worst for _, frequency in each])
+    builds = brief.builds(found.ladders, brief.sampled(grid), options.part_tolerance, options.seed, 1)
+    lowest, used = min(map(min, worst))[0], max(map(len, found.ladders))
+    by_parts = (max(brief.lowest(each), lowest * (parts >= used)) for parts, each in enumerate(found.by_parts))
+    record = extended(
+        result,
+        Designed,
+        feed=pairs(waves),
+        matching=tuple(
+            PortMatching(port, brief.z0.real if live else None, None, None, None)
+            for port, live in zip(antenna.ports, fed.live, strict=True)
+        ),
+        warnings=(*own, *notices, *(notice for notice in result.warnings if notice.code not in dropped)),
+        notes=(*result.notes, *_divider(built, options), *_idle(brief, options)),
+        settings=result.settings | _settings(options),
+        networks=tuple(_parts(next(ladders) if live else ()) for live in fed.live),
+        antenna_voltages=pairs(fed.voltages(brief.local.y.value)),
+        series=options.series,
+        efficiency_worst_db=_decibels(lowest),
+        efficiency_bare_db=_decibels(min(map(min, bare))[0]),
+        efficiency_p05_db=_decibels(float(np.quantile(builds.min(axis=(1, 2)), 0.05))),
+        by_parts=tuple(map(_decibels, accumulate(by_parts, max))),
+        bands=tuple(
+            BandFigures(
+                duty.port,
+                *band,
+                _decibels(after[0]),
+                after[1],
+                _decibels(before[0]),
+                _decibels(brief.reflection(tuned, band)),
+            )
+            for duty, tuned, afters, befores in zip(brief.duties, circuits, worst, bare, strict=True)
+            for band, after, before in zip(duty.bands, afters, befores, strict=True)
+        ),
+    )
+    return attached(record, _network=partial(matched_network, record, built)), built
+
+
+def responses(brief: Brief, ladders: list[Ladder], options: DesignOptions) -> Iterator[Response]:
+    """Over the bands and a quarter of their span to each side."""
+    antenna, low, high = brief.local.antenna, brief.bands[0][0], max(high for _, high in brief.bands)
+    margin = max((high - low) / 4, 0.02 * high * (low == high))
+    frequency = np.linspace(max(low - margin, antenna.low), min(high + margin, antenna.high), 241)
+    frequency = np.union1d(frequency, brief.grid(40))
+    band = brief.sampled(frequency)
+    builds = brief.builds(ladders, replace(band, wanted=band.wanted | True), options.part_tolerance, options.seed, 0.1)
+    spreads = np.quantile(builds[..., :-1], [0.05, 0.95], axis=0).swapaxes(0, 1).tolist()
+    for duty, bare, built, (lower, upper) in zip(
+        brief.duties, brief.built(brief.bare), brief.built(ladders), spreads, strict=True
+    ):
+        name = duty.ideal.feed_name if duty.port is None else f"port {duty.port}"
+        before, after = ((1 - each.tarc_squared(frequency)).tolist() for each in (bare, built))
+        loci = ([locus.tolist() for band in duty.bands for locus in _loci(each, *band)] for each in (bare, built))
+        yield Response(name, duty.bands, frequency.tolist(), before, after, (lower, upper), *loci)
+
+
+def matched_network(result: Designed, built: Tuned, ports: int | None = None) -> skrf.Network:
+    """S at the generators, on those of the antenna file's own samples at which the parts are known.
+
+    A shorted port reflects all and couples to none. It is left out if only the others' `ports` are asked for.
+    """
+    antenna, live, matching = built.local.antenna, built.fed.live, built.fed.circuit.matching
+    if isinstance(built.settings.z0, complex):  # a file has a real reference, and no place for the source
+        matching = Matching(np.full(len(matching.r0), 50.0), matching.stages[:-1])
+    spans = [part.span for stage in matching.stages for part in getattr(stage, "parts", ()) if part]
+    known = np.all(
+        [(low <= antenna.frequency) & (antenna.frequency <= high) for low, high in [(0, np.inf), *spans]], axis=0
+    )
+    y = built.fed.of_live(admittance_throughout(antenna.s[known])).value
+    s = scattering(y, matching, antenna.frequency[known] / result.f0_hz)
+    if ports != len(matching.r0):
+        s, of_live = np.tile(_SHORT * np.eye(len(live), dtype=complex), (len(y), 1, 1)), s
+        s[:, np.outer(live, live)] = of_live.reshape(len(y), -1)
+    remarks = [f"{result.file}, matched by multiq design. Parts from the generator to the antenna, in F and H:"]
+    for port, parts in zip(result.matching, result.networks, strict=True):
+        names = (f"{part.position} {part.element} {part.value:.6g} {part.name or ''}".strip() for part in parts)
+        remarks.append(f"Antenna port {port.port}: {', '.join(names) or 'none'}")
+    remarks.append(f"Generator waves: {as_text(complex(*wave) for wave in result.feed)}")
+    return network_of("matched", antenna.frequency[known], s, float(matching.r0[0]), remarks)
+
+
+def _decibels(share: float) -> float | None:
+    return 10 * math.log10(share) if share > 0 else None
+
+
+def _parts(ladder: Ladder) -> tuple[Part, ...]:
+    """From the generator to the antenna."""
+    return tuple(Part(position, part.element, part.value, part.name) for position, part in reversed(ladder))
+
+
+def _loci(tuned: Tuned, low: float, high: float) -> ComplexArray:
+    incident, reflected = tuned.waves(np.linspace(low, high, 61))
+    return np.asarray((reflected / incident).T[tuned.fed.circuit.feed != 0])
+
+
+def _settings(options: DesignOptions) -> dict[str, object]:
+    loss = {
+        name: None if options.library else defined(value or math.nan) for name, value in vars(loss_of(options)).items()
+    }
+    return loss | {"library": list(options.library), "part_tolerance": options.part_tolerance}
+
+
+def _notices(ideal: Tuned, built: Tuned) -> Iterator[Notice]:
+    y = ideal.local.y.value
+    if (absorbing := built.fed.absorbing(y)).any():
+        yield Notice(
+            "absorbing-port",
+            f"This feed sends power back into {listed('port', np.array(ideal.local.antenna.ports)[absorbing])}, which "
+            "passive parts cannot match. The generator's impedance takes it, and it counts in TARC. Try another feed.",
+        )
+    voltages, meant = built.fed.voltages(y), ideal.fed.voltages(y)
+    if np.abs(inner(meant, voltages)) < _SAME_FEED * norm(meant) * norm(voltages):
+        yield Notice(
+            "feed-changed",
+            "The parts turn the ports' phases unevenly, so the antenna sees another feed than the "
+            "generators send, and its pattern changes. To fix what the antenna sees, use --drive voltage.",
+        )
+
+
+def _divider(built: Tuned, options: DesignOptions) -> Iterator[str]:
+    """A plain divider gives equal waves."""
+    feed, waves = built.fed.feed[built.fed.live], built.fed.circuit.feed
+    if apart := _apart(waves[feed != 0]):
+        own = _apart(waves[feed != 0] / feed[feed != 0]) and options.drive == "voltage"
+        other = "the feed's own ratios" if _apart(feed[feed != 0]) else "a plain one"
+        yield f"The generator waves are up to {apart} apart, which takes such a divider." + (
+            f" For {other}, use --drive wave; the antenna then sees other voltages." if own else ""
+        )
+
+
+def _apart(waves: ComplexArray) -> str:
+    """How much they differ in size and phase, if they do."""
+    sizes = 20 * np.log10(np.abs(waves) / np.abs(waves).max() + 1e-5)
+    degrees = np.abs(np.angle(np.outer(waves, waves.conj()), deg=True)).max()
+    return " and ".join(
+        [f"{-sizes.min():.1f} dB"] * bool(-sizes.min() > _SAME_DB) + [f"{degrees:.0f}°"] * bool(degrees > _SAME_DEGREES)
+    )
+
+
+def _idle(brief: Brief, options: DesignOptions) -> Iterator[str]:
+    served = {duty.port for duty in brief.duties}
+    if options.each and (idle := [port for port in brief.local.antenna.ports if port not in served]):
+        yield f"There is no band for {listed('port', idle)}, so no parts are put in front of that load."
