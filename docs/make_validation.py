@@ -118,6 +118,8 @@ def solver_table():
 def main():
     readme = tarc(sample("dipoles2_d0.750.s2p"), f0=F0, feed=PAIR)
     (DOCS / "figures/tarc.png").write_bytes(content_of(figure_of(readme), "png"))
+    matched = multiq_cli.design(sample("dipole.s1p"), band="800:1200MHz", series="E24")
+    (DOCS / "figures/match.png").write_bytes(content_of(multiq_cli.plot(matched), "png"))
 
     over_spacing("two-spacing.png", 2, PAIR, np.append(np.geomspace(0.02, 0.1, 8)[:-1], np.linspace(0.1, 2, 58)))
     levels = bandwidth(dipoles(2, 0.75, "Two dipoles, 3λ/4 apart"), F0, PAIR, levels=np.arange(1, 26) / 50)
@@ -132,7 +134,9 @@ def main():
     low, high = (tarc(four, f0=f0, match="shared") for f0 in (2.35e9, 4.8e9))
     side_by_side("four-patches.png", swept, high)
 
-    lossy = tarc(sample("patches16.s16p"), f0=2.4e9, match="shared", rad_eff=0.9, tarc_max=0.5)
+    lossy = tarc(
+        sample("copper16.s16p"), f0=2.4e9, match="shared", patterns=SAMPLES / "copper16_patterns.npz", tarc_max=0.5
+    )
     side_by_side("sixteen-patches.png", lossy)
 
     tables = {

@@ -66,21 +66,23 @@ def _compare_reflections(seen: _Seen, first: Loaded, whole: Joined) -> None:
     """Each reflection is measured once for each other port, which checks the loads and the files' names."""
     spreads = []
     for (port, other), measured in seen.items():
-        if port == other and len(measured) > 1:
+        if len(measured) > 1:
             values = np.array([each for _, each in measured])
             odd = int(np.abs(values - values.mean(axis=0)).max(axis=1).argmax())
             apart = np.abs(values - values[odd])
             rival, at = np.unravel_index(apart.argmax(), apart.shape)
-            spreads.append((float(apart.max()), port, measured[odd][0], measured[rival][0], first.network.f[at]))
+            spreads.append(
+                (float(apart.max()), f"S{port},{other}", measured[odd][0], measured[rival][0], first.network.f[at])
+            )
     if spreads:
-        size, port, name, rival_name, frequency = max(spreads)
-        found = f"The repeated reflections were averaged. Their spread is at most {size:.2g}"
-        whole.notes.append(f"{found}, on port {port}." if size else f"{found}.")
+        size, entry, name, rival_name, frequency = max(spreads)
+        found = f"Repeated measurements were averaged. Their spread is at most {size:.2g}"
+        whole.notes.append(f"{found}, in {entry}." if size else f"{found}.")
         if size > _AGREEMENT:
             whole.warnings.append(
                 Notice(
                     "pairs-disagree",
-                    f"The reflection of port {port} differs by {size:.2g} between {name} and {rival_name}, at "
+                    f"{entry} differs by {size:.2g} between {name} and {rival_name}, at "
                     f"{si(frequency, 'Hz', 4)}. Check the ports in their names, and the loads on the idle ports.",
                 )
             )

@@ -10,6 +10,8 @@ from multiq_cli.antenna.efficiency import Efficiency
 from multiq_cli.antenna.phase import anticlockwise, backwards, check_reflections, lack_of_phase, no_phase
 from multiq_cli.antenna.planes import without_cables, without_fixtures
 from multiq_cli.antenna.ports import balanced, chosen_ports, measured_ports, terminated
+from multiq_cli.antenna.radiation import Radiation
+from multiq_cli.antenna.radiator import Radiator
 from multiq_cli.antenna.ripple import find_ripple
 from multiq_cli.antenna.smoothing import Smoother
 from multiq_cli.antenna.spline import Fit
@@ -59,11 +61,11 @@ class Antenna:
 
         s, z0 = (network.s.conj(), network.z0.conj()) if settings.conjugate else (network.s, network.z0)
         check_reflections(s[:, used, used])
-        lack = lack_of_phase(self.frequency, s[:, used, used])
+        lack = lack_of_phase(self.frequency, s, used)
         self.has_phase = not lack
         self.has_magnitude = not lack or (lack != "imaginary part" and used == kept and not settings.fixture)
         s = renormalized(s if measured.all() else s * np.outer(measured, measured), z0, z0.real, network.s_def)
-        s = without_cables(self.frequency, s, settings, self.has_phase)
+        in_file, s = s, without_cables(self.frequency, s, settings, self.has_phase)
         s = without_fixtures(self.frequency, s, z0.real, settings, notices)
 
         self.ripple = None if lack else find_ripple(self.frequency, s, used)
@@ -81,6 +83,12 @@ class Antenna:
             self.s = _at_its_ports(s, z0.real, self.ports, measured, settings)[0]
             self.smoother = Smoother(self.frequency, self.s, settings.smooth == "none")
 
+        planes = s - self.ripple.s if self.ripple and settings.deripple else s
+        self.radiator = (
+            Radiator(loaded, (planes, in_file), z0, self.ports, measured, settings) if settings.patterns else None
+        )
+        if self.radiator:
+            self.need_phase("patterns cannot be added up without one")
         self.efficiency = Efficiency(settings.rad_eff)
         self.notices = tuple(notices)
         self.low = float(max(self.frequency[0], self.efficiency.span[0]))
@@ -118,9 +126,15 @@ class Antenna:
         narrower.low, narrower.high = max(self.low, low), min(self.high, high)
         return narrower
 
-    def need_phase(self, why: str) -> None:
+    def cleaned(self) -> "Antenna":
+        """The same antenna without its ripple."""
+        clean = copy.copy(self)
+        clean.smoother, clean.without_ripple = self.without_ripple or self.smoother, None
+        return clean
+
+    def need_phase(self, why: str, advice: str = "Export complex data.") -> None:
         if not self.has_phase:
-            raise InputError(f"the data have no phase, or have lost its sign, and {why}. Export complex data.")
+            raise InputError(f"the data have no phase, or have lost its sign, and {why}. {advice}")
 
 
 @dataclass(frozen=True)
@@ -141,9 +155,16 @@ class Local:
         return admittance(self.s, Z0)
 
     @cached_property
+    def radiation(self) -> Radiation | None:
+        return self.antenna.radiator.at(self.f0) if self.antenna.radiator else None
+
+    @cached_property
     def y_without_ripple(self) -> Jet | None:
-        rival = self.antenna.without_ripple
-        return Local(self.antenna, self.f0, rival.around(self.f0)).y if rival else None
+        return self.cleaned().y if self.antenna.without_ripple else None
+
+    def cleaned(self) -> "Local":
+        antenna = self.antenna.cleaned()
+        return Local(antenna, self.f0, antenna.smoother.around(self.f0))
 
     def y_draws(self, draws: int) -> Jet:
         """Values that `y` could as well have had, given the noise: each term is (draws, P, P)."""

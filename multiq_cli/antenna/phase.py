@@ -8,11 +8,12 @@ from multiq_cli.errors import InputError, Notice, listed
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.theory.arrays import ComplexArray, Mask, RealArray
 
-Lack = Literal["phase", "sign", "imaginary part"]
+Lack = Literal["phase", "sign", "imaginary part", "degrees"]
 
 _NO_PHASE: dict[Lack, str] = {
     "phase": "The file holds magnitudes without a phase",
     "sign": "The reactance has lost its sign, as on an analyser that gives |X| alone",
+    "degrees": "Every angle lies within 6.3 degrees of zero, as if radians were given for degrees",
     "imaginary part": "The file holds the real part of S alone",
 }
 
@@ -25,7 +26,7 @@ def check_reflections(reflection: ComplexArray) -> None:
     if np.mean(reflection.real >= 0) > 0.99:
         raise InputError(
             f"the numbers look like ohms: as S, their size of {size.max():.3g} means a network that gives out power. "
-            "If they are R and X, put titles such as `MHz,R,X` in place of the line with #."
+            "If they are R and X, put titles such as `MHz,R,X` in place of those that it has, or of the line with #."
         )
     raise InputError(
         f"the reflection is about {size.max():.3g}, but that of an antenna is at most 1. "
@@ -33,12 +34,20 @@ def check_reflections(reflection: ComplexArray) -> None:
     )
 
 
-def lack_of_phase(frequency: RealArray, reflection: ComplexArray) -> Lack | None:
-    """What the `reflection` (F, P) of some port lacks. That of a plain resistor is real, but constant."""
+def lack_of_phase(frequency: RealArray, s: ComplexArray, ports: list[int]) -> Lack | None:
+    """What some entry of `s` among the `ports`, from 0, lacks. That of plain resistors is real, but constant."""
+    reflection, some = s[:, ports, ports], s[:: 1 + len(s) // 9][:, ports][:, :, ports]
+    couplings = some[:, ~np.eye(len(ports), dtype=bool)]
+    if np.any(
+        ~couplings.imag.any(axis=0) & (couplings.real.min(axis=0) >= 0) & (np.ptp(couplings.real, axis=0) > 1e-3)
+    ):
+        return "phase"
     real, imaginary = reflection.real, reflection.imag
     flat = np.abs(imaginary).max(axis=0) <= 1e-9 * np.abs(real).max(axis=0)
     if (is_real := flat & (np.ptp(real, axis=0) > 1e-6)).any():
         return "imaginary part" if real[:, is_real].min() < 0 < real[:, is_real].max() else "phase"
+    if np.any((np.abs(np.angle(reflection)).max(axis=0) < 0.11) & (np.ptp(np.abs(reflection), axis=0) > 0.3)):
+        return "degrees"
     one_sided = ~flat & ((imaginary.min(axis=0) >= -1e-12) | (imaginary.max(axis=0) <= 1e-12))
     return "sign" if any(_bounces(frequency, np.abs(part)) for part in imaginary.T[one_sided]) else None
 

@@ -15,20 +15,35 @@ from multiq_cli.theory.arrays import ComplexArray, RealArray
 
 def without_cables(frequency: RealArray, s: ComplexArray, settings: Settings, has_phase: bool) -> ComplexArray:
     """Remove from each port a line of its reference impedance, whose loss in dB grows as √f."""
-    ports, losses = s.shape[1], settings.cable_loss or ((0.0, None),)
+    if settings.delay == (0,) and not settings.cable_loss:
+        return s
+    turn = _cables(frequency, s.shape[1], settings, has_phase)
+    return np.asarray(turn[:, :, None] * s * turn[:, None, :])
+
+
+def passage(frequency: float, reference: RealArray, settings: Settings) -> tuple[ComplexArray, ComplexArray]:
+    """The wave into each port of the file, for a unit wave into the antenna and for one out of it."""
+    at, forward = np.array([frequency]), np.ones(len(reference), complex)
+    backward, turn = 0 * forward, _cables(at, len(reference), settings, True)[0]
+    for number, fixture in settings.fixture:
+        through = renormalized(_sampled(fixture, at, settings, []), np.full((1, 2), 50.0), reference[number - 1])[0]
+        forward[number - 1], backward[number - 1] = 1 / through[1, 0], -through[1, 1] / through[1, 0]
+    return turn * forward, turn * backward
+
+
+def _cables(frequency: RealArray, ports: int, settings: Settings, has_phase: bool) -> ComplexArray:
+    """What undoes each cable one way, (F, P) or (F, 1)."""
+    losses = settings.cable_loss or ((0.0, None),)
     for option, count in (("--delay", len(settings.delay)), ("--cable-loss", len(losses))):
         if count not in (1, ports):
             raise InputError(
                 f"{option} has {count} entries, but the file has {counted(ports, 'port')}. "
                 "Give one for all, or one for each port of the file."
             )
-    if not any(settings.delay) and not settings.cable_loss:
-        return s
     decibels = np.column_stack([loss * np.sqrt(frequency / (at or frequency)) for loss, at in losses])
     if decibels.max() > 200:
         raise InputError(f"--cable-loss comes to {decibels.max():.3g} dB in this sweep. Check its frequency's unit.")
-    turn = np.exp(2j * np.pi * np.outer(frequency, settings.delay) * has_phase) * 10 ** (decibels / 20)
-    return np.asarray(turn[:, :, None] * s * turn[:, None, :])
+    return np.asarray(np.exp(2j * np.pi * np.outer(frequency, settings.delay) * has_phase) * 10 ** (decibels / 20))
 
 
 def without_fixtures(

@@ -1,50 +1,57 @@
 """The feed with the widest band or the lowest Q, among those that can be built."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
-from multiq_cli.antenna.model import Z0
-from multiq_cli.circuit.fed import rule_for
+from multiq_cli.circuit.feed_space import Gain, feed_space
 from multiq_cli.circuit.summary import summary
 from multiq_cli.circuit.tuned import Tuned
 from multiq_cli.circuit.workbench import Workbench
 from multiq_cli.errors import InputError, Notice
-from multiq_cli.matching.feed_search import FeedSpace
 from multiq_cli.progress import advance
 from multiq_cli.results.records import Optimized, Result, defined, extended
 from multiq_cli.settings.design import OptimizeOptions
 from multiq_cli.settings.feeds import TAPERS, as_text, parse_feed
 from multiq_cli.settings.units import percent
-from multiq_cli.theory.admittance import admittance
-from multiq_cli.theory.arrays import ComplexArray, RealArray
-from multiq_cli.theory.jet import Jet
+from multiq_cli.theory.arrays import ComplexArray
 from multiq_cli.theory.tapers import taper
 
 _FINALISTS = 8
 _ERROR_DB, _ERROR_DEGREES, _DRAWS = 0.25, 2.0, 201
 _FRAGILE = 0.7
+_LOSSES = (0.1, 0.5, 1, 1.5, 2, 3, 4.5, 6, 9, 15)  # of gain, in dB
 
 
-def best_feed(start: Tuned, goal: OptimizeOptions) -> tuple[Optimized, Tuned]:
-    """The best feed that many local searches find, with its tuned antenna. `start` is one of the candidates."""
+def best_feed(start: Tuned, goal: OptimizeOptions) -> tuple[Optimized, Tuned, list[tuple[float, float]]]:
+    """The best feed that many local searches find, with its tuned antenna. `start` is one of the candidates.
+
+    For a figure with patterns, it also gives the widest band that was found at each realized gain in dBi.
+    """
     start.local.antenna.need_phase("a feed cannot be chosen without one")
+    if start.beam:
+        first = summary(start)
+        if first.gain_theta_deg is None or first.gain_phi_deg is None or first.realized_gain_dbi is None:
+            causes = " ".join(notice.message for notice in start.beam.notices())
+            raise InputError(f"the starting feed has no gain to keep. {causes}".strip())
+        start = replace(start, settings=start.settings.but(direction=(first.gain_theta_deg, first.gain_phi_deg)))
     search = _Search(start, goal)
     candidates = [search.allowed_start, *(search.by_band() if goal.objective == "bandwidth" else search.by_q())]
     best = max(candidates, key=search.merit)
     if search.merit(best) == -np.inf:
         raise InputError(
             f"no feed was found with a Q and with TARC below {start.settings.tarc_max / 2:.3g}, half the limit, "
-            "at f0. Raise --tarc-max, or give the matching more freedom."
+            f"at f0. Raise --tarc-max{' or --max-gain-loss' * bool(start.beam)}, or give the matching more freedom."
         )
     best = replace(search.tidied(best), feed_name="optimized")
     result, robust = summary(best), _robust_width(best, search.rng)
     notices = list(_notices(result, robust, search.merit(best) < search.merit(start)))
     more = {"warnings": (*result.warnings, *notices), "fbw_robust": robust, "start": summary(start)}
     more |= {"fbw_design": _designed_width(best), "start_fbw_design": _designed_width(start)}
-    return extended(result, Optimized, **more), best
+    return extended(result, Optimized, **more), best, search.trade([start, best]) if goal.draws else []
 
 
 class _Search:
@@ -53,16 +60,22 @@ class _Search:
         self.rng = np.random.default_rng(goal.seed)
         self.limit, self.ports = start.settings.tarc_max, len(start.fed.feed)
         self.half_band = _usual_half_band(start)
-        self.space = _space(start, goal, max(20 * self.half_band, 0.05))
+        self.space = feed_space(start, goal, max(20 * self.half_band, 0.05))
+        self.gain = start.beam and Gain(start, start.beam)
+        self.least = self.gain.of(start) / 10 ** (goal.max_gain_loss / 10) if self.gain else 0.0
+        self.space = self.gain.keeping(self.space, self.least) if self.gain else self.space
         size = np.abs(start.fed.feed)
         allowed = size.min() >= goal.min_amplitude * size.max()
         self.allowed_start = start if allowed else self._confirmed(start.fed.feed)
         cost = max(1.0, self.ports / 16) ** 2 * (1 + (start.settings.drive == "wave") * self.ports / 4)
-        hopeless = self.ports == 1 or 1 - start.rad_eff.value.real >= self.limit**2
+        lost = 1 - start.rad_eff.value.real if start.rad_eff and not start.beam else 0
+        hopeless = self.ports == 1 or lost >= self.limit**2
         self.count = 0 if hopeless else max(16, round(min(30 * self.ports, 100) / cost))
 
     def merit(self, tuned: Tuned) -> float:
         """Higher is better. It is judged on the model itself, where no spike of TARC can hide."""
+        if self.gain and not self.gain.of(tuned) >= self.least * (1 - 1e-9):
+            return -np.inf
         if self.goal.objective == "bandwidth":
             return tuned.width(self.limit) or -tuned.tarc_f0
         return -tuned.parabola.q if tuned.parabola and tuned.tarc_f0 < self.limit / 2 else -np.inf
@@ -83,7 +96,7 @@ class _Search:
 
     def by_band(self) -> Iterator[Tuned]:
         """Search from every start on a few points, and finish the best ones on many."""
-        first = max(-self.half_band, self.space.span[0] - 1), min(self.half_band, self.space.span[1] - 1)
+        first = self._first_edges()
         found: list[tuple[float, ComplexArray, tuple[float, float]]] = []
         for start in self._starts(lambda: max(found, key=lambda each: each[0])[1]):
             feed, edges = self.space.widen(start, first, self.limit, 21)
@@ -95,9 +108,32 @@ class _Search:
             if promised < widest:
                 break
             for tuned in self._finished(feed, edges):
-                widest = max(widest, tuned.width(self.limit))
+                widest = max(widest, self.merit(tuned))
                 yield tuned
             advance("Searching", self.count + min(n, _FINALISTS), self.count + _FINALISTS)
+
+    def trade(self, known: list[Tuned]) -> list[tuple[float, float]]:
+        """The widest band at ever lower gains, each searched from the feeds that are `known` and the last one found."""
+        if not (gain := self.gain) or not self.count:
+            return []
+        found, fresh = list(known), self._starts(lambda: known[-1].fed.feed)
+        for loss in _LOSSES:
+            least = gain.of(self.start) / 10 ** (loss / 10)
+            space, edges = gain.keeping(self.space, least), self._first_edges()
+            feeds = [*(each.fed.feed for each in (*known, found[-1])), *islice(fresh, 4)]
+            feed, edges = max(
+                (space.widen(feed, edges, self.limit, 21) for feed in feeds), key=lambda each: np.ptp(each[1])
+            )
+            if edges[1] > edges[0]:
+                found.append(self._confirmed(space.widen(feed, edges, 0.995 * self.limit, 81)[0]))
+            advance("Trading gain for band", _LOSSES.index(loss) + 1, len(_LOSSES))
+        points = sorted(
+            ((10 * math.log10(max(gain.of(each), 1e-9)), each.width(self.limit)) for each in found), reverse=True
+        )
+        return [point for n, point in enumerate(points) if all(point[1] > other[1] for other in points[:n])]
+
+    def _first_edges(self) -> tuple[float, float]:
+        return max(-self.half_band, self.space.span[0] - 1), min(self.half_band, self.space.span[1] - 1)
 
     def _finished(self, feed: ComplexArray, edges: tuple[float, float]) -> Iterator[Tuned]:
         """Ripple between the points may still touch the limit, so back away from it until the band is real."""
@@ -134,28 +170,6 @@ def _usual_half_band(start: Tuned) -> float:
     plain = (taper(name, len(start.fed.feed)).astype(complex) for name in TAPERS[:2])
     known = [start, *(Tuned.matched(start.local, feed, "", start.settings) for feed in plain)]
     return min(max((start.settings.tarc_max / each.parabola.q for each in known if each.parabola), default=0.02), 0.1)
-
-
-def _space(start: Tuned, goal: OptimizeOptions, reach: float) -> FeedSpace:
-    """The allowed feeds, on a quick table of the antenna that extends `reach` times f₀ to each side."""
-    local, antenna, size = start.local, start.local.antenna, np.abs(start.fed.feed)
-    if goal.phase_only and not size.min() >= max(goal.min_amplitude, 1e-12) * size.max():
-        raise InputError(
-            f"--phase-only keeps the magnitudes of the feed, and its smallest is {size.min() / size.max():.3g} "
-            "of its largest. Lower --min-amplitude, or leave idle ports out with --ports."
-        )
-    floor = np.full(len(size), min(1.0, max(goal.min_amplitude, 1e-4) * (1 + 1e-5)))
-    lowest, highest = (size, size) if goal.phase_only else (floor, np.ones(len(size)))
-
-    span = max(antenna.low / local.f0, 1 - reach), min(antenna.high / local.f0, 1 + reach)
-    grid = np.linspace(*span, max(101, min(1001, 2**21 // len(size) ** 2)))
-    s = CubicSpline(grid, local.scattering(grid * local.f0))
-
-    def along(x: RealArray) -> tuple[Jet, Jet]:
-        return admittance(Jet((s(x),)), Z0), antenna.efficiency.jet(x * local.f0)
-
-    rule = rule_for(start.settings, antenna.reference(local.f0))
-    return FeedSpace((local.y, start.rad_eff), along, span, start.settings.drive, rule, lowest, highest)
 
 
 def _designed_width(tuned: Tuned) -> float | None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol, TypeVar
 
 import numpy as np
@@ -51,8 +51,22 @@ def loss_of(options: DesignOptions) -> Loss:
 
 
 def best_ladders(brief: Brief, options: DesignOptions, library: Sequence[Component]) -> Found:
-    """Ctrl-C ends the search with the best so far."""
-    band, f0 = brief.sampled(brief.grid(max(40, 200 // len(brief.bare)))), brief.local.f0
+    """Ctrl-C ends the search with the best so far.
+
+    With patterns the parts move the efficiency, by changing what the antenna sees. Where that tells, it is done anew.
+    """
+    grid = brief.grid(max(40, 200 // len(brief.bare)))
+    found = _best_for(band := brief.sampled(grid, brief.bare), brief, options, library)
+    if found.interrupted or not brief.local.radiation:
+        return found
+    if np.abs(np.log((again := brief.sampled(grid, found.ladders)).gain / band.gain)[band.wanted]).max() < _AS_GOOD:
+        return found
+    rival = _best_for(again, brief, options, library)
+    return replace(max(found, rival, key=lambda each: brief.lowest(each.ladders)), interrupted=rival.interrupted)
+
+
+def _best_for(band: Band, brief: Brief, options: DesignOptions, library: Sequence[Component]) -> Found:
+    f0 = brief.local.f0
     bare = band.costs(*(np.tile(row, (1, band.ports, 1)) for row in band.rows([])[0]))[0]
     _check_passive(band, bare, f0)
     tuner, points = Tuner(band, loss_of(options), f0, brief.r0), brief.few_points(band)

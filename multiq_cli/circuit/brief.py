@@ -6,12 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from multiq_cli.antenna.model import Local
-from multiq_cli.circuit.tuned import Tuned, in_blocks
+from multiq_cli.circuit.tuned import Tuned
 from multiq_cli.errors import InputError, listed
 from multiq_cli.matching.band import Band
 from multiq_cli.settings.design import DesignOptions
-from multiq_cli.theory.arrays import IndexArray, RealArray, norm
-from multiq_cli.theory.bandwidth import highest
+from multiq_cli.theory.arrays import IndexArray, RealArray
 from multiq_cli.theory.circuit import Ladder, Matching, stages_of
 from multiq_cli.theory.jet import Jet
 
@@ -39,8 +38,13 @@ class Brief:
 
     @classmethod
     def of(cls, ideal: Tuned, options: DesignOptions) -> "Brief":
-        """Without a band, f₀ stands for one."""
-        local, ports = ideal.local, ideal.local.antenna.ports
+        """Without a band, f₀ stands for one. Losses always count here, whatever TARC is to count."""
+        local, ports, options = (
+            ideal.local,
+            ideal.local.antenna.ports,
+            options.but(**vars(ideal.settings) | {"ignore_loss": False}),
+        )
+        ideal = replace(ideal, settings=options)
         if strange := [port for port, _, _ in options.band if port and port not in ports]:
             raise InputError(
                 f"--band names port {strange[0]}, but the antenna has {listed('port', ports)}. Correct it."
@@ -81,9 +85,8 @@ class Brief:
     def r0(self) -> float:
         return 1 / (1 / self.z0).real
 
-    def within(self, low: float, high: float) -> "Brief":
-        """The same, where the parts are known from `low` to `high` hertz alone."""
-        local = replace(self.local, antenna=self.local.antenna.within(low, high))
+    def on(self, local: Local) -> "Brief":
+        """The same, for another model of the antenna."""
         return replace(
             self, duties=tuple(replace(duty, ideal=replace(duty.ideal, local=local)) for duty in self.duties)
         )
@@ -106,14 +109,7 @@ class Brief:
 
     def reflection(self, tuned: Tuned, band: Span) -> float:
         """The largest share of the power that comes back to the generators."""
-
-        def returned(frequency: RealArray) -> RealArray:
-            incident, reflected = tuned.waves(frequency)
-            return (norm(reflected) / norm(incident)) ** 2
-
-        return highest(lambda points: in_blocks(returned, points, len(self.bare)), *band, self.local.antenna.frequency)[
-            0
-        ]
+        return replace(tuned, settings=tuned.settings.but(ignore_loss=True)).highest(*band)[0] ** 2
 
     def grid(self, most: int) -> RealArray:
         """Frequencies that show all of each band: up to about `most` even steps, and as many of the file's own."""
@@ -126,8 +122,8 @@ class Brief:
             ]
         return np.unique(np.concatenate(parts))
 
-    def sampled(self, frequency: RealArray) -> Band:
-        """The problem at these frequencies, and last at f₀."""
+    def sampled(self, frequency: RealArray, ladders: Sequence[Ladder]) -> Band:
+        """The problem at these frequencies, and last at f₀, with the radiation efficiency that these ladders give."""
         local, fed, every = self.local, self.duties[0].ideal.fed, np.append(frequency, self.local.f0)
         x, source = every / local.f0, Matching.source(np.array([self.z0]))
         admittance = 1 + self.r0 * source.stages[0].at(x, 1).value[:, 0] if source.stages else x**0 + 0j
@@ -137,7 +133,7 @@ class Brief:
         return Band(
             x=x,
             y=self.r0 * fed.of_live(Jet((local.admittance(every),))).value,
-            gain=local.antenna.efficiency.jet(every).value.real * x**0,
+            gain=np.array([tuned.efficiency(every).value.real * x**0 for tuned in self.built(ladders)]),
             source=admittance,
             waves=np.array([duty.ideal.fed.feed[fed.live] for duty in self.duties]),
             wanted=np.array(wanted),

@@ -12,9 +12,10 @@ import skrf
 from multiq_cli.antenna.model import admittance_throughout
 from multiq_cli.circuit.best_ladders import Found, loss_of
 from multiq_cli.circuit.brief import Brief
+from multiq_cli.circuit.cautions import band_notices, divider, feed_notices, remarks
 from multiq_cli.circuit.summary import summary
 from multiq_cli.circuit.tuned import Tuned
-from multiq_cli.errors import Notice, listed
+from multiq_cli.errors import Notice
 from multiq_cli.readers.networks import network_of
 from multiq_cli.results.records import (
     BandFigures,
@@ -29,12 +30,10 @@ from multiq_cli.results.records import (
 )
 from multiq_cli.settings.design import DesignOptions
 from multiq_cli.settings.feeds import as_text
-from multiq_cli.theory.arrays import ComplexArray, inner, norm
+from multiq_cli.theory.arrays import ComplexArray
 from multiq_cli.theory.circuit import Ladder, Matching, scattering
 
 _SHORT = -1 + 1e-9  # an exact one has no admittance, and could not be analysed
-_SAME_FEED = 0.99
-_SAME_DB, _SAME_DEGREES = 0.25, 2.0
 _OF_A_RESONANCE = ("no-bandwidth", "no-resonance", "band-edge", "prediction-off")
 
 
@@ -43,16 +42,19 @@ def designed(brief: Brief, found: Found, options: DesignOptions, notices: Sequen
     circuits, worst, f0 = brief.built(found.ladders), brief.worst(found.ladders), brief.local.f0
     away = [min(max(low - f0, f0 - high, 0) for low, high in duty.bands) for duty in brief.duties]
     main = min(range(len(away)), key=lambda n: (away[n], round(min(worst[n])[0], 6)))
-    built, fed, antenna = circuits[main], circuits[main].fed, brief.local.antenna
+    built = replace(circuits[main], settings=circuits[main].settings.but(ignore_loss=options.ignore_loss))
+    fed, antenna = built.fed, brief.local.antenna
     waves, ladders = np.zeros(len(fed.live), complex), iter(found.ladders)
     waves[fed.live] = fed.circuit.feed
     result, bare = summary(built), brief.worst(brief.bare)
     dropped = ("absorbing-port", *_OF_A_RESONANCE * options.searches)
-    own = [] if options.each else _notices(brief.duties[0].ideal, built)
+    own = [] if options.each else list(feed_notices(brief.duties[0].ideal, built))
     grid = np.union1d(brief.grid(40), [frequency for each in worst for _, frequency in each])
-    builds = brief.builds(found.ladders, brief.sampled(grid), options.part_tolerance, options.seed, 1)
+    builds = brief.builds(found.ladders, brief.sampled(grid, found.ladders), options.part_tolerance, options.seed, 1)
     lowest, used = min(map(min, worst))[0], max(map(len, found.ladders))
     by_parts = (max(brief.lowest(each), lowest * (parts >= used)) for parts, each in enumerate(found.by_parts))
+    own += band_notices(brief, found, lowest)
+    dropped += ("ripple",) * any(notice.code == "ripple" for notice in own)
     record = extended(
         result,
         Designed,
@@ -62,7 +64,7 @@ def designed(brief: Brief, found: Found, options: DesignOptions, notices: Sequen
             for port, live in zip(antenna.ports, fed.live, strict=True)
         ),
         warnings=(*own, *notices, *(notice for notice in result.warnings if notice.code not in dropped)),
-        notes=(*result.notes, *_divider(built, options), *_idle(brief, options)),
+        notes=(*result.notes, *divider(built, options), *remarks(brief, found, options)),
         settings=result.settings | _settings(options),
         networks=tuple(_parts(next(ladders) if live else ()) for live in fed.live),
         antenna_voltages=pairs(fed.voltages(brief.local.y.value)),
@@ -93,7 +95,7 @@ def responses(brief: Brief, ladders: list[Ladder], options: DesignOptions) -> It
     margin = max((high - low) / 4, 0.02 * high * (low == high))
     frequency = np.linspace(max(low - margin, antenna.low), min(high + margin, antenna.high), 241)
     frequency = np.union1d(frequency, brief.grid(40))
-    band = brief.sampled(frequency)
+    band = brief.sampled(frequency, ladders)
     builds = brief.builds(ladders, replace(band, wanted=band.wanted | True), options.part_tolerance, options.seed, 0.1)
     spreads = np.quantile(builds[..., :-1], [0.05, 0.95], axis=0).swapaxes(0, 1).tolist()
     for duty, bare, built, (lower, upper) in zip(
@@ -122,12 +124,12 @@ def matched_network(result: Designed, built: Tuned, ports: int | None = None) ->
     if ports != len(matching.r0):
         s, of_live = np.tile(_SHORT * np.eye(len(live), dtype=complex), (len(y), 1, 1)), s
         s[:, np.outer(live, live)] = of_live.reshape(len(y), -1)
-    remarks = [f"{result.file}, matched by multiq design. Parts from the generator to the antenna, in F and H:"]
+    lines = [f"{result.file}, matched by multiq design. Parts from the generator to the antenna, in F and H:"]
     for port, parts in zip(result.matching, result.networks, strict=True):
         names = (f"{part.position} {part.element} {part.value:.6g} {part.name or ''}".strip() for part in parts)
-        remarks.append(f"Antenna port {port.port}: {', '.join(names) or 'none'}")
-    remarks.append(f"Generator waves: {as_text(complex(*wave) for wave in result.feed)}")
-    return network_of("matched", antenna.frequency[known], s, float(matching.r0[0]), remarks)
+        lines.append(f"Antenna port {port.port}: {', '.join(names) or 'none'}")
+    lines.append(f"Generator waves: {as_text(complex(*wave) for wave in result.feed)}")
+    return network_of("matched", antenna.frequency[known], s, float(matching.r0[0]), [*lines, *result.notes])
 
 
 def _decibels(share: float) -> float | None:
@@ -149,46 +151,3 @@ def _settings(options: DesignOptions) -> dict[str, object]:
         name: None if options.library else defined(value or math.nan) for name, value in vars(loss_of(options)).items()
     }
     return loss | {"library": list(options.library), "part_tolerance": options.part_tolerance}
-
-
-def _notices(ideal: Tuned, built: Tuned) -> Iterator[Notice]:
-    y = ideal.local.y.value
-    if (absorbing := built.fed.absorbing(y)).any():
-        yield Notice(
-            "absorbing-port",
-            f"This feed sends power back into {listed('port', np.array(ideal.local.antenna.ports)[absorbing])}, which "
-            "passive parts cannot match. The generator's impedance takes it, and it counts in TARC. Try another feed.",
-        )
-    voltages, meant = built.fed.voltages(y), ideal.fed.voltages(y)
-    if np.abs(inner(meant, voltages)) < _SAME_FEED * norm(meant) * norm(voltages):
-        yield Notice(
-            "feed-changed",
-            "The parts turn the ports' phases unevenly, so the antenna sees another feed than the "
-            "generators send, and its pattern changes. To fix what the antenna sees, use --drive voltage.",
-        )
-
-
-def _divider(built: Tuned, options: DesignOptions) -> Iterator[str]:
-    """A plain divider gives equal waves."""
-    feed, waves = built.fed.feed[built.fed.live], built.fed.circuit.feed
-    if apart := _apart(waves[feed != 0]):
-        own = _apart(waves[feed != 0] / feed[feed != 0]) and options.drive == "voltage"
-        other = "the feed's own ratios" if _apart(feed[feed != 0]) else "a plain one"
-        yield f"The generator waves are up to {apart} apart, which takes such a divider." + (
-            f" For {other}, use --drive wave; the antenna then sees other voltages." if own else ""
-        )
-
-
-def _apart(waves: ComplexArray) -> str:
-    """How much they differ in size and phase, if they do."""
-    sizes = 20 * np.log10(np.abs(waves) / np.abs(waves).max() + 1e-5)
-    degrees = np.abs(np.angle(np.outer(waves, waves.conj()), deg=True)).max()
-    return " and ".join(
-        [f"{-sizes.min():.1f} dB"] * bool(-sizes.min() > _SAME_DB) + [f"{degrees:.0f}°"] * bool(degrees > _SAME_DEGREES)
-    )
-
-
-def _idle(brief: Brief, options: DesignOptions) -> Iterator[str]:
-    served = {duty.port for duty in brief.duties}
-    if options.each and (idle := [port for port in brief.local.antenna.ports if port not in served]):
-        yield f"There is no band for {listed('port', idle)}, so no parts are put in front of that load."

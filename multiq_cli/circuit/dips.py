@@ -70,7 +70,8 @@ def _untuned(antenna: Antenna, feed: ComplexArray, settings: Settings, frequency
     y = admittance_throughout(antenna.smoother(frequency)).value
     source = Matching.source(np.full(1, settings.z0) if settings.z0 else antenna.reference(frequency)[:, live])
     circuit = Circuit(feed[live], settings.drive, source)
-    return circuit.tarc_squared(Jet((y[:, live][:, :, live],)), antenna.efficiency.jet(frequency)).value.real
+    rad_eff = None if settings.ignore_loss else antenna.efficiency.jet(frequency)
+    return circuit.tarc_squared(Jet((y[:, live][:, :, live],)), rad_eff).value.real
 
 
 def _bottom(curve: Curve, low: float, high: float) -> float:

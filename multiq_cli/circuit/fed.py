@@ -11,10 +11,13 @@ from multiq_cli.matching.search import best_matching
 from multiq_cli.results.records import PortMatching, pairs
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.feeds import Feed, as_text
+from multiq_cli.settings.units import significant
 from multiq_cli.theory.arrays import ComplexArray, Mask, RealArray, norm, times
 from multiq_cli.theory.circuit import NEGLIGIBLE, Circuit, Drive, Matching, component
 from multiq_cli.theory.jet import Jet
 from multiq_cli.theory.tapers import taper
+
+_SUPERDIRECTIVE = 50
 
 
 def weights(feed: Feed, ports: int) -> ComplexArray:
@@ -81,6 +84,13 @@ class Fed:
         z = v / times(y, v)
         return tuple(pair if known else None for pair, known in zip(pairs(z), self.live & np.isfinite(z), strict=True))
 
+    def superdirectivity(self, y: ComplexArray) -> float:
+        """How many times more power the ports' currents, or their voltages, would carry into each port alone."""
+        v, one = self.voltages(y), np.eye(len(y))
+        current, own = times(y, v), np.diag(np.linalg.inv(one + 50 * y))  # (1 + S)/2, with the others on 50 ohms
+        z = 50 * own / (1 - own)
+        return float(max(z.real @ np.abs(current) ** 2, (1 / z).real @ np.abs(v) ** 2) / np.vdot(v, current).real)
+
     def records(self, numbers: Sequence[int], f0: float) -> tuple[PortMatching, ...]:
         """Each port's line and shunt part. Without a matching, that part is a complex source's own."""
         matching, records = self.circuit.matching, []
@@ -110,6 +120,15 @@ class Fed:
                     "absorbing-port",
                     f"With this feed, power flows from the array back into {listed('port', labels[absorbing])}, "
                     f"which passive parts cannot match. Try another feed{self._remedy()}.",
+                )
+            )
+        if len(y) > 1 and (excess := self.superdirectivity(y)) > _SUPERDIRECTIVE:
+            notices.append(
+                Notice(
+                    "superdirective",
+                    f"The ports nearly cancel, and deliver only 1/{significant(excess, 2)} of what they would alone. "
+                    "The least loss or error changes Q and the band of so superdirective a feed. Choose one whose "
+                    "voltages on the antenna vary less from port to port.",
                 )
             )
         return notices

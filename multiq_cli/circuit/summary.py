@@ -1,16 +1,18 @@
 """From a tuned antenna to its result: Q, the band, the matching and the warnings."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any, cast
 
 from multiq_cli.antenna.model import Antenna
+from multiq_cli.circuit.beam import direction_of
 from multiq_cli.circuit.dips import design_frequency
 from multiq_cli.circuit.fed import weights
 from multiq_cli.circuit.trust import doubts
 from multiq_cli.circuit.tuned import Tuned
 from multiq_cli.errors import InputError, Notice
-from multiq_cli.results.records import PortMatching, Result, defined, pairs
+from multiq_cli.results.records import Cuts, PortMatching, Result, defined, pairs
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.units import percent, si, span
 from multiq_cli.theory.qfactor import q_zm
@@ -47,7 +49,7 @@ def summary(tuned: Tuned, limit: float | None = None) -> Result:
         drive=fed.circuit.drive,
         match=tuned.settings.match,
         tarc_max=limit,
-        rad_eff=float(tuned.rad_eff.value.real),
+        rad_eff=float(tuned.efficiency(local.f0).value.real),
         q_tarc=parabola.q if parabola else None,
         q_tarc_sigma=tuned.sigma,
         q_zm=defined(q_zm(local.y, fed.voltages(local.y.value))),
@@ -65,10 +67,13 @@ def summary(tuned: Tuned, limit: float | None = None) -> Result:
         active_impedance_ohm=fed.impedances(local.y.value),
         matching=fed.records(antenna.ports, local.f0),
         warnings=(),
-        notes=_notes(antenna, tuned.settings),
+        notes=tuple(_notes(antenna, tuned.settings)),
         settings=tuned.settings.record(),
     )
     warnings = [*antenna.notices, *doubts(tuned, band)]
+    if tuned.beam:
+        warnings += tuned.beam.notices()
+        result = replace(result, **cast(Any, tuned.beam.figures(tuned.accepted, tuned.settings.direction)))
     if antenna.has_phase:
         warnings += fed.notices(local.y.value, antenna.ports)
     else:
@@ -78,19 +83,34 @@ def summary(tuned: Tuned, limit: float | None = None) -> Result:
     return replace(result, warnings=(*warnings, *(_band_notices(result, antenna) if tuned.is_known else ())))
 
 
-def _notes(antenna: Antenna, settings: Settings) -> tuple[str, ...]:
-    if not settings.deripple:
-        return ()
-    return (f"--deripple removed {antenna.ripple.cause}." if antenna.ripple else "--deripple found nothing to remove.",)
+def _notes(antenna: Antenna, settings: Settings) -> Iterator[str]:
+    if settings.deripple:
+        yield f"--deripple removed {antenna.ripple.cause}." if antenna.ripple else "--deripple found nothing to remove."
+    if settings.patterns and math.isnan(settings.patterns.frequency[0]):
+        yield "The patterns state no frequency, so they were taken to be for f0."
+
+
+def cuts_of(tuned: Sequence[Tuned], results: Sequence[Result]) -> list[Cuts]:
+    """The principal cuts of each beam, all through the direction of the first one's gain, so that they compare."""
+    known = [
+        (each.beam, result) for each, result in zip(tuned, results, strict=True) if each.beam and each.beam.is_known
+    ]
+    if not known:
+        return []
+    through = direction_of((known[0][1].gain_theta_deg or 0.0, known[0][1].gain_phi_deg or 0.0))
+    several = len({result.f0_hz for _, result in known}) > 1
+    return [beam.cuts(result.feed_name + f", {si(result.f0_hz, 'Hz', 4)}" * several, through) for beam, result in known]
 
 
 def no_bandwidth(result: Result) -> Notice:
     """Why TARC is at or above the limit at f₀ itself."""
     floor = math.sqrt(1 - result.rad_eff)
-    if floor >= result.tarc_max:
+    if floor >= result.tarc_max and not result.settings["ignore_loss"]:
         why = (
             f"Losses count in TARC, and a radiation efficiency of {percent(result.rad_eff)} alone puts it at "
-            f"{floor:.3g}. Raise --tarc-max above that."
+            f"{floor:.3g}. Raise --tarc-max above that, as with eff:{max(1, 80 * result.rad_eff):.0f}%, or count "
+            "reflection "
+            "alone with --ignore-loss."
         )
     elif result.match == "per-port":
         wider = "Widen --r0-range, raise" if result.settings["r0_range"] else "Raise"

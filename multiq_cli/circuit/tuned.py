@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from multiq_cli.antenna.model import Local
+from multiq_cli.circuit.beam import Beam
 from multiq_cli.circuit.fed import Fed, rule_for
 from multiq_cli.errors import InputError
 from multiq_cli.matching.search import best_matching
@@ -63,8 +64,25 @@ class Tuned:
         )
 
     @cached_property
-    def rad_eff(self) -> Jet:
-        return self.local.antenna.efficiency.jet(self.local.f0, 3)
+    def beam(self) -> Beam | None:
+        radiation, antenna = self.local.radiation, self.local.antenna
+        return Beam.of(radiation, self.fed, self.local.f0, (antenna.low, antenna.high)) if radiation else None
+
+    def efficiency(self, frequency: RealArray | float, length: int = 1) -> Jet:
+        """η_rad. That of patterns counts as constant for Q, since its curvature between a few frequencies is noise."""
+        if self.beam:
+            return Jet.constant(self.beam.efficiency(frequency), length)
+        return self.local.antenna.efficiency.jet(frequency, length)
+
+    @cached_property
+    def rad_eff(self) -> Jet | None:
+        """η_rad at f₀ as TARC counts it."""
+        return None if self.settings.ignore_loss else self.efficiency(self.local.f0, 3)
+
+    @cached_property
+    def accepted(self) -> float:
+        """The share of the generators' power that reaches the antenna at f₀."""
+        return 1 - float(self.fed.circuit.mismatch(self.fed.of_live(Jet((self.local.y.value,)))).value.real)
 
     @cached_property
     def jet(self) -> Jet:
@@ -100,10 +118,13 @@ class Tuned:
         circuit, rule = self.fed.circuit, self.fed.rule
         searches = circuit.drive == "wave" and rule is not None and rule.kind in ("shared", "tune")
         draws = 24 if searches or len(self.fed.live) > 32 else 64
-        q = self.q_for(self.local.y_draws(draws), self.local.antenna.efficiency.draws(self.local.f0, draws))
+        rad_eff = (
+            self.rad_eff if self.beam else self.rad_eff and self.local.antenna.efficiency.draws(self.local.f0, draws)
+        )
+        q = self.q_for(self.local.y_draws(draws), rad_eff)
         return float(np.sqrt(np.mean((np.nan_to_num(q) - self.parabola.q) ** 2)))
 
-    def q_for(self, y: Jet, rad_eff: Jet) -> RealArray:
+    def q_for(self, y: Jet, rad_eff: Jet | None) -> RealArray:
         """Q_TARC for another admittance and efficiency, with the matching chosen anew unless it is given."""
         y, circuit = self.fed.of_live(y), self.fed.circuit
         if self.fed.rule:
@@ -116,7 +137,7 @@ class Tuned:
 
         def block(part: RealArray) -> RealArray:
             y = self.fed.of_live(Jet((self.local.admittance(part),)))
-            rad_eff = self.local.antenna.efficiency.jet(part)
+            rad_eff = self.rad_eff and self.efficiency(part)
             return self.fed.circuit.tarc_squared(y, rad_eff, part / self.local.f0).value.real
 
         return in_blocks(block, frequency, len(self.fed.live)) if self.is_known else frequency * np.nan
@@ -139,7 +160,7 @@ class Tuned:
         low, high = antenna.inside(low, "--band"), antenna.inside(high, "--band")
         squared, frequency = highest(self.tarc_squared, low, high, antenna.frequency)
         if not self.is_known:
-            antenna.need_phase("this TARC needs one")
+            antenna.need_phase("this TARC needs one", "With --match none, that of one port needs none.")
         if not np.isfinite(squared):
             raise InputError("TARC is undefined in a part of the band. Check the data there.")
         return float(np.sqrt(max(squared, 0))), frequency

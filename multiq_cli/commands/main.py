@@ -18,6 +18,7 @@ _COMMANDS = [
         "Q_TARC, the bandwidth and the matching of each port.",
         "array.s4p --f0 2.4GHz",
         "pair.s2p --f0 1GHz --feed 1,1 --feed 1,-1 --plot tarc.svg",
+        "array.s4p --f0 2.4GHz --patterns fields/ --tarc-max eff:70%",
         "patch.s1p --match none --tarc-max -10dB --delay 1.2ns",
     ),
     command(
@@ -85,9 +86,9 @@ _COMMANDS = [
     command(
         "optimize FILE",
         OptimizeOptions,
-        "Find the feed with the widest band or the lowest Q.\n\nThe search starts from --feed. A new feed changes "
-        "the radiation pattern, which a Touchstone file cannot show.",
-        "five.s5p --f0 1GHz",
+        "Find the feed with the widest band or the lowest Q.\n\nThe search starts from --feed. A new feed may lose "
+        "the beam: give --patterns to keep the gain.",
+        "five.s5p --f0 1GHz --patterns fields/ --max-gain-loss 1dB",
         "five.s5p --f0 1GHz --feed triangle --phase-only --seed 7",
     ),
     command(

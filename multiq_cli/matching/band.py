@@ -27,7 +27,7 @@ class Band:
     """An antenna `y` (N, P, P) at frequencies `x` (N,) in units of f₀, and D drives that are `wanted` (D, N) at some.
 
     A drive is a row of `waves` (D, P). With `by_voltage` it is the voltages on the antenna at the last frequency,
-    which is f₀. `gain` (N,) is η_rad, and `source` (N,) the generators' admittance.
+    which is f₀. `gain` (D, N) is η_rad, and `source` (N,) the generators' admittance.
     """
 
     x: RealArray
@@ -58,8 +58,8 @@ class Band:
 
     def at(self, which: IndexArray) -> "Band":
         """Some of the frequencies."""
-        parts = {name: getattr(self, name)[which] for name in ("x", "y", "gain", "source")}
-        return replace(self, wanted=self.wanted[:, which], **parts)
+        parts = {name: getattr(self, name)[which] for name in ("x", "y", "source")}
+        return replace(self, wanted=self.wanted[:, which], gain=self.gain[:, which], **parts)
 
     def rows(self, rungs: Rungs) -> list[tuple[ComplexArray, ComplexArray]]:
         """The α and β, each (..., N), with a = αv + βi at the generator, and after each of the `rungs` from there."""
@@ -115,7 +115,14 @@ class Band:
         active = current[port] / v[port]
         active = np.maximum(np.abs(active.real), 1e-3 * np.abs(active)) + 1j * active.imag
         share = np.clip(power.sum(axis=0) / power[port], 1e-6, 1) if len(self.waves) > 1 else 1
-        own = Band(self.x, active[:, None, None], self.gain * share, self.source, np.ones((1, 1)), self.wanted[[drive]])
+        own = Band(
+            self.x,
+            active[:, None, None],
+            self.gain[[drive]] * share,
+            self.source,
+            np.ones((1, 1)),
+            self.wanted[[drive]],
+        )
         return own.at(np.flatnonzero(own.wanted[0]))
 
     @cached_property

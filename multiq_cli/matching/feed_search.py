@@ -29,11 +29,14 @@ _LOWEST_Q = 0.1  # keeps the search for a low Q away from a curve that is merely
 class FeedSpace:
     """Feeds whose magnitudes lie between `lowest` and `highest` (P,), as points (ln |feed|, arg feed).
 
-    `at_f0` holds y and η_rad with their derivatives, and `along` gives both at any x = f/f₀ in `span`.
+    `at_f0` is y with its derivatives, and `along` gives y at any x = f/f₀ in `span`. `efficiency` gives η_rad of
+    circuits there, as a jet of some length. `spare` is the logarithm of their gain over the least that is allowed.
     """
 
-    at_f0: tuple[Jet, Jet]
-    along: Callable[[RealArray], tuple[Jet, Jet]]
+    at_f0: Jet
+    along: Callable[[RealArray], Jet]
+    efficiency: Callable[[Circuit, RealArray, int], Jet | None]
+    spare: Callable[[Circuit], RealArray] | None
     span: tuple[float, float]
     drive: Drive
     rule: Rule
@@ -56,15 +59,15 @@ class FeedSpace:
         unit = edges[1] - edges[0]
         share = np.linspace(0, 1, points)
 
-        def room(stack: RealArray, low: float, high: float) -> RealArray:
-            x = np.append(1 + unit * (low + (high - low) * share), 1.0)
-            squared = self._circuit(stack[:, None]).tarc_squared(*self.along(x), x).value.real
-            return np.asarray(np.log(2 / (1 + np.nan_to_num(squared, nan=1.0) / limit**2)))
+        def room(stack: RealArray, low: float, high: float, circuit: Circuit | None = None) -> RealArray:
+            x, circuit = np.append(1 + unit * (low + (high - low) * share), 1.0), circuit or self._circuit(stack)
+            squared = circuit.tarc_squared(self.along(x), self.efficiency(circuit, x, 1), x).value.real
+            return self._with_gain(np.log(2 / (1 + np.nan_to_num(squared, nan=1.0) / limit**2)), circuit)
 
         def slopes(unknown: RealArray) -> RealArray:
             point, (low, high) = unknown[:-2], unknown[-2:]
-            values = room(nudged(point), low, high)
-            by_edges = [room(point[None], low + NUDGE, high)[0], room(point[None], low, high + NUDGE)[0]]
+            values, circuit = room(nudged(point), low, high), self._circuit(point[None])
+            by_edges = [room(point, low + NUDGE, high, circuit)[0], room(point, low, high + NUDGE, circuit)[0]]
             return np.asarray((np.vstack([values[:-1], *by_edges]) - values[-1]).T / NUDGE)
 
         gradient = np.append(np.zeros(2 * len(start)), [1.0, -1.0])
@@ -81,11 +84,11 @@ class FeedSpace:
         """A feed near `start` with a lower Q_TARC, whose TARC at f₀ is below `limit`."""
 
         def measures(stack: RealArray) -> RealArray:
-            value, _, curvature = self._circuit(stack).tarc_squared(*self.at_f0).map(np.real).terms
-            size = np.arcsinh(curvature / 2)
-            return np.asarray(
-                np.nan_to_num(np.array([size, np.log(2 / (1 + value / limit**2)), size - _LOWEST_Q**2]), nan=-1.0)
-            )
+            circuit = self._circuit(stack)
+            squared = circuit.tarc_squared(self.at_f0, self.efficiency(circuit, np.ones(1), 3))
+            value, size = squared.value.real, np.arcsinh(squared.terms[2].real / 2)
+            rooms = np.hstack([size, np.log(2 / (1 + value / limit**2)), size - _LOWEST_Q**2])
+            return self._with_gain(np.nan_to_num(rooms, nan=-1.0), circuit).T
 
         def slopes(point: RealArray) -> RealArray:
             values = measures(nudged(point))
@@ -95,8 +98,12 @@ class FeedSpace:
         return self.feed(found) if np.all(np.isfinite(found)) else start
 
     def _circuit(self, points: RealArray) -> Circuit:
-        feed = self.feed(points)
-        return Circuit(feed, self.drive, estimate(self.at_f0[0].value, feed, self.drive, self.rule))
+        """Its arrays are (B, 1, P), which leaves an axis for the frequency."""
+        feed = self.feed(points[:, None])
+        return Circuit(feed, self.drive, estimate(self.at_f0.value, feed, self.drive, self.rule))
+
+    def _with_gain(self, rooms: RealArray, circuit: Circuit) -> RealArray:
+        return np.column_stack([rooms, np.nan_to_num(self.spare(circuit), nan=-9.0)]) if self.spare else rooms
 
     def _bounds(self) -> _Bounds:
         sizes = zip(np.log(self.lowest).tolist(), np.log(self.highest).tolist(), strict=True)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -16,8 +16,7 @@ from multiq_cli.theory.arrays import RealArray
 _GRID = "0.85"
 
 
-def draw_design(figure: Figure, title: str, responses: Sequence[Response]) -> None:
-    figure.set_size_inches(10, 5.6)
+def draw_design(figure: SubFigure, title: str, responses: Sequence[Response]) -> None:
     panels = figure.subplot_mosaic([["efficiency", "smith"], ["tarc", "smith"]], width_ratios=[3, 2])
     efficiency, tarc, smith = panels["efficiency"], panels["tarc"], panels["smith"]
     scale, prefix = prefix_for(responses[0].frequency_hz[-1])

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from multiq_cli.errors import listed
 from multiq_cli.output import text
 from multiq_cli.output.document import Block, Facts, Grid, Paragraph, Verbatim
-from multiq_cli.output.pages import answers, heading
+from multiq_cli.output.pages import answers, gains, heading
 from multiq_cli.results.records import BandFigures, Designed, Part
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import percent, si, span
@@ -23,10 +23,12 @@ def design(report: AnyReport) -> Iterator[Block]:
         if result.by_parts:
             yield from heading(result, drive=result.feed_name if alone else fed * (result.ports > 1))
             yield from _gains(result)
-            antenna = "" if result.rad_eff < 1 else " The antenna counts as lossless, unless you give --rad-eff."
-            yield Paragraph(
-                f"{as_listed}. Efficiency and TARC count the parts' heat; the reflection does not.{antenna}"
+            antenna = (
+                ""
+                if result.rad_eff < 1
+                else " The antenna counts as lossless, unless you give --rad-eff or --patterns."
             )
+            yield Paragraph(f"{as_listed}. The efficiency counts the parts' heat; the reflection does not.{antenna}")
         else:
             yield from heading(result, drive=fed)
             yield answers(result)
@@ -54,7 +56,7 @@ def _gains(result: Designed) -> Iterator[Block]:
         ("Without parts", _level(result.efficiency_bare_db), _share(result.efficiency_bare_db)),
         ("95 % of builds reach", _level(result.efficiency_p05_db), f"with parts within ±{tolerance}"),
     ]
-    yield Facts(rows if any(result.networks) else rows[:1])
+    yield Facts([*(rows if any(result.networks) else rows[:1]), *gains(result)])
     alone = result.bands[0].port is not None
     cells = [[str(each.port)] * alone + _figures(each) for each in result.bands]
     yield Grid(["Port"] * alone + ["Band", "Before", "After", "Worst at", "Reflection"], cells)

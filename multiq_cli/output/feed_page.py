@@ -17,6 +17,16 @@ def best_feed(report: AnyReport) -> Iterator[Block]:
         names = ["Q_TARC", "Bandwidth", "Band", "TARC at f0"]
         rows = [list(row) for row in zip(names, _figures(best), _figures(best.start), strict=True)]
         rows.insert(2, ["With feed errors", text.share(best.fbw_robust, best), ""])
+        if best.beam_theta_deg is not None:
+            pair = best, best.start
+            rows.append(
+                [
+                    f"Realized gain, {text.direction(best.gain_theta_deg, best.gain_phi_deg)}",
+                    *(text.gain(each.realized_gain_dbi) for each in pair),
+                ]
+            )
+            rows.append(["Beam", *(text.direction(each.beam_theta_deg, each.beam_phi_deg) for each in pair)])
+            rows.append(["Radiation efficiency", *(text.share(each.rad_eff, each) for each in pair)])
         rows.append(
             ["With the parts of design", *(text.share(fbw, best) for fbw in (best.fbw_design, best.start_fbw_design))]
         )

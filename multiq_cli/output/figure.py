@@ -9,18 +9,21 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from multiq_cli.output.beam_figure import draw_cuts, draw_trade
 from multiq_cli.output.charts import Chart, chart_of
 from multiq_cli.output.design_figure import draw_design
 from multiq_cli.output.style import COLOURS, colours, literal
-from multiq_cli.results.records import Result, Scanned
+from multiq_cli.results.records import Optimized, Result, Scanned
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import prefix_for, si
 
 _MOST_NAMED = 120
+_COMPARING = ("batch", "check", "qrad")
+_CUTS = 3.8  # inches
 _STYLE: Any = {"svg.fonttype": "none", "svg.hashsalt": "multiq", "pdf.fonttype": 42, "text.usetex": False}
 
 
@@ -34,16 +37,38 @@ class Picture(Figure):
 def figure_of(report: AnyReport) -> Figure:
     """The picture that belongs to a command."""
     with mpl.rc_context(_STYLE):
-        figure = Picture(figsize=(7, 4.4), layout="constrained")
-        if report.command in ("batch", "check", "qrad"):
-            _comparison(figure, report.results)
-        elif report.responses:
-            draw_design(figure, report.results[0].file, report.responses)
-        elif report.command == "scan":
-            _scan_map(figure, report)
-        else:
-            draw(figure.subplots(), chart_of(report))
+        figure, (width, height) = Picture(layout="constrained"), _size(report)
+        figure.set_size_inches(width, height + _CUTS * bool(report.cuts))
+        parts = figure.subfigures(
+            1 + bool(report.cuts), squeeze=False, height_ratios=[height, _CUTS][: 1 + bool(report.cuts)]
+        )[:, 0]
+        _main(parts[0], report)
+        if report.cuts:
+            draw_cuts(parts[1], report.cuts)
         return figure
+
+
+def _size(report: AnyReport) -> tuple[float, float]:
+    if report.command in _COMPARING:
+        return 9, 1.6 + 0.22 * len(report) if len(report) <= _MOST_NAMED else 8
+    if report.responses:
+        return 10, 5.6
+    return 11 if report.trade or (report.command == "scan" and report[0].settings["patterns"]) else 7.6, 4.4
+
+
+def _main(figure: SubFigure, report: AnyReport) -> None:
+    if report.command in _COMPARING:
+        _comparison(figure, report.results)
+    elif report.responses:
+        draw_design(figure, report.results[0].file, report.responses)
+    elif report.command == "scan":
+        _scan_map(figure, report)
+    elif report.trade and isinstance(best := report[0], Optimized):
+        left, right = figure.subplots(1, 2, width_ratios=[4, 3])
+        draw(left, chart_of(report))
+        draw_trade(right, report.trade, best)
+    else:
+        draw(figure.subplots(), chart_of(report))
 
 
 def content_of(figure: Figure, kind: str) -> bytes:
@@ -91,10 +116,9 @@ def draw(axes: Axes, chart: Chart) -> None:
         text.set_text(label)  # given to legend(), one that starts with _ would be dropped
 
 
-def _comparison(figure: Figure, results: Sequence[Result]) -> None:
+def _comparison(figure: SubFigure, results: Sequence[Result]) -> None:
     """Q and bandwidth side by side, with a row for each file and feed."""
     rows, named = np.arange(1, len(results) + 1), len(results) <= _MOST_NAMED
-    figure.set_size_inches(9, 1.6 + 0.22 * len(results) if named else 8)
     left, right = figure.subplots(1, 2, sharey=True)
 
     def column(field: str) -> Any:
@@ -131,17 +155,22 @@ def _comparison(figure: Figure, results: Sequence[Result]) -> None:
         left.set_ylabel("Row of the results")
 
 
-def _scan_map(figure: Figure, report: AnyReport) -> None:
+def _scan_map(figure: SubFigure, report: AnyReport) -> None:
     """TARC over angle and frequency. A blind angle is bright all the way across."""
-    first, axes = report.curves[0], figure.subplots()
+    first = report.curves[0]
+    axes, *beside = figure.subplots(1, 1 + bool(first.settings["patterns"]), sharey=True, squeeze=False)[0]
     scanned = [result for result in report.results if isinstance(result, Scanned)]
     scale, prefix = prefix_for(first.f0_hz)
     x, theta = np.array(first.curve.frequency_hz) / scale, [result.theta_deg for result in scanned]
     tarc = np.array([result.curve.tarc for result in report.curves], float)
+    for other in beside:
+        other.plot(np.array([result.scan_loss_db for result in scanned], float), theta, ".-", color=COLOURS[0])
+        other.set(xlabel="Scan loss: realized gain below that at broadside (dB)")
+        other.grid(alpha=0.25)
     if len(theta) == 1:
         theta, tarc = [theta[0] - 0.5, theta[0] + 0.5], np.repeat(tarc, 2, axis=0)
     image = axes.pcolormesh(x, theta, tarc, vmin=0, vmax=1, cmap="magma", shading="nearest", rasterized=True)
-    bar = figure.colorbar(image, label=f"TARC (white: the limit, {first.tarc_max:.3g})")
+    bar = figure.colorbar(image, ax=axes, label=f"TARC (white: the limit, {first.tarc_max:.3g})")
     bar.ax.axhline(first.tarc_max, color="white")
     if np.nanmin(tarc) < first.tarc_max < np.nanmax(tarc):
         axes.contour(x, theta, tarc, [first.tarc_max], colors="white", linewidths=1.4)

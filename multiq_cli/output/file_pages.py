@@ -50,7 +50,7 @@ def comparison(report: AnyReport) -> Iterator[Block]:
         folder = _shared_folder([result.file for result in results])
         yield from [Heading(f"In {folder}")] * bool(folder)
         several = len({result.feed_name for result in results}) > 1
-        matched = results[0].match != "none"
+        matched, gain = results[0].match != "none", bool(results[0].settings["patterns"])
         rows = [
             [
                 each.file.removeprefix(folder),
@@ -59,12 +59,22 @@ def comparison(report: AnyReport) -> Iterator[Block]:
                 text.q_with_sigma(each),
                 text.bandwidth(each),
                 *[text.bandwidth(each, built=True)] * matched,
+                *[text.gain(each.realized_gain_dbi)] * gain,
                 "!" * bool(each.warnings),
             ]
             for each in results
         ]
         yield Grid(
-            ["File", *["Feed"] * several, "f0", "Q_TARC", "Bandwidth", *["As built"] * matched, ""],
+            [
+                "File",
+                *["Feed"] * several,
+                "f0",
+                "Q_TARC",
+                "Bandwidth",
+                *["As built"] * matched,
+                *["Realized"] * gain,
+                "",
+            ],
             rows,
             worded=range(1 + several),
         )

@@ -29,6 +29,7 @@ def heading(result: Result, at_f0: bool = True, drive: str | None = None) -> Ite
     stated += [f"feed {result.feed_name}", f"{result.drive} drive"] if drive is None else [drive] * bool(drive)
     if result.rad_eff < 1 and at_f0:
         stated.append(f"radiation efficiency {percent(result.rad_eff)}")
+    stated += ["losses left out of TARC"] * result.settings["ignore_loss"]
     yield Paragraph(", ".join(stated))
 
 
@@ -50,14 +51,36 @@ def answers(result: Result) -> Facts:
         remark = "; ".join(filter(None, [where, paper]))
         rows.append(("Bandwidth from Q", text.share(result.fbw_corrected, result), remark))
     rows += [("Q_FBW", text.q_factor(result.q_fbw, result), "")] * (result.q_fbw is not None)
-    return Facts(
-        [*rows, ("Q_ZM", text.q_factor(result.q_zm, result), ""), ("TARC at f0", text.tarc(result.tarc_f0), "")]
+    rows += [("Q_ZM", text.q_factor(result.q_zm, result), ""), ("TARC at f0", text.tarc(result.tarc_f0), "")]
+    return Facts([*rows, *gains(result)])
+
+
+def gains(result: Result) -> list[tuple[str, str, str]]:
+    """What the patterns add."""
+    if result.beam_theta_deg is None:
+        return [("Gain", text.UNDEFINED, "see the warning")] * bool(result.settings["patterns"])
+    where, beam = (
+        text.direction(*each)
+        for each in ((result.gain_theta_deg, result.gain_phi_deg), (result.beam_theta_deg, result.beam_phi_deg))
     )
+    return [
+        (
+            "Realized gain",
+            text.gain(result.realized_gain_dbi),
+            f"at f0, {'in the beam' if where == beam else 'towards ' + where}",
+        ),
+        ("Gain", text.gain(result.gain_dbi), ""),
+        ("Directivity", text.gain(result.directivity_dbi), ""),
+        ("Beam", beam, f"with a gain of {text.gain(result.peak_gain_dbi)}" * (where != beam)),
+    ]
 
 
 def as_built(result: Result) -> tuple[str, str, str]:
     """The same feed as waves on the bare lines."""
-    name = "Without parts" if isinstance(result, Designed) else "As built"
+    name = "As built"
+    if isinstance(result, Designed):  # its generators need not be the file's reference
+        bare = 0 if result.efficiency_bare_db is None else 10 ** (result.efficiency_bare_db / 10)
+        return "Without parts", f"TARC {max(1 - bare, 0) ** 0.5:.3f}", "at f0"
     if result.built_tarc_f0 is None:
         return name, text.UNDEFINED, ""
     band = "no band" if result.built_tarc_f0 >= result.tarc_max else text.bandwidth(result, built=True)
@@ -108,7 +131,9 @@ def analysis(report: AnyReport) -> Iterator[Block]:
 def levels(report: AnyReport) -> Iterator[Block]:
     for n, run in enumerate(by_feed(report.results, by_f0=True)):
         yield from heading(run[0])
-        yield Facts([("Q_TARC", text.q_with_sigma(run[0]), ""), ("TARC at f0", text.tarc(run[0].tarc_f0), "")])
+        yield Facts(
+            [("Q_TARC", text.q_with_sigma(run[0]), ""), ("TARC at f0", text.tarc(run[0].tarc_f0), ""), *gains(run[0])]
+        )
         rows = [
             [
                 text.level(each.tarc_max),
@@ -130,6 +155,7 @@ def levels(report: AnyReport) -> Iterator[Block]:
 def frequencies(report: AnyReport) -> Iterator[Block]:
     for n, run in enumerate(by_feed(report.results)):
         yield from heading(run[0], at_f0=False)
+        gain = bool(run[0].settings["patterns"])
         rows = [
             [
                 si(each.f0_hz, "Hz", 7),
@@ -138,10 +164,11 @@ def frequencies(report: AnyReport) -> Iterator[Block]:
                 text.q_factor(each.q_fbw, each),
                 text.bandwidth(each),
                 text.tarc(each.tarc_f0),
+                *[text.gain(each.realized_gain_dbi)] * gain,
             ]
             for each in run
         ]
-        yield Grid(["f0", "Q_TARC", "Q_ZM", "Q_FBW", "Bandwidth", "TARC at f0"], rows)
+        yield Grid(["f0", "Q_TARC", "Q_ZM", "Q_FBW", "Bandwidth", "TARC at f0", *["Realized"] * gain], rows)
         yield _panel(report, n)
         yield Paragraph(f"The matching is chosen afresh at each f0, and the limit is {text.level(run[0].tarc_max)}.")
         yield assumed(*run)
@@ -149,7 +176,7 @@ def frequencies(report: AnyReport) -> Iterator[Block]:
 
 def angles(report: AnyReport) -> Iterator[Block]:
     results = [result for result in report.results if isinstance(result, Scanned)]
-    first = results[0]
+    first, gain = results[0], bool(results[0].settings["patterns"])
     yield from heading(first)
     rows = [
         [
@@ -157,11 +184,13 @@ def angles(report: AnyReport) -> Iterator[Block]:
             text.tarc(each.tarc_f0),
             text.q_with_sigma(each),
             text.bandwidth(each),
+            *[text.gain(each.realized_gain_dbi), text.gain(each.scan_loss_db, "dB")] * gain,
             _worst_port(each),
         ]
         for each in results
     ]
-    yield Grid(["Theta", "TARC at f0", "Q_TARC", "Bandwidth", "Worst active VSWR"], rows, worded=[4])
+    titles = ["Theta", "TARC", "Q_TARC", "Bandwidth", *["Realized", "Scan loss"] * gain, "Worst active VSWR"]
+    yield Grid(titles, rows, worded=[len(titles) - 1])
     held = "chosen anew at each angle" if first.settings["rematch"] else "chosen at broadside and held fixed"
     yield Paragraph(
         f"Phi is {first.phi_deg:g}°, and the limit is {text.level(first.tarc_max)}. Matching: {first.match}"

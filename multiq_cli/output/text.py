@@ -18,7 +18,20 @@ _BEFORE_A_UNIT = re.compile(
     r"(?<=\d) (?=(?:%|[afpnµumkMGT]?(?:Hz|s|F|H|Ω|ohms?|m|W)|dBi?|GiB|deg\w*)(?!\w))|(?<=\d) (?=±)|(?<=±) "
 )
 _ASCII = str.maketrans(
-    {"Ω": "ohm", "±": "+/-", "µ": "u", "°": " deg", "×": "x", "…": "...", "−": "-", "─": "-", "┬": "+", "┴": "="}
+    {
+        "Ω": "ohm",
+        "θ": "theta",
+        "φ": "phi",
+        "±": "+/-",
+        "µ": "u",
+        "°": " deg",
+        "×": "x",
+        "…": "...",
+        "−": "-",
+        "─": "-",
+        "┬": "+",
+        "┴": "=",
+    }
 )
 
 
@@ -83,6 +96,14 @@ def share(value: float | None, result: Result) -> str:
 
 def tarc(value: float | None) -> str:
     return UNDEFINED if value is None else f"{value:.3f}"
+
+
+def gain(decibels: float | None, unit: str = "dBi") -> str:
+    return UNDEFINED if decibels is None else f"{round(decibels, 2) + 0.0:.2f} {unit}"
+
+
+def direction(theta: float | None, phi: float | None) -> str:
+    return UNDEFINED if theta is None else f"θ {theta:g}°, φ {phi:g}°"
 
 
 def bandwidth(result: Result, built: bool = False) -> str:

@@ -101,7 +101,8 @@ def _differences(saved: Saved, result: Result) -> list[str]:
         "match": saved["match"] == result.match and "networks" not in saved,
         "tarc_max": math.isclose(saved["tarc_max"], result.tarc_max, rel_tol=1e-6),
     }
-    same["rad_eff"] &= isinstance(result.settings["rad_eff"], str) or saved["rad_eff"] == result.rad_eff
+    varies = isinstance(result.settings["rad_eff"], str) or result.settings["patterns"] or not same["patterns"]
+    same["rad_eff"] &= bool(varies) or saved["rad_eff"] == result.rad_eff
     return [f"--{key.replace('_', '-')}" for key, agrees in same.items() if not agrees]
 
 

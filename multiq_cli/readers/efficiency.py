@@ -10,6 +10,10 @@ from multiq_cli.settings.analysis import EfficiencyTable
 def read_efficiency(path: str) -> EfficiencyTable:
     table = read_table(Source(path))
     table = table.columns("freq|hz", "rad") or table.columns("freq|hz", r"eff|\beta|η") or table
+    if any("tot" in title for title in table.stated_titles[1:]):
+        raise InputError(
+            "this is a total efficiency, whose mismatch would count twice. Export the radiation efficiency.", file=path
+        )
     title_units = table.unit(0, [unit for unit in units.HERTZ if "hz" in unit]), table.unit(1, ("db", "%"))
     points: dict[float, float] = {}
     for line, cells in table.rows():

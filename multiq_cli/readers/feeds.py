@@ -24,6 +24,10 @@ def _from_table(table: Table) -> list[complex]:
     if parts := table.columns(r"^re(al)?(\b|_)", r"^im(ag\w*)?(\b|_)"):
         return [real + 1j * imaginary for real, imaginary in _numbers(parts)]
     if parts := table.columns(r"^(mag|amp|abs)", r"^(ph|ang|deg)"):
+        if parts.unit(0, ("w", "mw", "watt", "watts")) or parts.unit(1, ("mrad",)):
+            raise SettingError(
+                "a feed takes amplitudes and degrees or radians, not watts or milliradians. Convert them."
+            )
         decibels, scale = "db" in parts.titles[0], math.degrees(1) if parts.unit(1, _RADIANS) else 1
         return [
             polar(10 ** (min(size.real, 999) / 20) if decibels else size, scale * turn.real)

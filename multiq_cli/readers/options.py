@@ -8,7 +8,7 @@ from multiq_cli.errors import SettingError, naming
 from multiq_cli.readers.efficiency import read_efficiency
 from multiq_cli.readers.feeds import read_feed
 from multiq_cli.readers.source import Source, in_folder
-from multiq_cli.settings.analysis import Fixture
+from multiq_cli.settings.analysis import Fixture, UnreadPatterns
 from multiq_cli.settings.feeds import Feed
 from multiq_cli.settings.options import Options, Unread
 
@@ -30,6 +30,10 @@ def read_options(kind: type[_Options], given: Mapping[str, Any], folder: str = "
 def _with_content(value: Any, folder: str) -> Any:
     if isinstance(value, tuple):
         return tuple(_with_content(item, folder) for item in value)
+    if isinstance(value, UnreadPatterns):
+        from multiq_cli.readers.patterns.sets import read_patterns  # it loads NumPy, which a batch does not need yet
+
+        return read_patterns([in_folder(folder, name) for name in value.names])
     if not isinstance(value, Unread):
         return value
     path = in_folder(folder, value.name)

@@ -13,6 +13,7 @@ from multiq_cli.progress import advance
 from multiq_cli.readers.networks import read_network
 from multiq_cli.readers.source import TOUCHSTONE, Source
 from multiq_cli.theory.admittance import renormalized
+from multiq_cli.theory.arrays import RealArray
 from multiq_cli.theory.parts import Element, Measured
 
 MAX_PARTS = 5000
@@ -66,16 +67,24 @@ def _part(path: Path) -> Measured:
     if min(in_series, in_shunt) > _MISFIT or np.median(np.abs(through - s[:, 0, 1])) > _MISFIT:
         raise InputError(f"this is no part: its S is that of one element neither in series nor in shunt. {_NO_PART}")
     z = 100 * (1 / through - 1) if in_series < in_shunt else 25 * through / (1 - through)
-    reactive = np.flatnonzero(np.isfinite(z) & (np.abs(z.imag) > np.maximum(2 * np.abs(z.real), 1e-3)))[:9]
-    if len(reactive) < 2 or not np.isfinite(z).any():
+    reactive = np.flatnonzero(np.isfinite(z) & (np.abs(z.imag) > np.maximum(2 * np.abs(z.real), 1e-3)))
+    if len(reactive) < max(2, len(z) / 5):
         raise InputError(f"this is no part: it is neither an inductor nor a capacitor. {_NO_PART}")
-    element: Element = "L" if np.median(z.imag[reactive]) > 0 else "C"
-    reactance, omega = np.abs(z.imag[reactive]), 2 * np.pi * network.f[reactive]
-    measured = float(np.median(reactance / omega if element == "L" else 1 / (omega * reactance)))
+    element, measured = _kind(2 * np.pi * network.f[reactive[:9]], z.imag[reactive[:9]])
     passive = np.maximum(z.real, 0) + 1j * z.imag  # the search would seek out a gain that is only noise
     spline = CubicSpline(network.f, np.where(np.isfinite(z), (passive - 50) / (passive + 50), 1))
     span = float(network.f[0]), float(network.f[-1])
     return Measured(element, _nominal(path.stem, element, measured), path.stem, span, spline)
+
+
+def _kind(omega: RealArray, reactance: RealArray) -> tuple[Element, float]:
+    """From the lowest frequencies. A large capacitor is past its self-resonance there, but keeps its 1/ωC."""
+    x = omega / omega[0]
+    (coil, plates), *_ = np.linalg.lstsq(np.column_stack([x, -1 / x]), reactance)
+    misfit = np.abs(coil * x - plates / x - reactance).max()
+    if np.median(reactance) > 0 and plates < max(0.02 * coil, 50 * misfit):
+        return "L", float(np.median(reactance / omega))
+    return "C", float(1 / (omega[0] * plates) if plates > 0 else np.median(-1 / (omega * reactance)))
 
 
 def _nominal(name: str, element: Element, measured: float) -> float:

@@ -21,6 +21,7 @@ class Loaded:
     name: str
     network: skrf.Network
     notices: tuple[Notice, ...]
+    port_names: tuple[str, ...] = ()
 
     @classmethod
     def of(

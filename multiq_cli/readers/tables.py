@@ -71,7 +71,7 @@ def read_table(source: Source) -> Table:
         table = Table((), not heading, as_string(b"\n".join(remarks[:start])), as_string(plain_columns(rows)[0]))
         if not (first := next(table.rows(), None)):
             raise InputError("the file holds no numbers. Give it one row for each entry.")
-        remark = [line.strip().lstrip(b"#!") for line in remarks[: first[0] - 1] if line.strip()][-1:]
+        remark = [line.strip().lstrip(b"#!") for line in remarks[: first[0] - 1] if line.strip(b"#!-= \t")][-1:]
         fits = [len(_titles(as_string(line), len(first[1]))) == len(first[1]) for line in heading[-1:] + remark]
         if fits == [False, True]:  # a line about the file, above titles that stand behind a #
             heading, table = [], replace(table, remarked=True)
@@ -89,7 +89,7 @@ def _heading(lines: list[bytes]) -> tuple[int, list[bytes]]:
         if not re.search(rb"\w|[\x80-\xff%]", line) or re.fullmatch(rb'(?i)"?sep=.*', line):
             lines[n] = b""
             continue
-        bare = re.sub(rb'(?<=[a-zA-Z ])\([^)]*\)+|\[[^]]*\]|"|(?<=[SZ]\d),\d/', b"", line).strip()
+        bare = re.sub(rb'(?<=[a-zA-Z ])\([^)]*\)+|\[[^]]*\]|"|(?<=[SZ]\d),\d(?=/| +\[)', b"", line).strip()
         cells = [cell.strip() for cell in re.split(rb"[;,\t]" if re.search(rb"[;,\t]", bare) else rb"\s+", bare)]
         if _NUMBER.match(next(filter(None, cells), b"")) and not _WORD.search(bare):
             break

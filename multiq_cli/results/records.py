@@ -57,6 +57,14 @@ class Result:
     built_tarc_f0: float | None = None
     built_fbw: float | None = None
     built_fbw_at_least: float | None = None
+    gain_dbi: float | None = None
+    realized_gain_dbi: float | None = None
+    directivity_dbi: float | None = None
+    gain_theta_deg: float | None = None
+    gain_phi_deg: float | None = None
+    peak_gain_dbi: float | None = None
+    beam_theta_deg: float | None = None
+    beam_phi_deg: float | None = None
     active_impedance_ohm: tuple[tuple[float, float] | None, ...] = ()
     matching: tuple[PortMatching, ...]
     warnings: tuple[Notice, ...]
@@ -80,6 +88,17 @@ class Curve:
 @dataclass(frozen=True, kw_only=True)
 class Traced(Result):
     curve: Curve
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """The gain in dBi over the `degrees` away from a direction, `through`: in its plane of φ, and across that."""
+
+    name: str
+    through: tuple[float, float]
+    degrees: Sequence[float]
+    along: Sequence[float]
+    across: Sequence[float]
 
 
 @dataclass(frozen=True)
@@ -176,6 +195,7 @@ class Scanned(Result):
     theta_deg: float
     phi_deg: float
     active_vswr: tuple[float | None, ...]
+    scan_loss_db: float | None = None
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar, overload
 
 from multiq_cli.errors import Notice
-from multiq_cli.results.records import Checked, Failure, Response, Result, Traced
+from multiq_cli.results.records import Checked, Cuts, Failure, Response, Result, Traced
 from multiq_cli.results.survey import Survey
 
 Kind = TypeVar("Kind", bound=Result, covariant=True)
@@ -15,9 +15,10 @@ Kind = TypeVar("Kind", bound=Result, covariant=True)
 class Report(Sequence[Kind]):
     """A sequence of results, with the `errors` of the inputs that gave none.
 
-    The rest serves the outputs: `curves` or `responses` to draw, `marks` to point out among them, `notes` and
-    `warnings` that belong to no result, the `seconds` that each file took, the content of further `files`, what was
-    `made` in place of results, and the names of the files that were `written`.
+    The rest serves the outputs. To draw, there are `curves` with their `marks`, a design's `responses`, the `cuts`
+    of beams, and the `trade` of realized gain against bandwidth. `notes` and `warnings` belong to no result.
+    `seconds` is what each file took, `files` the content of further ones, `made` what stands in place of results,
+    and `written` the names of the files that were.
     """
 
     command: str
@@ -26,6 +27,8 @@ class Report(Sequence[Kind]):
     survey: Survey | None = None
     curves: Sequence[Traced] = field(default=(), repr=False)
     responses: Sequence[Response] = field(default=(), repr=False)
+    cuts: Sequence[Cuts] = field(default=(), repr=False)
+    trade: Sequence[tuple[float, float]] = field(default=(), repr=False)
     marks: Sequence[float] = field(default=(), repr=False)
     notes: Sequence[str] = ()
     warnings: Sequence[Notice] = ()

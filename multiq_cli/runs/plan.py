@@ -14,7 +14,7 @@ from multiq_cli.runs.jobs import Job
 from multiq_cli.runs.paths import find_files
 from multiq_cli.settings.runs import Rules
 
-_NO_LIMITS = "Give --max-q, --min-fbw, --band, --baseline or --strict, on the command line or in --config."
+_NO_LIMITS = "Give --max-q, --min-fbw, --min-gain, --band, --baseline or --strict, on the command line or in --config."
 
 _Matched = list[tuple[Source, Rules]]
 
@@ -30,6 +30,8 @@ def check_jobs(
     if not paths and not tables:
         raise SettingError("there are no files to check. Name files or folders, or a --config that does.")
     for files, rules in tables or [([], rest)]:
+        rules.check()
+        rules.need_patterns("min_gain")
         if not rules.has_limits:
             raise SettingError(f"there is no limit for {', '.join(files) or 'these files'}. {_NO_LIMITS}")
     names = dict.fromkeys(rules.baseline for _, rules in [([], rest), *tables] if rules.baseline is not None)

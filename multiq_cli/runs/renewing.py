@@ -49,8 +49,15 @@ def renewed(report: AnyReport, jobs: list[Job], kept: dict[str, list[Saved]]) ->
     for name, result in zip(names, report.results, strict=True):
         if name and isinstance(result, Checked):
             content[name].append(extended(result, Result))
-            saved = Check("baseline", None, None, True, None, f"this result is now the baseline in {name}.")
-            result = replace(result, checks=(*result.checks, saved))
+            lacks = (
+                ""
+                if result.q_tarc and result.fbw_swept
+                else " It lacks Q or a whole band, so no check against it can pass."
+            )
+            saved = Check("baseline", None, None, True, None, f"this result is now the baseline in {name}.{lacks}")
+            result = replace(
+                result, checks=(*result.checks, saved), notes=(*result.notes, *[lacks.strip()] * bool(lacks))
+            )
         results.append(result)
     files = {name: rendered(Report("batch", saved), "json").encode() for name, saved in content.items()}
     notes = [f"The baseline {name} is renewed with {counted(names.count(name), 'result')}." for name in content]

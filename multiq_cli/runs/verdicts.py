@@ -26,7 +26,7 @@ def _as_built(
     """The default matching is chosen anew for each file, so it hides an antenna that is detuned."""
     passed = {(check.name, check.band_hz) for check in checks if check.passed}
     failing = []
-    if {name for name, _ in passed} & {"max-q", "min-fbw", "band"}:
+    if {name for name, _ in passed} & {"max-q", "min-fbw", "min-gain", "band"}:
         built = Tuned.matched(tuned.local, tuned.fed.feed, tuned.feed_name, limits.but(match="none"))
         own = _checks(built, summary(built), limits.but(strict=False), None)
         failing = [f"--{check.name}" for check in own if not check.passed and (check.name, check.band_hz) in passed]
@@ -50,6 +50,8 @@ def _checks(tuned: Tuned, result: Result, limits: Rules, baseline: Baseline | No
         yield q.against("max-q", limits.max_q)
     if limits.min_fbw is not None:
         yield fbw.against("min-fbw", limits.min_fbw)
+    if limits.min_gain is not None:
+        yield _gain(result, limits.min_gain, codes)
     for band in limits.band:
         try:
             peak = tuned.highest(*band)
@@ -69,6 +71,25 @@ def _checks(tuned: Tuned, result: Result, limits: Rules, baseline: Baseline | No
     if limits.strict:
         message = f"warnings are not allowed, and it has: {codes}." if codes else "there are no warnings."
         yield Check("strict", 0, len(result.warnings), not codes, None, message)
+
+
+def _gain(result: Result, limit: float, codes: str) -> Check:
+    """Its margin is a share of the power, since decibels have no natural zero."""
+    if (gain := result.realized_gain_dbi) is None:
+        return Check(
+            "min-gain",
+            limit,
+            None,
+            False,
+            None,
+            f"the realized gain is undefined ({codes}); it must be at least {limit:g} dBi.",
+        )
+    where = f"theta {result.gain_theta_deg:g}, phi {result.gain_phi_deg:g}"
+    message = (
+        f"the realized gain at {where} is {gain:.2f} dBi and must be at least {limit:g} dBi: margin "
+        f"{gain - limit:+.2f} dB."
+    )
+    return Check("min-gain", limit, gain, gain >= limit, 10 ** (min(gain - limit, 99) / 10) - 1, message)
 
 
 def _scatter(q: float | None, sigma: object) -> float:
@@ -109,7 +130,10 @@ class _Measure:
 
     def since(self, name: str, before: float | None, tolerance: float) -> Check:
         if before is None:
-            message = f"{self.what} is undefined in the baseline. Save one whose sweep and settings define it."
+            message = (
+                "the baseline has no such figure, as where its band leaves the sweep. Save one whose sweep and "
+                "settings define it."
+            )
             return Check(name, None, self.value, False, None, message)
         slack = max(tolerance, 1e-9) * (1 if self.lower_is_better else -1)  # machines differ in the last digits
         return self.against(name, before * (1 + slack), f" (baseline {self.shown(before)})")

@@ -2,15 +2,19 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal, Self, get_args
+from typing import TYPE_CHECKING, Any, Literal, Self, cast, get_args
 
 from multiq_cli.errors import SettingError, quoted
 from multiq_cli.settings import units
 from multiq_cli.settings.feeds import UNIFORM, parse_feeds
 from multiq_cli.settings.options import Option, Options, choice, is_list, items_of, joined, repeated, switch, unread
+
+if TYPE_CHECKING:
+    from multiq_cli.readers.patterns.sets import Patterns
 
 Drive = Literal["voltage", "wave"]
 Match = Literal["per-port", "shared", "tune", "none"]
@@ -40,6 +44,13 @@ class Fixture:
     @cached_property
     def digest(self) -> str:
         return _digest(b" ".join(self.content.split()))
+
+
+@dataclass(frozen=True)
+class UnreadPatterns:
+    """Stands for a set of patterns, until `readers` puts that in its place."""
+
+    names: tuple[str, ...]
 
 
 def _digest(content: bytes) -> str:
@@ -75,6 +86,17 @@ def _fixtures(value: Any) -> tuple[tuple[int, Fixture], ...]:
     return tuple(zip(ports, [unread(Fixture, name) for _, _, name in stated], strict=True))
 
 
+def _losses(text: str) -> tuple[tuple[float, float | None], ...]:
+    if re.fullmatch(r"\d+,\d+ ?[dD][bB](@.*)?", text.strip()):
+        raise SettingError(f"{quoted(text)} may be one loss or two. Write it like 1.1dB, or like 1dB,1dB.")
+    return units.each(units.loss)(text)
+
+
+def _patterns(value: Any) -> "Patterns":
+    """From Python, they may be those of `dipoles`."""
+    return cast("Patterns", value if hasattr(value, "overlaps") else UnreadPatterns(repeated(str)(value)))
+
+
 def _efficiency(text: str) -> float | EfficiencyTable:
     try:
         return units.efficiency(text)
@@ -108,17 +130,23 @@ class Settings(Options):
     match: Option[Match, Match] = choice(get_args(Match), "per-port", "The matching to assume; none is as built.")
     r0_range = Option(units.resistance_range, None, "LO:HI", "The lines that a matching may use.", "any", joint=":")
     z0 = Option(units.impedance, None, "OHMS", "Source for --match tune and none: 75, 25-193j.", "the file's reference")
-    tarc_max = Option(units.tarc_level, 0.2, "LEVEL", "TARC at the band's edges: 0.2, -10dB or vswr:2.", "0.2")
+    tarc_max = Option(units.tarc_level, 0.2, "LEVEL", "TARC at the band's edges: 0.2, -10dB, vswr:2, eff:50%.", "0.2")
     rad_eff = Option(_efficiency, 1.0, "EFF", "Radiation efficiency: 90%, -0.5dB, or a table over frequency.", "1")
+    patterns: Option["Patterns", None] = Option(
+        _patterns, None, "PATH", "Each port's far field: a folder, glob or file.", raw=True, repeats="all"
+    )
+    pattern_source = Option(
+        units.source, None, "SIZE", "What drove patterns that do not say: 1W, 0.01W or 1V.", "1W, and 1V for .ffe"
+    )
+    direction = Option(units.direction, None, "THETA,PHI", "Where to give the gain, in degrees.", "the peak", joint=",")
+    ignore_loss = switch("TARC and the band count reflection alone, as a VSWR does.")
     ports = Option(_ports, None, "LIST", "The ports to use, from 1, like 1,3.", "all", joint=",")
     terminate = choice(("load", "open", "short"), "load", "What ends the other ports.")
     balanced = Option(_pairs, (), "P,Q", "Two ports as one differential port, in P's place.", raw=True, repeats="all")
     delay = Option(
         units.each(units.delay), (0.0,), "TIME", "One-way delay to remove, or one a port: 1.2ns, 30m@0.66.", joint=","
     )
-    cable_loss = Option(
-        units.each(units.loss), (), "DB", "One-way loss to remove, or one a port: 1.1dB at f0, 1.1dB@7MHz.", joint=","
-    )
+    cable_loss = Option(_losses, (), "DB", "One-way loss to remove, or one a port: 1.1dB at f0, 1.1dB@7MHz.", joint=",")
     fixture = Option(
         _fixtures, (), "PORT=FILE", "A two-port to remove, whose port 1 faces the instrument.", raw=True, repeats="all"
     )
@@ -141,13 +169,26 @@ class Settings(Options):
         """A cable's loss that was given without a frequency holds at `f0`."""
         return self.but(cable_loss=tuple((decibels, at or f0) for decibels, at in self.cable_loss))
 
+    def check(self) -> None:
+        super().check()
+        if self.patterns and self.given("rad_eff"):
+            raise SettingError("--patterns gives each feed its own efficiency. Leave out --rad-eff.")
+
+    def need_patterns(self, *names: str) -> None:
+        """Refuse options that would be without effect."""
+        for name in (
+            name for name in ("pattern_source", "direction", *names) if self.given(name) and not self.patterns
+        ):
+            raise SettingError(f"--{name.replace('_', '-')} needs the far field of each port. Add --patterns.")
+
     def one_case(self, why: str, advice: str = "Run it once for each.") -> None:
         if len(self.feed) > 1 or len(self.f0) > 1:
             raise SettingError(f"{why} takes one {'--feed' if len(self.feed) > 1 else '--f0'}. {advice}")
 
     def files(self, role: Literal["input", "output"]) -> list[str]:
         read = [*self.feed, self.rad_eff, *(fixture for _, fixture in self.fixture)] * (role == "input")
-        return [*super().files(role), *filter(None, (getattr(each, "file", None) for each in read))]
+        patterns = self.patterns.files if self.patterns and role == "input" else ()
+        return [*super().files(role), *filter(None, (getattr(each, "file", None) for each in read)), *patterns]
 
     def record(self) -> dict[str, Any]:
         """What a result keeps of them, as plain JSON values. A file is known by a digest of its content."""
@@ -166,4 +207,7 @@ class Settings(Options):
             "cable_loss": list(map(list, self.cable_loss)),
             "conjugate": self.conjugate,
             "deripple": self.deripple,
+            "patterns": self.patterns and self.patterns.digest,
+            "pattern_source": self.pattern_source and list(self.pattern_source),
+            "ignore_loss": self.ignore_loss,
         }

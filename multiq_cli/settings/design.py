@@ -40,6 +40,12 @@ def _esr(text: str) -> float:
     return units.resistance(text) if units.split(text, "0.25")[0] else 0.0
 
 
+def _gain_loss(text: str) -> float:
+    if (loss := units.decibels(text)) < 0:
+        raise SettingError(f"{quoted(text)} is below zero. Write a loss without a sign, like 1dB.")
+    return min(loss, 300)
+
+
 def _tolerance(text: str) -> float:
     if (share := units.fraction(text)) > 0.5:
         raise SettingError(f"{quoted(text)} is over 50 %. For one per cent, write 1%.")
@@ -75,6 +81,7 @@ class DesignOptions(AnalyzeOptions):
         return bool(self.band or self.each or self.library) or any(value is not None for value in stated)
 
     def check(self) -> None:
+        super().check()
         if self.each and (self.given("feed") or (self.given("drive") and self.drive == "voltage")):
             raise SettingError("--each sends a wave into one port at a time. Leave out --feed and --drive.")
         if not self.each and any(port for port, _, _ in self.band):
@@ -94,4 +101,8 @@ class OptimizeOptions(AnalyzeOptions):
     phase_only = switch("Keep the magnitudes of --feed.")
     min_amplitude = Option(units.fraction, 0.1, "SHARE", "Smallest entry, as a share of the largest.", "0.1")
     seed = whole(0, math.inf, 0, "Seed of the random starts.")
+    max_gain_loss = Option(
+        _gain_loss, 1.0, "DB", "The realized gain that the new feed may give up.", "1dB with patterns"
+    )
+    direction = Settings.direction.usually(None, "the starting feed's peak")
     r0_range = Settings.r0_range.usually((10.0, 1000.0), "10:1000")

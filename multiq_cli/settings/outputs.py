@@ -46,3 +46,7 @@ class Outputs(Options):
 
 class AnalyzeOptions(Settings, Outputs):
     """The shared options, and no others."""
+
+    def check(self) -> None:
+        super().check()
+        self.need_patterns("max_gain_loss")

@@ -26,6 +26,9 @@ class Limits(Options):
 
     max_q = Option(units.positive, None, "Q", "Highest Q_TARC allowed.", repeats="never")
     min_fbw = Option(units.fraction, None, "SHARE", "Lowest swept bandwidth allowed: 0.04 or 4%.", repeats="never")
+    min_gain = Option(
+        units.decibels, None, "DBI", "Lowest realized gain allowed at f0, with --patterns.", repeats="never"
+    )
     band = Option(bands, (), "LO:HI", "TARC must stay below --tarc-max here: 2.4GHz:2.48GHz.", raw=True, repeats="all")
     baseline = path("input", "Earlier JSON results. Q may not rise, nor the bandwidth fall.", repeats="never")
     tolerance = Option(_tolerance, 0.02, "SHARE", "The change from the baseline that is allowed.", "2%")
@@ -33,7 +36,7 @@ class Limits(Options):
 
     @property
     def has_limits(self) -> bool:
-        return any((self.strict, self.band, self.baseline is not None, self.max_q, self.min_fbw is not None))
+        return self.strict or bool(self.band) or any(map(self.given, ("baseline", "max_q", "min_fbw", "min_gain")))
 
 
 class Rules(Settings, Limits):
@@ -45,6 +48,7 @@ class BatchOptions(AnalyzeOptions):
     scheduler = Option(str, None, "ADDRESS", "Run on the Dask cluster at this address.")
 
     def check(self) -> None:
+        Settings.check(self)  # a config may yet bring the patterns that other options need
         if self.jobs and self.scheduler:
             raise SettingError("--jobs is for this machine, and --scheduler for a cluster. Give one of them.")
 

@@ -52,8 +52,10 @@ class ScanOptions(AnalyzeOptions):
     theta = Option(_angles, _angles("-60:60:5"), "LO:HI:STEP", "Degrees from broadside.", "-60:60:5", raw=True)
     phi = Option(units.angle, 0.0, "DEG", "Degrees from the x axis.", "0")
     rematch = switch("Match anew at each angle, instead of once at broadside.")
+    direction = AnalyzeOptions.direction.usually(None, "the steered one")
 
     def check(self) -> None:
+        super().check()
         self.one_case("scan")
         if not bool(self.grid) == bool(self.spacing) != bool(self.positions):
             raise SettingError("say where the elements are: either --grid with --spacing, or --positions.")

@@ -100,6 +100,29 @@ def angle(text: str) -> float:
     return _scaled(text, {"": 1.0, "deg": 1.0, "°": 1.0}, "30")
 
 
+def direction(text: str) -> tuple[float, float]:
+    """θ and φ in degrees."""
+    if len(angles := each(angle)(text)) != 2 or abs(angles[0]) > 180:
+        raise SettingError(f"{quoted(text)} is not a direction. Write it as THETA,PHI in degrees, like 30,90.")
+    return angles[0], angles[1]
+
+
+def decibels(text: str) -> float:
+    """A gain, or a change of one."""
+    return _scaled(text, {"": 1.0, "db": 1.0, "dbi": 1.0}, "3dB")
+
+
+def conductivity(text: str) -> float:
+    """Siemens a metre, from `5.8e7` or `copper`."""
+    return 5.8e7 if text.strip().lower() == "copper" else _positive(text, {"": 1.0, "s/m": 1.0, "ms/m": 1e6}, "5.8e7")
+
+
+def source(text: str) -> tuple[float, str]:
+    """A size, and `W` or `V`."""
+    size = _positive(text, {"w": 1.0, "mw": 1e-3, "v": 1.0}, "1W, 0.01W or 1V")
+    return size, text.strip()[-1].upper()
+
+
 def delay(text: str) -> float:
     """Seconds, from `1.2ns`, or from a length and a velocity factor, `30m@0.66`."""
     size, at, factor = text.partition("@")
@@ -115,9 +138,9 @@ def delay(text: str) -> float:
 def loss(text: str) -> tuple[float, float | None]:
     """Decibels, and the frequency in hertz at which they hold if one is given: `1.1dB` or `1.1dB@7MHz`."""
     level, at, where = text.partition("@")
-    if not 0 <= (decibels := _scaled(level, {"": 1.0, "db": 1.0}, "1.1dB or 1.1dB@7MHz")) <= 60:
+    if not 0 <= (size := _scaled(level, {"": 1.0, "db": 1.0}, "1.1dB or 1.1dB@7MHz")) <= 60:
         raise SettingError(f"{quoted(text)} is not a loss from 0 to 60 dB. Write it without a sign, like 1.1dB.")
-    return decibels, frequency(where) if at else None
+    return size, frequency(where) if at else None
 
 
 def length(text: str) -> Length:
@@ -143,9 +166,11 @@ def fraction(text: str) -> float:
 
 
 def tarc_level(text: str) -> float:
-    """A reflection magnitude, from `0.2`, `-10dB` or `vswr:2`."""
-    example = "0.2, -10dB or vswr:2"
-    if text.strip().lower().startswith("vswr"):
+    """A reflection magnitude, from `0.2`, `-10dB`, `vswr:2`, or from a total efficiency, `eff:50%`."""
+    example = "0.2, -10dB, vswr:2 or eff:50%"
+    if text.strip().lower().startswith("eff"):
+        value = math.sqrt(1 - efficiency(text.strip()[3:].lstrip(":= ")))
+    elif text.strip().lower().startswith("vswr"):
         ratio = _positive(text.strip()[4:].lstrip(":= ").removesuffix(":1"), {"": 1.0}, example)
         value = (ratio - 1) / (ratio + 1)
     elif (parts := split(text, example))[1] == "db":

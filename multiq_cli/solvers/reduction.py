@@ -4,6 +4,7 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.constants import mu_0
 from scipy.linalg import LinAlgWarning, lu_factor, lu_solve
 from scipy.linalg.lapack import zgecon
 
@@ -64,3 +65,19 @@ def reduce_to_ports(operators: Operators) -> PortMatrices:
 
     lost = hermitian(np.zeros_like(right) if loss is None else loss @ right)
     return PortMatrices(Jet((ports.T @ right, -left.T @ change)), hermitian(-1j * change), hermitian(z @ right), lost)
+
+
+def for_one_watt(y: ComplexArray) -> ComplexArray:
+    """The port voltages (P, P) while each port in turn is sent 1 W on 50 ohms, and the others are on such loads."""
+    return np.asarray(np.sqrt(8 * 50) * np.linalg.inv(np.eye(len(y)) + 50 * y))
+
+
+def pattern_rows(wavelengths: float) -> int:
+    """The number of θ from pole to pole that resolves an antenna of this diameter, in whole degrees if it can."""
+    needed = 2 * np.pi * wavelengths + 12
+    return next((steps for steps in (36, 60, 90, 180) if steps >= needed), 2 * round(needed / 2)) + 1
+
+
+def surface_resistance(frequency: float, conductivity: float | None) -> float:
+    """√(ωμ/2σ) in ohms, and zero for a perfect conductor."""
+    return float(np.sqrt(np.pi * frequency * mu_0 / conductivity)) if conductivity else 0.0

@@ -18,6 +18,7 @@ from scipy.interpolate import BSpline
 from multiq_cli.errors import SettingError
 from multiq_cli.readers.operators import Operators
 from multiq_cli.theory.arrays import ComplexArray, RealArray
+from multiq_cli.theory.sphere import angles, unit_vectors
 
 MOST_UNKNOWNS = 4000
 
@@ -32,13 +33,17 @@ def default_segments(length: float) -> int:
 
 @dataclass(frozen=True)
 class DipoleRow:
-    """Centre-fed dipoles side by side. Lengths are in wavelengths at f₀, and frequencies are x = f/f₀."""
+    """Centre-fed dipoles side by side. Lengths are in wavelengths at f₀, and frequencies are x = f/f₀.
+
+    The wires lie along y, in a row along x about the origin. `surface_resistance` is in ohms, at f₀.
+    """
 
     count: int
     spacing: float
     length: float = 0.5
     radius: float = 0.00125
     segments: int = 20
+    surface_resistance: float = 0.0
 
     def check(self, highest: float = 1.0) -> None:
         """Refuse a geometry that the thin-wire model does not describe up to x = `highest`."""
@@ -74,14 +79,39 @@ class DipoleRow:
         by_k = current - charge / k**2 - 1j * distance * weight
         return self._spread(np.sum(weight * kernel, axis=-1)), self._spread(2 * np.pi * np.sum(by_k * kernel, axis=-1))
 
+    def loss(self, x: float) -> ComplexArray:
+        """R_loss (N, N): the resistance of a length of wire, times the triangles' overlaps."""
+        entries = np.zeros((self.count, self.segments + 1))
+        entries[0, :2] = np.array([2 / 3, 1 / 6]) * self.length / self.segments / (2 * np.pi * self.radius)
+        return self._spread(entries * self.surface_resistance * math.sqrt(x))
+
+    def currents(self, x: float) -> ComplexArray:
+        """(N, count) in amperes, for one volt on each port."""
+        return np.linalg.solve(self.impedance(x)[0] + self.loss(x), self.indexing)
+
     def admittance(self, x: float) -> ComplexArray:
         """y₀ (count, count) in siemens."""
-        ports = self.indexing
-        return np.asarray(ports.T @ np.linalg.solve(self.impedance(x)[0], ports))
+        return np.asarray(self.indexing.T @ self.currents(x))
+
+    def far_field(self, x: float, currents: ComplexArray, rows: int) -> ComplexArray:
+        """rE (M, T, Φ, 2) of `currents` (N, M), on the grid of `theory.sphere` with so many `rows`."""
+        outwards, *across = unit_vectors(*angles(rows, 2 * (rows - 1)))
+        step, nodes = self.length / self.segments, self.segments - 1
+        along_row = np.exp(
+            2j * np.pi * x * outwards[..., :1] * self.spacing * (np.arange(self.count) - (self.count - 1) / 2)
+        )
+        along_wire = np.exp(2j * np.pi * x * outwards[..., 1:2] * step * (np.arange(nodes) - (nodes - 1) / 2))
+        moments = np.array(
+            [np.sum((along_row @ own.reshape(self.count, nodes)) * along_wire, axis=-1) for own in currents.T]
+        )
+        triangle = step * np.sinc(x * step * outwards[..., 1]) ** 2
+        return np.asarray(-0.5j * mu_0 * c * x * (moments * triangle)[..., None] * np.stack(across, axis=-1)[..., 1, :])
 
     def operators(self, f0: float) -> Operators:
         z, by_x = self.impedance(1.0)
-        return Operators(f0, z, by_x / (2 * np.pi * f0), self.indexing)
+        return Operators(
+            f0, z, by_x / (2 * np.pi * f0), self.indexing, r_loss=self.loss(1) if self.surface_resistance else None
+        )
 
     @cached_property
     def _quadrature(self) -> tuple[RealArray, RealArray, RealArray]:

@@ -2,7 +2,7 @@
 
 from multiq_cli.antenna.opening import opened
 from multiq_cli.circuit.curves import traced
-from multiq_cli.circuit.summary import each_case, summary
+from multiq_cli.circuit.summary import cuts_of, each_case, summary
 from multiq_cli.readers.source import Source
 from multiq_cli.results.records import Result
 from multiq_cli.results.report import Report
@@ -19,4 +19,6 @@ def analyze(source: Source, options: AnalyzeOptions) -> Report[Result]:
     with opened(source, options) as antenna:
         tuned = list(each_case(antenna, options))
         results = [summary(each) for each in tuned]
-        return Report("analyze", results, curves=traced(tuned, results) if options.draws else ())
+        if not options.draws:
+            return Report("analyze", results)
+        return Report("analyze", results, curves=traced(tuned, results), cuts=cuts_of(tuned, results))

@@ -16,5 +16,6 @@ def batch(sources: list[Source], options: BatchOptions) -> Report[Result]:
     """One result for each feed of each file, folder, glob or network, on all cores. What fails is in `errors`."""
     if not sources:
         raise SettingError("there are no files to analyse. Name files, folders or globs.")
+    options.need_patterns()
     failures: list[Failure] = []
     return run_all("batch", [Job(source, options) for source in find_files(sources, failures)], failures, options)

@@ -1,13 +1,14 @@
 """From an antenna to parts that can be soldered, for one frequency or for whole bands."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from multiq_cli.antenna.opening import opened
 from multiq_cli.circuit.best_ladders import Found, best_ladders
 from multiq_cli.circuit.brief import Brief
 from multiq_cli.circuit.curves import traced
 from multiq_cli.circuit.designed import designed, matched_network, responses
-from multiq_cli.circuit.summary import each_case
+from multiq_cli.circuit.summary import cuts_of, each_case
 from multiq_cli.circuit.tuned import Tuned
 from multiq_cli.circuit.workbench import Workbench
 from multiq_cli.errors import InputError, Interrupted, Notice, listed
@@ -51,8 +52,9 @@ def design(source: Source, options: DesignOptions) -> Report[Designed]:
         if name := options.export:
             exports[name] = touchstone(name, matched_network(results[0], circuits[0], ports_in_name(name)))
         curves = traced(circuits, results) if options.draws and not shown else ()
+        cuts = cuts_of(circuits, results) if options.draws else ()
     errors = [Failure(source.name, "interrupted, so this is only the best design so far.")] * stopped
-    report = Report("design", results, errors, curves=curves, responses=shown, files=exports)
+    report = Report("design", results, errors, curves=curves, responses=shown, cuts=cuts, files=exports)
     if stopped:
         raise Interrupted(report)
     return report
@@ -90,5 +92,6 @@ def _ladders(ideal: Tuned, options: DesignOptions, library: Sequence[Measured]) 
     found = best_ladders(brief, options, usable)
     spans = [part.span for ladder in found.ladders for _, part in ladder]
     if usable and spans:
-        brief = brief.within(min(max(low for low, _ in spans), *edges), max(min(high for _, high in spans), *edges))
+        low, high = min(max(low for low, _ in spans), *edges), max(min(high for _, high in spans), *edges)
+        brief = brief.on(replace(brief.local, antenna=brief.local.antenna.within(low, high)))
     return brief, found, notices

@@ -34,6 +34,8 @@ def info(source: Source, options: AnalyzeOptions) -> Report[Result]:
     with opened(source, options) as antenna:
         feed = weights(options.feed[0], len(antenna.ports))
         places = options.f0 or dips(antenna, feed, options, _MOST_RESONANCES)
+        low, high = antenna.radiator.span(antenna.low, antenna.high) if antenna.radiator else (0, np.inf)
+        places = options.f0 or [f0 for f0 in places if low <= f0 <= high] or places
         found = [_resonance(antenna, f0, feed, options) for f0 in places]
         judged = found if options.f0 else found[:1]
         warnings = dict.fromkeys([*antenna.notices, *(notice for _, own in judged for notice in own)])
@@ -71,6 +73,7 @@ def info(source: Source, options: AnalyzeOptions) -> Report[Result]:
 def _resonance(antenna: Antenna, f0: float, feed: ComplexArray, settings: Settings) -> tuple[Resonance, list[Notice]]:
     """The judgement is that of `analyze`: its warnings against Q, also where they leave it no result."""
     local = antenna.at(f0)
+    list(local.radiation.reach(f0) if local.radiation else ())  # which refuses patterns that are far away
     tuned, untuned = (Tuned.matched(local, feed, "", each) for each in (settings, settings.but(match="none")))
     try:
         result = summary(tuned)

@@ -8,7 +8,7 @@ from pathlib import PurePath
 import skrf
 
 from multiq_cli.antenna.joining import joined
-from multiq_cli.errors import InputError, SettingError
+from multiq_cli.errors import InputError, SettingError, naming
 from multiq_cli.output.saving import guard
 from multiq_cli.output.touchstone import check_ending, touchstone
 from multiq_cli.readers.networks import network_of, read_network
@@ -40,7 +40,9 @@ def join(sources: list[Source], options: JoinOptions) -> Report[Result]:
     check_size(ports := max(max(pair) for pair, _ in placed))
     if options.output:
         check_size(asked)
-        check_ending(options.output, ports := max(ports, asked or 0))
+        (p, q), highest = max(placed, key=lambda each: max(each[0]))
+        with naming(f"{highest.name} is taken for ports {p} and {q} (else give it like 1,2=FILE), and so"):
+            check_ending(options.output, ports := max(ports, asked or 0))
     sweeps = [(placed[0][0], read_network(placed[0][1]))]
     frequency = sweeps[0][1].network.f
     if len(frequency) * ports**2 * _BYTES_AN_ENTRY > MAX_BYTES:

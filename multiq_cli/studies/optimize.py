@@ -1,9 +1,11 @@
 """The best feed."""
 
+from dataclasses import replace
+
 from multiq_cli.antenna.opening import opened
 from multiq_cli.circuit.best_feed import best_feed
 from multiq_cli.circuit.curves import traced
-from multiq_cli.circuit.summary import each_case
+from multiq_cli.circuit.summary import cuts_of, each_case
 from multiq_cli.readers.source import Source
 from multiq_cli.results.records import Optimized
 from multiq_cli.results.report import Report
@@ -11,8 +13,8 @@ from multiq_cli.settings.design import OptimizeOptions
 from multiq_cli.studies.study import study
 
 _NEW_PATTERN = (
-    "A new feed changes the radiation pattern, which a Touchstone file cannot show. Check the pattern in "
-    "your solver before you build."
+    "A new feed changes the radiation pattern, which a Touchstone file cannot show, so the beam may be lost. "
+    "Give --patterns to keep the gain."
 )
 
 
@@ -22,6 +24,7 @@ def optimize(source: Source, options: OptimizeOptions) -> Report[Optimized]:
     options.one_case("optimize")
     with opened(source, options) as antenna:
         start = next(each_case(antenna, options))
-        result, best = best_feed(start, options)
-        curves = traced([best, start], [result, result.start]) if options.draws else ()
-        return Report("optimize", [result], curves=curves, notes=[_NEW_PATTERN])
+        result, best, trade = best_feed(start, options)
+        report = Report("optimize", [result], notes=[_NEW_PATTERN] * (not start.beam), trade=trade)
+        both = [best, start], [result, result.start]
+        return replace(report, curves=traced(*both), cuts=cuts_of(*both)) if options.draws else report

@@ -40,7 +40,8 @@ def _report(answer: object) -> AnyReport:
     if not isinstance(answer, Iterable) or isinstance(answer, str) or not (parts := list(map(_report, answer))):
         raise SettingError(f"plot takes what a function of multiq_cli returns, not this {type(answer).__name__}.")
     merged: dict[str, Any] = {
-        name: [each for part in parts for each in getattr(part, name)] for name in ("results", "curves", "responses")
+        name: [each for part in parts for each in getattr(part, name)]
+        for name in ("results", "curves", "responses", "cuts")
     }
     alike = all(part.curves for part in parts) or all(part.responses for part in parts)
     return replace(parts[0] if alike else Report("batch"), **merged)

@@ -1,6 +1,7 @@
 """Steering an array's beam."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -42,12 +43,20 @@ def _steered(unsteered: Tuned, places: Sequence[Place], plan: ScanOptions) -> It
     positions = np.array(places) @ [local.f0 / SPEED_OF_LIGHT, 1]
     name, settings = unsteered.feed_name, unsteered.settings
     broadside = Tuned.matched(local, feed * steering(positions, 0, 0), name, settings)
+    straight = (
+        summary(replace(broadside, settings=settings.but(direction=(0.0, 0.0)))).realized_gain_dbi
+        if local.radiation
+        else None
+    )
     for theta in plan.theta:
         steered = feed * steering(positions, np.radians(theta), np.radians(plan.phi))
         tuned = Tuned.matched(local, steered, name, settings) if plan.rematch else broadside.refed(steered)
+        tuned = replace(tuned, settings=settings.but(direction=plan.direction or (theta, plan.phi)))
+        gain = (result := summary(tuned)).realized_gain_dbi
         a, b = tuned.fed.circuit.waves(tuned.fed.of_live(Jet((local.y.value,))))
         vswr = np.full(len(feed), np.nan)
         vswr[tuned.fed.live] = active_vswr(a.value, b.value)
         more = {"theta_deg": theta, "phi_deg": plan.phi, "active_vswr": tuple(map(defined, vswr))}
+        loss = None if gain is None or straight is None else straight - gain
         record = settings.record() | {"rematch": plan.rematch}
-        yield extended(summary(tuned), Scanned, settings=record, **more), tuned
+        yield extended(result, Scanned, settings=record, scan_loss_db=loss, **more), tuned

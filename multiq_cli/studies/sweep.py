@@ -18,7 +18,8 @@ def sweep(source: Source, options: SweepOptions) -> Report[Result]:
         raise SettingError("--cable-loss needs its frequency in a sweep. Write it like 1.1dB@7MHz.")
     options = options.with_loss_at(options.f0[0]) if options.f0 else options
     with opened(source, options) as antenna:
-        places = frequencies(options, antenna, (antenna.low, antenna.high)).tolist()
+        whole = antenna.low, antenna.high
+        places = frequencies(options, antenna, antenna.radiator.span(*whole) if antenna.radiator else whole).tolist()
         rows = [[summary(tuned) for tuned in each_case(antenna, options.but(f0=(f0,)))] for f0 in places]
         results = [result for column in zip(*rows, strict=True) for result in column]
         return Report("sweep", results, marks=options.f0)

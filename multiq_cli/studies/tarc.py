@@ -2,7 +2,7 @@
 
 from multiq_cli.antenna.opening import opened
 from multiq_cli.circuit.curves import traced
-from multiq_cli.circuit.summary import each_case, summary
+from multiq_cli.circuit.summary import cuts_of, each_case, summary
 from multiq_cli.readers.source import Source
 from multiq_cli.results.records import Traced
 from multiq_cli.results.report import Report
@@ -16,4 +16,4 @@ def tarc(source: Source, options: TarcOptions) -> Report[Traced]:
     with opened(source, options) as antenna:
         tuned = list(each_case(antenna, options))
         results = traced(tuned, [summary(each) for each in tuned], options)
-        return Report("tarc", results, curves=results)
+        return Report("tarc", results, curves=results, cuts=cuts_of(tuned, results) if options.draws else ())

@@ -162,17 +162,22 @@ class Circuit:
         v = self.voltages(y, x)
         return line_waves(v, y.product(v, times), self.matching, x)
 
-    def mismatch(self, y: Jet, x: RealArray = AT_F0) -> Jet:
-        """The share of the incident power that misses the antenna: ‖b‖²/‖a‖², and what the parts turn into heat."""
+    def mismatch(self, y: Jet, x: RealArray = AT_F0, heat: bool = True) -> Jet:
+        """The share of the incident power that misses the antenna: ‖b‖²/‖a‖², and the parts' `heat`."""
         v = self.voltages(y, x)
         a, b = line_waves(v, current := y.product(v, times), self.matching, x)
         sent, missed = a.product(a, inner), b.product(b, inner)
-        if any(isinstance(stage, Fitted) for stage in self.matching.stages):
+        if heat and any(isinstance(stage, Fitted) for stage in self.matching.stages):
             missed = sent - v.product(current, inner)
         return missed.map(np.real) / sent.map(np.real)
 
-    def tarc_squared(self, y: Jet, rad_eff: Jet, x: RealArray = AT_F0) -> Jet:
-        """1 − η, with η = η_rad·Re(vᴴy₀v)/‖a‖², summed so that a deep match keeps its digits."""
+    def tarc_squared(self, y: Jet, rad_eff: Jet | None, x: RealArray = AT_F0) -> Jet:
+        """1 − η, with η = η_rad·Re(vᴴy₀v)/‖a‖², summed so that a deep match keeps its digits.
+
+        Without `rad_eff` no loss counts, and it is the reflection alone.
+        """
+        if rad_eff is None:
+            return self.mismatch(y, x, heat=False)
         return Jet.constant(np.array(1.0), len(y)) - rad_eff + rad_eff * self.mismatch(y, x)
 
 

@@ -17,7 +17,7 @@ def changed(antenna, change):
 
 @pytest.mark.parametrize("path", sorted(SAMPLES.glob("*.s*p")), ids=lambda path: path.name)
 def test_good_data_raise_no_alarm(path):
-    f0, rng = {"patches4": 2.35e9, "patches16": 2.4e9}.get(path.stem, F0), np.random.default_rng(1)
+    f0, rng = {"patches4": 2.35e9, "patches16": 2.4e9, "copper16": 2.4e9}.get(path.stem, F0), np.random.default_rng(1)
     for decibels in (-300, -60, -40):
         assert not codes(analyze(with_noise(sample_network(path.name), decibels, rng), f0, plot=False)) & FAULTS
 
@@ -103,3 +103,15 @@ def test_the_error_bar_holds_at_the_ends(f):
     rng = np.random.default_rng(1)
     runs = [analyze(with_noise(series_rlc(8, f=f), -55, rng), F0, plot=False) for _ in range(60)]
     assert np.mean([abs(run.q_tarc - 8) < 2 * run.q_tarc_sigma for run in runs]) >= 0.85
+
+
+def test_radians_for_degrees_and_a_coupling_without_phase_are_no_phase():
+    assert "no-phase" in codes(
+        analyze(changed(series_rlc(10), lambda s: abs(s) * np.exp(1j * np.radians(np.angle(s)))), F0)
+    )
+    assert "no-phase" in codes(analyze(changed(random_array(2, 1), lambda s: np.where(np.eye(2), s, abs(s))), F0))
+
+
+def test_an_echo_that_moves_a_design_for_a_band_is_named():
+    antenna = with_echoes(sample_network("dipole.s1p"), np.random.default_rng(1), delays=(30e-9, 30e-9))
+    assert any("lowest efficiency" in each.message for each in design(antenna, band="0.8:1.2GHz", plot=False).warnings)

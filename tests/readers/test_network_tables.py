@@ -28,6 +28,9 @@ def read(titles, *columns, mark=",", below=""):
         ("#MHz\tReZ\tImZ", (MHZ, Z.real, Z.imag), "\t"),
         ("Frequenz (MHz);X (Ohm);R (Ohm)", (MHZ, Z.imag, Z.real), ";"),
         ("Freq(MHz),SWR,Rs,Xs,|Z|", (MHZ, MHZ, Z.real, Z.imag, abs(Z)), ","),
+        ("Freq (MHz),|Z|,SWR,Phase", (MHZ, abs(Z), MHZ, np.angle(Z, deg=True)), ","),
+        ("f0 [GHz],Freq [MHz],Rin,jX", (MHZ**0, MHZ, Z.real, Z.imag), ","),
+        ('#"Frequency / MHz"\t"S1,1 [Re]"\t"S1,1 [Im]"\n#------', (MHZ, S.real, S.imag), "\t"),
         ("f/MHz,|Z| (kOhm),Phase (rad)", (MHZ, abs(Z) / 1e3, np.angle(Z)), ","),
         ('"EZNEC"\n"Alt Z0: ",75\n"Freq MHz","Src #","R","X"', (MHZ, MHZ**0, Z.real, Z.imag), ","),
         ('"Freq [MHz]","re(Z(1,1)) []","im(Z(1,1)) []"', (MHZ, Z.real, Z.imag), ","),
@@ -55,7 +58,7 @@ def test_a_matrix_is_placed_by_its_titles_and_completed_by_reciprocity():
 
 
 def test_a_stated_reference_is_used_without_a_word():
-    found = read("! Z0 = 75\nMHz,Re S11,Im S11", MHZ, S.real, S.imag)
+    found = read("! Z0 = 7.5e+01\nMHz,Re S11,Im S11", MHZ, S.real, S.imag)
     assert (found.network.z0[0, 0], found.notices) == (75, ())
 
 
@@ -68,6 +71,12 @@ def test_a_stated_reference_is_used_without_a_word():
         ("MHz,Re Y11,Im Y11", "", "lack the quantity"),
         ("MHz,S11 dB,S22 dB", "", "lacks the columns S1,2"),
         ("MHz,S11 dB,S11 dB", "", "two columns"),
+        ("MHz,re(Y) [S],im(Y) [S]", "", "lack the quantity"),
+        ("MHz,R_p,X_p", "", "lack the quantity"),
+        ("MHz,R (normalized),X (normalized)", "", "lack the quantity"),
+        ("MHz,R [mOhm],X [mOhm]", "", "milliohms or megohms"),
+        ("MHz,|Z|,ang_rad(Z) [deg]", "", "degrees or radians"),
+        ("! Z0 = 50+25j\nMHz,R,X", "", "reference"),
         ("MHz,R,|Z|", "", "one half of Z"),
         ("", "", "MHz,R,X"),
         ("MHz,R,X", "1300,60", "2 values under 3 titles"),
@@ -80,3 +89,14 @@ def test_a_stated_reference_is_used_without_a_word():
 def test_a_table_that_leaves_a_doubt_is_refused(titles, below, message):
     with pytest.raises(InputError, match=message):
         read(titles, MHZ, Z.real, Z.imag, below=below)
+
+
+def test_named_ports_keep_their_order():
+    names = {"Centre": 0, "Left": 1}
+    entries = [(p, q) for p in names for q in names]
+    columns = [part(TWO.s[:, names[p], names[q]]) for p, q in entries for part in (np.real, np.imag)]
+    found = read(
+        ",".join(["MHz", *(f'"{part}(S({p},{q}))"' for p, q in entries for part in ("re", "im"))]), MHZ, *columns
+    )
+    assert np.allclose(found.network.s, TWO.s)
+    assert "centre, left" in found.notices[0].message

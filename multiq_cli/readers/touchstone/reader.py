@@ -1,5 +1,7 @@
 """A Touchstone file, from its bytes to checked S-parameters."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from multiq_cli.errors import InputError, Notice, counted, repaired
@@ -17,7 +19,7 @@ def read_touchstone(name: str, content: bytes, wave_def: WaveDefinition | None =
     """Read the plain text of a Touchstone file of any version. `wave_def` overrules what it says of its waves."""
     notices: list[Notice] = []
     comments, definition = (solver.impedance_comments(content), wave_def or solver.stated_definition(content))
-    content = text.without_comments(content)
+    names, content = solver.port_names(content), text.without_comments(content)
     header, content = split_header(content, name, notices)
     content = text.plain_numbers(content, header.options.format == "db", notices)
     records = find_records(content, header, [] if name == STANDARD_INPUT else notices)  # a pipe has no name
@@ -29,7 +31,7 @@ def read_touchstone(name: str, content: bytes, wave_def: WaveDefinition | None =
         frequency, matrices, z0 = frequency[keep], matrices[keep], None if z0 is None else z0[keep]
     check_finite(matrices, z0, lambda n: records.line(int(np.flatnonzero(keep)[n])))
     s, z0, definition = _scattering(matrices, header, z0, definition, notices)
-    return Loaded.of(name, frequency, s, z0, definition, notices)
+    return replace(Loaded.of(name, frequency, s, z0, definition, notices), port_names=names)
 
 
 def _scattering(

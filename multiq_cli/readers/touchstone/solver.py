@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from multiq_cli.errors import InputError, counted
-from multiq_cli.readers.text import plain_columns
+from multiq_cli.readers.text import as_string, plain_columns
 from multiq_cli.theory.admittance import WaveDefinition
 from multiq_cli.theory.arrays import ComplexArray
 
@@ -34,6 +34,11 @@ def stated_definition(text: bytes) -> WaveDefinition | None:
     found = _DEFINITION.search(text, 0, 2**16)
     names: dict[bytes, WaveDefinition] = {b"power": "power", b"pseudo": "pseudo", b"traveling": "traveling"}
     return names[found[1]] if found else None
+
+
+def port_names(text: bytes) -> tuple[str, ...]:
+    """Those of comments like `! Port[1] = A1_T1`, as HFSS writes them."""
+    return tuple(as_string(name).strip() for name in re.findall(rb"! ?Port\[\d+\] ?= ?(.*)", text[: 2**17]))
 
 
 def port_impedances(comments: list[tuple[int, bytes]], first_line: int, count: int, ports: int) -> ComplexArray | None:

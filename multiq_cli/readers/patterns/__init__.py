@@ -1,0 +1,1 @@
+"""Embedded far-field patterns, one solver's format a file. `sets` puts them together."""
