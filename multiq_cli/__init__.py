@@ -25,6 +25,7 @@ __all__ = [
     "dipoles",
     "info",
     "join",
+    "mimo",
     "optimize",
     "plot",
     "qrad",
@@ -45,6 +46,7 @@ if TYPE_CHECKING:
     from multiq_cli.studies.dipoles import dipoles
     from multiq_cli.studies.info import info
     from multiq_cli.studies.join import join
+    from multiq_cli.studies.mimo import mimo
     from multiq_cli.studies.optimize import optimize
     from multiq_cli.studies.plot import plot
     from multiq_cli.studies.qrad import qrad

@@ -11,8 +11,8 @@ import pytest
 
 from multiq_cli.circuit.trust import DOUBTS
 from multiq_cli.commands.main import main
+from multiq_cli.results import mimo, survey
 from multiq_cli.results import records as result
-from multiq_cli.results import survey
 from tests.support.antennas import ROOT, SAMPLES
 from tests.support.pages import PAGES, replayed
 
@@ -95,6 +95,9 @@ def test_every_field_and_warning_is_explained():
         result.BandFigures,
         result.PortMatching,
         result.Curve,
+        result.CoupledMatching,
+        mimo.Mimo,
+        mimo.Worst,
         survey.Survey,
         survey.Resonance,
     ]

@@ -87,6 +87,12 @@ class _Search:
         return next((tuned for tuned in shorter if self.merit(tuned) >= enough), best)
 
     def by_q(self) -> Iterator[Tuned]:
+        """Behind coupled generators the lowest mode is the answer, unless a limit bars it or the losses vary."""
+        if feeds := self.start.fed.coupling(self.start.local.y, 1).get("mode_feeds"):
+            lowest = np.array(feeds[0]) @ [1, 1j]
+            yield self._confirmed(lowest)
+            if not (self.gain or self.goal.phase_only) and np.abs(lowest).min() >= self.space.lowest.max():
+                return
         found: list[tuple[float, Tuned]] = []
         for feed in self._starts(lambda: max(found, key=lambda each: each[0])[1].fed.feed):
             tuned = self._confirmed(self.space.lower_q(feed, 0.499 * self.limit))

@@ -18,7 +18,7 @@ from multiq_cli.progress import advance
 from multiq_cli.settings.design import DesignOptions
 from multiq_cli.settings.units import si
 from multiq_cli.theory.arrays import RealArray
-from multiq_cli.theory.circuit import Ladder
+from multiq_cli.theory.matchings import Ladder
 from multiq_cli.theory.parts import Component, Loss
 
 _AS_GOOD = 0.02 / DECIBELS

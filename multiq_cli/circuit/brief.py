@@ -11,8 +11,8 @@ from multiq_cli.errors import InputError, listed
 from multiq_cli.matching.band import Band
 from multiq_cli.settings.design import DesignOptions
 from multiq_cli.theory.arrays import IndexArray, RealArray
-from multiq_cli.theory.circuit import Ladder, Matching, stages_of
 from multiq_cli.theory.jet import Jet
+from multiq_cli.theory.matchings import Ladder, Matching, stages_of
 
 Span = tuple[float, float]
 

@@ -50,4 +50,5 @@ def view(antenna: Antenna, results: Sequence[Result]) -> tuple[float, float]:
 def _curve(tuned: Tuned, frequency: RealArray) -> Curve:
     exact = np.sqrt(tuned.tarc_squared(frequency).clip(0))
     approximate = tuned.parabola.tarc(frequency / tuned.local.f0 - 1) if tuned.parabola else exact * np.nan
-    return Curve(tuple(frequency.tolist()), tuple(map(defined, exact)), tuple(map(defined, approximate)))
+    built = exact if tuned.as_built is tuned else np.sqrt(tuned.as_built.tarc_squared(frequency).clip(0))
+    return Curve(tuple(frequency.tolist()), *(tuple(map(defined, each)) for each in (exact, approximate, built)))

@@ -31,7 +31,8 @@ from multiq_cli.results.records import (
 from multiq_cli.settings.design import DesignOptions
 from multiq_cli.settings.feeds import as_text
 from multiq_cli.theory.arrays import ComplexArray
-from multiq_cli.theory.circuit import Ladder, Matching, scattering
+from multiq_cli.theory.circuit import scattering
+from multiq_cli.theory.matchings import Ladder, Matching
 
 _SHORT = -1 + 1e-9  # an exact one has no admittance, and could not be analysed
 _OF_A_RESONANCE = ("no-bandwidth", "no-resonance", "band-edge", "prediction-off")

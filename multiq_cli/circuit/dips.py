@@ -12,8 +12,9 @@ from multiq_cli.errors import InputError
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 from multiq_cli.theory.bandwidth import Curve
-from multiq_cli.theory.circuit import Circuit, Matching
+from multiq_cli.theory.circuit import Circuit
 from multiq_cli.theory.jet import Jet
+from multiq_cli.theory.matchings import Matching
 from multiq_cli.theory.tapers import taper
 
 

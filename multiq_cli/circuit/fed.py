@@ -2,19 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from multiq_cli.errors import InputError, Notice, counted, listed, quoted
+from multiq_cli.matching.coupled import admittances, conductances, modes
 from multiq_cli.matching.lines import ANY_LINE, Rule
 from multiq_cli.matching.search import best_matching
-from multiq_cli.results.records import PortMatching, pairs
+from multiq_cli.results.records import CoupledMatching, PortMatching, pairs
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.feeds import Feed, as_text
 from multiq_cli.settings.units import significant
 from multiq_cli.theory.arrays import ComplexArray, Mask, RealArray, norm, times
-from multiq_cli.theory.circuit import NEGLIGIBLE, Circuit, Drive, Matching, component
+from multiq_cli.theory.circuit import Circuit, Drive
 from multiq_cli.theory.jet import Jet
+from multiq_cli.theory.matchings import NEGLIGIBLE, Matching, component
 from multiq_cli.theory.tapers import taper
 
 _SUPERDIRECTIVE = 50
@@ -57,7 +60,7 @@ class Fed:
 
     @classmethod
     def matched(cls, y: ComplexArray, feed: ComplexArray, drive: Drive, rule: Rule) -> "Fed":
-        live = live_ports(feed, drive)
+        live = live_ports(feed, drive) | (rule.kind == "coupled")
         rule, unit_feed = replace(rule, reference=rule.reference[live]), feed[live] / norm(feed)
         matching = best_matching(y[np.ix_(live, live)], unit_feed, drive, rule)
         return cls(feed, live, Circuit(unit_feed, drive, matching), rule)
@@ -76,7 +79,7 @@ class Fed:
         """The driven ports that take in more power from their neighbours than they deliver."""
         v = self.voltages(y)
         power = (v.conj() * times(y, v)).real
-        return np.asarray((power < 0) & (self.feed != 0))
+        return np.asarray((power < 0) & (self.feed != 0) & (self.circuit.matching.transformer is None))
 
     def impedances(self, y: ComplexArray) -> tuple[tuple[float, float] | None, ...]:
         """Each port's active impedance in ohms; None where it is shorted, or draws no current."""
@@ -94,6 +97,8 @@ class Fed:
     def records(self, numbers: Sequence[int], f0: float) -> tuple[PortMatching, ...]:
         """Each port's line and shunt part. Without a matching, that part is a complex source's own."""
         matching, records = self.circuit.matching, []
+        if matching.transformer:
+            return tuple(PortMatching(port, None, None, None, None) for port in numbers)
         shunts = matching.stages[-1].value if matching.stages and not matching.b.any() else matching.b
         values = zip(matching.r0.tolist(), shunts.tolist(), strict=True)
         for port, live in zip(numbers, self.live, strict=True):
@@ -101,6 +106,21 @@ class Fed:
             is_part = r0 and b and abs(b * r0) / 2 > NEGLIGIBLE
             records.append(PortMatching(port, r0, b, *(component("shunt", b, f0) if b and is_part else (None, None))))
         return tuple(records)
+
+    def coupling(self, y: Jet, rad_eff: float) -> dict[str, Any]:
+        """The fields that coupled generators add to a result. Losses lower each mode's Q as they do the feed's."""
+        if not (matching := self.circuit.matching).transformer:
+            return {}
+        fields: dict[str, Any] = {
+            "coupled_matching": CoupledMatching(*(tuple(map(tuple, each.tolist())) for each in admittances(matching)))
+        }
+        if conductances(y.value)[0] > 0:
+            q, feeds = modes(y, matching, self.circuit.drive)
+            fields |= {
+                "q_modes": tuple((q * np.sqrt(rad_eff)).tolist()),
+                "mode_feeds": tuple(map(pairs, feeds[[0, -1]])),
+            }
+        return fields
 
     def notices(self, y: ComplexArray, numbers: Sequence[int]) -> list[Notice]:
         """What the user should know of single ports."""
@@ -120,6 +140,14 @@ class Fed:
                     "absorbing-port",
                     f"With this feed, power flows from the array back into {listed('port', labels[absorbing])}, "
                     f"which passive parts cannot match. Try another feed{self._remedy()}.",
+                )
+            )
+        if self.circuit.matching.transformer and conductances(y)[0] <= 0:
+            notices.append(
+                Notice(
+                    "weak-mode",
+                    "Some mode radiates less than the data can show, so it cannot be matched and there are no modes' "
+                    "Q-factors. Use more accurate data, fewer --ports, or --match per-port.",
                 )
             )
         if len(y) > 1 and (excess := self.superdirectivity(y)) > _SUPERDIRECTIVE:

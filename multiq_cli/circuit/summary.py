@@ -76,6 +76,7 @@ def summary(tuned: Tuned, limit: float | None = None) -> Result:
         result = replace(result, **cast(Any, tuned.beam.figures(tuned.accepted, tuned.settings.direction)))
     if antenna.has_phase:
         warnings += fed.notices(local.y.value, antenna.ports)
+        result = replace(result, **fed.coupling(local.y, 1 if tuned.settings.ignore_loss else result.rad_eff))
     else:
         unknown = tuple(PortMatching(port, None, None, None, None) for port in antenna.ports)
         matching = result.matching if tuned.is_known else unknown
@@ -112,8 +113,8 @@ def no_bandwidth(result: Result) -> Notice:
             "reflection "
             "alone with --ignore-loss."
         )
-    elif result.match == "per-port":
-        wider = "Widen --r0-range, raise" if result.settings["r0_range"] else "Raise"
+    elif result.match in ("per-port", "coupled"):
+        wider = "Widen --r0-range, raise" if result.settings["r0_range"] and result.match == "per-port" else "Raise"
         why = f"{wider} --tarc-max, or try another {'feed or ' * (result.ports > 1)}--f0."
     else:
         why = "Raise --tarc-max, or try another --f0 or --match per-port."

@@ -14,7 +14,7 @@ from multiq_cli.theory.arrays import ComplexArray, inner, norm, times
 from multiq_cli.theory.jet import Jet
 
 _OF_DATA = ("coarse-grid", "noisy", "non-passive", "non-reciprocal", "ripple")
-DOUBTS = (*_OF_DATA, "no-phase", "time-convention", "prediction-off", "pattern-power", "superdirective")
+DOUBTS = (*_OF_DATA, "no-phase", "time-convention", "prediction-off", "pattern-power", "superdirective", "weak-mode")
 """The warnings that speak against a Q."""
 
 _MATTERS = 0.01  # of Q

@@ -16,8 +16,9 @@ from multiq_cli.results.records import defined
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 from multiq_cli.theory.bandwidth import Parabola, band_edge, highest
-from multiq_cli.theory.circuit import Circuit, Matching
+from multiq_cli.theory.circuit import Circuit
 from multiq_cli.theory.jet import Jet
+from multiq_cli.theory.matchings import Matching
 from multiq_cli.theory.qfactor import q_tarc
 
 Band = tuple[float | None, float | None]
@@ -47,9 +48,14 @@ class Tuned:
     def as_built(self) -> "Tuned":
         """The same feed as waves on the bare lines."""
         rule, is_wave = self.fed.rule, self.fed.circuit.drive == "wave" or len(self.fed.feed) == 1
-        if rule and rule.kind == "none" and is_wave:
+        if (rule.kind if rule else self.settings.match) == "none" and is_wave:
             return self
-        return Tuned.matched(self.local, self.fed.feed, self.feed_name, self.settings.but(match="none", drive="wave"))
+        built = Tuned.matched(self.local, self.fed.feed, self.feed_name, self.settings.but(match="none", drive="wave"))
+        if self.fed.circuit.delays is None:
+            return built
+        delays = np.zeros(len(self.fed.live))
+        delays[self.fed.live] = self.fed.circuit.delays
+        return built.delayed(delays)
 
     @cached_property
     def is_known(self) -> bool:
@@ -191,6 +197,10 @@ class Tuned:
         y = self.fed.of_live(Jet((self.local.admittance(frequency),)))
         incident, reflected = self.fed.circuit.waves(y, frequency / self.local.f0)
         return incident.value, reflected.value
+
+    def delayed(self, delays: RealArray) -> "Tuned":
+        """The same, with so many radians of each port's phase at f₀ coming from a true delay."""
+        return replace(self, fed=replace(self.fed, circuit=replace(self.fed.circuit, delays=delays[self.fed.live])))
 
     def refed(self, feed: ComplexArray) -> "Tuned":
         """The same hardware with another feed, which has its zeros in the same places."""

@@ -10,8 +10,9 @@ from multiq_cli.circuit.tuned import Tuned
 from multiq_cli.errors import InputError
 from multiq_cli.matching.sections import LADDER, Section, l_sections, ladder, neighbours
 from multiq_cli.theory.arrays import NUDGE, ComplexArray, RealArray, norm, nudged, times
-from multiq_cli.theory.circuit import Circuit, Ladder, component, immittance_of
+from multiq_cli.theory.circuit import Circuit
 from multiq_cli.theory.jet import Jet
+from multiq_cli.theory.matchings import Ladder, component, immittance_of
 from multiq_cli.theory.parts import Modelled
 
 _MATCHED = 1e-3  # in TARC: sections this close to the best match compete by their band

@@ -4,7 +4,7 @@ import click
 
 from multiq_cli import __version__
 from multiq_cli.commands.options import command, examples
-from multiq_cli.settings.curves import BandwidthOptions, SweepOptions, TarcOptions
+from multiq_cli.settings.curves import BandwidthOptions, MimoOptions, SweepOptions, TarcOptions
 from multiq_cli.settings.design import DesignOptions, OptimizeOptions
 from multiq_cli.settings.outputs import AnalyzeOptions
 from multiq_cli.settings.runs import BatchOptions, CheckOptions
@@ -48,6 +48,13 @@ _COMMANDS = [
         "What a file holds, and whether it is good enough for Q.",
         "measured.s2p",
         "measured.s2p --f0 2.4GHz --delay 1.2ns",
+    ),
+    command(
+        "mimo FILE",
+        MimoOptions,
+        "Worst TARC, isolation, ECC and efficiency, as built.",
+        "phone.s2p --mimo-band 2.4GHz:2.5GHz --plot mimo.png",
+        "router.s4p --f0 5.5GHz --patterns fields/ -o report.html",
     ),
     command(
         "join FILE...",

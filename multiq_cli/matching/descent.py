@@ -7,7 +7,7 @@ import numpy as np
 
 from multiq_cli.matching.band import OTHERS, Band, merit
 from multiq_cli.theory.arrays import ComplexArray, IndexArray, RealArray
-from multiq_cli.theory.circuit import Ladder, Position
+from multiq_cli.theory.matchings import Ladder, Position
 from multiq_cli.theory.parts import Element, Loss, Modelled
 
 KINDS: tuple[tuple[Position, Element], ...] = (("series", "C"), ("series", "L"), ("shunt", "C"), ("shunt", "L"))

@@ -10,7 +10,7 @@ from multiq_cli.matching.descent import EMPTY, Trials, Tuner
 from multiq_cli.matching.many_ports import joint_optima
 from multiq_cli.matching.one_port import optima
 from multiq_cli.theory.arrays import IndexArray, RealArray
-from multiq_cli.theory.circuit import Ladder
+from multiq_cli.theory.matchings import Ladder
 
 _UNSEEN = 2e-4  # a cost between the points that makes its frequency one of them
 

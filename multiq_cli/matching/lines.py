@@ -6,10 +6,12 @@ from typing import Literal
 
 import numpy as np
 
+from multiq_cli.matching.coupled import coupled
 from multiq_cli.theory.arrays import ComplexArray, RealArray, diagonal, solve, times
-from multiq_cli.theory.circuit import Drive, Matching, Stage
+from multiq_cli.theory.circuit import Drive
+from multiq_cli.theory.matchings import Matching, Stage
 
-Kind = Literal["per-port", "shared", "tune", "none"]
+Kind = Literal["per-port", "shared", "tune", "none", "coupled"]
 
 # Stands in for "unbounded", so that a port without any conductance still gets a finite line.
 ANY_LINE = (1e-9, 1e12)
@@ -87,6 +89,8 @@ def estimate(y: ComplexArray, feed: ComplexArray, drive: Drive, rule: Rule) -> M
 
     It is the best one under voltage drive, and under wave drive where it reaches TARC = 0.
     """
+    if rule.kind == "coupled":
+        return coupled(y)
     if rule.susceptance:
         return rule.with_source(y, feed, lambda loaded, plain: estimate(loaded, feed, drive, plain))
     if drive == "wave" and rule.kind != "none":

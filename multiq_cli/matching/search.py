@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import minimize
 
+from multiq_cli.matching.coupled import coupled
 from multiq_cli.matching.lines import Rule, estimate, match_voltages
 from multiq_cli.theory.arrays import ComplexArray, RealArray, norm
-from multiq_cli.theory.circuit import Circuit, Drive, Matching
+from multiq_cli.theory.circuit import Circuit, Drive
 from multiq_cli.theory.jet import Jet
+from multiq_cli.theory.matchings import Matching
 
 _PERFECT = 1e-16  # of the incident power
 
@@ -20,6 +22,8 @@ def best_matching(
 
     A search starts from `near` alone where that is given.
     """
+    if rule.kind == "coupled":
+        return coupled(y)
     if rule.susceptance:
         return rule.with_source(y, feed, lambda loaded, plain: best_matching(loaded, feed, drive, plain, near))
     if drive == "voltage" or rule.kind == "none":

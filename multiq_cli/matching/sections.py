@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from multiq_cli.theory.arrays import RealArray
-from multiq_cli.theory.circuit import NEGLIGIBLE, Matching, Position, Stage
+from multiq_cli.theory.matchings import NEGLIGIBLE, Matching, Position, Stage
 from multiq_cli.theory.parts import Element, Loss, Modelled
 
 LADDER: tuple[Position, ...] = ("shunt", "series", "shunt")

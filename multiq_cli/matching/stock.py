@@ -14,7 +14,7 @@ from multiq_cli.matching.band import merit
 from multiq_cli.matching.descent import EMPTY, Trials, Tuner
 from multiq_cli.matching.free_values import FreeValues
 from multiq_cli.theory.arrays import ComplexArray, IndexArray, RealArray
-from multiq_cli.theory.circuit import Ladder, Position
+from multiq_cli.theory.matchings import Ladder, Position
 from multiq_cli.theory.parts import Component
 
 _SAMPLE = 90

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Literal
 
@@ -32,7 +32,7 @@ class Group:
 
 @dataclass(frozen=True)
 class Chart:
-    """The y axis runs from zero to `top`, or is logarithmic where that is None."""
+    """The y axis runs from `bottom` to `top`, or is logarithmic where that is None."""
 
     title: str
     x_label: str
@@ -41,6 +41,8 @@ class Chart:
     top: float | None
     limit: float | None = None
     marks: Sequence[float] = ()
+    bottom: float = 0
+    subtitle: str = ""
 
     def values(self) -> list[float]:
         return [y for group in self.groups for line in group.lines for y in line.y if y is not None]
@@ -53,25 +55,54 @@ def by_feed(results: Sequence[Result], by_f0: bool = False) -> list[list[Result]
 
 def chart_of(report: AnyReport) -> Chart:
     if report.command == "bandwidth":
-        return _bandwidth_chart(report.results)
-    return _sweep_chart(report) if report.command == "sweep" else tarc_chart(report.curves)
+        chart = _bandwidth_chart(report.results)
+    else:
+        chart = _sweep_chart(report) if report.command == "sweep" else tarc_chart(report.curves, report.scale)
+    return replace(chart, subtitle=assumption((report.curves or report.results)[0], report.command))
 
 
-def tarc_chart(results: Sequence[Traced]) -> Chart:
-    """The true TARC and its approximation from Q."""
-    scale, prefix = prefix_for(results[0].f0_hz)
-    groups = []
+def assumption(result: Result, command: str) -> str:
+    """Which matching a picture shows. A matched curve would otherwise look like a measurement."""
+    if command == "design":
+        return "with the listed parts"
+    where = "each frequency" if command == "sweep" else "f0"
+    return "as built, with no matching" if result.match == "none" else f"with an ideal {result.match} match at {where}"
+
+
+def on_scale(tarc: float, scale: str) -> float:
+    """TARC in dB or as a VSWR, kept finite."""
+    if scale == "dB":
+        return 20 * math.log10(max(tarc, 1e-6))
+    return (1 + tarc) / max(1 - tarc, 1e-3) if scale == "VSWR" else tarc
+
+
+def tarc_chart(results: Sequence[Traced], scale: str = "linear") -> Chart:
+    """The true TARC, its approximation from Q, and the antenna as built where that is another curve."""
+    size, prefix = prefix_for(results[0].f0_hz)
+    groups, highest, limit = [], 0.0, results[0].tarc_max
     for result in results:
-        x = [frequency / scale for frequency in result.curve.frequency_hz]
-        lines = [Line("TARC", "solid", x, result.curve.tarc), Line("from Q", "dashed", x, result.curve.tarc_approx)]
-        low, high = (result.f_low_hz or 0) / scale, (result.f_high_hz or float("inf")) / scale
-        shown = max(low, x[0]), min(high, x[-1])
-        has_band = result.has_band and shown[0] < shown[1]
-        groups.append(Group(_name(result, results), lines, shown if has_band else None))
-    highest = max(value or 0 for result in results for value in result.curve.tarc)
-    top = min(_round_up(max(highest, results[0].tarc_max)), max(1.0, highest))
+        curve, x = result.curve, [frequency / size for frequency in result.curve.frequency_hz]
+        named: dict[tuple[str, Style], Sequence[float | None]] = {
+            ("TARC", "solid"): curve.tarc,
+            ("from Q", "dashed"): curve.tarc_approx,
+        }
+        if curve.tarc_built != curve.tarc:
+            named["as built", "dotted"] = curve.tarc_built
+        lines = [
+            Line(*key, x, [None if y is None else on_scale(y, scale) for y in values]) for key, values in named.items()
+        ]
+        shown = max((result.f_low_hz or 0) / size, x[0]), min((result.f_high_hz or math.inf) / size, x[-1])
+        groups.append(Group(_name(result, results), lines, shown if result.has_band and shown[0] < shown[1] else None))
+        highest = max(highest, *(value or 0 for value in (*curve.tarc, *curve.tarc_built)))
+    top = min(_round_up(max(highest, limit)), max(1.0, highest))
+    lowest = 20 * math.floor(min(on_scale(limit, "dB") - 10, -40) / 20)
+    bottom, top = {
+        "dB": (lowest, 0),
+        "VSWR": (1, 1 + _round_up(min(on_scale(top, "VSWR") - 1, 7.5 * (on_scale(limit, "VSWR") - 1)))),
+    }.get(scale, (0, top))
     title = results[0].file if len({result.file for result in results}) == 1 else ""
-    return Chart(title, f"Frequency ({prefix}Hz)", "TARC", groups, top, results[0].tarc_max)
+    label = {"dB": "TARC (dB)", "VSWR": "TARC as a VSWR"}.get(scale, "TARC")
+    return Chart(title, f"Frequency ({prefix}Hz)", label, groups, top, on_scale(limit, scale), bottom=bottom)
 
 
 def _name(result: Result, among: Sequence[Result]) -> str:

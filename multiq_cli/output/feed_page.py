@@ -46,7 +46,9 @@ def best_feed(report: AnyReport) -> Iterator[Block]:
         )
         yield Heading("To use this feed")
         low, high = best.settings["r0_range"]
-        binds = any(not low * 1.001 < (port.r0_ohm or 0) < high * 0.999 for port in best.matching)
+        binds = best.match != "coupled" and any(
+            not low * 1.001 < (port.r0_ohm or 0) < high * 0.999 for port in best.matching
+        )
         yield Verbatim(
             f"--feed {as_text(complex(*pair) for pair in best.feed)}" + binds * f" --r0-range {low:g}:{high:g}"
         )

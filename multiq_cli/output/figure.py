@@ -1,9 +1,7 @@
 """Figures fit for a report, as PNG, SVG or PDF."""
 
 import io
-import re
 import warnings
-from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
@@ -16,12 +14,13 @@ from matplotlib.patches import Patch
 from multiq_cli.output.beam_figure import draw_cuts, draw_trade
 from multiq_cli.output.charts import Chart, chart_of
 from multiq_cli.output.design_figure import draw_design
-from multiq_cli.output.style import COLOURS, colours, literal
-from multiq_cli.results.records import Optimized, Result, Scanned
+from multiq_cli.output.mimo_figure import draw_mimo
+from multiq_cli.output.rows_figure import draw_rows, height_for
+from multiq_cli.output.scan_figure import draw_scan
+from multiq_cli.output.style import colours, literal, plain_logarithmic, titled, typeset
+from multiq_cli.results.records import Optimized
 from multiq_cli.results.report import AnyReport
-from multiq_cli.settings.units import prefix_for, si
 
-_MOST_NAMED = 120
 _COMPARING = ("batch", "check", "qrad")
 _CUTS = 3.8  # inches
 _STYLE: Any = {"svg.fonttype": "none", "svg.hashsalt": "multiq", "pdf.fonttype": 42, "text.usetex": False}
@@ -32,6 +31,11 @@ class Picture(Figure):
 
     def _repr_png_(self) -> bytes:
         return content_of(self, "png")
+
+
+def can_draw(report: AnyReport) -> bool:
+    needs_no_curves = report.command in (*_COMPARING, "bandwidth", "sweep")
+    return bool(report.curves or report.responses or report.mimo or (report.results and needs_no_curves))
 
 
 def figure_of(report: AnyReport) -> Figure:
@@ -50,19 +54,21 @@ def figure_of(report: AnyReport) -> Figure:
 
 def _size(report: AnyReport) -> tuple[float, float]:
     if report.command in _COMPARING:
-        return 9, 1.6 + 0.22 * len(report) if len(report) <= _MOST_NAMED else 8
-    if report.responses:
+        return 9, height_for(report)
+    if report.responses or report.mimo:
         return 10, 5.6
     return 11 if report.trade or (report.command == "scan" and report[0].settings["patterns"]) else 7.6, 4.4
 
 
 def _main(figure: SubFigure, report: AnyReport) -> None:
     if report.command in _COMPARING:
-        _comparison(figure, report.results)
+        draw_rows(figure, report)
+    elif report.mimo:
+        draw_mimo(figure, report.mimo)
     elif report.responses:
         draw_design(figure, report.results[0].file, report.responses)
     elif report.command == "scan":
-        _scan_map(figure, report)
+        draw_scan(figure, report)
     elif report.trade and isinstance(best := report[0], Optimized):
         left, right = figure.subplots(1, 2, width_ratios=[4, 3])
         draw(left, chart_of(report))
@@ -81,108 +87,40 @@ def content_of(figure: Figure, kind: str) -> bytes:
 
 
 def draw(axes: Axes, chart: Chart) -> None:
-    """Colour tells the feeds apart, and the line's style the quantities."""
+    """Colour tells the feeds apart, and the line's style the quantities. The legend lists only what is drawn."""
     key: list[tuple[Any, str]] = []
-    for group, colour in zip(chart.groups, colours(len(chart.groups)), strict=True):
+    styles = {}
+    for n, (group, colour) in enumerate(zip(chart.groups, colours(len(chart.groups)), strict=True)):
         key.append((Patch(color=colour), literal(group.name, 28)))
-        for line in group.lines:
-            y = np.array(line.y, float)
+        for line in (line for line in group.lines if any(y is not None for y in line.y)):
+            y, styles[line.name] = np.array(line.y, float), line.style
             alone = np.isfinite(y) & np.isnan(np.append(y[1:], np.nan)) & np.isnan(np.append(np.nan, y[:-1]))
-            axes.plot(line.x, y, color=colour, linestyle=line.style, linewidth=1.5)
+            axes.plot(line.x, y, color=colour, linestyle=line.style, linewidth=1.7 if line.style == "solid" else 1.2)
             axes.plot(np.array(line.x)[alone], y[alone], ".", color=colour)
-        if group.band:
-            axes.axvspan(*group.band, color=colour, alpha=0.1, linewidth=0)
-    for line in chart.groups[0].lines:
-        key.append((Line2D([], [], color="0.2", linestyle=line.style), _typeset(line.name)))
+        if group.band:  # side by side, since shades that overlap make a colour of their own
+            axes.axvspan(
+                *group.band,
+                *(np.array([n, n + 1]) * min(0.025, 0.3 / len(chart.groups))),
+                color=colour,
+                alpha=0.5,
+                linewidth=0,
+            )
+    key += [(Line2D([], [], color="0.2", linestyle=style), typeset(name)) for name, style in styles.items()]
     if chart.limit:
         key.append((axes.axhline(chart.limit, color="0.35", linewidth=0.9, linestyle="-."), f"limit {chart.limit:.3g}"))
     if any(group.band for group in chart.groups):
-        key.append((Patch(color="0.88"), "band"))
+        key.append((Line2D([], [], color="0.6", linewidth=5, solid_capstyle="butt"), "band"))
     key += [(axes.axvline(mark, color="0.35", linewidth=0.9), "$f_0$") for mark in chart.marks][:1]
-    axes.set(title=literal(chart.title), xlabel=chart.x_label, ylabel=chart.y_label)
-    axes.ticklabel_format(useOffset=False)
-    axes.set(**({"ylim": (0, chart.top)} if chart.top else {"yscale": "log"}))
+    axes.set(xlabel=chart.x_label, ylabel=chart.y_label)
+    titled(axes, chart.title, chart.subtitle)
+    axes.ticklabel_format(useOffset=False, style="plain")
+    if chart.top is None:
+        plain_logarithmic(axes, "y")
+    else:
+        axes.set_ylim(chart.bottom, chart.top)
     axes.margins(x=0)
     axes.grid(alpha=0.25)
-    legend = axes.legend(
-        [handle for handle, _ in key],
-        ["."] * len(key),
-        loc="upper left",
-        bbox_to_anchor=(1.01, 1),
-        frameon=False,
-        fontsize="small",
-    )
+    place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "ncols": 1 + len(key) // 22}
+    legend = axes.legend([handle for handle, _ in key], ["."] * len(key), frameon=False, fontsize="small", **place)
     for text, (_, label) in zip(legend.get_texts(), key, strict=True):
         text.set_text(label)  # given to legend(), one that starts with _ would be dropped
-
-
-def _comparison(figure: SubFigure, results: Sequence[Result]) -> None:
-    """Q and bandwidth side by side, with a row for each file and feed."""
-    rows, named = np.arange(1, len(results) + 1), len(results) <= _MOST_NAMED
-    left, right = figure.subplots(1, 2, sharey=True)
-
-    def column(field: str) -> Any:
-        return np.array([getattr(result, field) for result in results], float)
-
-    left.errorbar(
-        column("q_tarc"),
-        rows,
-        xerr=np.nan_to_num(column("q_tarc_sigma")),
-        fmt="o",
-        color=COLOURS[0],
-        label=_typeset("Q_TARC"),
-    )
-    for axes, values, marker, label in (
-        (left, column("q_zm"), "|", "Q_ZM"),
-        (left, column("q_rad"), "x", "Q_rad"),
-        (right, 100 * column("fbw_swept"), "o", "swept"),
-        (right, 100 * column("fbw_corrected"), "|", "from Q"),
-    ):
-        if np.isfinite(values).any():
-            axes.plot(values, rows, marker, color=COLOURS["o|x".index(marker)], label=_typeset(label), zorder=3)
-    for axes, label in ((left, "Q-factor"), (right, "Fractional bandwidth (%)")):
-        axes.set(xlabel=label, xlim=(0, 1.05 * abs(axes.get_xlim()[1])), ylim=(len(results) + 0.7, 0.3))
-        axes.grid(alpha=0.25)
-        if axes.has_data():
-            axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, fontsize="small")
-    several = len({result.feed_name for result in results}) > 1
-    if named:
-        names = [literal(result.file, 44) + several * f"  {literal(result.feed_name, 16)}" for result in results]
-        if len({result.f0_hz for result in results}) > 1:
-            names = [f"{name}  {si(result.f0_hz, 'Hz', 4)}" for name, result in zip(names, results, strict=True)]
-        left.set_yticks(rows, names, fontsize="small")
-    else:
-        left.set_ylabel("Row of the results")
-
-
-def _scan_map(figure: SubFigure, report: AnyReport) -> None:
-    """TARC over angle and frequency. A blind angle is bright all the way across."""
-    first = report.curves[0]
-    axes, *beside = figure.subplots(1, 1 + bool(first.settings["patterns"]), sharey=True, squeeze=False)[0]
-    scanned = [result for result in report.results if isinstance(result, Scanned)]
-    scale, prefix = prefix_for(first.f0_hz)
-    x, theta = np.array(first.curve.frequency_hz) / scale, [result.theta_deg for result in scanned]
-    tarc = np.array([result.curve.tarc for result in report.curves], float)
-    for other in beside:
-        other.plot(np.array([result.scan_loss_db for result in scanned], float), theta, ".-", color=COLOURS[0])
-        other.set(xlabel="Scan loss: realized gain below that at broadside (dB)")
-        other.grid(alpha=0.25)
-    if len(theta) == 1:
-        theta, tarc = [theta[0] - 0.5, theta[0] + 0.5], np.repeat(tarc, 2, axis=0)
-    image = axes.pcolormesh(x, theta, tarc, vmin=0, vmax=1, cmap="magma", shading="nearest", rasterized=True)
-    bar = figure.colorbar(image, ax=axes, label=f"TARC (white: the limit, {first.tarc_max:.3g})")
-    bar.ax.axhline(first.tarc_max, color="white")
-    if np.nanmin(tarc) < first.tarc_max < np.nanmax(tarc):
-        axes.contour(x, theta, tarc, [first.tarc_max], colors="white", linewidths=1.4)
-    axes.set_ylim(min(theta), max(theta))
-    axes.axvline(first.f0_hz / scale, color="white", linewidth=0.7, linestyle="dotted")
-    axes.ticklabel_format(useOffset=False)
-    axes.set(
-        title=literal(first.file),
-        xlabel=f"Frequency ({prefix}Hz)",
-        ylabel=f"θ (degrees), at φ = {scanned[0].phi_deg:g}°",
-    )
-
-
-def _typeset(name: str) -> str:
-    return re.sub(r"Q_(\w+)", r"$Q_\\mathrm{\1}$", name)

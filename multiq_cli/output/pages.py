@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from multiq_cli.errors import counted
 from multiq_cli.output import text
@@ -14,6 +15,7 @@ from multiq_cli.settings.units import percent, si
 _MATCHINGS = {
     "per-port": "the best line and shunt part for each port. This is the band with a perfect match at f0",
     "shared": "the same line and shunt part on all ports. This is the band with the best such match at f0",
+    "coupled": "generators that match every feed at once. This is the band with a perfect match at f0",
     "tune": "a shunt part on each port, on the given lines. This is the band when tuned at f0",
 }
 
@@ -52,6 +54,11 @@ def answers(result: Result) -> Facts:
         rows.append(("Bandwidth from Q", text.share(result.fbw_corrected, result), remark))
     rows += [("Q_FBW", text.q_factor(result.q_fbw, result), "")] * (result.q_fbw is not None)
     rows += [("Q_ZM", text.q_factor(result.q_zm, result), ""), ("TARC at f0", text.tarc(result.tarc_f0), "")]
+    if q := result.q_modes:
+        each = ", ".join(map(text.number, q)) if 2 < len(q) <= 8 else f"{len(q)} modes"
+        rows.append(
+            ("Q of the modes", f"{text.number(q[0])} to {text.number(q[-1])}", f"{each}; every feed lies between")
+        )
     return Facts([*rows, *gains(result)])
 
 
@@ -103,6 +110,8 @@ def assumed(*results: Result) -> Paragraph:
 
 
 def matching(result: Result) -> Grid:
+    if result.coupled_matching:
+        return _modes(result)
     places, rows = max(3, text.digits(result)), []
     for port, entry, active in zip(result.matching, result.feed, result.active_impedance_ohm, strict=True):
         if port.r0_ohm is None:
@@ -116,6 +125,18 @@ def matching(result: Result) -> Grid:
             )
         rows.append([str(port.port), text.polar(entry), text.impedance(active), line, shunt])
     return Grid(["Port", "Feed", "Active impedance", "Line R0", "Shunt"], rows, worded=[4])
+
+
+def _modes(result: Result) -> Grid:
+    """The generators are matrices, which JSON has. The feeds of the outer modes stand in their place."""
+    modes = [[text.polar(entry, 1e-4) for entry in feed] for feed in result.mode_feeds or ()]
+    columns = (
+        [str(port.port) for port in result.matching],
+        map(text.polar, result.feed),
+        map(text.impedance, result.active_impedance_ohm),
+    )
+    titles = ["Port", "Feed", "Active impedance", "Lowest mode", "Highest mode"][: 3 + len(modes)]
+    return Grid(titles, list(zip(*columns, *modes, strict=True)))
 
 
 def analysis(report: AnyReport) -> Iterator[Block]:
@@ -191,10 +212,33 @@ def angles(report: AnyReport) -> Iterator[Block]:
     ]
     titles = ["Theta", "TARC", "Q_TARC", "Bandwidth", *["Realized", "Scan loss"] * gain, "Worst active VSWR"]
     yield Grid(titles, rows, worded=[len(titles) - 1])
+    yield _scan_summary(results)
+    delayed = "The steering is by true time delay. " * first.settings["true_time_delay"]
     held = "chosen anew at each angle" if first.settings["rematch"] else "chosen at broadside and held fixed"
     yield Paragraph(
         f"Phi is {first.phi_deg:g}°, and the limit is {text.level(first.tarc_max)}. Matching: {first.match}"
-        f"{'' if first.match == 'none' else ', ' + held}. JSON and CSV have the active VSWR of every port."
+        f"{'' if first.match == 'none' else ', ' + held}. "
+        f"{delayed}JSON and CSV have the active VSWR of every port."
+    )
+
+
+def _scan_summary(results: Sequence[Scanned]) -> Facts:
+    """The usable range is the unbroken one around the angle nearest to broadside."""
+    worst, ordered = (
+        max(results, key=lambda each: round(each.tarc_f0 or 0, 6)),
+        sorted(results, key=lambda each: each.theta_deg),
+    )
+    nearest = min(results, key=lambda each: abs(each.theta_deg))
+    runs = (list(run) for usable, run in groupby(ordered, lambda each: each.has_band) if usable)
+    usable = next(
+        (f"{run[0].theta_deg:g}° to {run[-1].theta_deg:g}°" for run in runs if any(each is nearest for each in run)),
+        "none",
+    )
+    return Facts(
+        [
+            ("Worst angle", f"{worst.theta_deg:g}°", f"TARC {text.tarc(worst.tarc_f0)} at f0"),
+            ("Usable range", usable, "of the angles tried, with TARC at f0 below the limit"),
+        ]
     )
 
 

@@ -21,7 +21,7 @@ def guard(options: Outputs, inputs: Iterable[str]) -> None:
     for name in options.texts():
         if TOUCHSTONE.search(name) or Path(name).suffix.lower() in (*FIGURES, ".npz", ".mat", ".xlsx"):
             raise SettingError(
-                f"{name} would hold results as text, which its ending belies. Use .json, .csv, .md or .txt, "
+                f"{name} would hold results as text, which its ending belies. Use .json, .csv, .md, .html or .txt, "
                 "or --plot for a figure."
             )
 
@@ -46,7 +46,9 @@ def saved(report: Report[Kind], options: Outputs) -> Report[Kind]:
     for name, content in [*report.files.items(), *_figures(report, options)]:
         report = write(name, content)
     for name, form in reversed(options.texts().items()):
-        if report.results or report.survey or form == "junit" or not Path(name).is_file():  # else earlier ones stay
+        if (
+            report.results or report.survey or report.mimo or form == "junit" or not Path(name).is_file()
+        ):  # else earlier ones stay
             report = write(name, rendered(report, form).encode())
     if failed:
         raise UnwrittenError(failed[0], report)
@@ -54,7 +56,7 @@ def saved(report: Report[Kind], options: Outputs) -> Report[Kind]:
 
 
 def _figures(report: AnyReport, options: Outputs) -> Iterator[tuple[str, bytes]]:
-    if options.plot and (report.results or report.curves):
+    if options.plot and (report.results or report.curves or report.mimo):
         from multiq_cli.output.figure import content_of, figure_of
 
         yield options.plot, content_of(figure_of(report), Path(options.plot).suffix[1:].lower())

@@ -20,15 +20,19 @@ def panel(chart: Chart, group: Group, width: int, ascii_only: bool) -> list[str]
     left, right = group.lines[0].x[0], group.lines[0].x[-1]
     if left == right or not any(y for line in group.lines for y in line.y) or columns < 24:
         return []
-    scale, unscale = (float, float) if chart.top else (math.log, math.exp)
+    scale, unscale = (float, float) if chart.top is not None else (math.log, math.exp)
     positive = [value for value in chart.values() if value > 0]
-    bottom, top = (0.0, chart.top) if chart.top else (math.log(min(positive)), math.log(1.001 * max(positive)))
+    bottom, top = (
+        (chart.bottom, chart.top)
+        if chart.top is not None
+        else (math.log(min(positive)), math.log(1.001 * max(positive)))
+    )
 
     def across(x: float) -> float:
         return (x - left) / (right - left) * (2 * columns - 1)
 
     def up(y: float) -> float:
-        return 1 + (scale(y) - bottom) / (top - bottom) * 4 * (_ROWS - 1)
+        return 1 + (max(scale(y), bottom) - bottom) / (top - bottom) * 4 * (_ROWS - 1)
 
     canvas = plotille.Canvas(columns, _ROWS, 0, 0, 2 * columns, 4 * _ROWS)
     for line in group.lines:

@@ -146,8 +146,8 @@ def part(value: float, element: str, places: int = _MOST_DIGITS) -> str:
     return f"{significant(value / scale, places)} {prefix}{unit}"
 
 
-def polar(pair: tuple[float, float]) -> str:
-    """One entry of a feed, as `--feed` takes it."""
-    real, imaginary = pair
+def polar(pair: tuple[float, float], finest: float = 0) -> str:
+    """One entry of a feed, as `--feed` takes it. Parts below `finest` are zero."""
+    real, imaginary = (part if abs(part) >= finest else 0.0 for part in pair)
     size, degrees = math.hypot(real, imaginary), round(math.degrees(math.atan2(imaginary, real)), 1)
     return f"{real:.4g}" if abs(imaginary) <= 1e-9 * size else f"{size:.4g}@{degrees + 0.0:g}"

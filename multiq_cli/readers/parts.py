@@ -19,6 +19,7 @@ from multiq_cli.theory.parts import Element, Measured
 MAX_PARTS = 5000
 
 _MISFIT = 0.05
+_LEADS = 3e-9  # henries: more than any chip capacitor has
 _UNITS = {"C": {"p": 1e-12, "n": 1e-9, "u": 1e-6, "r": 1e-12}, "L": {"n": 1e-9, "u": 1e-6, "r": 1e-6}}
 _NO_PART = "Move the file out of the library."
 
@@ -70,7 +71,8 @@ def _part(path: Path) -> Measured:
     reactive = np.flatnonzero(np.isfinite(z) & (np.abs(z.imag) > np.maximum(2 * np.abs(z.real), 1e-3)))
     if len(reactive) < max(2, len(z) / 5):
         raise InputError(f"this is no part: it is neither an inductor nor a capacitor. {_NO_PART}")
-    element, measured = _kind(2 * np.pi * network.f[reactive[:9]], z.imag[reactive[:9]])
+    lowest = reactive[: max(9, np.count_nonzero(network.f[reactive] < 1.4 * network.f[reactive[0]]))]
+    element, measured = _kind(2 * np.pi * network.f[lowest], z.imag[lowest])
     passive = np.maximum(z.real, 0) + 1j * z.imag  # the search would seek out a gain that is only noise
     spline = CubicSpline(network.f, np.where(np.isfinite(z), (passive - 50) / (passive + 50), 1))
     span = float(network.f[0]), float(network.f[-1])
@@ -82,7 +84,7 @@ def _kind(omega: RealArray, reactance: RealArray) -> tuple[Element, float]:
     x = omega / omega[0]
     (coil, plates), *_ = np.linalg.lstsq(np.column_stack([x, -1 / x]), reactance)
     misfit = np.abs(coil * x - plates / x - reactance).max()
-    if np.median(reactance) > 0 and plates < max(0.02 * coil, 50 * misfit):
+    if np.median(reactance) > 0 and (plates < max(0.002 * coil, 50 * misfit) or coil > _LEADS * omega[0]):
         return "L", float(np.median(reactance / omega))
     return "C", float(1 / (omega[0] * plates) if plates > 0 else np.median(-1 / (omega * reactance)))
 

@@ -4,6 +4,7 @@ import copy
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal, SupportsFloat, TypeVar
 
 from multiq_cli.errors import InputError, Notice
@@ -29,8 +30,23 @@ class PortMatching:
     value: float | None
 
 
+@dataclass(frozen=True)
+class CoupledMatching:
+    """The generators' conductance and the parts' susceptance at f₀, each P × P."""
+
+    conductance_siemens: tuple[tuple[float, ...], ...]
+    susceptance_siemens: tuple[tuple[float, ...], ...]
+
+
+class Shown:
+    """A notebook shows it as the tables of its page."""
+
+    def _repr_html_(self) -> str:
+        return str(import_module("multiq_cli.output.html").fragment(self))  # late, since `output` builds on the records
+
+
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(Shown):
     """One antenna with one feed at one frequency. `docs/results.md` explains each field."""
 
     file: str
@@ -67,6 +83,9 @@ class Result:
     beam_phi_deg: float | None = None
     active_impedance_ohm: tuple[tuple[float, float] | None, ...] = ()
     matching: tuple[PortMatching, ...]
+    coupled_matching: CoupledMatching | None = None
+    q_modes: tuple[float, ...] | None = None
+    mode_feeds: tuple[Pairs, ...] | None = None
     warnings: tuple[Notice, ...]
     notes: tuple[str, ...] = ()
     settings: dict[str, Any] = field(hash=False)
@@ -78,11 +97,12 @@ class Result:
 
 @dataclass(frozen=True)
 class Curve:
-    """TARC over frequency with the matching fixed, and its approximation from Q."""
+    """TARC over frequency with the matching fixed, its approximation from Q, and that of the antenna as built."""
 
     frequency_hz: tuple[float, ...]
     tarc: tuple[float | None, ...]
     tarc_approx: tuple[float | None, ...]
+    tarc_built: tuple[float | None, ...]
 
 
 @dataclass(frozen=True, kw_only=True)

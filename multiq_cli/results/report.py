@@ -5,26 +5,28 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar, overload
 
 from multiq_cli.errors import Notice
-from multiq_cli.results.records import Checked, Cuts, Failure, Response, Result, Traced
+from multiq_cli.results.mimo import Mimo
+from multiq_cli.results.records import Checked, Cuts, Failure, Response, Result, Shown, Traced
 from multiq_cli.results.survey import Survey
 
 Kind = TypeVar("Kind", bound=Result, covariant=True)
 
 
 @dataclass(frozen=True)
-class Report(Sequence[Kind]):
+class Report(Sequence[Kind], Shown):
     """A sequence of results, with the `errors` of the inputs that gave none.
 
     The rest serves the outputs. To draw, there are `curves` with their `marks`, a design's `responses`, the `cuts`
     of beams, and the `trade` of realized gain against bandwidth. `notes` and `warnings` belong to no result.
     `seconds` is what each file took, `files` the content of further ones, `made` what stands in place of results,
-    and `written` the names of the files that were.
+    and `written` the names of the files that were. `invocation` is the command line, and `scale` that of TARC.
     """
 
     command: str
     results: Sequence[Kind] = ()
     errors: Sequence[Failure] = ()
     survey: Survey | None = None
+    mimo: Mimo | None = None
     curves: Sequence[Traced] = field(default=(), repr=False)
     responses: Sequence[Response] = field(default=(), repr=False)
     cuts: Sequence[Cuts] = field(default=(), repr=False)
@@ -35,6 +37,8 @@ class Report(Sequence[Kind]):
     seconds: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)
     files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
     made: Any = field(default=None, repr=False)
+    invocation: str = field(default="", repr=False)
+    scale: str = field(default="linear", repr=False)
     written: Sequence[str] = ()
 
     @property

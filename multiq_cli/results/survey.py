@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from multiq_cli.errors import Notice
+from multiq_cli.results.records import Shown
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Resonance:
 
 
 @dataclass(frozen=True)
-class Survey:
+class Survey(Shown):
     """`docs/results.md` explains each field."""
 
     file: str

@@ -14,7 +14,7 @@ from multiq_cli.runs.jobs import Job
 from multiq_cli.runs.paths import find_files
 from multiq_cli.settings.runs import Rules
 
-_NO_LIMITS = "Give --max-q, --min-fbw, --min-gain, --band, --baseline or --strict, on the command line or in --config."
+_NO_LIMITS = "Give one such as --max-q, --min-fbw, --band or --baseline, on the command line or in --config."
 
 _Matched = list[tuple[Source, Rules]]
 
@@ -32,6 +32,8 @@ def check_jobs(
     for files, rules in tables or [([], rest)]:
         rules.check()
         rules.need_patterns("min_gain")
+        if rules.mimo_band and not (rules.given("min_isolation") or rules.given("max_ecc")):
+            raise SettingError("--mimo-band says where --min-isolation and --max-ecc are judged. Give one of them.")
         if not rules.has_limits:
             raise SettingError(f"there is no limit for {', '.join(files) or 'these files'}. {_NO_LIMITS}")
     names = dict.fromkeys(rules.baseline for _, rules in [([], rest), *tables] if rules.baseline is not None)
@@ -47,9 +49,18 @@ def check_jobs(
         matched = list(_named(find_files(paths, failures), matched, rest, failures))
     failures += _vanished(baselines.values(), [path.name for path in paths] or [config.folder or "."])
     return [
-        Job(source, rules, baselines[rules.baseline].of_file(source.name) if rules.baseline and baselines else None)
+        Job(
+            source,
+            _centred(rules),
+            baselines[rules.baseline].of_file(source.name) if rules.baseline and baselines else None,
+        )
         for source, rules in matched
     ]
+
+
+def _centred(rules: Rules) -> Rules:
+    """A MIMO band needs no dip of the feed to be found."""
+    return rules.but(f0=(sum(rules.mimo_band[0]) / 2,)) if rules.mimo_band and not rules.f0 else rules
 
 
 def _named(

@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+from multiq_cli.circuit.mimo import Ports
 from multiq_cli.circuit.summary import summary
 from multiq_cli.circuit.tuned import Tuned
-from multiq_cli.errors import InputError
+from multiq_cli.errors import InputError, listed
 from multiq_cli.readers.baselines import Baseline
 from multiq_cli.results.records import Check, Checked, Result, extended
 from multiq_cli.settings import units
@@ -28,7 +29,7 @@ def _as_built(
     failing = []
     if {name for name, _ in passed} & {"max-q", "min-fbw", "min-gain", "band"}:
         built = Tuned.matched(tuned.local, tuned.fed.feed, tuned.feed_name, limits.but(match="none"))
-        own = _checks(built, summary(built), limits.but(strict=False), None)
+        own = _checks(built, summary(built), limits.but(strict=False, min_isolation=None, max_ecc=None), None)
         failing = [f"--{check.name}" for check in own if not check.passed and (check.name, check.band_hz) in passed]
     if baseline and ("baseline-fbw", None) in passed and isinstance(saved := baseline.counterpart(result), dict):
         before, now = saved.get("built_fbw"), result.built_fbw or result.built_fbw_at_least or 0
@@ -60,6 +61,12 @@ def _checks(tuned: Tuned, result: Result, limits: Rules, baseline: Baseline | No
         else:
             what = f"the highest TARC from {units.span(*band)}, at {units.si(peak[1], 'Hz')},"
             yield replace(_Measure(what, peak[0], _digits, True, codes).against("band", result.tarc_max), band_hz=band)
+    if limits.min_isolation is not None or limits.max_ecc is not None:
+        for band in limits.mimo_band or [(result.f0_hz, result.f0_hz)]:
+            yield from (
+                replace(check, band_hz=band if limits.mimo_band else None)
+                for check in _mimo(tuned, limits, band, codes)
+            )
     if baseline:
         saved = baseline.counterpart(result)
         if isinstance(saved, str):
@@ -71,6 +78,24 @@ def _checks(tuned: Tuned, result: Result, limits: Rules, baseline: Baseline | No
     if limits.strict:
         message = f"warnings are not allowed, and it has: {codes}." if codes else "there are no warnings."
         yield Check("strict", 0, len(result.warnings), not codes, None, message)
+
+
+def _mimo(tuned: Tuned, limits: Rules, band: tuple[float, float], codes: str) -> Iterator[Check]:
+    """These are those of the antenna as built, whatever the matching."""
+    for name, limit in (("min-isolation", limits.min_isolation), ("max-ecc", limits.max_ecc)):
+        if limit is None:
+            continue
+        try:
+            ports = Ports.over(tuned.local, limits, *band, "--mimo-band")
+        except InputError as error:
+            yield Check(name, limit, None, False, None, error.cause)
+            continue
+        is_ecc = name == "max-ecc"
+        worst = ports.highest_ecc() if is_ecc else ports.lowest_isolation()
+        kind = "isolation" if not is_ecc else "ECC" if limits.patterns else "ECC, for a lossless antenna,"
+        what = f"as built, the {kind} of {listed('port', worst.ports)} at {units.si(worst.frequency_hz, 'Hz')}"
+        shown = _digits if is_ecc else "{:.2f} dB".format
+        yield _Measure(what, worst.value, shown, is_ecc, codes or "not passive").against(name, limit)
 
 
 def _gain(result: Result, limit: float, codes: str) -> Check:

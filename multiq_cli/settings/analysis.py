@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from multiq_cli.readers.patterns.sets import Patterns
 
 Drive = Literal["voltage", "wave"]
-Match = Literal["per-port", "shared", "tune", "none"]
+Match = Literal["per-port", "shared", "tune", "none", "coupled"]
 WaveDefinition = Literal["power", "pseudo", "traveling"]
 
 

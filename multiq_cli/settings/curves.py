@@ -4,6 +4,7 @@ from multiq_cli.errors import SettingError
 from multiq_cli.settings import units
 from multiq_cli.settings.options import Option, Options, whole
 from multiq_cli.settings.outputs import AnalyzeOptions
+from multiq_cli.settings.runs import Limits
 
 
 class Axis(Options):
@@ -27,6 +28,20 @@ class SweepOptions(Axis, AnalyzeOptions):
     start = Axis.start.usually(None, "the file's first")
     stop = Axis.stop.usually(None, "the file's last")
     points = Axis.points.usually(51, "51")
+
+
+class MimoOptions(Axis, AnalyzeOptions):
+    WITHOUT = ("points", "feed", "drive", "match", "r0_range", "tarc_max", "direction", "ignore_loss", "tarc_scale")
+
+    mimo_band = Limits.mimo_band.meaning_here("A band for the table to sum up.")
+    f0 = AnalyzeOptions.f0.meaning_here("A frequency for the table to sum up.").usually((), "the best matched one")
+    start = Axis.start.usually(None, "the file's first")
+    stop = Axis.stop.usually(None, "the file's last")
+
+    def check(self) -> None:
+        super().check()
+        if (self.loss_follows_f0 or isinstance(self.z0, complex)) and len(self.f0) != 1:
+            raise SettingError("a complex --z0, or a --cable-loss without its frequency, holds at f0. Give one --f0.")
 
 
 class BandwidthOptions(AnalyzeOptions):

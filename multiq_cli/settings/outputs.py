@@ -9,7 +9,7 @@ from multiq_cli.settings.options import Option, Options, choice, joined
 
 FIGURES = (".png", ".svg", ".pdf")
 
-_ENDINGS = {".json": "json", ".csv": "csv", ".md": "markdown", ".markdown": "markdown"}
+_ENDINGS = {".json": "json", ".csv": "csv", ".md": "markdown", ".markdown": "markdown", ".html": "html", ".htm": "html"}
 
 
 def _output(text: str) -> str | None:
@@ -27,9 +27,12 @@ class Outputs(Options):
     WRITES: ClassVar[tuple[str, ...]] = ()
     """For a command that only makes files: what to ask for, and the options that do in place of `-o`."""
 
-    format = choice(("table", "json", "csv", "markdown"), None, "The form.", "table, or what the ending of -o says")
+    format = choice(
+        ("table", "json", "csv", "markdown", "html"), None, "The form.", "table, or what the ending of -o says"
+    )
     output = Option(_output, None, "FILE", "Write the results to this file.", flags=("-o", "--output"), file="output")
     plot = Option(_figure, None, "FILE", "Write a figure: .png, .svg or .pdf.", raw=True, file="output")
+    tarc_scale = choice(("linear", "dB", "VSWR"), "linear", "How the charts show TARC.")
 
     @property
     def form(self) -> str:
@@ -37,7 +40,7 @@ class Outputs(Options):
 
     @property
     def draws(self) -> bool:
-        return self.plot is not False
+        return self.plot is not False or self.form == "html"
 
     def texts(self) -> dict[str, str]:
         """The format of each file that gets the results as text."""

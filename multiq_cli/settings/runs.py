@@ -21,6 +21,12 @@ def _tolerance(text: str) -> float:
     return share
 
 
+def _isolation(text: str) -> float:
+    if (level := units.decibels(text)) < 0:
+        raise SettingError(f"{quoted(text)} would let anything pass. Write an isolation without a sign, like 15dB.")
+    return level
+
+
 class Limits(Options):
     """A second value of a limit is refused: keeping only the last would drop a limit without a word."""
 
@@ -30,13 +36,17 @@ class Limits(Options):
         units.decibels, None, "DBI", "Lowest realized gain allowed at f0, with --patterns.", repeats="never"
     )
     band = Option(bands, (), "LO:HI", "TARC must stay below --tarc-max here: 2.4GHz:2.48GHz.", raw=True, repeats="all")
+    min_isolation = Option(_isolation, None, "DB", "Lowest isolation between ports allowed: 15dB.", repeats="never")
+    max_ecc = Option(units.fraction, None, "ECC", "Highest envelope correlation allowed.", repeats="never")
+    mimo_band = Option(bands, (), "LO:HI", "Where isolation and ECC are judged.", "at f0", raw=True, repeats="all")
     baseline = path("input", "Earlier JSON results. Q may not rise, nor the bandwidth fall.", repeats="never")
     tolerance = Option(_tolerance, 0.02, "SHARE", "The change from the baseline that is allowed.", "2%")
     strict = switch("Fail on any warning.")
 
     @property
     def has_limits(self) -> bool:
-        return self.strict or bool(self.band) or any(map(self.given, ("baseline", "max_q", "min_fbw", "min_gain")))
+        sizes = "baseline", "max_q", "min_fbw", "min_gain", "min_isolation", "max_ecc"
+        return self.strict or bool(self.band) or any(map(self.given, sizes))
 
 
 class Rules(Settings, Limits):

@@ -6,6 +6,7 @@ from typing import Any
 
 from multiq_cli.errors import SettingError, quoted
 from multiq_cli.settings import units
+from multiq_cli.settings.curves import Axis
 from multiq_cli.settings.options import Option, is_list, items_of, joined, path, switch
 from multiq_cli.settings.outputs import AnalyzeOptions
 from multiq_cli.settings.units import Length
@@ -45,7 +46,12 @@ def _angles(value: Any) -> tuple[float, ...]:
     return *(round(low + n * step, 9) + 0.0 for n in range(steps)), high
 
 
-class ScanOptions(AnalyzeOptions):
+class ScanOptions(Axis, AnalyzeOptions):
+    WITHOUT = ("points",)
+
+    start = Axis.start.meaning_here("First frequency of the figure.").usually(None, "near f0")
+    stop = Axis.stop.meaning_here("Its last frequency.")
+    true_time_delay = switch("Steer by delays, so that the angle holds at every frequency.")
     grid = Option(_grid, None, "NX[xNY]", "Elements in the xy plane, numbered along x first.", joint="x")
     spacing = Option(_spacing, None, "DX[,DY]", "The grid's pitch with its unit: 62.46mm or 0.5lambda.", raw=True)
     positions = path("input", "A CSV file with x, y and z of each port, in place of a grid.")

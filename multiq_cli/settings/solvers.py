@@ -16,7 +16,7 @@ class QradOptions(AnalyzeOptions):
 class NetworkOutputs(Outputs):
     """For a command whose `-o` takes a network, not results."""
 
-    WITHOUT = ("format", "plot")
+    WITHOUT = ("format", "plot", "tarc_scale")
 
     def texts(self) -> dict[str, str]:
         return {}

@@ -8,23 +8,22 @@ import skrf
 from matplotlib.figure import Figure
 
 from multiq_cli.errors import SettingError
-from multiq_cli.output.figure import figure_of
+from multiq_cli.output.figure import can_draw, figure_of
+from multiq_cli.results.mimo import Mimo
 from multiq_cli.results.records import Result
 from multiq_cli.results.report import AnyReport, Report
 from multiq_cli.results.survey import Survey
 from multiq_cli.studies.dipoles import Simulated
 from multiq_cli.studies.info import info
 
-_WITHOUT_CURVES = ("bandwidth", "sweep", "batch", "check", "qrad")
 
-
-def plot(answer: Result | Iterable[Result] | Survey | Simulated | skrf.Network) -> Figure:
+def plot(answer: Result | Iterable[Result] | Survey | Mimo | Simulated | skrf.Network) -> Figure:
     """The Matplotlib figure that `--plot` would save for what a function returned. It is neither shown nor saved.
 
     A list of results is drawn in one figure, and a network as `info` draws it.
     """
     report = _report(answer)
-    if not (report.curves or report.responses) and (not report.results or report.command not in _WITHOUT_CURVES):
+    if not can_draw(report):
         raise SettingError("there is nothing to draw: there are no results, or they were made with plot=False.")
     return figure_of(report)
 
@@ -34,7 +33,7 @@ def _report(answer: object) -> AnyReport:
         return answer
     if isinstance(answer, Simulated | skrf.Network):
         return info.report(answer.network if isinstance(answer, Simulated) else answer)
-    if isinstance(answer, Result | Survey):
+    if isinstance(answer, Result | Survey | Mimo):
         whole: AnyReport = vars(answer).get("_report", Report("batch", [answer] if isinstance(answer, Result) else []))
         return whole
     if not isinstance(answer, Iterable) or isinstance(answer, str) or not (parts := list(map(_report, answer))):

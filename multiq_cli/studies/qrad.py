@@ -119,6 +119,7 @@ def _result(
         settings=settings.but(f0=(f0,)).record(),
     )
     notices = (*fed.notices(y.value, numbers), *_notices(result, math.sqrt(mismatch), float(stored - abs(reactive))))
+    result = replace(result, **fed.coupling(y, counted))
     if beam:
         result = replace(result, **cast(Any, beam.figures(1 - mismatch, settings.direction)))
     return replace(result, warnings=(*notices, *(beam.notices() if beam else ())))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from multiq_cli.antenna.opening import opened
-from multiq_cli.circuit.curves import traced
+from multiq_cli.circuit.curves import frequencies, traced, view
 from multiq_cli.circuit.summary import each_case, summary
 from multiq_cli.circuit.tuned import Tuned
 from multiq_cli.errors import InputError, counted
@@ -14,13 +14,12 @@ from multiq_cli.readers.positions import read_positions
 from multiq_cli.readers.source import Source
 from multiq_cli.results.records import Scanned, defined, extended
 from multiq_cli.results.report import Report
-from multiq_cli.settings.curves import Axis
 from multiq_cli.settings.scan import Place, ScanOptions
 from multiq_cli.settings.units import SPEED_OF_LIGHT
 from multiq_cli.studies.study import study
 from multiq_cli.theory.circuit import active_vswr
 from multiq_cli.theory.jet import Jet
-from multiq_cli.theory.tapers import steering
+from multiq_cli.theory.tapers import steering, steering_delays
 
 
 @study(Report[Scanned])
@@ -29,7 +28,13 @@ def scan(source: Source, options: ScanOptions) -> Report[Scanned]:
     places = read_positions(options.positions) if options.positions else options.grid_places()
     with opened(source, options) as antenna:
         results, tuned = zip(*_steered(next(each_case(antenna, options)), places, options), strict=True)
-        return Report("scan", results, curves=traced(tuned, results, Axis(points=201)) if options.draws else ())
+        low, high = view(antenna, results)
+        if not options.true_time_delay:  # away from f₀, frozen phases steer to another angle
+            reach = min(max(0.05, *(0.7 * (each.fbw_swept or 0) for each in results)), 0.1)
+            low, high = max(low, results[0].f0_hz * (1 - reach)), min(high, results[0].f0_hz * (1 + reach))
+        axis = options.but(points=201, **({} if options.start or options.stop else {"start": low, "stop": high}))
+        frequencies(axis, antenna, (low, high))  # a range outside the sweep is refused without a figure too
+        return Report("scan", results, curves=traced(tuned, results, axis) if options.draws else ())
 
 
 def _steered(unsteered: Tuned, places: Sequence[Place], plan: ScanOptions) -> Iterator[tuple[Scanned, Tuned]]:
@@ -51,6 +56,8 @@ def _steered(unsteered: Tuned, places: Sequence[Place], plan: ScanOptions) -> It
     for theta in plan.theta:
         steered = feed * steering(positions, np.radians(theta), np.radians(plan.phi))
         tuned = Tuned.matched(local, steered, name, settings) if plan.rematch else broadside.refed(steered)
+        if plan.true_time_delay:
+            tuned = tuned.delayed(steering_delays(positions, np.radians(theta), np.radians(plan.phi)))
         tuned = replace(tuned, settings=settings.but(direction=plan.direction or (theta, plan.phi)))
         gain = (result := summary(tuned)).realized_gain_dbi
         a, b = tuned.fed.circuit.waves(tuned.fed.of_live(Jet((local.y.value,))))
@@ -58,5 +65,5 @@ def _steered(unsteered: Tuned, places: Sequence[Place], plan: ScanOptions) -> It
         vswr[tuned.fed.live] = active_vswr(a.value, b.value)
         more = {"theta_deg": theta, "phi_deg": plan.phi, "active_vswr": tuple(map(defined, vswr))}
         loss = None if gain is None or straight is None else straight - gain
-        record = settings.record() | {"rematch": plan.rematch}
+        record = settings.record() | {"rematch": plan.rematch, "true_time_delay": plan.true_time_delay}
         yield extended(result, Scanned, settings=record, scan_loss_db=loss, **more), tuned

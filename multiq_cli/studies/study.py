@@ -1,6 +1,8 @@
 """What makes a study a public function: it reads the options, guards the outputs, and writes them."""
 
 import inspect
+import os
+import shlex
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Generic, Protocol, TypeVar, overload
@@ -54,7 +56,9 @@ class study(Generic[Answer]):
     def __call__(self, work: Callable[[_Options], AnyReport]) -> OfMany[Answer]: ...
     def __call__(self, work: Callable[..., AnyReport]) -> Any:
         kind, takes = work.__annotations__["options"], next(iter(work.__annotations__))
-        leading = {"source": ["source", "f0", "feed"], "sources": [], "options": []}[takes]
+        leading = {"source": ["source", "f0", *["feed"] * ("feed" in kind.declared())], "sources": [], "options": []}[
+            takes
+        ]
         is_whole = getattr(self._returns, "__origin__", None) is Report
 
         def run(arguments: tuple[Any, ...], given: dict[str, Any], single: bool) -> AnyReport:
@@ -66,12 +70,16 @@ class study(Generic[Answer]):
             if single and isinstance(options, Settings):
                 options.one_case(work.__name__, f"Call it once for each, or call {work.__name__}.report.")
             guard(options, [source.name for source in sources if source.held is None])
+            shown: dict[str, Any] = {
+                "invocation": _typed(work.__name__, sources, kind, given),
+                "scale": options.tarc_scale,
+            }
             inputs = [sources] if takes == "sources" else sources[: len(leading)]
             try:
-                return saved(work(*inputs, options), options)
+                return saved(replace(work(*inputs, options), **shown), options)
             except Interrupted as stop:
                 try:
-                    stop.report = saved(stop.report, options.but(plot=False))
+                    stop.report = saved(replace(stop.report, **shown), options.but(plot=False))
                 except UnwrittenError as error:
                     stop.report = error.report
                 raise
@@ -80,7 +88,7 @@ class study(Generic[Answer]):
             whole = run(arguments, given, not is_whole and issubclass(self._returns, Result))
             if is_whole or whole.made is not None:
                 return whole if is_whole else whole.made
-            return attached(whole.survey or whole[0], _report=whole)
+            return attached(whole.survey or whole.mimo or whole[0], _report=whole)
 
         _describe(function, work, kind, takes, self._returns)
         vars(function)["report"] = lambda *arguments, **given: run(arguments, given, False)
@@ -99,6 +107,18 @@ def _sources(arguments: Iterable[Any]) -> list[Source]:
     return sources
 
 
+def _typed(name: str, sources: list[Source], kind: type[Outputs], given: dict[str, Any]) -> str:
+    """The command line that asks for the same."""
+    words = ["multiq", name, *(source.name for source in sources)]
+    for key, value in given.items():
+        option = kind.declared()[key]
+        is_texts = option.repeats == "all" and all(isinstance(item, str | os.PathLike) for item in items_of(value))
+        values = items_of(value) if is_texts else [joined(value, option.joint or ",")]
+        if value is not None and value is not False:
+            words += [word for each in values for word in (option.flags[-1], *[str(each)] * bool(option.metavar))]
+    return shlex.join(words)
+
+
 def _describe(function: Any, work: Any, kind: type[Outputs], takes: str, returns: type) -> None:
     """Give the function the signature and the manual that `help` and a notebook show."""
     declared, plain = kind.declared(), _Parameter.POSITIONAL_OR_KEYWORD
@@ -106,7 +126,9 @@ def _describe(function: Any, work: Any, kind: type[Outputs], takes: str, returns
         "source": [_Parameter("source", plain, annotation=Input)],
         "sources": [_Parameter("sources", _Parameter.VAR_POSITIONAL, annotation=Input)],
     }.get(takes, [])
-    kinds = dict.fromkeys(["f0", "feed"] * (takes == "source"), plain)
+    kinds: dict[str, Any] = dict.fromkeys(
+        [name for name in ("f0", "feed") if name in declared and takes == "source"], plain
+    )
     keywords = [
         _Parameter(name, kinds.get(name, _Parameter.KEYWORD_ONLY), default=None, annotation=declared[name].accepts)
         for name in kinds | declared

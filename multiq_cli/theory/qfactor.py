@@ -3,7 +3,7 @@
 import numpy as np
 
 from multiq_cli.theory.arrays import ComplexArray, RealArray, inner, norm, times
-from multiq_cli.theory.circuit import AT_F0, Circuit, immittance, scattering
+from multiq_cli.theory.circuit import Circuit
 from multiq_cli.theory.jet import Jet
 
 # Below this Q², the curvature is rounding error: a resistor has no resonance.
@@ -17,18 +17,13 @@ def q_tarc(tarc_squared: Jet) -> RealArray:
 
 
 def q_matched(y: Jet, circuit: Circuit) -> RealArray:
-    """Q_TARC of a lossless antenna that is matched at f₀ by lines and shunts, from y and y′ alone.
+    """Q_TARC of a lossless antenna that is matched at f₀ from y and y′ alone: ω₀‖b′‖/‖a‖.
 
-    Voltage drive has the paper's (ω₀/2)·‖Λy′v‖/‖a‖, and wave drive (ω₀/2)·‖(1 + S)Λy′v‖/‖a‖, where
-    y′ includes the shunts. On a mismatched antenna the error is of first order in the mismatch.
+    With lines and shunts, voltage drive has the paper's (ω₀/2)·‖Λy′v‖/‖a‖, with the shunts in y′.
+    On a mismatched antenna the error is of first order in the mismatch.
     """
-    matching, at_f0 = circuit.matching, Jet((y.value,))
-    v = circuit.voltages(at_f0).value
-    shunts = sum(immittance(stage.value, AT_F0, 2).terms[1] for stage in matching.stages)
-    change = np.sqrt(matching.r0) * (times(y.terms[1], v) + shunts * v)
-    if circuit.drive == "wave":
-        change = change + times(scattering(y.value, matching, AT_F0), change)
-    return norm(change) / (2 * norm(circuit.waves(at_f0)[0].value))
+    incident, reflected = circuit.waves(Jet(y.terms[:2]))
+    return norm(reflected.terms[1]) / norm(incident.value)
 
 
 def q_zm(y: Jet, v: ComplexArray) -> RealArray:

@@ -5,6 +5,7 @@ from math import comb
 import numpy as np
 
 from multiq_cli.theory.arrays import ComplexArray, RealArray
+from multiq_cli.theory.sphere import unit_vectors
 
 
 def taper(name: str, ports: int, sidelobe_db: float = 20.0) -> RealArray:
@@ -36,7 +37,11 @@ def _dolph(ports: int, sidelobe_db: float) -> RealArray:
     return np.asarray(weights / weights[0])
 
 
+def steering_delays(positions: RealArray, theta: float, phi: float) -> RealArray:
+    """k₀·r̂·rₚ for `positions` (P, 3) in wavelengths; θ from the z axis and φ from x, all in radians."""
+    return np.asarray(2 * np.pi * positions @ unit_vectors(theta, phi)[0])
+
+
 def steering(positions: RealArray, theta: float, phi: float) -> ComplexArray:
-    """e^{−i·k₀·r̂·rₚ} for `positions` (P, 3) in wavelengths; θ from the z axis and φ from x, in radians."""
-    direction = np.array([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)])
-    return np.asarray(np.exp(-2j * np.pi * (positions @ direction)))
+    """The factors of the feed that point the beam there at f₀."""
+    return np.asarray(np.exp(-1j * steering_delays(positions, theta, phi)))

@@ -98,6 +98,7 @@ def test_csv_has_the_scalar_fields_and_for_a_curve_a_row_a_frequency(here):
     multiq("tarc", PAIR, "--f0", "1GHz", "--points", 7, "-o", "curve.CSV")
     rows = list(csv.DictReader(Path("curve.CSV").read_text().splitlines()))
     assert len({row["frequency_hz"] for row in rows}) == 7
+    del expected["coupled_matching"], expected["mode_feeds"]
     for field, value in expected.items():
         assert isinstance(value, list | dict) or rows[0][field] == ("" if value is None else str(value))
 

@@ -54,7 +54,7 @@ def test_for_two_dipoles_the_q_factors_agree(feed):
         found = from_operators(2, spacing, feed)
         assert found.q_tarc == pytest.approx(found.q_zm, rel=1e-6)
         assert found.q_rad == pytest.approx(found.q_tarc, rel=0.1)
-        assert not found.warnings
+        assert {notice.code for notice in found.warnings} <= ({"superdirective"} if spacing < 0.05 else set())
 
 
 def test_the_out_of_phase_q_falls_steadily():

@@ -91,6 +91,7 @@ def test_a_library_is_searched_as_well_as_by_trying_every_ladder():
         ("GJM1555C1HR50WB01", "C", 0.52e-12, 0.5e-12),
         ("GRM1555C1H100JA01", "C", 10.2e-12, 10e-12),
         ("GRM155R71C104KA88", "C", 100e-9, 100e-9),
+        ("0603CS_R33", "L", 330e-9, 330e-9),
         ("cap 4.7pF", "C", 4.8e-12, 4.7e-12),
         ("nameless", "C", 3.21e-12, 3.21e-12),
     ],
