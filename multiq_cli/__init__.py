@@ -30,6 +30,8 @@ __all__ = [
     "plot",
     "qrad",
     "scan",
+    "shape",
+    "solve",
     "sweep",
     "tarc",
 ]
@@ -51,6 +53,8 @@ if TYPE_CHECKING:
     from multiq_cli.studies.plot import plot
     from multiq_cli.studies.qrad import qrad
     from multiq_cli.studies.scan import scan
+    from multiq_cli.studies.shape import shape
+    from multiq_cli.studies.solve import solve
     from multiq_cli.studies.sweep import sweep
     from multiq_cli.studies.tarc import tarc
 else:

@@ -10,7 +10,7 @@ from multiq_cli.runs import ONE_THREAD
 
 def run() -> None:
     take_over()
-    if sys.argv[1:2] not in (["qrad"], ["dipoles"]):
+    if sys.argv[1:2] not in (["qrad"], ["dipoles"], ["solve"]):
         os.environ.update(ONE_THREAD)
     gc.set_threshold(50_000)  # a short run is mostly imports, whose objects are not worth searching for cycles
     from multiq_cli.commands.main import main

@@ -1,6 +1,7 @@
 """How long work says how far it has come. Nobody listens unless the command line does."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 
 listener: ContextVar[Callable[[str, int, int], None]] = ContextVar("listener", default=lambda *_: None)
@@ -8,3 +9,14 @@ listener: ContextVar[Callable[[str, int, int], None]] = ContextVar("listener", d
 
 def advance(task: str, done: int, total: int) -> None:
     listener.get()(task, done, total)
+
+
+@contextmanager
+def within(stage: str) -> Iterator[None]:
+    """Put the name of a `stage` in front of the tasks inside it."""
+    outer = listener.get()
+    token = listener.set(lambda task, done, total: outer(f"{stage}: {task}", done, total))
+    try:
+        yield
+    finally:
+        listener.reset(token)

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any, Protocol, cast
 
 from multiq_cli.antenna.model import Antenna
-from multiq_cli.circuit.beam import direction_of
+from multiq_cli.circuit.beam import Beam, direction_of
 from multiq_cli.circuit.dips import design_frequency
 from multiq_cli.circuit.fed import weights
 from multiq_cli.circuit.trust import doubts
@@ -91,10 +91,15 @@ def _notes(antenna: Antenna, settings: Settings) -> Iterator[str]:
         yield "The patterns state no frequency, so they were taken to be for f0."
 
 
-def cuts_of(tuned: Sequence[Tuned], results: Sequence[Result]) -> list[Cuts]:
+class Beamed(Protocol):
+    @property
+    def beam(self) -> Beam | None: ...
+
+
+def cuts_of(cases: Sequence[Beamed], results: Sequence[Result]) -> list[Cuts]:
     """The principal cuts of each beam, all through the direction of the first one's gain, so that they compare."""
     known = [
-        (each.beam, result) for each, result in zip(tuned, results, strict=True) if each.beam and each.beam.is_known
+        (case.beam, result) for case, result in zip(cases, results, strict=True) if case.beam and case.beam.is_known
     ]
     if not known:
         return []

@@ -9,7 +9,17 @@ from multiq_cli.settings.design import DesignOptions, OptimizeOptions
 from multiq_cli.settings.outputs import AnalyzeOptions
 from multiq_cli.settings.runs import BatchOptions, CheckOptions
 from multiq_cli.settings.scan import ScanOptions
-from multiq_cli.settings.solvers import DipolesOptions, JoinOptions, QradOptions
+from multiq_cli.settings.solvers import DipolesOptions, JoinOptions, QradOptions, ShapeOptions, SolveOptions
+
+_STRIP = """\b
+  unit = "mm"
+  [[plate]]
+  from = [-1, -70, 0]
+  to = [1, 70, 0]
+  [[port]]
+  from = [-1, 0, 0]
+  to = [1, 0, 0]
+  direction = [0, 1, 0]"""
 
 _COMMANDS = [
     command(
@@ -119,6 +129,22 @@ _COMMANDS = [
         "Simulate a row of parallel thin-wire dipoles.",
         "--count 5 --spacing 0.25 -o five.s5p",
         "--count 2 --spacing 0.125 --f0 2.4GHz --operators pair.npz",
+    ),
+    command(
+        "solve SHAPE",
+        SolveOptions,
+        "Q-factors, sweep and patterns of metal plates or a mesh.\n\nThe metal is in free space: there are no "
+        f"dielectrics. SHAPE is a TOML file like this one of a strip dipole:\n\n{_STRIP}",
+        "strips.toml --f0 1GHz --bound --plot current.png",
+        "patches.toml --f0 2.35GHz --export patches.s4p --export-patterns patches.npz",
+    ),
+    command(
+        "shape REGION",
+        ShapeOptions,
+        "Cut a plate's pixels for the lowest Q.\n\nREGION is a file as for `multiq solve`, in which a plate has a "
+        "line like pixels = [16, 8]. The metal is in free space: there are no dielectrics.",
+        "plate.toml --f0 1GHz --export best.toml --plot best.png",
+        "pair.toml --f0 1GHz --free-feed --seed 7 --time 30s",
     ),
 ]
 

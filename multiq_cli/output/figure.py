@@ -13,6 +13,7 @@ from matplotlib.patches import Patch
 
 from multiq_cli.output.beam_figure import draw_cuts, draw_trade
 from multiq_cli.output.charts import Chart, chart_of
+from multiq_cli.output.current_figure import draw_currents, grid_for
 from multiq_cli.output.design_figure import draw_design
 from multiq_cli.output.mimo_figure import draw_mimo
 from multiq_cli.output.rows_figure import draw_rows, height_for
@@ -35,7 +36,9 @@ class Picture(Figure):
 
 def can_draw(report: AnyReport) -> bool:
     needs_no_curves = report.command in (*_COMPARING, "bandwidth", "sweep")
-    return bool(report.curves or report.responses or report.mimo or (report.results and needs_no_curves))
+    return bool(
+        report.curves or report.responses or report.mimo or report.currents or (report.results and needs_no_curves)
+    )
 
 
 def figure_of(report: AnyReport) -> Figure:
@@ -55,6 +58,9 @@ def figure_of(report: AnyReport) -> Figure:
 def _size(report: AnyReport) -> tuple[float, float]:
     if report.command in _COMPARING:
         return 9, height_for(report)
+    if report.currents:
+        rows, columns = grid_for(report.currents)
+        return 12 if report.curves or columns > 1 else 7.6, 4.4 * rows
     if report.responses or report.mimo:
         return 10, 5.6
     return 11 if report.trade or (report.command == "scan" and report[0].settings["patterns"]) else 7.6, 4.4
@@ -63,6 +69,12 @@ def _size(report: AnyReport) -> tuple[float, float]:
 def _main(figure: SubFigure, report: AnyReport) -> None:
     if report.command in _COMPARING:
         draw_rows(figure, report)
+    elif report.currents and report.curves:
+        shape, band = figure.subfigures(1, 2, squeeze=False)[0]
+        draw_currents(shape, report[0].file, report.currents)
+        draw(band.subplots(), chart_of(report))
+    elif report.currents:
+        draw_currents(figure, report[0].file, report.currents)
     elif report.mimo:
         draw_mimo(figure, report.mimo)
     elif report.responses:
@@ -107,7 +119,8 @@ def draw(axes: Axes, chart: Chart) -> None:
             )
     key += [(Line2D([], [], color="0.2", linestyle=style), typeset(name)) for name, style in styles.items()]
     if chart.limit:
-        key.append((axes.axhline(chart.limit, color="0.35", linewidth=0.9, linestyle="-."), f"limit {chart.limit:.3g}"))
+        level = f"limit {chart.limit:.3g}".replace("-", "−") + " dB" * ("dB" in chart.y_label)
+        key.append((axes.axhline(chart.limit, color="0.35", linewidth=0.9, linestyle="-."), level))
     if any(group.band for group in chart.groups):
         key.append((Line2D([], [], color="0.6", linewidth=5, solid_capstyle="butt"), "band"))
     key += [(axes.axvline(mark, color="0.35", linewidth=0.9), "$f_0$") for mark in chart.marks][:1]

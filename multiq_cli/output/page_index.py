@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Iterator
 
-from multiq_cli.output import design_page, feed_page, file_pages, mimo_page, pages
+from multiq_cli.output import design_page, feed_page, file_pages, mimo_page, pages, surface_page
 from multiq_cli.output.document import Block, Paragraph
 from multiq_cli.output.notices import note_lines
 from multiq_cli.results.records import Checked, Designed, Optimized, Result, Scanned
 from multiq_cli.results.report import AnyReport, Report
+from multiq_cli.results.surfaces import Shaped, Solved
 
 _PAGES: dict[str, Callable[[AnyReport], Iterator[Block]]] = {
     "analyze": pages.analysis,
     "tarc": pages.analysis,
     "qrad": pages.analysis,
+    "solve": surface_page.surface,
+    "shape": surface_page.surface,
     "bandwidth": pages.levels,
     "sweep": pages.frequencies,
     "scan": pages.angles,
@@ -37,5 +40,12 @@ def report_of(answer: object) -> AnyReport:
     if "_report" in vars(answer) or not isinstance(answer, Result):
         whole: AnyReport = vars(answer)["_report"]
         return whole
-    kinds = {Checked: "check", Designed: "design", Optimized: "optimize", Scanned: "scan"}
+    kinds = {
+        Checked: "check",
+        Designed: "design",
+        Optimized: "optimize",
+        Scanned: "scan",
+        Solved: "solve",
+        Shaped: "shape",
+    }
     return Report(kinds.get(type(answer), "analyze"), [answer])

@@ -8,6 +8,7 @@ from typing import Any, cast
 
 import numpy as np
 import scipy.io
+from scipy.sparse import csr_array
 
 from multiq_cli.errors import InputError, SettingError, blaming
 from multiq_cli.readers.source import Source
@@ -16,6 +17,8 @@ from multiq_cli.theory.arrays import ComplexArray, RealArray
 _REQUIRED = ("frequency_hz", "Z", "dZ_domega", "P")
 _NAMES = (*_REQUIRED, "D", "R_loss")
 _LOSS = re.compile(r"(?i)loss|ohm|^r_?(l|rho)$")
+
+Loss = ComplexArray | csr_array | None
 
 
 @dataclass(frozen=True)
@@ -27,11 +30,12 @@ class Operators:
     dz_domega: ComplexArray
     indexing: RealArray
     scaling: RealArray | None = None
-    r_loss: ComplexArray | None = None
+    r_loss: Loss = None
 
     def npz(self) -> bytes:
         """The content of an operator file."""
-        arrays = self.frequency, self.z, self.dz_domega, self.indexing, self.scaling, self.r_loss
+        loss = self.r_loss.toarray() if isinstance(self.r_loss, csr_array) else self.r_loss
+        arrays = self.frequency, self.z, self.dz_domega, self.indexing, self.scaling, loss
         named: dict[str, Any] = {name: array for name, array in zip(_NAMES, arrays, strict=True) if array is not None}
         np.savez(content := io.BytesIO(), **named)
         return content.getvalue()

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, overload
 from multiq_cli.errors import Notice
 from multiq_cli.results.mimo import Mimo
 from multiq_cli.results.records import Checked, Cuts, Failure, Response, Result, Shown, Traced
+from multiq_cli.results.surfaces import Current
 from multiq_cli.results.survey import Survey
 
 Kind = TypeVar("Kind", bound=Result, covariant=True)
@@ -17,9 +18,10 @@ class Report(Sequence[Kind], Shown):
     """A sequence of results, with the `errors` of the inputs that gave none.
 
     The rest serves the outputs. To draw, there are `curves` with their `marks`, a design's `responses`, the `cuts`
-    of beams, and the `trade` of realized gain against bandwidth. `notes` and `warnings` belong to no result.
-    `seconds` is what each file took, `files` the content of further ones, `made` what stands in place of results,
-    and `written` the names of the files that were. `invocation` is the command line, and `scale` that of TARC.
+    of beams, the `currents` on surfaces, and the `trade` of realized gain against bandwidth. `notes` and `warnings`
+    belong to no result. `seconds` is what each file took, `files` the content of further ones, `made` what stands in
+    place of results, and `written` the names of the files that were. `invocation` is the command line, and `scale`
+    that of TARC.
     """
 
     command: str
@@ -30,6 +32,7 @@ class Report(Sequence[Kind], Shown):
     curves: Sequence[Traced] = field(default=(), repr=False)
     responses: Sequence[Response] = field(default=(), repr=False)
     cuts: Sequence[Cuts] = field(default=(), repr=False)
+    currents: Sequence[Current] = field(default=(), repr=False, compare=False)
     trade: Sequence[tuple[float, float]] = field(default=(), repr=False)
     marks: Sequence[float] = field(default=(), repr=False)
     notes: Sequence[str] = ()

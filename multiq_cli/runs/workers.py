@@ -15,6 +15,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from pathlib import Path
 
+from multiq_cli.readers.machine import cores
 from multiq_cli.readers.source import STANDARD_INPUT
 from multiq_cli.runs import ONE_THREAD
 from multiq_cli.runs.jobs import Job, Outcome, run_job
@@ -33,8 +34,7 @@ def worker_count(jobs: Sequence[Job]) -> int:
         with suppress(OSError, ValueError):
             seconds += _PER_FEED * len(list(job.settings.cases()))
             seconds += _PER_BYTE * Path(job.source.name).stat().st_size
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(1, min(cores, len(jobs), int(seconds / _TO_START)))
+    return max(1, min(cores(), len(jobs), int(seconds / _TO_START)))
 
 
 def run_locally(jobs: Sequence[Job], workers: int, work: Callable[[Job], Outcome] = run_job) -> Finished:

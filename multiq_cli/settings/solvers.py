@@ -1,9 +1,11 @@
-"""The options of the commands that make networks or read a solver's operators."""
+"""The options of the commands that make networks, solve surfaces or read a solver's operators."""
 
 import math
+from typing import ClassVar
 
 from multiq_cli.errors import SettingError
 from multiq_cli.settings import units
+from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.curves import Axis
 from multiq_cli.settings.options import Option, choice, path, switch, whole
 from multiq_cli.settings.outputs import AnalyzeOptions, Outputs
@@ -53,11 +55,77 @@ class DipolesOptions(Axis, NetworkOutputs):
 
     def check(self) -> None:
         super().check()
-        for flag, name in (("--operators", self.operators), ("--export-patterns", self.export_patterns)):
-            if name and not name.lower().endswith(".npz"):
-                raise SettingError(f"{flag} writes a NumPy archive. End its name in .npz.")
-        if self.sweep[0] >= self.sweep[1] or self.points < 3:
-            raise SettingError(
-                f"the sweep, {units.span(*self.sweep[:2])}, must rise and have 3 points or more. "
-                "Check --f0, --from, --to and --points."
-            )
+        _check_exports(self)
+
+
+class SurfaceOptions(Settings, Outputs):
+    """What `solve` and `shape` share. The solver itself gives the losses and the patterns."""
+
+    WITHOUT: ClassVar[tuple[str, ...]] = (*QradOptions.WITHOUT, "rad_eff", "patterns", "pattern_source")
+
+    f0 = Settings.f0.usually((), "")
+
+    def check(self) -> None:
+        super().check()
+        if not self.f0:
+            raise SettingError("a shape has no frequency of its own. Give one, like --f0 2.4GHz.")
+
+
+class SolveOptions(Axis, SurfaceOptions):
+    WITHOUT = (*SurfaceOptions.WITHOUT, "tarc_scale")
+
+    bound = switch("Also give the lowest Q_rad of any current on this metal.")
+    refine = whole(1, 16, 1, "Cut each side of each triangle into so many, to see whether the mesh is fine enough.")
+    export = path("output", "Write the sweep to this .sNp file.")
+    start = Axis.start.usually(None, "0.8 f0")
+    stop = Axis.stop.usually(None, "1.2 f0")
+    points = Axis.points.usually(81, "81")
+    operators = DipolesOptions.operators
+    export_patterns = DipolesOptions.export_patterns.meaning_here(
+        "Write each port's far field at f0 to this .npz file."
+    )
+
+    @property
+    def sweep(self) -> tuple[float, float, int]:
+        return self.start or 0.8 * min(self.f0), self.stop or 1.2 * max(self.f0), self.points
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The frequencies that the mesh must serve."""
+        needed = [*self.f0, *self.sweep[:2] * bool(self.export or self.start or self.stop)]
+        return min(needed), max(needed)
+
+    def check(self) -> None:
+        super().check()
+        _check_exports(self)
+        if self.operators and len(self.f0) > 1:
+            raise SettingError("--operators holds one frequency. Give one --f0.")
+
+
+class ShapeOptions(SurfaceOptions):
+    WITHOUT = (*SurfaceOptions.WITHOUT, "ports", "terminate")
+
+    free_feed = switch("Choose the feed too, starting from --feed.")
+    seed = whole(0, math.inf, 0, "Seed of the search.")
+    time = Option(units.duration, None, "TIME", "Stop the search after so long: 20s, 5min.", "its own end")
+    bound = switch("As for solve; here the region's bound is always given.")
+    export = path("output", "Write the shape to this .toml file, which solve reads.")
+
+    def check(self) -> None:
+        super().check()
+        self.one_case("shape")
+        if self.export and not self.export.lower().endswith(".toml"):
+            raise SettingError("--export writes a shape file. End its name in .toml; `multiq solve` exports its sweep.")
+        if 0 in self.feed[0].values:
+            raise SettingError("--feed: shape drives every port. Give no zero, or take that port out of the file.")
+
+
+def _check_exports(options: DipolesOptions | SolveOptions) -> None:
+    for flag, name in (("--operators", options.operators), ("--export-patterns", options.export_patterns)):
+        if name and not name.lower().endswith(".npz"):
+            raise SettingError(f"{flag} writes a NumPy archive. End its name in .npz.")
+    if options.sweep[0] >= options.sweep[1] or options.points < 3:
+        raise SettingError(
+            f"the sweep, {units.span(*options.sweep[:2])}, must rise and have 3 points or more. "
+            "Check --f0, --from, --to and --points."
+        )

@@ -135,6 +135,11 @@ def delay(text: str) -> float:
     return value
 
 
+def duration(text: str) -> float:
+    """In seconds."""
+    return _positive(text, {"": 1.0, "s": 1.0, "min": 60.0, "h": 3600.0}, "20s")
+
+
 def loss(text: str) -> tuple[float, float | None]:
     """Decibels, and the frequency in hertz at which they hold if one is given: `1.1dB` or `1.1dB@7MHz`."""
     level, at, where = text.partition("@")

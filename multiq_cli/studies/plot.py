@@ -40,7 +40,9 @@ def _report(answer: object) -> AnyReport:
         raise SettingError(f"plot takes what a function of multiq_cli returns, not this {type(answer).__name__}.")
     merged: dict[str, Any] = {
         name: [each for part in parts for each in getattr(part, name)]
-        for name in ("results", "curves", "responses", "cuts")
+        for name in ("results", "curves", "responses", "cuts", "currents")
     }
-    alike = all(part.curves for part in parts) or all(part.responses for part in parts)
+    alike = any(all(getattr(part, name) for part in parts) for name in ("curves", "responses", "currents"))
+    if not all(part.currents for part in parts):
+        merged["currents"] = []
     return replace(parts[0] if alike else Report("batch"), **merged)

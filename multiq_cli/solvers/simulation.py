@@ -1,0 +1,63 @@
+"""A surface at its design frequencies and over a sweep. Each frequency is solved once, when it is first needed."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import skrf
+
+from multiq_cli.errors import InputError, counted
+from multiq_cli.progress import advance, within
+from multiq_cli.readers.networks import network_of
+from multiq_cli.readers.operators import Operators
+from multiq_cli.readers.patterns.sets import Patterns
+from multiq_cli.readers.source import MAX_BYTES
+from multiq_cli.settings.units import SPEED_OF_LIGHT, si
+from multiq_cli.solvers.reduction import REFERENCE, PortMatrices, for_one_watt, pattern_rows, reduce_to_ports
+from multiq_cli.solvers.surfaces import Surface
+from multiq_cli.theory.jet import Jet
+from multiq_cli.theory.rational import swept
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """`sweep` is the first frequency, the last, and their number."""
+
+    name: str
+    surface: Surface
+    f0: tuple[float, ...]
+    sweep: tuple[float, float, int]
+    _solved: dict[float, PortMatrices] = field(default_factory=dict, repr=False)
+
+    def at(self, frequency: float, operators: Operators | None = None) -> PortMatrices:
+        """Whoever has that frequency's `operators` saves their fill."""
+        if not self.surface.geometry.gaps:
+            raise InputError("the shape has no port. Add a [[port]] with from, to and direction.", file=self.name)
+        if frequency not in self._solved:
+            with within(si(frequency, "Hz", 4)):
+                operators = operators or self.surface.operators(frequency)
+                advance("Solving", 0, 1)
+                self._solved[frequency] = reduce_to_ports(operators)
+        return self._solved[frequency]
+
+    @cached_property
+    def network(self) -> skrf.Network:
+        frequency, geometry = np.linspace(*self.sweep), self.surface.geometry
+        s = swept(self._admittance, frequency, {f0: self._admittance(f0) for f0 in self.f0}, REFERENCE)
+        metal = f"{geometry.conductivity:g} S/m" if geometry.conductivity else "a perfect conductor"
+        remark = f"multiq solve: {self.name}, {counted(len(self.surface.basis), 'unknown')}, {metal}"
+        return network_of(self.name, frequency, s, REFERENCE, [remark])
+
+    @cached_property
+    def patterns(self) -> Patterns:
+        """At each design frequency."""
+        frequency = np.unique(self.f0)
+        rows = pattern_rows(2 * self.surface.mesh.radius * frequency[-1] / SPEED_OF_LIGHT)
+        if 32 * len(frequency) * len(self.surface.geometry.gaps) * rows**2 > MAX_BYTES:
+            raise InputError("the patterns would pass the limit of 1 GiB. Give fewer --f0, or fewer ports.")
+        currents = {f: self.at(f).currents @ for_one_watt(self.at(f).y.value) for f in frequency.tolist()}
+        fields = [self.surface.far_field(f, own, rows) for f, own in currents.items()]
+        return Patterns.computed(self.name, frequency, np.array(fields))
+
+    def _admittance(self, frequency: float) -> Jet:
+        return self.surface.admittance(frequency, self.at(frequency))
