@@ -1,20 +1,19 @@
 """Rebuild every figure of the docs, and the tables of validation.md: python docs/make_validation.py"""
 
 import json
-import os
 import re
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
-
-os.environ["OMP_NUM_THREADS"] = "1"
 
 import numpy as np
 from matplotlib.figure import Figure
 
 import multiq_cli
-from multiq_cli import analyze, bandwidth, qrad, sweep
+from multiq_cli import analyze, bandwidth, qrad, solve, sweep
 from multiq_cli.output.charts import chart_of
 from multiq_cli.output.figure import content_of, draw, figure_of
+from multiq_cli.output.style import plain_logarithmic
 from multiq_cli.readers.networks import read_network
 from multiq_cli.readers.source import Source
 
@@ -49,15 +48,57 @@ def q_factors(count, spacing, feed):
     return result.q_tarc, result.q_fbw, result.q_zm, qrad(solved(count, spacing).operators, feed=feed).q_rad, result
 
 
+def four_curves(axes, x, values):
+    for column, (kind, style) in zip(values.T, {"TARC": "-", "FBW": ":", "ZM": "--", "rad": "-."}.items(), strict=True):
+        axes.plot(x, column, style, label=rf"$Q_\mathrm{{{kind}}}$")
+    axes.set_yscale("log")
+    plain_logarithmic(axes, "y")
+    axes.set(ylabel="Q-factor")
+    axes.grid(alpha=0.25)
+
+
+def over_size(name, frequencies):
+    """The four patches from `solve`, beside openEMS. The radius a is that of the sphere around the ground."""
+    found = solve.report(
+        SAMPLES / "patches4.toml", frequencies, match="shared", start=1.7e9, stop=5.6e9, points=1561, plot=False
+    )
+    network = found[0].network
+    swept = [analyze(network, f0, match="shared", plot=False) for f0 in frequencies]
+    values = np.array(
+        [(each.q_tarc, each.q_fbw, each.q_zm, own.q_rad) for each, own in zip(swept, found, strict=True)], float
+    )
+    others = sweep(sample("patches4.s4p"), match="shared", start=2.05e9, stop=5.35e9, points=23)
+    ka = 2 * np.pi * np.hypot(0.0807, 0.0807) / 299_792_458
+    figure = Figure(figsize=(7.6, 4), layout="constrained")
+    four_curves(axes := figure.subplots(), ka * frequencies, values)
+    axes.plot(
+        [ka * each.f0_hz for each in others],
+        [each.q_tarc for each in others],
+        "k.",
+        label=r"$Q_\mathrm{TARC}$, openEMS",
+    )
+    axes.set(title="Four patches, with a shared match at each frequency", xlabel="$ka$")
+    axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    (DOCS / "figures" / name).write_bytes(content_of(figure, "png"))
+    rows = [
+        [
+            f"{f0 / 1e9:.4g} GHz",
+            round(ka * f0, 2),
+            *own.tolist(),
+            analyze(sample("patches4.s4p"), f0, match="shared").q_tarc,
+        ]
+        for f0, own in zip(frequencies.tolist(), values, strict=True)
+        if round(f0 / 1e7) in (205, 235, 325, 415, 475)
+    ]
+    return table(["f₀", "ka", "Q_TARC", "Q_FBW", "Q_ZM", "Q_rad", "Q_TARC, openEMS"], rows)
+
+
 def over_spacing(name, count, feeds, spacings):
     figure = Figure(figsize=(3.6 * len(feeds) + 1, 3.6), layout="constrained")
-    styles = {"TARC": "-", "FBW": ":", "ZM": "--", "rad": "-."}
     for axes, feed in zip(figure.subplots(1, len(feeds), sharey=count > 2), feeds, strict=True):
         values = np.array([q_factors(count, spacing, feed)[:4] for spacing in spacings], float)
-        for column, (kind, style) in zip(values.T, styles.items(), strict=True):
-            axes.semilogy(spacings, column, style, label=rf"$Q_\mathrm{{{kind}}}$")
-        axes.set(title=f"feed {feed}", xlabel="Spacing (wavelengths)", ylabel="Q-factor")
-        axes.grid(alpha=0.25)
+        four_curves(axes, spacings, values)
+        axes.set(title=f"feed {feed}", xlabel="Spacing (wavelengths)")
     axes.legend(frameon=False)
     (DOCS / "figures" / name).write_bytes(content_of(figure, "png"))
 
@@ -121,6 +162,12 @@ def main():
     matched = multiq_cli.design(sample("dipole.s1p"), band="800:1200MHz", series="E24")
     (DOCS / "figures/match.png").write_bytes(content_of(multiq_cli.plot(matched), "png"))
 
+    cut = multiq_cli.shape.report(SAMPLES / "plate.toml", F0)
+    cut = replace(
+        cut, results=[replace(cut[0], file="plate.toml")], cuts=(), curves=[replace(cut.curves[0], file="plate.toml")]
+    )
+    (DOCS / "figures/shape.png").write_bytes(content_of(figure_of(cut), "png"))
+
     over_spacing("two-spacing.png", 2, PAIR, np.append(np.geomspace(0.02, 0.1, 8)[:-1], np.linspace(0.1, 2, 58)))
     levels = bandwidth(dipoles(2, 0.75, "Two dipoles, 3λ/4 apart"), F0, PAIR, levels=np.arange(1, 26) / 50)
     close = tarc(dipoles(2, 1 / 8, "Two dipoles, λ/8 apart"), 0.85e9, 1.15e9, f0=F0, feed=PAIR)
@@ -130,9 +177,9 @@ def main():
     side_by_side("five-curves.png", tarc(dipoles(5, 1 / 6, "Five dipoles, λ/6 apart"), 0.8e9, 1.2e9, f0=F0, feed=FIVE))
 
     four = sample("patches4.s4p")
-    swept = sweep(four, match="shared", start=2.05e9, stop=5.35e9, points=166)
+    sizes = over_size("four-size.png", np.linspace(2.05e9, 5.35e9, 34))
     low, high = (tarc(four, f0=f0, match="shared") for f0 in (2.35e9, 4.8e9))
-    side_by_side("four-patches.png", swept, high)
+    side_by_side("four-patches.png", low, high)
 
     lossy = tarc(
         sample("copper16.s16p"), f0=2.4e9, match="shared", patterns=SAMPLES / "copper16_patterns.npz", tarc_max=0.5
@@ -145,6 +192,7 @@ def main():
         "levels": band_table([each for each in levels[:25] if each.tarc_max in (0.1, 0.2, 0.5)]),
         "five": q_table(5, FIVE, {"λ/20": 0.05, "λ/8": 1 / 8, "λ/6": 1 / 6, "λ/2": 0.5}),
         "four": band_table([*low.results, *high.results]),
+        "sizes": sizes,
         "sixteen": band_table(lossy.results),
     }
     page = DOCS / "validation.md"

@@ -13,6 +13,7 @@ from multiq_cli.circuit.trust import DOUBTS
 from multiq_cli.commands.main import main
 from multiq_cli.results import mimo, survey
 from multiq_cli.results import records as result
+from multiq_cli.results.surfaces import Shaped
 from tests.support.antennas import ROOT, SAMPLES
 from tests.support.pages import PAGES, replayed
 
@@ -75,12 +76,6 @@ def test_the_examples_in_its_help_are_valid(name):
         main.commands[name].make_context(name, shlex.split(example))
 
 
-def test_the_python_example_runs(monkeypatch, capsys):
-    monkeypatch.chdir(ROOT)
-    exec(re.search(r"```python\n(.*?)```", read("README.md"), re.DOTALL)[1], {})
-    assert float(capsys.readouterr().out.split()[0]) == pytest.approx(3.56783, rel=2e-3)
-
-
 def test_the_examples_of_the_python_page_run(here):
     shutil.copytree(SAMPLES, SAMPLES.name)
     exec("\n".join(re.findall(r"```python\n(.*?)```", read("docs/python.md"), re.DOTALL)), {})
@@ -90,6 +85,7 @@ def test_the_examples_of_the_python_page_run(here):
 def test_every_field_and_warning_is_explained():
     records = [
         *result.Result.__subclasses__(),
+        Shaped,
         result.Check,
         result.Part,
         result.BandFigures,

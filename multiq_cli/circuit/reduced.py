@@ -51,7 +51,8 @@ class Reduced:
         rule = rule_for(settings, np.full(len(numbers), REFERENCE))
         for feed in settings.feed:
             fed = Fed.matched(matrices.y.value, weights(feed, len(numbers)), settings.drive, rule)
-            yield cls(f0, matrices, numbers, feed.name, fed, radiation and Beam.of(radiation, fed, f0), settings)
+            beam = Beam.of(radiation, fed, f0) if radiation else None
+            yield cls(f0, matrices, numbers, feed.name, fed, beam, settings)
 
     @property
     def current(self) -> ComplexArray:

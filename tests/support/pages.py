@@ -15,12 +15,15 @@ _BLOCK = re.compile(r"^```(sh|console|toml)\n(.*?)^```", re.DOTALL | re.MULTILIN
 
 
 def replayed(page, folder):
-    """The page's text after running its commands in order in `folder`. Each must succeed."""
+    """The page's text after running its commands in order in `folder`. Each must succeed.
+
+    A `toml` block is a file, which its first line names.
+    """
 
     def run(block):
         kind, body = block.groups()
         if kind == "toml":
-            Path("antennas.toml").write_text(body, encoding="utf-8")
+            Path(re.match(r"# (\S+)", body)[1]).write_text(body, encoding="utf-8")
         elif kind == "console":
             typed = body.partition("\n")[0]
             return f"```console\n{typed}\n{multiq(*shlex.split(typed)[2:]).output}```"
