@@ -11,12 +11,12 @@ from multiq_cli.solvers.cutting import Cutter
 from multiq_cli.solvers.pixels import Region
 from multiq_cli.theory.arrays import ComplexArray, Mask
 
-_STEPS = 22_000
-_POPULATION = 10
-_PATIENCE = 120  # steps without a gain that end a walk
-_TENURE = 8, 17  # steps for which a flipped pixel stays
-_APART = 0.12  # of the pixels: shapes that differ in fewer compete for one place
-_FAULT = 10  # in the cost
+_STEPS, _RESTART = 16_000, 20  # for one port, and twice that for more; and what the start of a walk counts as
+_POPULATION = 6
+_PATIENCE, _GAIN = 30, 2e-3  # so many steps without such a gain end a walk: many short ones beat a few long ones
+_TENURE = 10, 25  # steps for which a flipped pixel stays
+_APART = 0.18  # of the pixels: shapes that differ in fewer compete for one place
+_FAULT = 100  # in the cost
 _ISLAND = 0.01  # of Q: what an island must save to stay
 _WEAKEST = 0.01  # of the strongest port's amplitude
 
@@ -37,7 +37,8 @@ class Search:
         self._region, self._cutter, self._cost = region, cutter, cost
         self._free_feed, self._random = free_feed and len(feed) > 1, np.random.default_rng(seed)
         self._steps, self._deadline, self._pixels = 0, np.inf, len(region.free)
-        self._budget = min(170 * self._pixels, _STEPS, max(_STEPS // 5, int(_STEPS * (600 / len(cutter)) ** 2)))
+        share = min(self._pixels / 100, 1, max(0.25, (600 / len(cutter)) ** 2))  # a step's cost grows as that square
+        self._budget = round(share * _STEPS * min(len(feed), 2))
         self.best = self._valued(self._mended(np.ones(self._pixels + 1, bool)), feed)
 
     def run(self, seconds: float | None) -> bool:
@@ -89,11 +90,11 @@ class Search:
                 costs = self._cost(cutter.forms, feeds) + _FAULT * faults[pixels[chosen]]
                 feed, cost = feeds[costs.argmin()], float(costs.min())
             if cost < best.cost - 1e-6:
-                best, idle = Candidate(cost, cutter.shape.copy(), feed), idle * (cost > best.cost - 2e-4)
+                best, idle = Candidate(cost, cutter.shape.copy(), feed), idle * (cost > best.cost - _GAIN)
                 self.best = min(self.best, best, key=lambda each: each.cost)
             if self._steps % 50 == 0:
                 advance(f"Cutting, Q {np.exp(self.best.cost):.4g}", min(self._steps, self._budget), self._budget)
-        self._steps += 1
+        self._steps += _RESTART
         return best
 
     def _fittest(self, candidates: list[Candidate]) -> list[Candidate]:

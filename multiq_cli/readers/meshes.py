@@ -19,8 +19,10 @@ def read_triangles(name: str) -> RealArray:
     import meshio
 
     with blaming(name):
-        if not Source(name).read().strip():
+        if not (content := Source(name).read().strip()):
             raise InputError("the file is empty. Export the mesh again.")
+        if content.isascii() and b"facet normal" in content[:500] and b"endsolid" not in content[-500:]:
+            raise InputError("the file is cut off before its endsolid. Export the mesh again.")
         try:
             with (
                 redirect_stdout(io.StringIO()),

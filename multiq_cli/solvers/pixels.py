@@ -13,8 +13,6 @@ from multiq_cli.solvers.mesh import groups
 from multiq_cli.solvers.surfaces import Surface
 from multiq_cli.theory.arrays import IndexArray, Mask, RealArray
 
-BYPASS = 1.0
-
 
 @dataclass(frozen=True, eq=False)
 class Region:
@@ -99,9 +97,7 @@ class Region:
             for code in range(2 ** len(pixels)):
                 there = {stays, *(pixel for bit, pixel in enumerate(pixels) if code >> bit & 1)}
                 present = [t for t in joints.around[vertex] if entries[t] in there]
-                table[code :: 2 ** len(pixels)] = joints.is_corner(vertex, present) or BYPASS * joints.is_bypass(
-                    vertex, present
-                )
+                table[code :: 2 ** len(pixels)] = joints.is_corner(vertex, present) or joints.is_bypass(vertex, present)
         around = np.array([pixels + [stays] * (most - len(pixels)) for pixels in own.values()])
         return around, tables - tables.min(axis=1, keepdims=True)  # what no cut can mend is no fault of a shape
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.ndimage import label
 
-from multiq_cli import Interrupted, shape, solve
+from multiq_cli import Interrupted, analyze, shape, solve
 from multiq_cli.circuit import best_shape
 from multiq_cli.progress import listener
 from tests.support.antennas import SAMPLES
@@ -20,7 +20,7 @@ pytestmark = pytest.mark.usefixtures("here")
 
 @pytest.fixture
 def short(monkeypatch):
-    monkeypatch.setattr(best_shape, "_STEPS", 500)
+    monkeypatch.setattr(best_shape, "_STEPS", 1500)
 
 
 def metal_of(rows):
@@ -121,3 +121,10 @@ def test_ctrl_c_delivers_the_best_so_far():
 )
 def test_refusals(parts, arguments, code, words):
     assert words in multiq("shape", shape_file(*parts), "--f0=1GHz", *arguments, code=code).stderr
+
+
+def test_behind_an_imperfect_match_q_is_that_of_the_sweep(short):
+    found = shape(shape_file(*region(6, 4, (3, 3))), 1e9, r0_range="100:1000", plot=False)
+    assert found.tarc_f0 > 0.02
+    assert found.q_tarc == pytest.approx(analyze(found.network, 1e9, r0_range="100:1000").q_tarc, rel=2e-3)
+    assert "imperfect-match" not in [notice.code for notice in found.warnings]

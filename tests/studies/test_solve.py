@@ -182,3 +182,9 @@ def test_wrong_usage(arguments, words):
 def test_no_output_replaces_the_mesh():
     name = shape_file(sphere("ball.obj", 20, 30))
     assert "overwritten" in multiq("solve", name, "--f0=1GHz", "--bound", "-o", "ball.obj", code=2).stderr
+
+
+def test_a_mesh_file_that_is_cut_off_is_refused():
+    name = shape_file(sphere("ball.stl", 20, 30))
+    Path("ball.stl").write_text(Path("ball.stl").read_text().rpartition("facet normal")[0])
+    assert "cut off" in multiq("solve", name, "--f0=1GHz", "--bound", code=3).stderr
