@@ -11,7 +11,7 @@ from multiq_cli.solvers.cutting import Cutter
 from multiq_cli.solvers.pixels import Region
 from multiq_cli.theory.arrays import ComplexArray, Mask
 
-_STEPS, _RESTART = 16_000, 20  # for one port, and twice that for more; and what the start of a walk counts as
+_STEPS, _RESTART = 14_000, 20  # for one port, and twice that for more; and what the start of a walk counts as
 _POPULATION = 6
 _PATIENCE, _GAIN = 30, 2e-3  # so many steps without such a gain end a walk: many short ones beat a few long ones
 _TENURE = 10, 25  # steps for which a flipped pixel stays

@@ -46,7 +46,7 @@ def test_a_short_strip_has_the_directivity_and_the_loss_of_a_triangular_current(
     found = solve(shape_file("conductivity = 1e5", "cell = 20", STRIP, CENTRE), 1e8)
     resistance, skin = found.active_impedance_ohm[0][0], np.sqrt(np.pi * 1e8 * 4e-7 * np.pi / 1e5)
     assert found.directivity_dbi == pytest.approx(10 * np.log10(1.5), abs=0.01)
-    assert resistance * found.rad_eff == pytest.approx(20 * np.pi**2 / 400, rel=0.1)
+    assert resistance * found.rad_eff == pytest.approx(18.3 * (np.pi / 20) ** 2, rel=0.05)  # King: 18.3 (kh)²
     assert resistance * (1 - found.rad_eff) == pytest.approx(skin * 149.9 / (3 * 1.5), rel=0.1)
     assert 10 ** ((found.gain_dbi - found.directivity_dbi) / 10) == pytest.approx(found.rad_eff, rel=3e-3)
 
