@@ -169,7 +169,7 @@ def _power_notices(patterns: Patterns, frequency: RealArray, faults: list[_Balan
             f"{place(ratio[:, port].argmax() * ratio.shape[1] + port)} carries only "
             f"{percent(ratio[:, port].max(), 2)} of the power that its port accepts."
         )
-        yield Notice("pattern-power", cause + (source or f" {other}"))
+        yield Notice("pattern-power", cause + (source or f" Unless the antenna is that lossy: {other.lower()}"))
     elif (differing := np.array([each.disagrees for each in faults])).any():
         yield Notice(
             "pattern-power", f"{place(differing.argmax())} states another accepted power than S gives.{source} {other}"

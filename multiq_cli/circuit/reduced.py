@@ -47,6 +47,9 @@ class Reduced:
         numbers = chosen_ports(settings, np.ones(len(whole.y.value), bool))
         load = {"load": 1 / REFERENCE, "open": 0.0, "short": None}[settings.terminate]
         matrices = whole.terminated([port - 1 for port in numbers], load)
+        if patterns and not settings.patterns and load and len(numbers) < len(whole.y.value):
+            y = matrices.y.value  # what idle loads absorb is loss, as it is with given patterns
+            matrices = replace(matrices, lost=(y + y.conj().T) / 2 - matrices.radiated)
         radiation = _radiation(patterns, whole.y.value, f0, numbers, settings) if patterns else None
         rule = rule_for(settings, np.full(len(numbers), REFERENCE))
         for feed in settings.feed:
@@ -146,7 +149,8 @@ def _notices(result: Result, reflection: float, lesser_energy: float, has_beam: 
             f"The match leaves a reflection of {reflection:.3g}. Operators give Q_TARC for a perfect match "
             "alone, and the error grows with the reflection. Use `multiq analyze` on a sweep.",
         )
-    if result.rad_eff < 1 - (0.01 if has_beam else 1e-9) and not result.settings["ignore_loss"]:
+    is_lone = has_beam and result.ports == 1 and not result.settings["patterns"]
+    if result.rad_eff < 1 - (0.01 if has_beam else 1e-9) and not (result.settings["ignore_loss"] or is_lone):
         yield Notice(
             "constant-efficiency",
             f"Q_TARC takes the radiation efficiency, {percent(result.rad_eff)}, as constant over frequency, "

@@ -114,9 +114,8 @@ def no_bandwidth(result: Result) -> Notice:
     if floor >= result.tarc_max and not result.settings["ignore_loss"]:
         why = (
             f"Losses count in TARC, and a radiation efficiency of {percent(result.rad_eff)} alone puts it at "
-            f"{floor:.3g}. Raise --tarc-max above that, as with eff:{max(1, 80 * result.rad_eff):.0f}%, or count "
-            "reflection "
-            "alone with --ignore-loss."
+            f"{floor:.3g}. Raise --tarc-max above that, as with eff:{80 * result.rad_eff:.2g}%, or count "
+            "reflection alone with --ignore-loss."
         )
     elif result.match in ("per-port", "coupled"):
         wider = "Widen --r0-range, raise" if result.settings["r0_range"] and result.match == "per-port" else "Raise"

@@ -94,4 +94,5 @@ def _in_space(axes: Any, current: Current) -> None:
     for name, own in zip("xyz", limits, strict=True):
         axes.set(**{f"{name}label": f"{name} ({current.unit})", f"{name}lim": own})
     axes.set_box_aspect(np.ptp(limits, axis=1), zoom=0.88)
-    axes.locator_params(nbins=3)
+    for name, size in zip("xyz", np.ptp(limits, axis=1), strict=True):
+        axes.locator_params(name, nbins=3 if size > 0.3 * np.ptp(limits, axis=1).max() else 1)

@@ -18,7 +18,7 @@ def draw_mimo(figure: SubFigure, found: Mimo) -> None:
         )
         family = 20 * np.log10(list(vars(found).get("_family", {}).values()))
         shares = 10 * np.log10(np.array(found.efficiency, float)).T
-    tarc.fill_between(x, best, worst, color=COLOURS[0], alpha=0.12, linewidth=0, label="any feed")
+    tarc.fill_between(x, best, worst, color=COLOURS[0], alpha=0.12, linewidth=0, label="any feed" * (len(x) > 1))
     for n, curve in enumerate(family):
         tarc.plot(x, curve, color="0.55", linewidth=0.6, marker=marker and "_", label="every 30° of phase" * (not n))
     tarc.plot(x, worst, color=COLOURS[0], marker=marker, label="worst")

@@ -91,6 +91,7 @@ def as_built(result: Result) -> tuple[str, str, str]:
     if result.built_tarc_f0 is None:
         return name, text.UNDEFINED, ""
     band = "no band" if result.built_tarc_f0 >= result.tarc_max else text.bandwidth(result, built=True)
+    band = "within the limit" if band == text.UNDEFINED else band
     return name, band, f"no matching, TARC {result.built_tarc_f0:.3f} at f0"
 
 

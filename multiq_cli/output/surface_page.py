@@ -20,7 +20,9 @@ def surface(report: AnyReport) -> Iterator[Block]:
             continue
         yield from pages.heading(result)
         if isinstance(result, Shaped):
-            yield from map(_picture, result.pixels)
+            for n, picture in enumerate(result.pixels, 1):
+                yield from [Paragraph(f"Plate {n} of those with pixels")] * (len(result.pixels) > 1)
+                yield _picture(picture)
         rows = list(pages.answers(result).rows)
         place = 1 + (result.q_rad is not None)
         yield Facts([*rows[:place], *_bound(result), *rows[place:], *_mesh(result)])
@@ -44,7 +46,8 @@ def _bound(result: Solved) -> Iterator[tuple[str, str, str]]:
 def _mesh(result: Solved) -> Iterator[tuple[str, str, str]]:
     yield "Mesh", counted(result.unknowns, "unknown"), ""
     if isinstance(result, Shaped) and result.fine_unknowns:
-        both = f"Q_TARC {text.number(result.fine_q_tarc)}, Q_rad {text.number(result.fine_q_rad)}"
+        both = f"Q_TARC {text.number(result.fine_q_tarc)}, " * bool(result.fine_q_tarc)
+        both += f"Q_rad {text.number(result.fine_q_rad)}"
         yield "Finer mesh", counted(result.fine_unknowns, "unknown"), both
 
 

@@ -28,6 +28,12 @@ class Region:
         free = np.setdiff1d(pixels, [-1, *pixels[np.array(needed) // 3]])
         if not len(free):
             raise InputError("there is nothing to cut. Give a plate some pixels, like pixels = [16, 8].")
+        staying = (pixels >= 0) & ~np.isin(pixels, free)
+        if ports := Joints(self.surface.mesh, self.surface.ahead).bypassed(staying):
+            raise InputError(
+                f"port {ports[0]} ends inside a pixel, whose metal would short it. Let both ends lie on the pixels' "
+                "edges, with all their digits."
+            )
         return free
 
     @cached_property

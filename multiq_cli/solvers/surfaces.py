@@ -95,15 +95,24 @@ class Surface:
                 f"Metal meets at a point alone at {place(self.mesh.vertices[corners[0]] / self.geometry.metres)}. The "
                 "model has it apart, and the copper may not. Join the parts along an edge, or move them apart.",
             )
-        ends = [np.unique(self.mesh.edges[self.mesh.sides.ravel()[own != 0]]).tolist() for own in self.ahead.T]
-        if ports := [
-            n for n, own in enumerate(ends, 1) if any(joints.is_bypass(end, joints.around[end]) for end in own)
-        ]:
+        for slot in self._hairlines(highest)[:1]:
+            yield Notice(
+                "hairline-gap",
+                f"Plates {min(slot.plates) + 1} and {max(slot.plates) + 1} are "
+                f"{slot.width / self.geometry.metres:.2g} {self.geometry.unit} apart, so they are not joined. To join "
+                "them, give both the same coordinate there.",
+            )
+        if ports := joints.bypassed(np.ones(len(self.pixels), bool)):
             yield Notice(
                 "bypassed-port",
                 f"Metal leads around the end of the gap of {listed('port', ports)}, so the impedance is that of a "
                 "short slot and depends on the mesh. Let the gap cross the whole strip, or draw the slot.",
             )
+
+    def _hairlines(self, frequency: float) -> list[plates.Slot]:
+        """Slots that are more likely a slip than meant, being next to nothing beside the plates and the wavelength."""
+        found = plates.slots(self.geometry.plates) if self.geometry.plates else []
+        return [slot for slot in found if slot.width < min(0.02 * slot.side, SPEED_OF_LIGHT / frequency / 2000)]
 
     def _coarseness(self, frequency: float) -> str:
         wavelength, geometry = SPEED_OF_LIGHT / frequency, self.geometry

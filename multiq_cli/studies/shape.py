@@ -29,6 +29,7 @@ from multiq_cli.solvers.pixels import Region
 from multiq_cli.solvers.reduction import REFERENCE
 from multiq_cli.solvers.surfaces import Surface
 from multiq_cli.studies.study import study
+from multiq_cli.theory.arrays import ComplexArray
 
 _CUT_SHORT = "--time cut the search short, so this is the best shape so far, and another run may give another."
 
@@ -55,8 +56,7 @@ def shape(source: Source, options: ShapeOptions) -> Report[Shaped]:
         result = found.result(region.pictures(best.shape), bound_of(operators))
         report = Report("shape", [attached(result, notes=(_CUT_SHORT,) * (ended is False))])
         if options.export:
-            stated = f"--f0 {si(f0, 'Hz', 9).replace(' ', '')} --feed {as_text(found.case.fed.feed.tolist())}"
-            remark = f"Cut by multiq shape from {name}, for {stated} --drive {options.drive} --match {options.match}"
+            remark = f"Cut by multiq shape from {name}, for {_as_typed(options, found.case.fed.feed)}"
             report = replace(report, files={options.export: shape_file(found.geometry, remark)})
         if options.draws:
             curves, currents = traced([found.swept], [result]), currents_of(found.simulation.surface, [found.case])
@@ -64,3 +64,16 @@ def shape(source: Source, options: ShapeOptions) -> Report[Shaped]:
     if ended is None:
         raise Interrupted(replace(report, errors=[Failure(name, "interrupted, so this is the best shape so far.")]))
     return report
+
+
+def _as_typed(options: ShapeOptions, feed: ComplexArray) -> str:
+    """The options with which `solve` gives the same figures."""
+    words = {
+        "f0": si(min(options.f0), "Hz", 9).replace(" ", ""),
+        "feed": as_text(feed.tolist()),
+        "drive": options.drive,
+        "match": options.match,
+        "r0-range": options.r0_range and "{:g}:{:g}".format(*options.r0_range),
+        "z0": options.z0 and f"{options.z0:g}",
+    }
+    return " ".join(f"--{flag} {value}" for flag, value in words.items() if value)

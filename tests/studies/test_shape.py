@@ -13,7 +13,7 @@ from multiq_cli.circuit import best_shape
 from multiq_cli.progress import listener
 from tests.support.antennas import SAMPLES
 from tests.support.cli import multiq, result
-from tests.support.shapes import CENTRE, STRIP, region, shape_file, surface
+from tests.support.shapes import CENTRE, STRIP, port, region, shape_file, surface
 
 pytestmark = pytest.mark.usefixtures("here")
 
@@ -113,6 +113,7 @@ def test_ctrl_c_delivers_the_best_so_far():
     [
         ([STRIP, CENTRE], [], 3, "pixels = "),
         (region(4, 2), [], 3, "no port"),
+        ([*region(4, 2), port((0, 3, 0), (0, 10.8, 0), (1, 0, 0))], [], 3, "ends inside a pixel"),
         (region(4, 2, (2, 1)), ["--feed=1,1"], 3, "1 port"),
         (region(4, 2, (2, 1)), ["--export=shape.toml"], 2, "overwritten"),
         (region(4, 2, (2, 1)), ["--export=a.s1p"], 2, ".toml"),

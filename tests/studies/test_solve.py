@@ -1,10 +1,12 @@
 """`solve` against NEC-2, openEMS and closed forms."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 import skrf
+from scipy.special import ellipk
 
 import multiq_cli
 from multiq_cli import InputError, analyze, qrad, solve
@@ -47,7 +49,7 @@ def test_a_short_strip_has_the_directivity_and_the_loss_of_a_triangular_current(
     resistance, skin = found.active_impedance_ohm[0][0], np.sqrt(np.pi * 1e8 * 4e-7 * np.pi / 1e5)
     assert found.directivity_dbi == pytest.approx(10 * np.log10(1.5), abs=0.01)
     assert resistance * found.rad_eff == pytest.approx(18.3 * (np.pi / 20) ** 2, rel=0.05)  # King: 18.3 (kh)²
-    assert resistance * (1 - found.rad_eff) == pytest.approx(skin * 149.9 / (3 * 1.5), rel=0.1)
+    assert 1 / found.rad_eff - 1 == pytest.approx(skin * 149.9 / (3 * 1.5) / (20 * (np.pi / 20) ** 2), rel=0.02)
     assert 10 ** ((found.gain_dbi - found.directivity_dbi) / 10) == pytest.approx(found.rad_eff, rel=3e-3)
 
 
@@ -60,8 +62,44 @@ def test_a_small_loop_has_its_radiation_resistance():
 
 def test_a_port_at_a_junction_is_like_one_just_above_it():
     metal = "cell = 15", plate((-45, -45, 0), (45, 45, 0)), plate((-2, 0, 0), (2, 0, 70))
-    at, above = (solve(shape_file(*metal, port((-2, 0, z), (2, 0, z), (0, 0, 1))), 1e9) for z in (0, 1))
+    at, above, overlong = (
+        solve(shape_file(*metal, port((-x, 0, z), (x, 0, z), (0, 0, 1))), 1e9) for x, z in ((2, 0), (2, 1), (5, 0))
+    )
+    assert overlong.q_rad == pytest.approx(at.q_rad, rel=0.01)
     assert at.q_rad == pytest.approx(above.q_rad, rel=0.03)
+
+
+def test_a_shorted_pair_of_strips_with_a_narrow_slot_has_the_impedance_of_conformal_mapping():
+    def reactance(length):
+        strips = plate((0, 0.1, 0), (length, 3, 0)), plate((0, -3, 0), (length, -0.1, 0))
+        ends = plate((0, -0.1, 0), (1, 0.1, 0)), plate((length - 1, -0.1, 0), (length, 0.1, 0))
+        found = solve(shape_file(*strips, *ends, port((0, 0, 0), (1, 0, 0), (0, 1, 0))), 1e8)
+        assert not found.warnings
+        return found.active_impedance_ohm[0][1]
+
+    line, turn = 376.73 * ellipk(1 / 900) / ellipk(1 - 1 / 900), np.tan(0.1 * WAVE_NUMBER * np.array([39, 79]))
+    assert reactance(80) - reactance(40) == pytest.approx(line * (turn[1] - turn[0]), rel=0.05)  # the ends drop out
+
+
+def test_a_tube_is_fed_around_its_ring():
+    turns, radius = np.linspace(0, 2 * np.pi, 6, endpoint=False), 0.375 / 0.92  # that of a hexagon like the wire
+    points = [(radius * np.cos(a), radius * np.sin(a), z) for z in np.linspace(-74.95, 74.95, 41) for a in turns]
+    cells = [(n + k, n + (k + 1) % 6, n + 6 + (k + 1) % 6, n + 6 + k) for n in range(0, 240, 6) for k in range(6)]
+    gap = port((-0.41, 0, 0), (0.41, 0, 0), (0, 0, 1))
+    found = solve(shape_file(mesh_file("tube.vtk", points, cells, "quad"), gap), 1e9)
+    assert (found.q_tarc, found.warnings) == (pytest.approx(5.499, rel=0.05), ())  # NEC-2
+
+
+def test_idle_loads_count_as_they_do_with_patterns():
+    found = solve(STRIPS, 1e9, ports=[1])
+    assert found.rad_eff < 0.99
+    assert found.rad_eff == pytest.approx(analyze(found.network, 1e9, ports=[1], patterns=found.patterns).rad_eff, 1e-3)
+
+
+def test_the_advised_limit_gives_a_very_lossy_antenna_a_band():
+    name = shape_file("conductivity = 1e3", STRIP, CENTRE)
+    (notice,) = solve(name, 3e7).warnings
+    assert solve(name, 3e7, tarc_max=re.search(r"eff:\S+%", notice.message)[0]).has_band
 
 
 def test_a_ports_direction_is_the_sign_of_its_feed():
@@ -92,7 +130,7 @@ def test_a_tilted_mesh_of_quadrilaterals_is_the_same_strip():
     along, across = np.array([1, 2, 2]) / 3, np.array([2, 1, -2]) / 3
     points = [y * along + x * across for y in np.linspace(-74.95, 74.95, 31) for x in (-0.75, 0.75)]
     mesh = mesh_file("strip.vtk", points, [(n, n + 1, n + 3, n + 2) for n in range(0, 60, 2)], "quad")
-    name = shape_file(mesh, port(points[30].round(4).tolist(), points[31].round(4).tolist(), along.tolist()))
+    name = shape_file(mesh, port(points[30].round(2).tolist(), points[31].round(2).tolist(), along.tolist()))
     assert solve(name, 1e9).q_tarc == pytest.approx(5.499, rel=0.05)  # NEC-2
     assert solve(name, 1e9, refine=2).unknowns == 2 * 59 + 3 * 60
 
@@ -159,6 +197,8 @@ def test_the_advice_on_a_coarse_mesh_works():
 
 def test_metal_that_the_model_parts_or_that_shorts_a_gap_is_warned_of():
     assert codes(solve(shape_file(STRIP, plate((0.75, 74.95, 0), (9, 80, 0)), CENTRE), 1e9)) == ["corner-contact"]
+    halves = plate((-0.75, -75, 0), (0.75, 33.33, 0)), plate((-0.75, 33.333, 0), (0.75, 75, 0))
+    assert codes(solve(shape_file(*halves, CENTRE), 1e9)) == ["hairline-gap"]
     assert "bypassed-port" in codes(solve(shape_file(plate((-0.75, -70, 0), (5, 70, 0)), CENTRE), 1e9))
 
 
