@@ -1,3 +1,4 @@
+import gc
 import os
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # as the command does, and before NumPy is loaded
@@ -5,6 +6,7 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")  # as the command does, and before
 import pytest
 from hypothesis import settings
 
+gc.set_threshold(50_000)  # as the command does
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 

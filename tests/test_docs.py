@@ -111,7 +111,9 @@ def test_each_folder_imports_only_from_those_above_it():
     for path in SOURCES:
         folder = path.relative_to(ROOT).parts[1]
         rank = -1 if folder.endswith(".py") else order.index(folder)
-        code = re.sub(r"(?m)^if TYPE_CHECKING:\n(    .*\n)+", "", path.read_text(encoding="utf-8")) if rank >= 0 else ""
+        code = (
+            re.sub(r"(?m)^if TYPE_CHECKING:\n(    .*\n|\n)+", "", path.read_text(encoding="utf-8")) if rank >= 0 else ""
+        )
         tree = ast.parse(code or path.read_bytes())
         modules = [node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
         below = [module for module in modules if module.removeprefix("multiq_cli.").split(".")[0] in order[rank + 1 :]]
