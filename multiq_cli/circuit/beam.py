@@ -135,8 +135,7 @@ class Beam:
             yield Notice(
                 "pattern-power",
                 f"By the patterns this feed radiates {percent(min(most, 99))} of what it accepts by S, so the "
-                "efficiency "
-                "counts as 1 and may be far lower. Let the solver converge further.",
+                "efficiency counts as 1 and may be far lower. Let the solver converge further.",
             )
         if self.is_known and self._series[self._nearest].unresolved > 0.003:
             yield Notice(
