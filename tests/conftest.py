@@ -2,6 +2,7 @@ import gc
 import os
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # as the command does, and before NumPy is loaded
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process that a test starts would compile the package anew
 
 import pytest
 from hypothesis import settings

@@ -24,6 +24,8 @@ def joined(known: RealArray, values: RealArray, frequency: RealArray | float) ->
     """`values` (..., K) at other frequencies: without overshoot, and held at the ends."""
     if len(known) == 1:
         return np.asarray(np.multiply.outer(values[..., 0], np.ones(np.shape(frequency))))
+    if np.ndim(frequency) == 0 and frequency in known:
+        return np.asarray(np.nan_to_num(values[..., np.searchsorted(known, frequency)]))
     return np.asarray(PchipInterpolator(known, np.nan_to_num(values), axis=-1)(np.clip(frequency, known[0], known[-1])))
 
 

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy.optimize import minimize
@@ -19,6 +19,7 @@ from multiq_cli.theory.arrays import NUDGE, ComplexArray, RealArray, nudged
 from multiq_cli.theory.circuit import Circuit, Drive
 from multiq_cli.theory.jet import Jet
 
+_Value = TypeVar("_Value")
 _Function = Callable[[RealArray], RealArray]
 _Bounds = list[tuple[float | None, float | None]]
 
@@ -57,18 +58,19 @@ class FeedSpace:
     ) -> tuple[ComplexArray, tuple[float, float]]:
         """A feed near `start` with a wider band, and its edges as offsets from x = 1, judged at so many points."""
         unit = edges[1] - edges[0]
-        share = np.linspace(0, 1, points)
+        share, along = np.linspace(0, 1, points), _remembering(self.along)
 
-        def room(stack: RealArray, low: float, high: float, circuit: Circuit | None = None) -> RealArray:
-            x, circuit = np.append(1 + unit * (low + (high - low) * share), 1.0), circuit or self._circuit(stack)
-            squared = circuit.tarc_squared(self.along(x), self.efficiency(circuit, x, 1), x).value.real
+        def room(stack: RealArray, low: float, high: float) -> RealArray:
+            x, circuit = np.append(1 + unit * (low + (high - low) * share), 1.0), self._circuit(stack)
+            squared = circuit.tarc_squared(along(x), self.efficiency(circuit, x, 1), x).value.real
             return self._with_gain(np.log(2 / (1 + np.nan_to_num(squared, nan=1.0) / limit**2)), circuit)
 
         def slopes(unknown: RealArray) -> RealArray:
             point, (low, high) = unknown[:-2], unknown[-2:]
-            values, circuit = room(nudged(point), low, high), self._circuit(point[None])
-            by_edges = [room(point, low + NUDGE, high, circuit)[0], room(point, low, high + NUDGE, circuit)[0]]
-            return np.asarray((np.vstack([values[:-1], *by_edges]) - values[-1]).T / NUDGE)
+            values, by_edges = room(nudged(point), low, high), np.zeros((2, points + 1 + bool(self.spare)))
+            shifted = room(point[None], low + NUDGE, high + NUDGE)[0] - values[-1]
+            by_edges[:, :points] = shifted[:points] * [1 - share, share]
+            return np.asarray(np.vstack([values[:-1] - values[-1], by_edges]).T / NUDGE)
 
         gradient = np.append(np.zeros(2 * len(start)), [1.0, -1.0])
         found = _minimize(
@@ -124,6 +126,6 @@ def _minimize(values: _Function, slopes: _Function, start: RealArray, bounds: _B
     return np.asarray(found.x)
 
 
-def _remembering(function: _Function) -> _Function:
+def _remembering(function: Callable[[RealArray], _Value]) -> Callable[[RealArray], _Value]:
     by_bytes = lru_cache(maxsize=1)(lambda point: function(np.frombuffer(point)))
     return lambda point: by_bytes(point.tobytes())
