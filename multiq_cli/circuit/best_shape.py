@@ -78,7 +78,7 @@ class Search:
         while idle < min(_PATIENCE, self._pixels) and time.monotonic() < self._deadline:
             self._steps, idle = self._steps + 1, idle + 1
             now, faults = self._region.faults(cutter.shape)
-            if not len(pixels := np.flatnonzero(self._region.touches(cutter.shape) & (faults < now + 0.5))):
+            if not len(pixels := np.flatnonzero(self._region.touches(cutter.shape) & (faults <= now))):
                 break
             costs = self._cost(cutter.flipped(pixels), feed) + _FAULT * faults[pixels]
             barred = (held[pixels] > self._steps) & (costs >= best.cost - 1e-6)
@@ -118,11 +118,11 @@ class Search:
         return np.append(np.where(inside, fill, first[:-1]), True)
 
     def _mended(self, shape: Mask) -> Mask:
-        """Flip the pixels that remove most faults, and take out the metal that is joined to nothing."""
+        """Flip the pixels that remove most faults, and take out islands of up to three pixels."""
         shape = shape.copy()
         for _ in range(4 * self._pixels):
             now, faults = self._region.faults(shape)
-            if now < 0.5:
+            if not now:
                 break
             shape[np.argmin(np.where(faults == now, np.inf, faults) + 0.4 * self._random.random(self._pixels))] ^= True
         for island in self._region.islands(shape):

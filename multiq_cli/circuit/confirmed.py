@@ -10,14 +10,14 @@ import numpy as np
 
 from multiq_cli.antenna.opening import opened
 from multiq_cli.circuit.reduced import Reduced
-from multiq_cli.circuit.solved import NO_BOUND, cases_of
+from multiq_cli.circuit.solved import NO_BOUND, cases_of, solved
 from multiq_cli.circuit.summary import each_case, summary
 from multiq_cli.circuit.tuned import Tuned
 from multiq_cli.errors import InputError, Notice
 from multiq_cli.progress import within
 from multiq_cli.readers.shapes import Geometry
 from multiq_cli.readers.source import Source
-from multiq_cli.results.records import Result, attached, extended
+from multiq_cli.results.records import Result
 from multiq_cli.results.surfaces import Shaped
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.units import percent
@@ -48,9 +48,13 @@ class Confirmed:
         return cases_of(self.simulation, self.settings)[0]
 
     @cached_property
+    def _plain(self) -> Result:
+        return self.case.result(self.name)
+
+    @cached_property
     def swept(self) -> Tuned:
         """As `analyze` has it, on a sweep that is several times as wide as the band that Q predicts."""
-        plain = self.case.result(self.name)
+        plain = self._plain
         reach = float(np.clip(4 * (plain.fbw_corrected or 1 / (plain.q_rad or 1)), 1e-3, 0.5))
         around = replace(self.simulation, sweep=((1 - reach) * self.f0, (1 + reach) * self.f0, 201))
         settings = self.settings.but(rad_eff=plain.rad_eff, smooth="none")
@@ -59,25 +63,23 @@ class Confirmed:
 
     def result(self, pictures: list[Mask], bound: float | None) -> Shaped:
         """Behind an imperfect match, Q_TARC is that of the sweep, and one frequency on the finer mesh gives none."""
-        plain, swept, (fine, fine_unknowns) = self.case.result(self.name), summary(self.swept), self._finer()
+        plain, swept, (fine, fine_unknowns) = self._plain, summary(self.swept), self._finer()
         own = [notice for notice in plain.warnings if notice.code != "imperfect-match"]
         is_matched = len(own) == len(plain.warnings)
         own += [notice for notice in swept.warnings if notice.code in ("prediction-off", "band-edge", "no-resonance")]
-        surface = self.simulation.surface
+        notices = *self.simulation.surface.notices(self.f0), *[NO_BOUND] * (bound is None), *_mesh_notices(plain, fine)
         more: dict[str, Any] = {key: getattr(swept, key) for key in _BAND + _CURVATURE * (not is_matched)}
-        result = extended(
-            plain,
+        return solved(
+            replace(plain, warnings=tuple(own), **more),
             Shaped,
-            **more,
-            unknowns=len(surface.basis),
+            self.simulation,
+            notices,
             q_bound=bound,
             pixels=tuple(tuple(map("".join, np.where(each.T[::-1], "#", "."))) for each in pictures),
             fine_unknowns=fine_unknowns,
             fine_q_tarc=fine.q_tarc if fine and is_matched else None,
             fine_q_rad=fine.q_rad if fine else None,
-            warnings=(*surface.notices(self.f0), *[NO_BOUND] * (bound is None), *_mesh_notices(plain, fine), *own),
         )
-        return attached(result, _simulation=self.simulation)
 
     def _simulation(self, refine: int) -> Simulation:
         surface = Surface.of(self.geometry, self.f0, self.f0, refine)

@@ -1,7 +1,7 @@
 """The results of a solved surface, with what its figure shows."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from multiq_cli.settings.units import si
 from multiq_cli.solvers.simulation import Simulation
 from multiq_cli.solvers.surfaces import Surface
 from multiq_cli.theory.bound import q_bound
+
+_Solved = TypeVar("_Solved", bound=Solved)
 
 NO_BOUND = Notice(
     "no-bound",
@@ -41,9 +43,12 @@ def cases_of(simulation: Simulation, settings: Settings) -> list[Reduced]:
     return [case for f0 in simulation.f0 for case in Reduced.each_feed(simulation.at(f0), f0, patterns, settings)]
 
 
-def solved(result: Result, simulation: Simulation, notices: Sequence[Notice], bound: float | None) -> Solved:
-    more = {"unknowns": len(simulation.surface.basis), "q_bound": bound, "warnings": (*notices, *result.warnings)}
-    return attached(extended(result, Solved, **more), _simulation=simulation)
+def solved(
+    result: Result, kind: type[_Solved], simulation: Simulation, notices: Sequence[Notice], **more: Any
+) -> _Solved:
+    """`result` with the further fields of `kind`, and with the surface's `notices` before its own."""
+    more |= {"unknowns": len(simulation.surface.basis), "warnings": (*notices, *result.warnings)}
+    return attached(extended(result, kind, **more), _simulation=simulation)
 
 
 def unfed(name: str, f0: float, settings: Settings) -> Result:

@@ -2,13 +2,12 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from multiq_cli.errors import InputError, SettingError, blaming
+from multiq_cli.errors import SettingError, at_line, blaming, naming
 from multiq_cli.readers.configs import check_keys, read_toml
 from multiq_cli.readers.meshes import read_triangles
 from multiq_cli.readers.source import Source, in_folder
@@ -16,7 +15,7 @@ from multiq_cli.readers.touchstone.header import MAX_PORTS
 from multiq_cli.settings import units
 from multiq_cli.theory.arrays import RealArray
 
-UNITS = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254, "mil": 2.54e-5}
+UNITS = {unit: units.METRES[unit] for unit in ("mm", "cm", "m", "in", "mil")}
 MAX_PLATES = 2000
 
 _KEYS = ["unit", "cell", "conductivity", "mesh", "plate", "port"]
@@ -71,7 +70,7 @@ class Geometry:
 def read_geometry(source: Source) -> Geometry:
     if source.held is not None:
         raise SettingError(f"the source is a {type(source.held).__name__}. Give the path of a shape file.")
-    with blaming(source.name), _inside(""):
+    with blaming(source.name), at_line(None):
         document = read_toml(source.name)
         _check_keys(document, _KEYS)
         if (unit := document.get("unit")) not in tuple(UNITS):
@@ -80,10 +79,10 @@ def read_geometry(source: Source) -> Geometry:
             raise SettingError('give the metal either as [[plate]] tables or as mesh = "FILE", and not as both.')
         plates, gaps, metres = [], [], UNITS[unit]
         for n, table in _tables(document, "plate", MAX_PLATES):
-            with _inside(f"plate {n}: "):
+            with naming(f"plate {n}"):
                 plates.append(_plate(table, metres))
         for n, table in _tables(document, "port", MAX_PORTS):
-            with _inside(f"port {n}: "):
+            with naming(f"port {n}"):
                 gaps.append(_gap(table, metres))
         cell = _size(document, "cell") * metres if "cell" in document else None
         if isinstance(metal := document.get("conductivity"), str):
@@ -95,15 +94,6 @@ def read_geometry(source: Source) -> Geometry:
             raise SettingError('mesh is the name of a file, like mesh = "horn.stl".')
         name = in_folder(os.path.dirname(source.name), document["mesh"])  # noqa: PTH120 - empty in the working folder
         return Geometry(unit, tuple(gaps), (), read_triangles(name) * metres, cell, conductivity, (name,))
-
-
-@contextmanager
-def _inside(table: str) -> Iterator[None]:
-    """A wrong value is the file's fault, not the command line's."""
-    try:
-        yield
-    except SettingError as error:
-        raise InputError(f"{table}{error}") from None
 
 
 def _check_keys(table: dict[str, Any], known: list[str]) -> None:

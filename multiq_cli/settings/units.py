@@ -23,9 +23,9 @@ HERTZ = {
 }
 _SECONDS = {"": 1.0, "s": 1.0, "ms": 1e-3, "us": 1e-6, "μs": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}
 _OHMS = {prefix + unit: scale for prefix, scale in (("", 1.0), ("k", 1e3)) for unit in ("", "ohm", "ohms", "ω")}
-_METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "μm": 1e-6, "in": 0.0254, "mil": 2.54e-5, "ft": 0.3048}
+METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "μm": 1e-6, "in": 0.0254, "mil": 2.54e-5, "ft": 0.3048}
 WAVELENGTHS = ("lambda", "λ", "wl")
-LENGTH_UNITS = (*_METRES, *WAVELENGTHS)
+LENGTH_UNITS = (*METRES, *WAVELENGTHS)
 
 
 def split(text: str, example: str) -> tuple[float, str]:
@@ -126,10 +126,10 @@ def source(text: str) -> tuple[float, str]:
 def delay(text: str) -> float:
     """Seconds, from `1.2ns`, or from a length and a velocity factor, `30m@0.66`."""
     size, at, factor = text.partition("@")
-    if at or split(size, "1.2ns or 30m@0.66")[1] in _METRES:
+    if at or split(size, "1.2ns or 30m@0.66")[1] in METRES:
         if not at or not 0 < (speed := _scaled(factor, {"": 1.0, "%": 0.01}, "30m@0.66")) <= 1:
             raise SettingError(f"{quoted(text)} needs a velocity factor above 0 and at most 1, like 30m@0.66.")
-        text = f"{_scaled(size, _METRES, '30m@0.66') / (speed * SPEED_OF_LIGHT)}s"
+        text = f"{_scaled(size, METRES, '30m@0.66') / (speed * SPEED_OF_LIGHT)}s"
     if abs(value := _scaled(text, _SECONDS, "1.2ns")) > 1e-3:
         raise SettingError(f"{quoted(text)} is {value:g} seconds. Give each delay its unit, like 1.2ns,0.8ns.")
     return value
@@ -153,7 +153,7 @@ def length(text: str) -> Length:
     value, unit = split(text, "62.46mm or 0.5lambda")
     if unit in WAVELENGTHS or value == 0:
         return 0.0, value
-    return _scaled(text, _METRES, "62.46mm or 0.5lambda"), 0.0
+    return _scaled(text, METRES, "62.46mm or 0.5lambda"), 0.0
 
 
 def size(text: str) -> Length:

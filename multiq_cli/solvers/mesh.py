@@ -30,7 +30,7 @@ class Mesh:
     @classmethod
     def of(cls, corners: RealArray) -> "Mesh":
         """From loose triangles (T, 3, 3), which stay in their order."""
-        points, shortest = corners.reshape(-1, 3), np.linalg.norm(corners - np.roll(corners, 1, 1), axis=-1).min()
+        points, shortest = corners.reshape(-1, 3), _side_lengths(corners).min()
         labels = groups(len(points), *KDTree(points).query_pairs(_SAME * shortest, output_type="ndarray").T)
         return cls(points[np.unique(labels, return_index=True)[1]], labels.reshape(-1, 3))
 
@@ -69,7 +69,7 @@ class Mesh:
     @property
     def cell(self) -> float:
         """The largest: a triangle's middle side, which for half a rectangle is that rectangle's longer one."""
-        return float(np.median(np.linalg.norm(self.corners - np.roll(self.corners, 1, 1), axis=-1), axis=1).max())
+        return float(np.median(_side_lengths(self.corners), axis=1).max())
 
     def refined(self, parts: int) -> "Mesh":
         """Each triangle as parts² similar ones."""
@@ -85,7 +85,7 @@ class Mesh:
         if counts.max() > 1:
             where = place(self.corners[first[counts.argmax()]].mean(axis=0) / metres)
             raise InputError(f"two triangles of the mesh overlap at {where}. Export each surface once.")
-        longest = np.linalg.norm(self.corners - np.roll(self.corners, 1, 1), axis=-1).max(axis=1)
+        longest = _side_lengths(self.corners).max(axis=1)
         if (flatness := areas(self.corners) / longest**2).min() < 1e-5:
             where = place(self.corners[flatness.argmin()].mean(axis=0) / metres)
             raise InputError(f"a triangle at {where} has next to no area. Mesh the surface again.")
@@ -104,3 +104,7 @@ class Mesh:
 
 def place(point: RealArray) -> str:
     return f"[{', '.join(f'{value + 0:.6g}' for value in point.round(9).tolist())}]"
+
+
+def _side_lengths(corners: RealArray) -> RealArray:
+    return np.asarray(np.linalg.norm(corners - np.roll(corners, 1, 1), axis=-1))

@@ -8,7 +8,6 @@ import numpy as np
 
 from multiq_cli.errors import InputError
 from multiq_cli.readers.shapes import Geometry, Plate
-from multiq_cli.solvers.gaps import Joints
 from multiq_cli.solvers.mesh import groups
 from multiq_cli.solvers.surfaces import Surface
 from multiq_cli.theory.arrays import IndexArray, Mask, RealArray
@@ -29,7 +28,7 @@ class Region:
         if not len(free):
             raise InputError("there is nothing to cut. Give a plate some pixels, like pixels = [16, 8].")
         staying = (pixels >= 0) & ~np.isin(pixels, free)
-        if ports := Joints(self.surface.mesh, self.surface.ahead).bypassed(staying):
+        if ports := self.surface.joints.bypassed(staying):
             raise InputError(
                 f"port {ports[0]} ends inside a pixel, whose metal would short it. Let both ends lie on the pixels' "
                 "edges, with all their digits."
@@ -94,7 +93,7 @@ class Region:
     @cached_property
     def _rules(self) -> tuple[IndexArray, RealArray]:
         """The entries (V, K) around each vertex, and whether it is at fault (V, 2ᴷ) for each state of theirs."""
-        joints, stays, entries = Joints(self.surface.mesh, self.surface.ahead), len(self.free), self._entries.tolist()
+        joints, stays, entries = self.surface.joints, len(self.free), self._entries.tolist()
         own = {vertex: sorted({entries[t] for t in around} - {stays}) for vertex, around in enumerate(joints.around)}
         own = {vertex: pixels for vertex, pixels in own.items() if pixels}
         most = max(map(len, own.values()))

@@ -39,15 +39,15 @@ class Surface:
         if corners is None:
             _check_size(np.array([(plate.low, plate.high) for plate in geometry.plates]), geometry, lowest, highest)
             rulers = plates.rulers(geometry, wavelength)
-            check_memory(3 * plates.cell_count(rulers) * refine**2, matrices, geometry)
+            _check_memory(3 * plates.cell_count(rulers) * refine**2, matrices, geometry)
             corners, pixels = plates.triangles(geometry.plates, rulers)
             mesh = Mesh.of(corners)
         else:
             _check_size(corners, geometry, lowest, highest)
-            check_memory(1.5 * len(corners), matrices, geometry)
+            _check_memory(1.5 * len(corners), matrices, geometry)
             (mesh := Mesh.of(corners)).check(geometry.metres)
             refine *= int(np.ceil(mesh.cell / geometry.cell * (1 - 1e-6))) if geometry.cell else 1
-            check_memory(1.5 * len(corners) * refine**2, matrices, geometry)
+            _check_memory(1.5 * len(corners) * refine**2, matrices, geometry)
             pixels = np.full(len(corners), -1)
         surface = cls(geometry, mesh.refined(refine), pixels.repeat(refine**2))
         if surface.mesh.cell > wavelength / _TOO_COARSE:
@@ -63,6 +63,10 @@ class Surface:
     @cached_property
     def ahead(self) -> IndexArray:
         return ahead_of(self.mesh, self.geometry.gaps)
+
+    @cached_property
+    def joints(self) -> Joints:
+        return Joints(self.mesh, self.ahead)
 
     @cached_property
     def _efie(self) -> Efie:
@@ -88,7 +92,7 @@ class Surface:
         """What makes the model other than the metal, up to this frequency."""
         if self.mesh.cell > SPEED_OF_LIGHT / highest / _COARSE * (1 + 1e-3):
             yield Notice("coarse-mesh", f"The mesh is too coarse to trust. {self._coarseness(highest)}")
-        joints = Joints(self.mesh, self.ahead)
+        joints = self.joints
         if corners := [n for n, around in enumerate(joints.around) if joints.is_corner(n, around)]:
             yield Notice(
                 "corner-contact",
@@ -123,7 +127,7 @@ class Surface:
         )
 
 
-def check_memory(unknowns: float, matrices: float, geometry: Geometry) -> None:
+def _check_memory(unknowns: float, matrices: float, geometry: Geometry) -> None:
     if (needed := 16 * matrices * unknowns**2) > (free := free_memory()):
         fewer = "Mesh it more coarsely" if geometry.triangles is not None else "Raise cell, or use fewer pixels"
         raise InputError(

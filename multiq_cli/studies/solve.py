@@ -49,7 +49,7 @@ def solve(source: Source, options: SolveOptions) -> Report[Solved]:
         cases = cases_of(simulation, options) if geometry.gaps else []
         plain = [case.result(source.name) for case in cases] or [unfed(source.name, f0, options) for f0 in options.f0]
         notices: list[Notice] = [*surface.notices(options.span[1]), *[NO_BOUND] * (None in bounds.values())]
-        results = [solved(result, simulation, notices, bounds.get(result.f0_hz)) for result in plain]
+        results = [solved(each, Solved, simulation, notices, q_bound=bounds.get(each.f0_hz)) for each in plain]
         if options.export:
             files[options.export] = touchstone(options.export, simulation.network)
         if options.export_patterns:
