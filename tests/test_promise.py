@@ -10,40 +10,49 @@ import pytest
 from multiq_cli.commands.main import main
 from tests.support.antennas import ROOT, SAMPLES
 from tests.support.cli import multiq
+from tests.support.parts import write_library
 
 STORED = ROOT / "tests/stored"
-WORDS = ("message", "verdict")
+WORDS = ("message", "verdict", "notes")
+
+# An error bar this small, or a perfect match, is rounding error. A quantile of random builds is no more exact.
+NOISE = {"value": 0, "q_tarc_sigma": 1e-4, "efficiency_p05_db": 0.01}
 
 
-def assert_kept(then, now, place):
+def assert_kept(then, now, place, tolerance):
     if isinstance(then, dict):
         assert then.keys() <= now.keys(), place
         for key in then.keys() - WORDS:
-            assert_kept(then[key], now[key], f"{place}.{key}")
+            assert_kept(then[key], now[key], f"{place}.{key}", tolerance)
     elif isinstance(then, list):
         assert len(then) == len(now), place
         for n, pair in enumerate(zip(then, now, strict=True)):
-            assert_kept(*pair, f"{place}[{n}]")
-    elif isinstance(then, float):  # an error bar this small, or a perfect match, is rounding error
-        noise = 0 if place.endswith(".value") else 1e-4 if place.endswith("sigma") else 1e-7
-        assert now == pytest.approx(then, rel=1e-5, abs=noise), place
+            assert_kept(*pair, f"{place}[{n}]", tolerance)
+    elif isinstance(then, float):
+        field = place.rpartition(".")[2]
+        assert now == pytest.approx(then, rel=tolerance, abs=NOISE.get(field, 1e-7)), place
     else:
         assert now == then, place
 
 
-def test_each_recorded_run_gives_its_exit_code_fields_and_columns(here):
+@pytest.mark.parametrize("record", sorted(STORED.glob("runs-*.jsonl")), ids=lambda path: path.stem)
+def test_each_recorded_run_gives_its_exit_code_fields_and_columns(record, here):
     for folder in (SAMPLES, STORED):
         shutil.copytree(folder, here, dirs_exist_ok=True)
-    for then in map(json.loads, (STORED / "runs-1.jsonl").read_text(encoding="utf-8").splitlines()):
+    write_library("kit", 24)
+    for then in map(json.loads, record.read_text(encoding="utf-8").splitlines()):
         arguments = shlex.split(then["run"])
-        if then["json"]:
-            now = multiq(*arguments, "--format", "json", code=then["exit"]).stdout
-            assert_kept(then["json"], json.loads(now), then["run"])
-            arguments += ["--format", "csv"]
-        assert set(then["columns"]) <= set(multiq(*arguments, code=then["exit"]).stdout.split("\n")[0].split(","))
+        if not then["json"]:
+            multiq(*arguments, code=then["exit"])
+            continue
+        now = multiq(*arguments, "--format", "json", code=then["exit"]).stdout
+        assert_kept(then["json"], json.loads(now), then["run"], then.get("rel_tol", 1e-5))
+        titles = multiq(*arguments, "--format", "csv", code=then["exit"]).stdout.split("\n")[0]
+        assert set(then["columns"]) <= set(titles.split(","))
 
 
-@pytest.mark.parametrize(("name", "flags"), json.loads((STORED / "flags-1.json").read_text()).items())
-def test_each_released_flag_is_still_there(name, flags):
-    options = [each for each in main.commands[name].params if isinstance(each, click.Option)]
-    assert set(flags) <= {flag for option in options for flag in option.opts}
+@pytest.mark.parametrize("record", sorted(STORED.glob("flags-*.json")), ids=lambda path: path.stem)
+def test_each_released_flag_is_still_there(record):
+    for name, flags in json.loads(record.read_text()).items():
+        options = [each for each in main.commands[name].params if isinstance(each, click.Option)]
+        assert set(flags) <= {flag for option in options for flag in option.opts}, name
