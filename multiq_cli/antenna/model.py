@@ -53,6 +53,7 @@ class Antenna:
         self._loaded, self._settings = loaded, settings
         network, notices = loaded.network, list(loaded.notices)
         self.name = loaded.name
+        self.notes = loaded.notes
         self.frequency: RealArray = network.f
         measured = measured_ports(network.s, notices)
         self.ports = chosen_ports(settings, measured)

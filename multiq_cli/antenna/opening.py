@@ -31,4 +31,4 @@ def studying(name: str) -> Iterator[None]:
 def opened(source: Source, settings: Settings) -> Iterator[Antenna]:
     """The antenna in a file or a network, for the length of a study."""
     with studying(source.name):
-        yield Antenna(read_network(source, settings.wave_def), settings)
+        yield Antenna(read_network(source, settings), settings)

@@ -8,6 +8,7 @@ from multiq_cli.errors import InputError, Notice, blaming, counted
 from multiq_cli.readers.networks import read_network
 from multiq_cli.readers.source import Source
 from multiq_cli.settings.analysis import Fixture, Settings
+from multiq_cli.settings.reading import Reading
 from multiq_cli.settings.units import span
 from multiq_cli.theory.admittance import renormalized
 from multiq_cli.theory.arrays import ComplexArray, RealArray
@@ -65,7 +66,7 @@ def without_fixtures(
 
 def _sampled(fixture: Fixture, frequency: RealArray, settings: Settings, notices: list[Notice]) -> ComplexArray:
     """The fixture's S on 50 ohms at the antenna's frequencies."""
-    loaded = read_network(Source(fixture.file, fixture.content), settings.wave_def)
+    loaded = read_network(Source(fixture.file, fixture.content), Reading(wave_def=settings.wave_def))
     network, name = loaded.network, fixture.file
     notices += [Notice(notice.code, f"Fixture {name}: {notice.message}") for notice in loaded.notices]
     if network.nports != 2:

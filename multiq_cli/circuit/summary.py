@@ -85,6 +85,7 @@ def summary(tuned: Tuned, limit: float | None = None) -> Result:
 
 
 def _notes(antenna: Antenna, settings: Settings) -> Iterator[str]:
+    yield from antenna.notes
     if settings.deripple:
         yield f"--deripple removed {antenna.ripple.cause}." if antenna.ripple else "--deripple found nothing to remove."
     if settings.patterns and math.isnan(settings.patterns.frequency[0]):

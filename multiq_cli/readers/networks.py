@@ -12,12 +12,14 @@ from multiq_cli.readers.sweep import Loaded, above_dc, check_finite
 from multiq_cli.readers.touchstone.header import check_size
 from multiq_cli.readers.touchstone.reader import read_touchstone
 from multiq_cli.readers.touchstone.text import decoded
+from multiq_cli.settings.reading import Reading
 from multiq_cli.theory.admittance import WaveDefinition
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 
 
-def read_network(source: Source, wave_def: WaveDefinition | None = None) -> Loaded:
-    """`wave_def` overrules what the source says of its waves."""
+def read_network(source: Source, reading: Reading | None = None) -> Loaded:
+    """`reading` overrules what the source says of itself."""
+    wave_def = reading.wave_def if reading else None
     if source.held is None:
         with blaming(source.name):
             if table := as_table((content := [decoded(source.read())])[0]):

@@ -22,6 +22,7 @@ class Loaded:
     network: skrf.Network
     notices: tuple[Notice, ...]
     port_names: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def of(

@@ -81,6 +81,9 @@ class Result(Shown):
     peak_gain_dbi: float | None = None
     beam_theta_deg: float | None = None
     beam_phi_deg: float | None = None
+    axial_ratio_db: float | None = None
+    gain_rhcp_dbi: float | None = None
+    gain_lhcp_dbi: float | None = None
     active_impedance_ohm: tuple[tuple[float, float] | None, ...] = ()
     matching: tuple[PortMatching, ...]
     coupled_matching: CoupledMatching | None = None

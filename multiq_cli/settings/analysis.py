@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any, Literal, Self, cast, get_args
 from multiq_cli.errors import SettingError, quoted
 from multiq_cli.settings import units
 from multiq_cli.settings.feeds import UNIFORM, parse_feeds
-from multiq_cli.settings.options import Option, Options, choice, is_list, items_of, joined, repeated, switch, unread
+from multiq_cli.settings.options import Option, choice, is_list, items_of, joined, repeated, switch, unread
+from multiq_cli.settings.reading import Reading
 
 if TYPE_CHECKING:
     from multiq_cli.readers.patterns.sets import Patterns
 
 Drive = Literal["voltage", "wave"]
 Match = Literal["per-port", "shared", "tune", "none", "coupled"]
-WaveDefinition = Literal["power", "pseudo", "traveling"]
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ def _efficiency(text: str) -> float | EfficiencyTable:
         return unread(EfficiencyTable, text, "" if text.lower().endswith((".csv", ".txt", ".tsv")) else str(error))
 
 
-class Settings(Options):
+class Settings(Reading):
     """In SI units. They hold the content of the files that they name, and so can travel to another machine."""
 
     f0 = Option(
@@ -153,9 +153,6 @@ class Settings(Options):
     conjugate = switch("The file's time convention is exp(-iwt).")
     deripple = switch("Remove late echoes, and the ripple of a solver that stopped early.")
     smooth = choice(("auto", "none"), "auto", "Smooth the noise away, or interpolate.")
-    wave_def: Option[WaveDefinition, None] = choice(
-        get_args(WaveDefinition), None, "The waves of a file with complex port impedances.", "what the file says"
-    )
 
     def cases(self) -> Iterator[Self]:
         """The settings of each result in turn."""
@@ -202,7 +199,6 @@ class Settings(Options):
             "delay": list(self.delay),
             "fixture": {str(port): fixture.digest for port, fixture in self.fixture},
             "smooth": self.smooth,
-            "wave_def": self.wave_def,
             "balanced": list(map(list, self.balanced)),
             "cable_loss": list(map(list, self.cable_loss)),
             "conjugate": self.conjugate,
@@ -210,4 +206,5 @@ class Settings(Options):
             "patterns": self.patterns and self.patterns.digest,
             "pattern_source": self.pattern_source and list(self.pattern_source),
             "ignore_loss": self.ignore_loss,
+            **super().record(),
         }

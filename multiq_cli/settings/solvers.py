@@ -9,10 +9,11 @@ from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.curves import Axis
 from multiq_cli.settings.options import Option, choice, path, switch, whole
 from multiq_cli.settings.outputs import AnalyzeOptions, Outputs
+from multiq_cli.settings.reading import Reading
 
 
 class QradOptions(AnalyzeOptions):
-    WITHOUT = ("delay", "fixture", "smooth", "wave_def", "balanced", "cable_loss", "conjugate", "deripple")
+    WITHOUT = ("delay", "fixture", "smooth", "balanced", "cable_loss", "conjugate", "deripple", *Reading.declared())
 
 
 class NetworkOutputs(Outputs):
