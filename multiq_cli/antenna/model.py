@@ -148,7 +148,7 @@ class Local:
 
     @cached_property
     def s(self) -> Jet:
-        return Jet(tuple(self.fit(self.f0, n) * self.f0**n for n in range(3)))
+        return self.fit.jet(self.f0)
 
     @cached_property
     def y(self) -> Jet:
@@ -169,8 +169,7 @@ class Local:
 
     def y_draws(self, draws: int) -> Jet:
         """Values that `y` could as well have had, given the noise: each term is (draws, P, P)."""
-        errors = self.fit.errors(self.f0, draws)
-        return admittance(self.s + Jet(tuple(error * self.f0**n for n, error in enumerate(errors))), Z0)
+        return admittance(self.s + self.fit.errors(self.f0, draws), Z0)
 
     def scattering(self, frequency: RealArray) -> ComplexArray:
         """The smooth S (N, P, P) on `Z0`, anywhere in the sweep."""

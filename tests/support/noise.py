@@ -72,3 +72,13 @@ def echo_trial(name, f0, runs, noise=-60, **options):
     error, left = q / truth - 1, without / truth - 1
     told = warned[abs(error) > 0.03].mean() if any(abs(error) > 0.03) else 1
     return np.sqrt(np.mean(error**2)), np.mean(abs(q - truth) <= 2 * sigma), told, np.sqrt(np.mean(left**2))
+
+
+def in_a_room(clean, rng, decibels=-45, noise=-65, first=13e-9, mean=20e-9, count=60):
+    """Echoes that come `first` seconds late plus an exponential draw, each with a random symmetric matrix of sizes."""
+    delays = first + rng.exponential(mean, count)
+    sizes = rng.normal(size=(count, clean.nports, clean.nports, 2)) @ [1, 1j]
+    sizes = sizes + sizes.swapaxes(1, 2)
+    sizes *= 10 ** (decibels / 20) / np.linalg.norm(sizes, axis=0)
+    clutter = np.tensordot(np.exp(-2j * np.pi * np.outer(clean.f, delays)), sizes, 1)
+    return with_noise(network(clean.f, clean.s + clutter, clean.z0[0, 0].real), noise, rng)
