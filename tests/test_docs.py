@@ -9,7 +9,7 @@ from dataclasses import fields
 import click
 import pytest
 
-from multiq_cli.circuit.trust import DOUBTS
+from multiq_cli.analysis.data_warnings import DOUBTS
 from multiq_cli.commands.main import main
 from multiq_cli.results import mimo, survey
 from multiq_cli.results import records as result

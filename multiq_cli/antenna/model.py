@@ -116,10 +116,10 @@ class Antenna:
         """The real part of each port's reference impedance in the file, in ohms."""
         return np.array([np.interp(frequency, self.frequency, z0) for z0 in self.port_impedance.real.T]).T
 
-    def at(self, f0: float) -> "Local":
+    def at(self, f0: float) -> "OperatingPoint":
         f0 = self.inside(f0, "--f0")
         antenna = Antenna(self._loaded, self._settings.with_loss_at(f0)) if self._settings.loss_follows_f0 else self
-        return Local(antenna, f0, antenna.smoother.around(f0))
+        return OperatingPoint(antenna, f0, antenna.smoother.around(f0))
 
     def within(self, low: float, high: float) -> "Antenna":
         """The same antenna, as far as something else is known too."""
@@ -139,7 +139,7 @@ class Antenna:
 
 
 @dataclass(frozen=True)
-class Local:
+class OperatingPoint:
     """The antenna as seen from `f0`. Derivatives are by x = ω/ω₀."""
 
     antenna: Antenna
@@ -163,9 +163,9 @@ class Local:
     def y_without_ripple(self) -> Jet | None:
         return self.cleaned().y if self.antenna.without_ripple else None
 
-    def cleaned(self) -> "Local":
+    def cleaned(self) -> "OperatingPoint":
         antenna = self.antenna.cleaned()
-        return Local(antenna, self.f0, antenna.smoother.around(self.f0))
+        return OperatingPoint(antenna, self.f0, antenna.smoother.around(self.f0))
 
     def y_draws(self, draws: int) -> Jet:
         """Values that `y` could as well have had, given the noise: each term is (draws, P, P)."""

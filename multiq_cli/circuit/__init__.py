@@ -1,1 +1,1 @@
-"""An antenna with its feed and its matching, and what can be measured on it."""
+"""What a circuit is, its parts, and the one solve from which every reported figure comes."""

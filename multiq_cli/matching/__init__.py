@@ -1,1 +1,1 @@
-"""The ways to choose a matching or a feed, one a file, as pure functions on arrays."""
+"""The ideal matchings at one frequency, as pure functions."""

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from multiq_cli.circuit.matching import AT_F0, Matching, Stage, Transformer
+from multiq_cli.circuit.solve import Drive, wave_matrices
 from multiq_cli.theory.arrays import ComplexArray, RealArray
-from multiq_cli.theory.circuit import Drive, wave_matrices
 from multiq_cli.theory.jet import Jet
-from multiq_cli.theory.matchings import AT_F0, Matching, Stage, Transformer
 
 
 def conductances(y: ComplexArray) -> RealArray:

@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
+from multiq_cli.circuit.matching import Matching, Stage
+from multiq_cli.circuit.solve import Drive
 from multiq_cli.matching.coupled import coupled
 from multiq_cli.theory.arrays import ComplexArray, RealArray, diagonal, solve, times
-from multiq_cli.theory.circuit import Drive
-from multiq_cli.theory.matchings import Matching, Stage
 
 Kind = Literal["per-port", "shared", "tune", "none", "coupled"]
 

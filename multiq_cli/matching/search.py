@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import minimize
 
+from multiq_cli.circuit.matching import Matching
+from multiq_cli.circuit.solve import Circuit, Drive
 from multiq_cli.matching.coupled import coupled
 from multiq_cli.matching.lines import Rule, estimate, match_voltages
 from multiq_cli.theory.arrays import ComplexArray, RealArray, norm
-from multiq_cli.theory.circuit import Circuit, Drive
 from multiq_cli.theory.jet import Jet
-from multiq_cli.theory.matchings import Matching
 
 _PERFECT = 1e-16  # of the incident power
 

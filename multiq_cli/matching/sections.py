@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from multiq_cli.circuit.components import Element, Loss, Modelled
+from multiq_cli.circuit.matching import NEGLIGIBLE, Matching, Position, Stage
 from multiq_cli.theory.arrays import RealArray
-from multiq_cli.theory.matchings import NEGLIGIBLE, Matching, Position, Stage
-from multiq_cli.theory.parts import Element, Loss, Modelled
 
 LADDER: tuple[Position, ...] = ("shunt", "series", "shunt")
 """From the antenna to the generator. An L-section leaves one of the two shunts out."""

@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from multiq_cli.circuit.components import Element, Measured
 from multiq_cli.errors import InputError, blaming, counted
 from multiq_cli.progress import advance
 from multiq_cli.readers.networks import read_network
 from multiq_cli.readers.source import TOUCHSTONE, Source
 from multiq_cli.theory.admittance import renormalized
 from multiq_cli.theory.arrays import RealArray
-from multiq_cli.theory.parts import Element, Measured
 
 MAX_PARTS = 5000
 

@@ -37,8 +37,8 @@ class Outcome:
 def run_job(job: Job) -> Outcome:
     """A result for each feed that can be analysed, and a failure for each that cannot."""
     # Imported here, so that the process which only hands out jobs starts its workers at once.
+    from multiq_cli.analysis.result import each_case, summary
     from multiq_cli.antenna.opening import opened
-    from multiq_cli.circuit.summary import each_case, summary
     from multiq_cli.runs.verdicts import judged
 
     outcome, start = Outcome(), time.perf_counter()
@@ -47,12 +47,12 @@ def run_job(job: Job) -> Outcome:
             for case in job.settings.cases():
                 try:
                     with blaming(antenna.name):
-                        result = summary(tuned := next(each_case(antenna, case)))
+                        result = summary(matched := next(each_case(antenna, case)))
                 except InputError as error:
                     outcome.failures += {Failure.of(error)} - set(outcome.failures)
                 else:
                     outcome.results.append(
-                        judged(tuned, result, case, job.baseline) if isinstance(case, Rules) else result
+                        judged(matched, result, case, job.baseline) if isinstance(case, Rules) else result
                     )
     except InputError as error:
         outcome.failures.append(Failure.of(error))

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from multiq_cli.circuit.mimo import Ports
-from multiq_cli.circuit.summary import summary
-from multiq_cli.circuit.tuned import Tuned
+from multiq_cli.analysis.matched import MatchedAntenna
+from multiq_cli.analysis.mimo import Ports
+from multiq_cli.analysis.result import summary
 from multiq_cli.errors import InputError, listed
 from multiq_cli.readers.baselines import Baseline
 from multiq_cli.results.records import Check, Checked, Result, extended
@@ -14,21 +14,23 @@ from multiq_cli.settings import units
 from multiq_cli.settings.runs import Rules
 
 
-def judged(tuned: Tuned, result: Result, limits: Rules, baseline: Baseline | None) -> Checked:
+def judged(matched: MatchedAntenna, result: Result, limits: Rules, baseline: Baseline | None) -> Checked:
     """`result` with one check for each limit, and two for a baseline."""
-    checks = tuple(_checks(tuned, result, limits, baseline))
-    notes = _as_built(tuned, result, checks, limits, baseline) if not limits.given("match") else ()
+    checks = tuple(_checks(matched, result, limits, baseline))
+    notes = _as_built(matched, result, checks, limits, baseline) if not limits.given("match") else ()
     return extended(result, Checked, checks=checks, notes=(*result.notes, *notes))
 
 
 def _as_built(
-    tuned: Tuned, result: Result, checks: tuple[Check, ...], limits: Rules, baseline: Baseline | None
+    matched: MatchedAntenna, result: Result, checks: tuple[Check, ...], limits: Rules, baseline: Baseline | None
 ) -> Iterator[str]:
     """The default matching is chosen anew for each file, so it hides an antenna that is detuned."""
     passed = {(check.name, check.band_hz) for check in checks if check.passed}
     failing = []
     if {name for name, _ in passed} & {"max-q", "min-fbw", "min-gain", "band"}:
-        built = Tuned.matched(tuned.local, tuned.fed.feed, tuned.feed_name, limits.but(match="none"))
+        built = MatchedAntenna.matched(
+            matched.point, matched.excitation.feed, matched.feed_name, limits.but(match="none")
+        )
         own = _checks(built, summary(built), limits.but(strict=False, min_isolation=None, max_ecc=None), None)
         failing = [f"--{check.name}" for check in own if not check.passed and (check.name, check.band_hz) in passed]
     if baseline and ("baseline-fbw", None) in passed and isinstance(saved := baseline.counterpart(result), dict):
@@ -41,7 +43,7 @@ def _as_built(
         )
 
 
-def _checks(tuned: Tuned, result: Result, limits: Rules, baseline: Baseline | None) -> Iterator[Check]:
+def _checks(matched: MatchedAntenna, result: Result, limits: Rules, baseline: Baseline | None) -> Iterator[Check]:
     codes = ", ".join(dict.fromkeys(notice.code for notice in result.warnings))
     noise = _scatter(result.q_tarc, result.q_tarc_sigma)
     q = _Measure("Q", result.q_tarc, _digits, True, codes, noise)
@@ -55,7 +57,7 @@ def _checks(tuned: Tuned, result: Result, limits: Rules, baseline: Baseline | No
         yield _gain(result, limits.min_gain, codes)
     for band in limits.band:
         try:
-            peak = tuned.highest(*band)
+            peak = matched.highest(*band)
         except InputError as error:
             yield Check("band", result.tarc_max, None, False, None, error.cause, band)
         else:
@@ -65,7 +67,7 @@ def _checks(tuned: Tuned, result: Result, limits: Rules, baseline: Baseline | No
         for band in limits.mimo_band or [(result.f0_hz, result.f0_hz)]:
             yield from (
                 replace(check, band_hz=band if limits.mimo_band else None)
-                for check in _mimo(tuned, limits, band, codes)
+                for check in _mimo(matched, limits, band, codes)
             )
     if baseline:
         saved = baseline.counterpart(result)
@@ -80,13 +82,13 @@ def _checks(tuned: Tuned, result: Result, limits: Rules, baseline: Baseline | No
         yield Check("strict", 0, len(result.warnings), not codes, None, message)
 
 
-def _mimo(tuned: Tuned, limits: Rules, band: tuple[float, float], codes: str) -> Iterator[Check]:
+def _mimo(matched: MatchedAntenna, limits: Rules, band: tuple[float, float], codes: str) -> Iterator[Check]:
     """These are those of the antenna as built, whatever the matching."""
     for name, limit in (("min-isolation", limits.min_isolation), ("max-ecc", limits.max_ecc)):
         if limit is None:
             continue
         try:
-            ports = Ports.over(tuned.local, limits, *band, "--mimo-band")
+            ports = Ports.over(matched.point, limits, *band, "--mimo-band")
         except InputError as error:
             yield Check(name, limit, None, False, None, error.cause)
             continue

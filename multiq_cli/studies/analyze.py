@@ -1,8 +1,8 @@
 """The main question: which Q and which band does this antenna have with this feed?"""
 
+from multiq_cli.analysis.curves import traced
+from multiq_cli.analysis.result import cuts_of, each_case, summary
 from multiq_cli.antenna.opening import opened
-from multiq_cli.circuit.curves import traced
-from multiq_cli.circuit.summary import cuts_of, each_case, summary
 from multiq_cli.readers.source import Source
 from multiq_cli.results.records import Result
 from multiq_cli.results.report import Report
@@ -17,8 +17,8 @@ def analyze(source: Source, options: AnalyzeOptions) -> Report[Result]:
     analyze("array.s2p", f0="1GHz", feed=[1, -1], match="shared", tarc_max="-10dB")
     """
     with opened(source, options) as antenna:
-        tuned = list(each_case(antenna, options))
-        results = [summary(each) for each in tuned]
+        matched = list(each_case(antenna, options))
+        results = [summary(each) for each in matched]
         if not options.draws:
             return Report("analyze", results)
-        return Report("analyze", results, curves=traced(tuned, results), cuts=cuts_of(tuned, results))
+        return Report("analyze", results, curves=traced(matched, results), cuts=cuts_of(matched, results))

@@ -3,14 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from multiq_cli.analysis.curves import traced
+from multiq_cli.analysis.matched import MatchedAntenna
+from multiq_cli.analysis.result import cuts_of, each_case
 from multiq_cli.antenna.opening import opened
-from multiq_cli.circuit.best_ladders import Found, best_ladders
-from multiq_cli.circuit.brief import Brief
-from multiq_cli.circuit.curves import traced
-from multiq_cli.circuit.designed import designed, matched_network, responses
-from multiq_cli.circuit.summary import cuts_of, each_case
-from multiq_cli.circuit.tuned import Tuned
-from multiq_cli.circuit.workbench import Workbench
+from multiq_cli.circuit.components import Measured
 from multiq_cli.errors import InputError, Interrupted, Notice, listed
 from multiq_cli.output.saving import guard
 from multiq_cli.output.touchstone import check_ending, touchstone
@@ -22,7 +19,10 @@ from multiq_cli.results.report import Report
 from multiq_cli.settings.design import DesignOptions
 from multiq_cli.settings.units import span
 from multiq_cli.studies.study import study
-from multiq_cli.theory.parts import Measured
+from multiq_cli.synthesis.l_sections import Workbench
+from multiq_cli.synthesis.ladders.search import Found, best_ladders
+from multiq_cli.synthesis.problem import DesignProblem
+from multiq_cli.synthesis.result import designed, matched_network, responses
 
 
 @study(Designed)
@@ -39,13 +39,15 @@ def design(source: Source, options: DesignOptions) -> Report[Designed]:
         if options.band and not options.f0:
             options = options.but(f0=(sum(antenna.inside(edge, "--band") for edge in options.band[0][1:]) / 2,))
         for ideal in each_case(antenna, options):
-            if options.export and ports_in_name(options.export) != ideal.fed.live.sum():
+            if options.export and ports_in_name(options.export) != ideal.excitation.live.sum():
                 check_ending(options.export, len(antenna.ports))
-            brief, found, notices = _ladders(ideal, options, library) if options.searches else _sections(ideal, options)
-            result, built = designed(brief, found, options, notices)
+            problem, found, notices = (
+                _ladders(ideal, options, library) if options.searches else _sections(ideal, options)
+            )
+            result, built = designed(problem, found, options, notices)
             results.append(result)
             circuits.append(built)
-            shown += responses(brief, found.ladders, options) if options.draws and options.searches else ()
+            shown += responses(problem, found.ladders, options) if options.draws and options.searches else ()
             if stopped := found.interrupted:
                 break
         exports = {}
@@ -60,7 +62,7 @@ def design(source: Source, options: DesignOptions) -> Report[Designed]:
     return report
 
 
-def _sections(ideal: Tuned, options: DesignOptions) -> tuple[Brief, Found, list[Notice]]:
+def _sections(ideal: MatchedAntenna, options: DesignOptions) -> tuple[DesignProblem, Found, list[Notice]]:
     bench, notices = Workbench(ideal), []
     exact = bench.widest()
     sections = bench.rounded(exact, options.series) if options.series else exact
@@ -70,12 +72,14 @@ def _sections(ideal: Tuned, options: DesignOptions) -> tuple[Brief, Found, list[
         notices.append(
             Notice("coarse-parts", f"Rounding the parts raises TARC at f0 from {before:.3f} to {after:.3f}. {advice}")
         )
-    return Brief.of(ideal, options), Found(bench.ladders(sections)), notices
+    return DesignProblem.of(ideal, options), Found(bench.ladders(sections)), notices
 
 
-def _ladders(ideal: Tuned, options: DesignOptions, library: Sequence[Measured]) -> tuple[Brief, Found, list[Notice]]:
-    brief, notices = Brief.of(ideal, options), []
-    edges = [ideal.local.f0, *(edge for band in brief.bands for edge in band)]
+def _ladders(
+    ideal: MatchedAntenna, options: DesignOptions, library: Sequence[Measured]
+) -> tuple[DesignProblem, Found, list[Notice]]:
+    problem, notices = DesignProblem.of(ideal, options), []
+    edges = [ideal.point.f0, *(edge for band in problem.bands for edge in band)]
     needed = span(min(edges), max(edges))
 
     def covers(part: Measured) -> bool:
@@ -89,9 +93,9 @@ def _ladders(ideal: Tuned, options: DesignOptions, library: Sequence[Measured]) 
     if left_out := [part.name for part in library if not covers(part)]:
         cause = f"The data of the {listed('part', left_out)} do not cover {needed}, and were left out."
         notices.append(Notice("parts-left-out", f"{cause} Get wider files from the vendor, or remove these."))
-    found = best_ladders(brief, options, usable)
+    found = best_ladders(problem, options, usable)
     spans = [part.span for ladder in found.ladders for _, part in ladder]
     if usable and spans:
         low, high = min(max(low for low, _ in spans), *edges), max(min(high for _, high in spans), *edges)
-        brief = brief.on(replace(brief.local, antenna=brief.local.antenna.within(low, high)))
-    return brief, found, notices
+        problem = problem.on(replace(problem.point, antenna=problem.point.antenna.within(low, high)))
+    return problem, found, notices

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from multiq_cli.analysis.curves import traced
+from multiq_cli.analysis.data_warnings import DOUBTS, doubts
+from multiq_cli.analysis.dips import dips, other_feed
+from multiq_cli.analysis.excitation import weights
+from multiq_cli.analysis.matched import MatchedAntenna
+from multiq_cli.analysis.result import summary
 from multiq_cli.antenna.model import Antenna
 from multiq_cli.antenna.opening import opened
-from multiq_cli.circuit.curves import traced
-from multiq_cli.circuit.dips import dips, other_feed
-from multiq_cli.circuit.fed import weights
-from multiq_cli.circuit.summary import summary
-from multiq_cli.circuit.trust import DOUBTS, doubts
-from multiq_cli.circuit.tuned import Tuned
 from multiq_cli.errors import InputError, Notice, SettingError
 from multiq_cli.readers.source import Source
 from multiq_cli.results.records import Result, Traced, defined
@@ -65,18 +65,20 @@ def info(source: Source, options: AnalyzeOptions) -> Report[Result]:
         curves: list[Traced] = []
         if options.draws:
             middle = places[0] if places else (antenna.low + antenna.high) / 2
-            built = Tuned.matched(antenna.at(middle), feed, survey.feed_name, options.but(match="none"))
+            built = MatchedAntenna.matched(antenna.at(middle), feed, survey.feed_name, options.but(match="none"))
             curves = traced([built], [summary(built)], Axis(start=antenna.low, points=801))
         return Report("info", survey=survey, warnings=survey.warnings, curves=curves)
 
 
 def _resonance(antenna: Antenna, f0: float, feed: ComplexArray, settings: Settings) -> tuple[Resonance, list[Notice]]:
     """The judgement is that of `analyze`: its warnings against Q, also where they leave it no result."""
-    local = antenna.at(f0)
-    list(local.radiation.reach(f0) if local.radiation else ())  # which refuses patterns that are far away
-    tuned, untuned = (Tuned.matched(local, feed, "", each) for each in (settings, settings.but(match="none")))
+    point = antenna.at(f0)
+    list(point.radiation.reach(f0) if point.radiation else ())  # which refuses patterns that are far away
+    matched, untuned = (
+        MatchedAntenna.matched(point, feed, "", each) for each in (settings, settings.but(match="none"))
+    )
     try:
-        result = summary(tuned)
+        result = summary(matched)
         q, sigma, low, high = result.q_tarc, result.q_tarc_sigma, result.f_low_hz, result.f_high_hz
         against = [notice for notice in result.warnings if notice.code in DOUBTS]
     except InputError:
@@ -84,7 +86,7 @@ def _resonance(antenna: Antenna, f0: float, feed: ComplexArray, settings: Settin
         against = doubts(untuned, (None, None))
     samples = int(np.count_nonzero((low <= antenna.frequency) & (antenna.frequency <= high))) if low and high else None
     codes = tuple(dict.fromkeys(notice.code for notice in against))
-    return Resonance(local.f0, defined(untuned.tarc_f0), q, sigma, samples, codes), against
+    return Resonance(point.f0, defined(untuned.tarc_f0), q, sigma, samples, codes), against
 
 
 def _verdict(found: Resonance, asked: bool) -> str:

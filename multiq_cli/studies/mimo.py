@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from multiq_cli.antenna.model import Local
+from multiq_cli.analysis.mimo import Ports, check_mimo
+from multiq_cli.antenna.model import OperatingPoint
 from multiq_cli.antenna.opening import opened
-from multiq_cli.circuit.mimo import Ports, check_mimo
 from multiq_cli.errors import InputError, Notice
+from multiq_cli.metrics.mimo import isolation, over_phase
 from multiq_cli.readers.source import Source
 from multiq_cli.results.mimo import Mimo
 from multiq_cli.results.records import Result, attached
@@ -17,7 +18,6 @@ from multiq_cli.settings.curves import MimoOptions
 from multiq_cli.settings.units import percent, si, span
 from multiq_cli.studies.study import study
 from multiq_cli.theory.arrays import RealArray
-from multiq_cli.theory.mimo import isolation, over_phase
 
 _LOSSLESS = "The ECC comes from S, so it holds for a lossless antenna alone: give --patterns for the true one."
 _PHASES = np.arange(0.0, 360, 30)
@@ -28,24 +28,24 @@ def mimo(source: Source, options: MimoOptions) -> Report[Result]:
     """The worst and best TARC of any feed, the isolation, the ECC and each port's efficiency, as built."""
     with opened(source, options) as antenna:
         check_mimo(antenna)
-        local = antenna.at(options.f0[0] if options.f0 else (antenna.low + antenna.high) / 2)
+        point = antenna.at(options.f0[0] if options.f0 else (antenna.low + antenna.high) / 2)
         low = antenna.inside(options.start, "--from") if options.start else antenna.low
         high = antenna.inside(options.stop, "--to") if options.stop else antenna.high
-        known = local.radiation.frequency if local.radiation else antenna.frequency
+        known = point.radiation.frequency if point.radiation else antenna.frequency
         if not len(frequency := known[(low * (1 - 1e-9) <= known) & (known <= high * (1 + 1e-9))]):
             raise InputError(f"the data have no frequency from {span(low, high)}. Widen --from and --to.")
-        whole = Ports(local, options, frequency)
+        whole = Ports(point, options, frequency)
         asked = [(f0, f0, "--f0") for f0 in options.f0] + [(*band, "--mimo-band") for band in options.mimo_band]
         best = float(frequency[whole.tarc["tarc_worst"].argmin()])
-        parts = [Ports.over(local, options, *each) for each in asked or [(best, best, "--f0")]]
+        parts = [Ports.over(point, options, *each) for each in asked or [(best, best, "--f0")]]
         (ecc, efficiency), apart = whole.radiated, ~np.eye(len(antenna.ports), dtype=bool)
         record = Mimo(
             file=antenna.name,
             ports=antenna.ports,
-            from_patterns=bool(local.radiation),
+            from_patterns=bool(point.radiation),
             summed_up_hz=[(float(each.frequency[0]), float(each.frequency[-1])) for each in parts],
             summary=[each.summary() for each in parts],
-            warnings=tuple(dict.fromkeys(_notices(local, parts))),
+            warnings=tuple(dict.fromkeys(_notices(point, parts))),
             frequency_hz=frequency.tolist(),
             isolation_db=_listed(isolation(whole.s).min(axis=(1, 2))),
             ecc_highest=_listed(ecc[:, apart].max(axis=1)),
@@ -57,7 +57,7 @@ def mimo(source: Source, options: MimoOptions) -> Report[Result]:
     notes = [] if asked else ["That is where the worst TARC is lowest. Choose another place with --f0 or --mimo-band."]
     notes.append(
         "TARC counts reflection alone. "
-        + ("The ECC and the efficiency come from the patterns." if local.radiation else _LOSSLESS)
+        + ("The ECC and the efficiency come from the patterns." if point.radiation else _LOSSLESS)
     )
     record = attached(record, _family=dict(zip(_PHASES.tolist(), family, strict=False)))
     return Report("mimo", mimo=record, warnings=record.warnings, notes=notes)
@@ -67,11 +67,11 @@ def _listed(values: RealArray) -> Any:
     return np.ma.masked_invalid(values).tolist()
 
 
-def _notices(local: Local, parts: list[Ports]) -> Iterator[Notice]:
-    yield from (*local.antenna.notices, *(local.radiation.notices if local.radiation else ()))
+def _notices(point: OperatingPoint, parts: list[Ports]) -> Iterator[Notice]:
+    yield from (*point.antenna.notices, *(point.radiation.notices if point.radiation else ()))
     for part in parts:
         yield from part.notices
-        if (gain := part.tarc["tarc_worst"]).max() > 1.005 + 3 * local.antenna.smoother.noise:
+        if (gain := part.tarc["tarc_worst"]).max() > 1.005 + 3 * point.antenna.smoother.noise:
             yield Notice(
                 "non-passive",
                 f"At {si(part.frequency[gain.argmax()], 'Hz', 4)} the network returns up to "

@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
+from multiq_cli.analysis.curves import traced
+from multiq_cli.analysis.result import cuts_of, each_case
 from multiq_cli.antenna.opening import opened
-from multiq_cli.circuit.best_feed import best_feed
-from multiq_cli.circuit.curves import traced
-from multiq_cli.circuit.summary import cuts_of, each_case
 from multiq_cli.readers.source import Source
 from multiq_cli.results.records import Optimized
 from multiq_cli.results.report import Report
 from multiq_cli.settings.design import OptimizeOptions
 from multiq_cli.studies.study import study
+from multiq_cli.synthesis.feeds.search import best_feed
 
 _NEW_PATTERN = (
     "A new feed changes the radiation pattern, which a Touchstone file cannot show, so the beam may be lost. "

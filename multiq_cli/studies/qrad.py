@@ -2,8 +2,8 @@
 
 import math
 
+from multiq_cli.analysis.reduced import Reduced
 from multiq_cli.antenna.opening import studying
-from multiq_cli.circuit.reduced import Reduced
 from multiq_cli.errors import InputError
 from multiq_cli.readers.operators import read_operators
 from multiq_cli.readers.source import Source

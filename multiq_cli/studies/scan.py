@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from multiq_cli.analysis.curves import frequencies, traced, view
+from multiq_cli.analysis.matched import MatchedAntenna
+from multiq_cli.analysis.result import each_case, summary
 from multiq_cli.antenna.opening import opened
-from multiq_cli.circuit.curves import frequencies, traced, view
-from multiq_cli.circuit.summary import each_case, summary
-from multiq_cli.circuit.tuned import Tuned
+from multiq_cli.circuit.solve import active_vswr
 from multiq_cli.errors import InputError, counted
 from multiq_cli.readers.positions import read_positions
 from multiq_cli.readers.source import Source
@@ -17,7 +18,6 @@ from multiq_cli.results.report import Report
 from multiq_cli.settings.scan import Place, ScanOptions
 from multiq_cli.settings.units import SPEED_OF_LIGHT
 from multiq_cli.studies.study import study
-from multiq_cli.theory.circuit import active_vswr
 from multiq_cli.theory.jet import Jet
 from multiq_cli.theory.tapers import steering, steering_delays
 
@@ -27,43 +27,45 @@ def scan(source: Source, options: ScanOptions) -> Report[Scanned]:
     """One result for each angle of the beam. The matching is that of broadside, unless `rematch` is set."""
     places = read_positions(options.positions) if options.positions else options.grid_places()
     with opened(source, options) as antenna:
-        results, tuned = zip(*_steered(next(each_case(antenna, options)), places, options), strict=True)
+        results, matched = zip(*_steered(next(each_case(antenna, options)), places, options), strict=True)
         low, high = view(antenna, results)
         if not options.true_time_delay:  # away from f₀, frozen phases steer to another angle
             reach = min(max(0.05, *(0.7 * (each.fbw_swept or 0) for each in results)), 0.1)
             low, high = max(low, results[0].f0_hz * (1 - reach)), min(high, results[0].f0_hz * (1 + reach))
         axis = options.but(points=201, **({} if options.start or options.stop else {"start": low, "stop": high}))
         frequencies(axis, antenna, (low, high))  # a range outside the sweep is refused without a figure too
-        return Report("scan", results, curves=traced(tuned, results, axis) if options.draws else ())
+        return Report("scan", results, curves=traced(matched, results, axis) if options.draws else ())
 
 
-def _steered(unsteered: Tuned, places: Sequence[Place], plan: ScanOptions) -> Iterator[tuple[Scanned, Tuned]]:
-    local, feed = unsteered.local, unsteered.fed.feed
+def _steered(
+    unsteered: MatchedAntenna, places: Sequence[Place], plan: ScanOptions
+) -> Iterator[tuple[Scanned, MatchedAntenna]]:
+    point, feed = unsteered.point, unsteered.excitation.feed
     if len(places) != len(feed):
         raise InputError(
             f"the array has {counted(len(places), 'element')}, but the antenna has "
             f"{counted(len(feed), 'port')}. Correct --grid or --positions."
         )
-    local.antenna.need_phase("a beam cannot be steered without one")
-    positions = np.array(places) @ [local.f0 / SPEED_OF_LIGHT, 1]
+    point.antenna.need_phase("a beam cannot be steered without one")
+    positions = np.array(places) @ [point.f0 / SPEED_OF_LIGHT, 1]
     name, settings = unsteered.feed_name, unsteered.settings
-    broadside = Tuned.matched(local, feed * steering(positions, 0, 0), name, settings)
+    broadside = MatchedAntenna.matched(point, feed * steering(positions, 0, 0), name, settings)
     straight = (
         summary(replace(broadside, settings=settings.but(direction=(0.0, 0.0)))).realized_gain_dbi
-        if local.radiation
+        if point.radiation
         else None
     )
     for theta in plan.theta:
         steered = feed * steering(positions, np.radians(theta), np.radians(plan.phi))
-        tuned = Tuned.matched(local, steered, name, settings) if plan.rematch else broadside.refed(steered)
+        matched = MatchedAntenna.matched(point, steered, name, settings) if plan.rematch else broadside.refed(steered)
         if plan.true_time_delay:
-            tuned = tuned.delayed(steering_delays(positions, np.radians(theta), np.radians(plan.phi)))
-        tuned = replace(tuned, settings=settings.but(direction=plan.direction or (theta, plan.phi)))
-        gain = (result := summary(tuned)).realized_gain_dbi
-        a, b = tuned.fed.circuit.waves(tuned.fed.of_live(Jet((local.y.value,))))
+            matched = matched.delayed(steering_delays(positions, np.radians(theta), np.radians(plan.phi)))
+        matched = replace(matched, settings=settings.but(direction=plan.direction or (theta, plan.phi)))
+        gain = (result := summary(matched)).realized_gain_dbi
+        a, b = matched.excitation.circuit.waves(matched.excitation.of_live(Jet((point.y.value,))))
         vswr = np.full(len(feed), np.nan)
-        vswr[tuned.fed.live] = active_vswr(a.value, b.value)
+        vswr[matched.excitation.live] = active_vswr(a.value, b.value)
         more = {"theta_deg": theta, "phi_deg": plan.phi, "active_vswr": tuple(map(defined, vswr))}
         loss = None if gain is None or straight is None else straight - gain
         record = settings.record() | {"rematch": plan.rematch, "true_time_delay": plan.true_time_delay}
-        yield extended(result, Scanned, settings=record, scan_loss_db=loss, **more), tuned
+        yield extended(result, Scanned, settings=record, scan_loss_db=loss, **more), matched

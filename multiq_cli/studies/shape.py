@@ -6,14 +6,12 @@ from dataclasses import replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from multiq_cli.analysis.confirmed import Confirmed
+from multiq_cli.analysis.curves import traced
+from multiq_cli.analysis.excitation import rule_for, weights
+from multiq_cli.analysis.result import cuts_of
+from multiq_cli.analysis.solved import bound_of, currents_of
 from multiq_cli.antenna.opening import studying
-from multiq_cli.circuit.best_shape import Search
-from multiq_cli.circuit.confirmed import Confirmed
-from multiq_cli.circuit.curves import traced
-from multiq_cli.circuit.fed import rule_for, weights
-from multiq_cli.circuit.shape_cost import Cost
-from multiq_cli.circuit.solved import bound_of, currents_of
-from multiq_cli.circuit.summary import cuts_of
 from multiq_cli.errors import InputError, Interrupted
 from multiq_cli.output.shapes import shape_file
 from multiq_cli.readers.shapes import read_geometry
@@ -27,6 +25,8 @@ from multiq_cli.settings.units import si
 from multiq_cli.solvers.cutting import Cutter
 from multiq_cli.solvers.pixels import Region
 from multiq_cli.solvers.reduction import REFERENCE
+from multiq_cli.solvers.shape_cost import Cost
+from multiq_cli.solvers.shape_search import Search
 from multiq_cli.solvers.surfaces import Surface
 from multiq_cli.studies.study import study
 from multiq_cli.theory.arrays import ComplexArray
@@ -56,7 +56,7 @@ def shape(source: Source, options: ShapeOptions) -> Report[Shaped]:
         result = found.result(region.pictures(best.shape), bound_of(operators))
         report = Report("shape", [attached(result, notes=(_CUT_SHORT,) * (ended is False))])
         if options.export:
-            remark = f"Cut by multiq shape from {name}, for {_as_typed(options, found.case.fed.feed)}"
+            remark = f"Cut by multiq shape from {name}, for {_as_typed(options, found.case.excitation.feed)}"
             report = replace(report, files={options.export: shape_file(found.geometry, remark)})
         if options.draws:
             curves, currents = traced([found.swept], [result]), currents_of(found.simulation.surface, [found.case])

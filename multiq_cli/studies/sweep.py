@@ -1,8 +1,8 @@
 """The Q-factors over f₀."""
 
+from multiq_cli.analysis.curves import frequencies
+from multiq_cli.analysis.result import each_case, summary
 from multiq_cli.antenna.opening import opened
-from multiq_cli.circuit.curves import frequencies
-from multiq_cli.circuit.summary import each_case, summary
 from multiq_cli.errors import SettingError
 from multiq_cli.readers.source import Source
 from multiq_cli.results.records import Result
@@ -20,6 +20,6 @@ def sweep(source: Source, options: SweepOptions) -> Report[Result]:
     with opened(source, options) as antenna:
         whole = antenna.low, antenna.high
         places = frequencies(options, antenna, antenna.radiator.span(*whole) if antenna.radiator else whole).tolist()
-        rows = [[summary(tuned) for tuned in each_case(antenna, options.but(f0=(f0,)))] for f0 in places]
+        rows = [[summary(matched) for matched in each_case(antenna, options.but(f0=(f0,)))] for f0 in places]
         results = [result for column in zip(*rows, strict=True) for result in column]
         return Report("sweep", results, marks=options.f0)

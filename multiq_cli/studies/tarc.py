@@ -1,8 +1,8 @@
 """TARC over frequency."""
 
+from multiq_cli.analysis.curves import traced
+from multiq_cli.analysis.result import cuts_of, each_case, summary
 from multiq_cli.antenna.opening import opened
-from multiq_cli.circuit.curves import traced
-from multiq_cli.circuit.summary import cuts_of, each_case, summary
 from multiq_cli.readers.source import Source
 from multiq_cli.results.records import Traced
 from multiq_cli.results.report import Report
@@ -14,6 +14,6 @@ from multiq_cli.studies.study import study
 def tarc(source: Source, options: TarcOptions) -> Report[Traced]:
     """The result of `analyze` with its `curve`: TARC over frequency, with the matching of f0 held fixed."""
     with opened(source, options) as antenna:
-        tuned = list(each_case(antenna, options))
-        results = traced(tuned, [summary(each) for each in tuned], options)
-        return Report("tarc", results, curves=results, cuts=cuts_of(tuned, results) if options.draws else ())
+        matched = list(each_case(antenna, options))
+        results = traced(matched, [summary(each) for each in matched], options)
+        return Report("tarc", results, curves=results, cuts=cuts_of(matched, results) if options.draws else ())

@@ -9,8 +9,8 @@ import pytest
 from scipy.ndimage import label
 
 from multiq_cli import Interrupted, analyze, shape, solve
-from multiq_cli.circuit import best_shape
 from multiq_cli.progress import listener
+from multiq_cli.solvers import shape_search
 from tests.support.antennas import SAMPLES
 from tests.support.cli import multiq, result
 from tests.support.shapes import CENTRE, STRIP, port, region, shape_file, surface
@@ -20,7 +20,7 @@ pytestmark = pytest.mark.usefixtures("here")
 
 @pytest.fixture
 def short(monkeypatch):
-    monkeypatch.setattr(best_shape, "_STEPS", 1500)
+    monkeypatch.setattr(shape_search, "_STEPS", 1500)
 
 
 def metal_of(rows):
@@ -37,7 +37,7 @@ def larger_q(found):
 
 
 def test_the_sample_plate_comes_below_fifty_and_is_confirmed(monkeypatch):
-    monkeypatch.setattr(best_shape, "_STEPS", 2000)
+    monkeypatch.setattr(shape_search, "_STEPS", 2000)
     found = shape(SAMPLES / "plate.toml", 1e9, export="best.toml", plot="best.svg")
     assert found.q_bound == pytest.approx(36.2, rel=0.01)
     assert found.q_bound < larger_q(found) <= 50

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from multiq_cli.theory.bandwidth import band_edge, highest
+from multiq_cli.metrics.bandwidth import band_edge, highest
 
 NO_SAMPLES = np.array([])
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from multiq_cli import analyze
+from multiq_cli.circuit.solve import Circuit
 from multiq_cli.matching.lines import Rule
 from multiq_cli.matching.search import best_matching
-from multiq_cli.theory.circuit import Circuit
+from multiq_cli.metrics.qfactor import q_matched, q_tarc
 from multiq_cli.theory.jet import Jet
-from multiq_cli.theory.qfactor import q_matched, q_tarc
 from tests.support.antennas import (
     F0,
     SWEEP,

@@ -1,0 +1,1 @@
+"""An antenna behind its matching, what can be measured on it, and its result."""

@@ -1,0 +1,161 @@
+"""An antenna that is known by its port matrices at one frequency, and its result."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, cast
+
+import numpy as np
+
+from multiq_cli.analysis.beam import Beam
+from multiq_cli.analysis.excitation import Excitation, rule_for, weights
+from multiq_cli.analysis.result import no_bandwidth
+from multiq_cli.antenna.ports import chosen_ports
+from multiq_cli.antenna.radiation import Radiation
+from multiq_cli.antenna.wiring import Wiring
+from multiq_cli.errors import InputError, Notice
+from multiq_cli.metrics.bandwidth import Parabola
+from multiq_cli.metrics.qfactor import q_matched, q_rad, q_zm
+from multiq_cli.readers.patterns.sets import Patterns
+from multiq_cli.results.records import Result, defined, pairs
+from multiq_cli.settings.analysis import Settings
+from multiq_cli.settings.units import percent, si
+from multiq_cli.solvers.reduction import REFERENCE, PortMatrices
+from multiq_cli.theory.arrays import ComplexArray, inner, times
+from multiq_cli.theory.jet import Jet
+
+_MATCHED = 0.002
+
+
+@dataclass(frozen=True)
+class Reduced:
+    """One feed on the `matrices` of the ports in use, which have these `numbers`."""
+
+    f0: float
+    matrices: PortMatrices
+    numbers: tuple[int, ...]
+    feed_name: str
+    excitation: Excitation
+    beam: Beam | None
+    settings: Settings
+
+    @classmethod
+    def each_feed(
+        cls, whole: PortMatrices, f0: float, patterns: Patterns | None, settings: Settings
+    ) -> Iterator["Reduced"]:
+        """`patterns` give the beam. They give the efficiency too, where they are those of the `settings`."""
+        numbers = chosen_ports(settings, np.ones(len(whole.y.value), bool))
+        load = {"load": 1 / REFERENCE, "open": 0.0, "short": None}[settings.terminate]
+        matrices = whole.terminated([port - 1 for port in numbers], load)
+        if patterns and not settings.patterns and load and len(numbers) < len(whole.y.value):
+            y = matrices.y.value  # what idle loads absorb is loss, as it is with given patterns
+            matrices = replace(matrices, lost=(y + y.conj().T) / 2 - matrices.radiated)
+        radiation = _radiation(patterns, whole.y.value, f0, numbers, settings) if patterns else None
+        rule = rule_for(settings, np.full(len(numbers), REFERENCE))
+        for feed in settings.feed:
+            excitation = Excitation.matched(matrices.y.value, weights(feed, len(numbers)), settings.drive, rule)
+            beam = Beam.of(radiation, excitation, f0) if radiation else None
+            yield cls(f0, matrices, numbers, feed.name, excitation, beam, settings)
+
+    @property
+    def current(self) -> ComplexArray:
+        """That of each basis function."""
+        return self.matrices.currents @ self.excitation.voltages(self.matrices.y.value)
+
+    def result(self, name: str) -> Result:
+        f0, matrices, excitation, beam, settings = self.f0, self.matrices, self.excitation, self.beam, self.settings
+        y, limit, v = matrices.y, settings.tarc_max, excitation.voltages(matrices.y.value)
+        stored, radiated, lost = (
+            inner(v, times(form, v)).real for form in (matrices.stored, matrices.radiated, matrices.lost)
+        )
+        reactive = inner(v, times(y.value, v)).imag
+        if not (radiated > 0 and lost >= -1e-9 * radiated):
+            raise InputError(
+                f"with the feed {self.feed_name}, the radiated or lost power is negative or zero. Check Z and R_loss."
+            )
+        given = settings.rad_eff if isinstance(settings.rad_eff, float) else 1.0
+        rad_eff = min(given, float(radiated / (radiated + lost)))
+        rad_eff = float(beam.efficiency(f0)) if beam and settings.patterns else rad_eff
+        counted = 1.0 if settings.ignore_loss else rad_eff
+        mismatch = float(excitation.circuit.mismatch(excitation.of_live(Jet((y.value,)))).value.real)
+        q = float(q_matched(excitation.of_live(y), excitation.circuit)) * math.sqrt(counted)
+        parabola = Parabola(q, floor=1 - counted + counted * mismatch)
+        in_band = parabola.floor < limit**2 and parabola.q > 0
+        result = Result(
+            file=name,
+            ports=len(self.numbers),
+            f0_hz=f0,
+            feed=pairs(excitation.feed),
+            feed_name=self.feed_name,
+            drive=settings.drive,
+            match=settings.match,
+            tarc_max=limit,
+            rad_eff=rad_eff,
+            q_tarc=defined(parabola.q),
+            q_zm=defined(q_zm(y, v)),
+            q_rad=defined(q_rad(stored, reactive, radiated)) if stored > 0 else None,
+            tarc_f0=math.sqrt(parabola.floor),
+            fbw_predicted=parabola.predicted(limit) if in_band else None,
+            fbw_corrected=parabola.corrected(limit) if in_band else None,
+            built_tarc_f0=_built_tarc(matrices, excitation.feed, given, settings),
+            active_impedance_ohm=excitation.impedances(y.value),
+            matching=excitation.records(self.numbers, f0),
+            warnings=(),
+            settings=settings.but(f0=(f0,)).record(),
+        )
+        notices = (
+            *excitation.notices(y.value, self.numbers),
+            *_notices(result, math.sqrt(mismatch), float(stored - abs(reactive)), bool(beam)),
+        )
+        result = replace(result, **excitation.coupling(y, counted))
+        if beam:
+            result = replace(result, **cast(Any, beam.figures(1 - mismatch, settings.direction)))
+        return replace(result, warnings=(*notices, *(beam.notices() if beam and settings.patterns else ())))
+
+
+def _radiation(
+    patterns: Patterns, y: ComplexArray, f0: float, numbers: tuple[int, ...], settings: Settings
+) -> Radiation:
+    """Operators give S at their own frequency alone, so only patterns for that one can be used."""
+    frequency = np.where(np.abs(np.nan_to_num(patterns.frequency, nan=f0) / f0 - 1) < 1e-4, f0, np.nan)
+    if np.isnan(frequency).all():
+        raise InputError(f"the patterns have none for {si(f0, 'Hz')}, the operators' frequency. Export them there.")
+    one, ones = np.eye(len(y)), np.ones(len(y))
+    s = np.linalg.solve(one + REFERENCE * y, one - REFERENCE * y)
+    wiring = Wiring(s, s, REFERENCE * ones, ones, 0 * ones)
+    return Radiation.of(patterns, frequency, lambda _: wiring, numbers, ones > 0, settings)
+
+
+def _built_tarc(matrices: PortMatrices, feed: ComplexArray, rad_eff: float, settings: Settings) -> float | None:
+    """On the bare lines the currents differ, and with them the share that is lost."""
+    y = matrices.y.value
+    built = Excitation.matched(y, feed, "wave", rule_for(settings.but(match="none"), np.full(len(feed), REFERENCE)))
+    v = built.voltages(y)
+    radiated, lost = (inner(v, times(form, v)).real for form in (matrices.radiated, matrices.lost))
+    efficiency = None if settings.ignore_loss else Jet((np.minimum(rad_eff, radiated / (radiated + lost)),))
+    return defined(np.sqrt(built.circuit.tarc_squared(Jet((y,)), efficiency).value.real.clip(0)))
+
+
+def _notices(result: Result, reflection: float, lesser_energy: float, has_beam: bool) -> Iterator[Notice]:
+    if lesser_energy < 0:
+        yield Notice(
+            "negative-energy",
+            "The stored electric or magnetic energy is negative, so Q_rad means nothing. Large antennas can "
+            "cause this, and so does the time convention e^(-iwt): conjugate Z and dZ_domega if they use it.",
+        )
+    if reflection > _MATCHED:
+        yield Notice(
+            "imperfect-match",
+            f"The match leaves a reflection of {reflection:.3g}. Operators give Q_TARC for a perfect match "
+            "alone, and the error grows with the reflection. Use `multiq analyze` on a sweep.",
+        )
+    is_lone = has_beam and result.ports == 1 and not result.settings["patterns"]
+    if result.rad_eff < 1 - (0.01 if has_beam else 1e-9) and not (result.settings["ignore_loss"] or is_lone):
+        yield Notice(
+            "constant-efficiency",
+            f"Q_TARC takes the radiation efficiency, {percent(result.rad_eff)}, as constant over frequency, "
+            "which can cost 10 % on a close array. Use `multiq analyze` on a sweep, with patterns or a --rad-eff "
+            "table.",
+        )
+    if not result.has_band:
+        yield no_bandwidth(result)

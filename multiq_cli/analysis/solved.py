@@ -1,0 +1,84 @@
+"""The results of a solved surface, with what its figure shows."""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from multiq_cli.analysis.excitation import weights
+from multiq_cli.analysis.reduced import Reduced
+from multiq_cli.antenna.ports import chosen_ports
+from multiq_cli.errors import Notice
+from multiq_cli.readers.operators import Operators
+from multiq_cli.results.records import Result, attached, defined, extended
+from multiq_cli.results.surfaces import Current, Solved
+from multiq_cli.settings.analysis import Settings
+from multiq_cli.settings.units import si
+from multiq_cli.solvers.simulation import Simulation
+from multiq_cli.solvers.surfaces import Surface
+from multiq_cli.theory.bound import q_bound
+
+_Solved = TypeVar("_Solved", bound=Solved)
+
+NO_BOUND = Notice(
+    "no-bound",
+    "Some current on this metal stores negative energy, as happens beyond about half a wavelength, so there is no "
+    "bound on Q. Lower --f0, or take the antenna's region alone.",
+)
+
+
+def check_feeds(settings: Settings, ports: int) -> None:
+    """Refuse a feed or a choice of ports that does not fit, before the long work."""
+    for feed in settings.feed:
+        weights(feed, len(chosen_ports(settings, np.ones(ports, bool))))
+
+
+def bound_of(operators: Operators) -> float | None:
+    return defined(q_bound(operators.z, 2 * np.pi * operators.frequency * operators.dz_domega.imag))
+
+
+def cases_of(simulation: Simulation, settings: Settings) -> list[Reduced]:
+    """Each feed at each design frequency."""
+    patterns = simulation.patterns
+    return [case for f0 in simulation.f0 for case in Reduced.each_feed(simulation.at(f0), f0, patterns, settings)]
+
+
+def solved(
+    result: Result, kind: type[_Solved], simulation: Simulation, notices: Sequence[Notice], **more: Any
+) -> _Solved:
+    """`result` with the further fields of `kind`, and with the surface's `notices` before its own."""
+    more |= {"unknowns": len(simulation.surface.basis), "warnings": (*notices, *result.warnings)}
+    return attached(extended(result, kind, **more), _simulation=simulation)
+
+
+def unfed(name: str, f0: float, settings: Settings) -> Result:
+    """Metal without a port, which has its bound alone."""
+    undefined: dict[str, Any] = dict.fromkeys(["q_tarc", "q_zm", "tarc_f0", "fbw_predicted", "fbw_corrected"])
+    return Result(
+        file=name,
+        ports=0,
+        f0_hz=f0,
+        feed=(),
+        feed_name="none",
+        drive=settings.drive,
+        match="none",
+        tarc_max=settings.tarc_max,
+        rad_eff=1.0,
+        matching=(),
+        warnings=(),
+        settings=settings.but(f0=(f0,)).record(),
+        **undefined,
+    )
+
+
+def currents_of(surface: Surface, cases: Sequence[Reduced]) -> list[Current]:
+    """Without a case, the bare mesh."""
+    geometry = surface.geometry
+    gaps = np.reshape([(gap.start, gap.end) for gap in geometry.gaps], (-1, 2, 3)) / geometry.metres
+    densities: list[tuple[str, Any]] = [
+        (f"feed {case.feed_name} at {si(case.f0, 'Hz')}", surface.basis.density(case.current)) for case in cases
+    ]
+    return [
+        Current(name, geometry.unit, surface.mesh.corners / geometry.metres, gaps, density)
+        for name, density in densities or [("the mesh", None)]
+    ]

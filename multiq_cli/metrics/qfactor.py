@@ -1,0 +1,41 @@
+"""The Q-factors. Each is NaN where it does not exist."""
+
+import numpy as np
+
+from multiq_cli.circuit.solve import Circuit
+from multiq_cli.theory.arrays import ComplexArray, RealArray, inner, norm, times
+from multiq_cli.theory.jet import Jet
+
+# Below this Q², the curvature is rounding error: a resistor has no resonance.
+_FLAT = 1e-8
+
+
+def q_tarc(tarc_squared: Jet) -> RealArray:
+    """Q_TARC = √(−ω₀²η″/2), from the exact curvature of 1 − η. It needs η″ < 0 and η > 0."""
+    value, _, curvature = tarc_squared.map(np.real).terms
+    return np.sqrt(np.where((curvature > 2 * _FLAT) & (value < 1 - 1e-12), curvature / 2, np.nan))
+
+
+def q_matched(y: Jet, circuit: Circuit) -> RealArray:
+    """Q_TARC of a lossless antenna that is matched at f₀ from y and y′ alone: ω₀‖b′‖/‖a‖.
+
+    With lines and shunts, voltage drive has the paper's (ω₀/2)·‖Λy′v‖/‖a‖, with the shunts in y′.
+    On a mismatched antenna the error is of first order in the mismatch.
+    """
+    incident, reflected = circuit.waves(Jet(y.terms[:2]))
+    return norm(reflected.terms[1]) / norm(incident.value)
+
+
+def q_zm(y: Jet, v: ComplexArray) -> RealArray:
+    """Q_ZM = |ω₀·vᴴy′v + i·|Im vᴴyv|| / (2·Re vᴴyv), after Luomaniemi et al. (2021)."""
+    power, change = (inner(v, times(term, v)) for term in y.terms[:2])
+    return np.asarray(np.abs(change + 1j * np.abs(power.imag)) / (2 * _positive(power.real)))
+
+
+def q_rad(stored: RealArray, reactive: RealArray, radiated: RealArray) -> RealArray:
+    """Q_rad = (ω₀·IᴴX′I + |IᴴXI|) / (2·IᴴRI), from those three quadratic forms."""
+    return (stored + np.abs(reactive)) / (2 * _positive(radiated))
+
+
+def _positive(power: RealArray) -> RealArray:
+    return np.where(power > 0, power, np.nan)

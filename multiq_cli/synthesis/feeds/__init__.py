@@ -1,0 +1,1 @@
+"""The search for the feed with the widest band or the lowest Q."""

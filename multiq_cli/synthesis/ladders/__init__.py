@@ -1,0 +1,1 @@
+"""The search for ladders of any form, with its own fast recursion."""
