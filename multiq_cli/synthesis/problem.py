@@ -10,7 +10,7 @@ from multiq_cli.antenna.model import OperatingPoint
 from multiq_cli.circuit.matching import Ladder, Matching, stages_of
 from multiq_cli.errors import InputError, listed
 from multiq_cli.settings.design import DesignOptions
-from multiq_cli.synthesis.ladders.recursion import Band
+from multiq_cli.synthesis.ladders.recursion import SampledProblem, hermitian_part
 from multiq_cli.theory.arrays import IndexArray, RealArray
 from multiq_cli.theory.jet import Jet
 
@@ -121,7 +121,7 @@ class DesignProblem:
             ]
         return np.unique(np.concatenate(parts))
 
-    def sampled(self, frequency: RealArray, ladders: Sequence[Ladder]) -> Band:
+    def sampled(self, frequency: RealArray, ladders: Sequence[Ladder]) -> SampledProblem:
         """The problem at these frequencies, and last at f₀, with the radiation efficiency that these ladders give."""
         point, excitation, every = self.point, self.cases[0].ideal.excitation, np.append(frequency, self.point.f0)
         x, source = every / point.f0, Matching.source(np.array([self.z0]))
@@ -129,9 +129,11 @@ class DesignProblem:
         wanted = [
             [any(low <= f <= high for low, high in case.bands) for f in frequency] + [False] for case in self.cases
         ]
-        return Band(
+        y = self.r0 * excitation.of_live(Jet((point.admittance(every),))).value
+        return SampledProblem(
             x=x,
-            y=self.r0 * excitation.of_live(Jet((point.admittance(every),))).value,
+            y=y,
+            conductance=hermitian_part(y),
             gain=np.array([matched.efficiency(every).value.real * x**0 for matched in self.built(ladders)]),
             source=admittance,
             waves=np.array([case.ideal.excitation.feed[excitation.live] for case in self.cases]),
@@ -139,7 +141,7 @@ class DesignProblem:
             by_voltage=self.cases[0].ideal.settings.drive == "voltage",
         )
 
-    def few_points(self, band: Band) -> IndexArray:
+    def few_points(self, band: SampledProblem) -> IndexArray:
         """Those of `band` to search on: close together at the edges, and wherever the antenna turns sharply."""
         x, each = band.x[:-1], max(5, (16 if band.ports == 1 else 9) // len(self.bands))
         nodes = np.sin(np.linspace(-np.pi / 2, np.pi / 2, each))
@@ -153,7 +155,9 @@ class DesignProblem:
             points = np.union1d(points, off.argmax())
         return np.append(points, len(x))
 
-    def builds(self, ladders: Sequence[Ladder], band: Band, tolerance: float, seed: int, seconds: float) -> RealArray:
+    def builds(
+        self, ladders: Sequence[Ladder], band: SampledProblem, tolerance: float, seed: int, seconds: float
+    ) -> RealArray:
         """The efficiencies (builds, D, N) with each part off its value at random, and the nominal generator waves."""
         frequency, rungs = band.x * self.point.f0, max(1, *map(len, ladders))
         waves = np.array([matched.excitation.circuit.feed for matched in self.built(ladders)])

@@ -7,7 +7,7 @@ import numpy as np
 
 from multiq_cli.circuit.components import Element, Loss, Modelled
 from multiq_cli.circuit.matching import Ladder, Position
-from multiq_cli.synthesis.ladders.recursion import OTHERS, Band, merit
+from multiq_cli.synthesis.ladders.recursion import OTHERS, SampledProblem, merit
 from multiq_cli.theory.arrays import ComplexArray, IndexArray, RealArray
 
 KINDS: tuple[tuple[Position, Element], ...] = (("series", "C"), ("series", "L"), ("shunt", "C"), ("shunt", "L"))
@@ -43,7 +43,7 @@ def together(*trials: Trials) -> Trials:
 class Tuner:
     """Parts of any value with this `loss`, on a `band` whose units are `f0` hertz and `r0` ohms."""
 
-    band: Band
+    band: SampledProblem
     loss: Loss
     f0: float
     r0: float

@@ -7,7 +7,6 @@ A cost is −ln η, so the worst point has the highest.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -23,15 +22,18 @@ Rungs = Iterable[tuple[ComplexArray, ComplexArray]]
 
 
 @dataclass(frozen=True)
-class Band:
+class SampledProblem:
     """An antenna `y` (N, P, P) at frequencies `x` (N,) in units of f₀, and D drives that are `wanted` (D, N) at some.
 
     A drive is a row of `waves` (D, P). With `by_voltage` it is the voltages on the antenna at the last frequency,
     which is f₀. `gain` (D, N) is η_rad, and `source` (N,) the generators' admittance.
+    The power that counts as delivered is vᴴ·`conductance`·v (N, P, P) for voltages v on the antenna. It is the
+    Hermitian part of `y` if all that the antenna accepts counts, and less where idle loads take a share.
     """
 
     x: RealArray
     y: ComplexArray
+    conductance: ComplexArray
     gain: RealArray
     source: ComplexArray
     waves: ComplexArray
@@ -56,9 +58,9 @@ class Band:
         """How many sets of ladders can be tried in about that time. It is a count, so a seed repeats its result."""
         return int(np.clip(seconds * 1e6 / self.work, fewest, most))
 
-    def at(self, which: IndexArray) -> "Band":
+    def at(self, which: IndexArray) -> "SampledProblem":
         """Some of the frequencies."""
-        parts = {name: getattr(self, name)[which] for name in ("x", "y", "source")}
+        parts = {name: getattr(self, name)[which] for name in ("x", "y", "conductance", "source")}
         return replace(self, wanted=self.wanted[:, which], gain=self.gain[:, which], **parts)
 
     def rows(self, rungs: Rungs) -> list[tuple[ComplexArray, ComplexArray]]:
@@ -72,7 +74,7 @@ class Band:
     def costs(self, alpha: ComplexArray, beta: ComplexArray) -> RealArray:
         """(B, D, N), from α and β (B, P, N) at the antenna. It is −∞ where it is not wanted."""
         if self.ports == 1:
-            return self._cost(self._conductance[:, 0, 0].real, _squared(alpha + beta * self.y[:, 0, 0]))
+            return self._cost(self.conductance[:, 0, 0].real, _squared(alpha + beta * self.y[:, 0, 0]))
         step = max(1, 2**18 // self.y.size)
         blocks = (self._solved(alpha[n : n + step], beta[n : n + step]) for n in range(0, len(alpha), step))
         return np.concatenate([self._cost(power, _squared(a).sum(axis=2)) for a, _, _, power, _ in blocks])
@@ -104,7 +106,7 @@ class Band:
             v, current = v + drop, current + leak
         return cost, slopes.reshape(len(alpha), -1, *self.wanted.shape)
 
-    def seen_from(self, port: int) -> "Band":
+    def seen_from(self, port: int) -> "SampledProblem":
         """One port as an antenna of its own: at the feed's voltages, or with all ports straight on their generators."""
         drive = int(np.argmax(np.abs(self.waves[:, port])))
         if self.by_voltage:
@@ -114,20 +116,20 @@ class Band:
         power = (v.conj() * (current := np.einsum("npq,qn->pn", self.y, v))).real
         active = current[port] / v[port]
         active = np.maximum(np.abs(active.real), 1e-3 * np.abs(active)) + 1j * active.imag
-        share = np.clip(power.sum(axis=0) / power[port], 1e-6, 1) if len(self.waves) > 1 else 1
-        own = Band(
+        accepted = power.sum(axis=0)
+        heat = np.einsum("pn,npq,qn->n", v.conj(), hermitian_part(self.y) - self.conductance, v).real
+        supplied = power[port] if len(self.waves) > 1 else accepted
+        share = np.clip((accepted - heat) / supplied, 1e-6, 1)
+        own = SampledProblem(
             self.x,
             active[:, None, None],
+            active.real[:, None, None] + 0j,
             self.gain[[drive]] * share,
             self.source,
             np.ones((1, 1)),
             self.wanted[[drive]],
         )
         return own.at(np.flatnonzero(own.wanted[0]))
-
-    @cached_property
-    def _conductance(self) -> ComplexArray:
-        return (self.y + self.y.conj().mT) / 2
 
     def _cost(self, power: RealArray, sent: RealArray) -> RealArray:
         return np.where(self.wanted, np.log(sent / np.maximum(self.gain * power, 1e-30)), -np.inf)
@@ -140,12 +142,17 @@ class Band:
         np.einsum("...pp->...p", system)[...] += alpha.mT
         a = system[:, -1:] @ self.waves.T if self.by_voltage else self.waves.T[None, None]
         v = (inverse := np.linalg.inv(system)) @ a
-        pushed = (self._conductance @ v).conj()
+        pushed = (self.conductance @ v).conj()
         power = (pushed * v).real.sum(axis=2, keepdims=True)
         a, v, current, power, adjoint = (
             each.transpose(0, 3, 2, 1) for each in (a, v, self.y @ v, power, 2 * inverse.mT @ pushed / power)
         )
         return a, v, current, power[:, :, 0].real, adjoint
+
+
+def hermitian_part(y: ComplexArray) -> ComplexArray:
+    """The conductance matrix of admittance matrices (..., P, P), whose form is the power that they accept."""
+    return (y + y.conj().mT) / 2
 
 
 def merit(costs: RealArray) -> RealArray:

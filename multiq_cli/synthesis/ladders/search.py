@@ -16,7 +16,7 @@ from multiq_cli.settings.design import DesignOptions
 from multiq_cli.settings.units import si
 from multiq_cli.synthesis.ladders.descent import Tuner
 from multiq_cli.synthesis.ladders.free_values import FreeValues
-from multiq_cli.synthesis.ladders.recursion import DECIBELS, Band, merit
+from multiq_cli.synthesis.ladders.recursion import DECIBELS, SampledProblem, merit
 from multiq_cli.synthesis.ladders.stock import Stock
 from multiq_cli.synthesis.problem import DesignProblem
 from multiq_cli.theory.arrays import RealArray
@@ -65,7 +65,9 @@ def best_ladders(problem: DesignProblem, options: DesignOptions, library: Sequen
     return replace(max(found, rival, key=lambda each: problem.lowest(each.ladders)), interrupted=rival.interrupted)
 
 
-def _best_for(band: Band, problem: DesignProblem, options: DesignOptions, library: Sequence[Component]) -> Found:
+def _best_for(
+    band: SampledProblem, problem: DesignProblem, options: DesignOptions, library: Sequence[Component]
+) -> Found:
     f0 = problem.point.f0
     bare = band.costs(*(np.tile(row, (1, band.ports, 1)) for row in band.rows([])[0]))[0]
     _check_passive(band, bare, f0)
@@ -76,7 +78,7 @@ def _best_for(band: Band, problem: DesignProblem, options: DesignOptions, librar
     return _searched(FreeValues(tuner, points, options.seed), most, problem.bare, bare)
 
 
-def _check_passive(band: Band, bare: RealArray, f0: float) -> None:
+def _check_passive(band: SampledProblem, bare: RealArray, f0: float) -> None:
     if (wrong := np.flatnonzero((~(bare < 40)).any(axis=0))).size:
         raise InputError(
             f"at {si(band.x[wrong[0]] * f0, 'Hz', 4)} the network takes no power or gives out power, so nothing can "
