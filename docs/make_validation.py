@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 import multiq_cli
 from multiq_cli import analyze, bandwidth, qrad, solve, sweep
 from multiq_cli.output.charts import chart_of
-from multiq_cli.output.figure import content_of, draw, figure_of
-from multiq_cli.output.style import plain_logarithmic
+from multiq_cli.output.figures.figure import content_of, draw, figure_of
+from multiq_cli.output.figures.style import plain_logarithmic
 from multiq_cli.readers.networks import read_network
 from multiq_cli.readers.source import Source
 

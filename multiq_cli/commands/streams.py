@@ -66,7 +66,7 @@ def show(report: AnyReport, form: str) -> None:
     """Results on standard output. A table takes the width, colour and characters that it can; the rest is UTF-8."""
     content: str | bytes
     if form == "table":
-        from multiq_cli.output.table import render
+        from multiq_cli.output.formats.table import render
 
         width = max(shutil.get_terminal_size().columns, 80)
         encoding = sys.stdout.encoding or "utf-8"

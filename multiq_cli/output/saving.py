@@ -28,7 +28,7 @@ def guard(options: Outputs, inputs: Iterable[str]) -> None:
 
 def rendered(report: AnyReport, form: str) -> str:
     """Each format is the module of that name, and only the one in use is imported."""
-    return str(import_module(f"multiq_cli.output.{form}").render(report))
+    return str(import_module(f"multiq_cli.output.formats.{form}").render(report))
 
 
 def saved(report: Report[Kind], options: Outputs) -> Report[Kind]:
@@ -57,6 +57,6 @@ def saved(report: Report[Kind], options: Outputs) -> Report[Kind]:
 
 def _figures(report: AnyReport, options: Outputs) -> Iterator[tuple[str, bytes]]:
     if options.plot and (report.results or report.curves or report.mimo):
-        from multiq_cli.output.figure import content_of, figure_of
+        from multiq_cli.output.figures.figure import content_of, figure_of
 
         yield options.plot, content_of(figure_of(report), Path(options.plot).suffix[1:].lower())

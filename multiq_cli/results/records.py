@@ -42,7 +42,9 @@ class Shown:
     """A notebook shows it as the tables of its page."""
 
     def _repr_html_(self) -> str:
-        return str(import_module("multiq_cli.output.html").fragment(self))  # late, since `output` builds on the records
+        return str(
+            import_module("multiq_cli.output.formats.html").fragment(self)
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,8 +9,8 @@ from multiq_cli.analysis.result import cuts_of, each_case
 from multiq_cli.antenna.opening import opened
 from multiq_cli.circuit.components import Measured
 from multiq_cli.errors import InputError, Interrupted, Notice, listed
+from multiq_cli.output.formats.touchstone import check_ending, touchstone
 from multiq_cli.output.saving import guard
-from multiq_cli.output.touchstone import check_ending, touchstone
 from multiq_cli.readers.parts import library_files, read_library
 from multiq_cli.readers.source import Source
 from multiq_cli.readers.touchstone.header import ports_in_name

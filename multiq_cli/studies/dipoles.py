@@ -8,7 +8,7 @@ import numpy as np
 import skrf
 
 from multiq_cli.errors import SettingError
-from multiq_cli.output.touchstone import check_ending, touchstone
+from multiq_cli.output.formats.touchstone import check_ending, touchstone
 from multiq_cli.readers.networks import network_of
 from multiq_cli.readers.operators import Operators
 from multiq_cli.readers.patterns.sets import Patterns

@@ -9,8 +9,8 @@ import skrf
 
 from multiq_cli.antenna.joining import joined
 from multiq_cli.errors import InputError, SettingError, naming
+from multiq_cli.output.formats.touchstone import check_ending, touchstone
 from multiq_cli.output.saving import guard
-from multiq_cli.output.touchstone import check_ending, touchstone
 from multiq_cli.readers.networks import network_of, read_network
 from multiq_cli.readers.source import MAX_BYTES, TOUCHSTONE, Source
 from multiq_cli.readers.touchstone.header import check_size, ports_in_name

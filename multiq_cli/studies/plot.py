@@ -8,7 +8,7 @@ import skrf
 from matplotlib.figure import Figure
 
 from multiq_cli.errors import SettingError
-from multiq_cli.output.figure import can_draw, figure_of
+from multiq_cli.output.figures.figure import can_draw, figure_of
 from multiq_cli.results.mimo import Mimo
 from multiq_cli.results.records import Result
 from multiq_cli.results.report import AnyReport, Report

@@ -13,7 +13,7 @@ from multiq_cli.analysis.result import cuts_of
 from multiq_cli.analysis.solved import bound_of, currents_of
 from multiq_cli.antenna.opening import studying
 from multiq_cli.errors import InputError, Interrupted
-from multiq_cli.output.shapes import shape_file
+from multiq_cli.output.formats.shapes import shape_file
 from multiq_cli.readers.shapes import read_geometry
 from multiq_cli.readers.source import Source
 from multiq_cli.results.records import Failure, attached

@@ -6,8 +6,8 @@ from multiq_cli.analysis.result import cuts_of
 from multiq_cli.analysis.solved import NO_BOUND, bound_of, cases_of, check_feeds, currents_of, solved, unfed
 from multiq_cli.antenna.opening import studying
 from multiq_cli.errors import InputError, Notice
+from multiq_cli.output.formats.touchstone import check_ending, touchstone
 from multiq_cli.output.saving import guard
-from multiq_cli.output.touchstone import check_ending, touchstone
 from multiq_cli.progress import advance
 from multiq_cli.readers.shapes import read_geometry
 from multiq_cli.readers.source import Source

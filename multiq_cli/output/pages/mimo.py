@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from multiq_cli.errors import counted, listed
 from multiq_cli.output import text
 from multiq_cli.output.charts import Chart, Group, Line
-from multiq_cli.output.document import Block, Facts, Heading, Paragraph
+from multiq_cli.output.pages.blocks import Block, Facts, Heading, Paragraph
 from multiq_cli.results.mimo import Mimo, Worst
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import percent, prefix_for, si, span

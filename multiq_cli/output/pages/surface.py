@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from multiq_cli.errors import counted
-from multiq_cli.output import pages, text
-from multiq_cli.output.document import Block, Facts, Heading, Paragraph, Verbatim
+from multiq_cli.output import text
+from multiq_cli.output.pages import analysis
+from multiq_cli.output.pages.blocks import Block, Facts, Heading, Paragraph, Verbatim
 from multiq_cli.results.report import AnyReport
 from multiq_cli.results.surfaces import Shaped, Solved
 from multiq_cli.settings.feeds import as_text
@@ -15,19 +16,19 @@ _WIDEST = 80  # characters
 def surface(report: AnyReport) -> Iterator[Block]:
     for result in (each for each in report if isinstance(each, Solved)):
         if not result.ports:
-            yield from (Heading(result.file), Paragraph(f"No port, at {pages.design_frequency(result)}"))
+            yield from (Heading(result.file), Paragraph(f"No port, at {analysis.design_frequency(result)}"))
             yield Facts([*_bound(result), *_mesh(result)])
             continue
-        yield from pages.heading(result)
+        yield from analysis.heading(result)
         if isinstance(result, Shaped):
             for n, picture in enumerate(result.pixels, 1):
                 yield from [Paragraph(f"Plate {n} of those with pixels")] * (len(result.pixels) > 1)
                 yield _picture(picture)
-        rows = list(pages.answers(result).rows)
+        rows = list(analysis.answers(result).rows)
         place = 1 + (result.q_rad is not None)
         yield Facts([*rows[:place], *_bound(result), *rows[place:], *_mesh(result)])
-        yield pages.assumed(result)
-        yield pages.matching(result)
+        yield analysis.assumed(result)
+        yield analysis.matching(result)
         if isinstance(result, Shaped) and result.feed_name == "best":
             yield Verbatim(f"--feed {as_text((complex(*entry) for entry in result.feed), 4)}")
 

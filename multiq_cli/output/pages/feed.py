@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from multiq_cli.output import text
-from multiq_cli.output.document import Block, Grid, Heading, Paragraph, Verbatim
 from multiq_cli.output.notices import note_lines
-from multiq_cli.output.pages import assumed, heading, matching
+from multiq_cli.output.pages.analysis import assumed, heading, matching
+from multiq_cli.output.pages.blocks import Block, Grid, Heading, Paragraph, Verbatim
 from multiq_cli.results.records import Optimized, Result
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.feeds import as_text

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from multiq_cli.errors import listed
 from multiq_cli.output import text
-from multiq_cli.output.document import Block, Facts, Grid, Paragraph, Verbatim
-from multiq_cli.output.pages import answers, gains, heading
+from multiq_cli.output.pages.analysis import answers, gains, heading
+from multiq_cli.output.pages.blocks import Block, Facts, Grid, Paragraph, Verbatim
 from multiq_cli.results.records import BandFigures, Designed, Part
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import percent, si, span

@@ -9,8 +9,8 @@ from rich.table import Table
 from rich.text import Text
 
 from multiq_cli.output.charts import Chart
-from multiq_cli.output.document import Facts, Grid, Heading, Paragraph, Verbatim
-from multiq_cli.output.page_index import page
+from multiq_cli.output.pages.blocks import Facts, Grid, Heading, Paragraph, Verbatim
+from multiq_cli.output.pages.index import page
 from multiq_cli.output.text import GLUE, glued, in_ascii, printable
 from multiq_cli.results.report import AnyReport
 
@@ -43,7 +43,7 @@ def render(report: AnyReport, width: int = 80, colour: bool = False, ascii_only:
                 case Grid() as grid:
                     console.print(_grid(grid, cell, ascii_only))
                 case Chart() as chart:
-                    from multiq_cli.output.terminal_plot import panel
+                    from multiq_cli.output.formats.terminal_plot import panel
 
                     console.print(
                         *map(Text, panel(chart, chart.groups[0], width, ascii_only)), sep="\n", soft_wrap=True

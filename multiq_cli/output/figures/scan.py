@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import SubFigure
 
 from multiq_cli.output.charts import on_scale, tarc_chart
-from multiq_cli.output.style import COLOURS, titled
+from multiq_cli.output.figures.style import COLOURS, titled
 from multiq_cli.results.records import Scanned
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import prefix_for

@@ -2,28 +2,28 @@
 
 from collections.abc import Callable, Iterator
 
-from multiq_cli.output import design_page, feed_page, file_pages, mimo_page, pages, surface_page
-from multiq_cli.output.document import Block, Paragraph
 from multiq_cli.output.notices import note_lines
+from multiq_cli.output.pages import analysis, design, feed, files, mimo, surface
+from multiq_cli.output.pages.blocks import Block, Paragraph
 from multiq_cli.results.records import Checked, Designed, Optimized, Result, Scanned
 from multiq_cli.results.report import AnyReport, Report
 from multiq_cli.results.surfaces import Shaped, Solved
 
 _PAGES: dict[str, Callable[[AnyReport], Iterator[Block]]] = {
-    "analyze": pages.analysis,
-    "tarc": pages.analysis,
-    "qrad": pages.analysis,
-    "solve": surface_page.surface,
-    "shape": surface_page.surface,
-    "bandwidth": pages.levels,
-    "sweep": pages.frequencies,
-    "scan": pages.angles,
-    "design": design_page.design,
-    "optimize": feed_page.best_feed,
-    "info": file_pages.survey,
-    "mimo": mimo_page.mimo,
-    "batch": file_pages.comparison,
-    "check": file_pages.verdicts,
+    "analyze": analysis.analysis,
+    "tarc": analysis.analysis,
+    "qrad": analysis.analysis,
+    "solve": surface.surface,
+    "shape": surface.surface,
+    "bandwidth": analysis.levels,
+    "sweep": analysis.frequencies,
+    "scan": analysis.angles,
+    "design": design.design,
+    "optimize": feed.best_feed,
+    "info": files.survey,
+    "mimo": mimo.mimo,
+    "batch": files.comparison,
+    "check": files.verdicts,
 }
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from multiq_cli import __version__
-from multiq_cli.output.document import Block, Facts, Grid, Heading, Paragraph, Verbatim
 from multiq_cli.output.notices import note_lines, warning_lines
-from multiq_cli.output.page_index import page, report_of
+from multiq_cli.output.pages.blocks import Block, Facts, Grid, Heading, Paragraph, Verbatim
+from multiq_cli.output.pages.index import page, report_of
 from multiq_cli.output.text import printable
 from multiq_cli.results.report import AnyReport
 
@@ -106,7 +106,7 @@ def _text(text: str) -> str:
 
 
 def _figure(report: AnyReport) -> str:
-    from multiq_cli.output.figure import can_draw, content_of, figure_of
+    from multiq_cli.output.figures.figure import can_draw, content_of, figure_of
 
     if not can_draw(report):
         return ""

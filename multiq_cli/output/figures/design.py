@@ -8,7 +8,7 @@ from matplotlib.figure import SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from multiq_cli.output.style import colours, literal
+from multiq_cli.output.figures.style import colours, literal
 from multiq_cli.results.records import Response
 from multiq_cli.settings.units import prefix_for
 from multiq_cli.theory.arrays import RealArray

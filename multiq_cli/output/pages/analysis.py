@@ -7,7 +7,7 @@ from itertools import groupby
 from multiq_cli.errors import counted
 from multiq_cli.output import text
 from multiq_cli.output.charts import by_feed, chart_of
-from multiq_cli.output.document import Block, Facts, Grid, Heading, Paragraph
+from multiq_cli.output.pages.blocks import Block, Facts, Grid, Heading, Paragraph
 from multiq_cli.results.records import Designed, Result, Scanned
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import percent, si

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from multiq_cli.errors import counted
 from multiq_cli.output import text
-from multiq_cli.output.document import Block, Facts, Grid, Heading, Paragraph
-from multiq_cli.output.pages import assumed, design_frequency
+from multiq_cli.output.pages.analysis import assumed, design_frequency
+from multiq_cli.output.pages.blocks import Block, Facts, Grid, Heading, Paragraph
 from multiq_cli.results.records import Checked
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import si, span

@@ -11,14 +11,14 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from multiq_cli.output.beam_figure import draw_cuts, draw_trade
 from multiq_cli.output.charts import Chart, chart_of
-from multiq_cli.output.current_figure import draw_currents, grid_for
-from multiq_cli.output.design_figure import draw_design
-from multiq_cli.output.mimo_figure import draw_mimo
-from multiq_cli.output.rows_figure import draw_rows, height_for
-from multiq_cli.output.scan_figure import draw_scan
-from multiq_cli.output.style import colours, literal, plain_logarithmic, titled, typeset
+from multiq_cli.output.figures.beam import draw_cuts, draw_trade
+from multiq_cli.output.figures.current import draw_currents, grid_for
+from multiq_cli.output.figures.design import draw_design
+from multiq_cli.output.figures.mimo import draw_mimo
+from multiq_cli.output.figures.rows import draw_rows, height_for
+from multiq_cli.output.figures.scan import draw_scan
+from multiq_cli.output.figures.style import colours, literal, plain_logarithmic, titled, typeset
 from multiq_cli.results.records import Optimized
 from multiq_cli.results.report import AnyReport
 

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import SubFigure
 
-from multiq_cli.output.style import COLOURS, colours, literal
+from multiq_cli.output.figures.style import COLOURS, colours, literal
 from multiq_cli.results.mimo import Mimo
 from multiq_cli.settings.units import prefix_for
 

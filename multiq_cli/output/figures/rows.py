@@ -9,7 +9,7 @@ from matplotlib.figure import SubFigure
 
 from multiq_cli.errors import counted
 from multiq_cli.output.charts import assumption
-from multiq_cli.output.style import COLOURS, literal, plain_logarithmic, typeset
+from multiq_cli.output.figures.style import COLOURS, literal, plain_logarithmic, typeset
 from multiq_cli.results.records import Checked, Result
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import si

@@ -11,7 +11,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import SubFigure
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
-from multiq_cli.output.style import literal
+from multiq_cli.output.figures.style import literal
 from multiq_cli.results.surfaces import Current
 from multiq_cli.theory.arrays import ComplexArray, RealArray, norm
 

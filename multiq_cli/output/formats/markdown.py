@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from multiq_cli.output.document import Block, Facts, Grid, Heading, Paragraph, Verbatim
 from multiq_cli.output.notices import note_lines, warning_lines
-from multiq_cli.output.page_index import page
+from multiq_cli.output.pages.blocks import Block, Facts, Grid, Heading, Paragraph, Verbatim
+from multiq_cli.output.pages.index import page
 from multiq_cli.output.text import printable
 from multiq_cli.results.report import AnyReport
 

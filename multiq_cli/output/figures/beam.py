@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 
-from multiq_cli.output.style import COLOURS, colours, literal
+from multiq_cli.output.figures.style import COLOURS, colours, literal
 from multiq_cli.results.records import Cuts, Optimized
 
 _RANGE = 30

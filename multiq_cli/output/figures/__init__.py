@@ -1,0 +1,1 @@
+"""What each command draws with Matplotlib, one kind of picture a module."""
