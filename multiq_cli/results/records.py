@@ -42,9 +42,7 @@ class Shown:
     """A notebook shows it as the tables of its page."""
 
     def _repr_html_(self) -> str:
-        return str(
-            import_module("multiq_cli.output.formats.html").fragment(self)
-        )
+        return str(import_module("multiq_cli.output.formats.html").fragment(self))
 
 
 @dataclass(frozen=True, kw_only=True)
