@@ -13,16 +13,27 @@ from multiq_cli.circuit.solve import Circuit
 from multiq_cli.errors import InputError
 from multiq_cli.metrics.bandwidth import Curve
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.theory.arrays import ComplexArray, RealArray
+from multiq_cli.theory.arrays import ComplexArray, Mask, RealArray
 from multiq_cli.theory.jet import Jet
 from multiq_cli.theory.tapers import taper
+
+# A dip counts if TARC rises on both sides by so many times the noise.
+_ABOVE_SMOOTHED_NOISE = 3
+_ABOVE_RAW_NOISE = 6
+_LEAST_RISE = 1e-7
+_LEAST_RISE_OF_FURTHER_DIPS = 0.02
+
+_FAST_STEP = 0.1  # of a reflection, between two samples
+_SUBDIVISIONS = 8
+_MOST_PAIRS_TO_SUGGEST = 4
 
 
 def design_frequency(antenna: Antenna, feed: ComplexArray, settings: Settings) -> float:
     """`--f0`, or else the deepest dip."""
     if settings.f0:
         return settings.f0[0]
-    if not (found := dips(antenna, feed, settings, 1)):
+    found = dips(antenna, feed, settings, 1)
+    if not found:
         raise InputError(
             "the untuned TARC has no dip inside the sweep, so there is no frequency to choose. Give one with --f0."
             + other_feed(antenna, feed, settings)
@@ -32,51 +43,81 @@ def design_frequency(antenna: Antenna, feed: ComplexArray, settings: Settings) -
 
 def other_feed(antenna: Antenna, feed: ComplexArray, settings: Settings) -> str:
     """Advice for a `feed` without a dip, where the ports have one when they are fed against each other."""
-    if len(feed) % 2 or not dips(antenna, taper("alternating", len(feed)).astype(complex), settings, 1):
+    if len(feed) % 2:
         return ""
-    pairs = " ".join(f"--balanced {p},{q}" for p, q in zip(antenna.ports[::2], antenna.ports[1::2], strict=True))
-    arms = f" If the ports are the arms of a balanced antenna, use {pairs}." * (not settings.balanced and len(feed) < 9)
-    return f" There is a dip with --feed {'1,-1' if len(feed) == 2 else 'alternating'}.{arms}"
+    alternating = taper("alternating", len(feed)).astype(complex)
+    if not dips(antenna, alternating, settings, 1):
+        return ""
+    advice = f" There is a dip with --feed {'1,-1' if len(feed) == 2 else 'alternating'}."
+    pairs = list(zip(antenna.ports[::2], antenna.ports[1::2], strict=True))
+    if not settings.balanced and len(pairs) <= _MOST_PAIRS_TO_SUGGEST:
+        options = " ".join(f"--balanced {first},{second}" for first, second in pairs)
+        advice += f" If the ports are the arms of a balanced antenna, use {options}."
+    return advice
 
 
 def dips(antenna: Antenna, feed: ComplexArray, settings: Settings, most: int) -> list[float]:
     """The frequencies of up to `most` dips that stand clear of the noise, the deepest first."""
-    curve, frequency = partial(_untuned, antenna, feed, settings), _grid(antenna)
-    tarc = np.sqrt(np.nan_to_num(in_blocks(curve, frequency, len(feed)), nan=1.0).clip(0))
-    rise = np.minimum(np.maximum.accumulate(tarc), np.maximum.accumulate(tarc[::-1])[::-1]) - tarc
-    clear = max((3 if settings.smooth == "auto" else 6) * antenna.smoother.noise, 1e-7)
+    curve = partial(_untuned, antenna, feed, settings)
+    frequency = _grid(antenna)
+    squared = np.nan_to_num(in_blocks(curve, frequency, len(feed)), nan=1.0)
+    tarc = np.sqrt(squared.clip(0))
+    highest_below = np.maximum.accumulate(tarc)
+    highest_above = np.maximum.accumulate(tarc[::-1])[::-1]
+    rise = np.minimum(highest_below, highest_above) - tarc
+
+    above_noise = _ABOVE_RAW_NOISE if settings.smooth == "none" else _ABOVE_SMOOTHED_NOISE
+    least_rise = max(above_noise * antenna.smoother.noise, _LEAST_RISE)
     found: list[float] = []
-    free = np.ones(len(tarc), bool)
-    while len(found) < most and (candidates := np.flatnonzero(free & (rise > clear))).size:
+    is_taken = np.zeros(len(tarc), bool)
+    while len(found) < most:
+        candidates = np.flatnonzero(~is_taken & (rise > least_rise))
+        if not candidates.size:
+            break
         deepest = int(candidates[np.argmin(tarc[candidates])])
-        found.append(min(max(_bottom(curve, *frequency[[deepest - 1, deepest + 1]]), antenna.low), antenna.high))
-        clear = max(clear, 0.02)
-        for side in (slice(deepest, None), slice(deepest, None, -1)):  # fill the dip up to its rims
-            falls = np.maximum.accumulate(tarc[side]) - tarc[side] > clear
-            free[side][: int(np.argmax(falls)) if falls.any() else None] = False
+        bottom = _bottom(curve, frequency[deepest - 1], frequency[deepest + 1])
+        found.append(min(max(bottom, antenna.low), antenna.high))
+        least_rise = max(least_rise, _LEAST_RISE_OF_FURTHER_DIPS)
+        is_taken |= _up_to_the_rims(tarc, deepest, least_rise)
     return found
+
+
+def _up_to_the_rims(tarc: RealArray, bottom: int, least_fall: float) -> Mask:
+    """The points of one dip. On each side it ends where TARC has fallen again by `least_fall`."""
+    inside = np.zeros(len(tarc), bool)
+    for side in (slice(bottom, None), slice(bottom, None, -1)):
+        fall = np.maximum.accumulate(tarc[side]) - tarc[side]
+        inside[side] |= np.maximum.accumulate(fall) <= least_fall
+    return inside
 
 
 def _grid(antenna: Antenna) -> RealArray:
     """The samples, and more points where S moves so fast that a dip could lie between two."""
     frequency = antenna.frequency
-    fast = np.flatnonzero(np.abs(np.diff(np.diagonal(antenna.s, axis1=1, axis2=2), axis=0)).max(axis=1) > 0.1)
-    grid = np.union1d(frequency, np.linspace(frequency[fast], frequency[fast + 1], 9)[1:-1])
-    return np.unique(grid.clip(antenna.low, antenna.high))
+    reflections = np.diagonal(antenna.s, axis1=1, axis2=2)
+    steps = np.abs(np.diff(reflections, axis=0)).max(axis=1)
+    fast = np.flatnonzero(steps > _FAST_STEP)
+    between = np.linspace(frequency[fast], frequency[fast + 1], _SUBDIVISIONS + 1)[1:-1]
+    return np.unique(np.union1d(frequency, between).clip(antenna.low, antenna.high))
 
 
 def _untuned(antenna: Antenna, feed: ComplexArray, settings: Settings, frequency: RealArray) -> RealArray:
     """TARC² on the bare lines."""
     live = live_ports(feed, settings.drive)
-    y = admittance_throughout(antenna.smoother(frequency)).value
-    source = Matching.source(np.full(1, settings.z0) if settings.z0 else antenna.reference(frequency)[:, live])
-    circuit = Circuit(feed[live], settings.drive, source)
+    y = admittance_throughout(antenna.smoother(frequency)).value[:, live][:, :, live]
+    impedance = np.full(1, settings.z0) if settings.z0 else antenna.reference(frequency)[:, live]
+    circuit = Circuit(feed[live], settings.drive, Matching.source(impedance))
     rad_eff = None if settings.ignore_loss else antenna.efficiency.jet(frequency)
-    return circuit.tarc_squared(Jet((y[:, live][:, :, live],)), rad_eff).value.real
+    return circuit.solve(Jet((y,))).tarc_squared(rad_eff).value.real
 
 
 def _bottom(curve: Curve, low: float, high: float) -> float:
     """The minimum between two frequencies, to the digits that a table prints."""
-    best = minimize_scalar(lambda t: curve(np.array([low + t * (high - low)]))[0], bounds=(0, 1), method="bounded")
-    digits = max(7, int(np.log10(low / (high - low))) + 4)
-    return float(f"{low + best.x * (high - low):.{digits}g}")
+    width = high - low
+
+    def at(share: float) -> float:
+        return float(curve(np.array([low + share * width]))[0])
+
+    best = minimize_scalar(at, bounds=(0, 1), method="bounded")
+    digits = max(7, int(np.log10(low / width)) + 4)
+    return float(f"{low + best.x * width:.{digits}g}")

@@ -3,21 +3,23 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any, cast
 
 import numpy as np
 
+from multiq_cli.analysis.assembly import Findings, assembled
+from multiq_cli.analysis.band_warnings import no_bandwidth
 from multiq_cli.analysis.beam import Beam
 from multiq_cli.analysis.excitation import Excitation, rule_for, weights
-from multiq_cli.analysis.result import no_bandwidth
+from multiq_cli.analysis.feed_warnings import feed_warnings
+from multiq_cli.analysis.notes import idle_note
 from multiq_cli.antenna.ports import chosen_ports
 from multiq_cli.antenna.radiation import Radiation
 from multiq_cli.antenna.wiring import Wiring
 from multiq_cli.errors import InputError, Notice
 from multiq_cli.metrics.bandwidth import Parabola
-from multiq_cli.metrics.qfactor import q_matched, q_rad, q_zm
+from multiq_cli.metrics.qfactor import q_matched, q_rad
 from multiq_cli.readers.patterns.sets import Patterns
-from multiq_cli.results.records import Result, defined, pairs
+from multiq_cli.results.records import Result, defined
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.units import percent, si
 from multiq_cli.solvers.reduction import REFERENCE, PortMatrices
@@ -25,6 +27,7 @@ from multiq_cli.theory.arrays import ComplexArray, inner, times
 from multiq_cli.theory.jet import Jet
 
 _MATCHED = 0.002
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -63,54 +66,54 @@ class Reduced:
         return self.matrices.currents @ self.excitation.voltages(self.matrices.y.value)
 
     def result(self, name: str) -> Result:
-        f0, matrices, excitation, beam, settings = self.f0, self.matrices, self.excitation, self.beam, self.settings
-        y, limit, v = matrices.y, settings.tarc_max, excitation.voltages(matrices.y.value)
-        stored, radiated, lost = (
-            inner(v, times(form, v)).real for form in (matrices.stored, matrices.radiated, matrices.lost)
-        )
-        reactive = inner(v, times(y.value, v)).imag
-        if not (radiated > 0 and lost >= -1e-9 * radiated):
+        matrices, excitation, settings = self.matrices, self.excitation, self.settings
+        y = matrices.y
+        v = excitation.voltages(y.value)
+        power = inner(v, times(y.value, v))
+        stored, radiated, lost = (_form(v, each) for each in (matrices.stored, matrices.radiated, matrices.lost))
+        if not (radiated > 0 and lost >= -_ROUNDING * radiated):
             raise InputError(
                 f"with the feed {self.feed_name}, the radiated or lost power is negative or zero. Check Z and R_loss."
             )
+
         given = settings.rad_eff if isinstance(settings.rad_eff, float) else 1.0
-        rad_eff = min(given, float(radiated / (radiated + lost)))
-        rad_eff = float(beam.efficiency(f0)) if beam and settings.patterns else rad_eff
+        given_beam = self.beam if settings.patterns else None
+        rad_eff = float(given_beam.efficiency(self.f0)) if given_beam else min(given, radiated / (radiated + lost))
         counted = 1.0 if settings.ignore_loss else rad_eff
-        mismatch = float(excitation.circuit.mismatch(excitation.of_live(Jet((y.value,)))).value.real)
+        mismatch = float(excitation.solve(Jet((y.value,))).mismatch.value.real)
         q = float(q_matched(excitation.of_live(y), excitation.circuit)) * math.sqrt(counted)
         parabola = Parabola(q, floor=1 - counted + counted * mismatch)
-        in_band = parabola.floor < limit**2 and parabola.q > 0
-        result = Result(
+        idle_share = 0.0 if given_beam else 1 - (radiated + lost) / float(power.real)
+
+        findings = Findings(
             file=name,
-            ports=len(self.numbers),
-            f0_hz=f0,
-            feed=pairs(excitation.feed),
+            port_numbers=self.numbers,
+            f0=self.f0,
             feed_name=self.feed_name,
-            drive=settings.drive,
-            match=settings.match,
-            tarc_max=limit,
+            excitation=excitation,
+            y=y,
+            own_y=y,
             rad_eff=rad_eff,
-            q_tarc=defined(parabola.q),
-            q_zm=defined(q_zm(y, v)),
-            q_rad=defined(q_rad(stored, reactive, radiated)) if stored > 0 else None,
+            accepted=1 - mismatch,
             tarc_f0=math.sqrt(parabola.floor),
-            fbw_predicted=parabola.predicted(limit) if in_band else None,
-            fbw_corrected=parabola.corrected(limit) if in_band else None,
             built_tarc_f0=_built_tarc(matrices, excitation.feed, given, settings),
-            active_impedance_ohm=excitation.impedances(y.value),
-            matching=excitation.records(self.numbers, f0),
-            warnings=(),
-            settings=settings.but(f0=(f0,)).record(),
+            parabola=parabola,
+            beam=self.beam,
+            q_as_measured=defined(q),
+            q_rad=defined(q_rad(np.array(stored), power.imag, np.array(radiated))) if stored > 0 else None,
+            notes=list(idle_note(idle_share, is_loss=False)),
         )
-        notices = (
-            *excitation.notices(y.value, self.numbers),
-            *_notices(result, math.sqrt(mismatch), float(stored - abs(reactive)), bool(beam)),
-        )
-        result = replace(result, **excitation.coupling(y, counted))
-        if beam:
-            result = replace(result, **cast(Any, beam.figures(1 - mismatch, settings.direction)))
-        return replace(result, warnings=(*notices, *(beam.notices() if beam and settings.patterns else ())))
+        result = assembled(findings, settings.but(f0=(self.f0,)), settings.tarc_max)
+        warnings = list(feed_warnings(excitation, y.value, self.numbers))
+        warnings += _notices(result, math.sqrt(mismatch), stored - abs(float(power.imag)), bool(self.beam))
+        if given_beam:
+            warnings += given_beam.notices()
+        return replace(result, warnings=tuple(warnings))
+
+
+def _form(v: ComplexArray, matrix: ComplexArray) -> float:
+    """vᴴ·matrix·v of a Hermitian matrix."""
+    return float(inner(v, times(matrix, v)).real)
 
 
 def _radiation(
@@ -126,14 +129,14 @@ def _radiation(
     return Radiation.of(patterns, frequency, lambda _: wiring, numbers, ones > 0, settings)
 
 
-def _built_tarc(matrices: PortMatrices, feed: ComplexArray, rad_eff: float, settings: Settings) -> float | None:
+def _built_tarc(matrices: PortMatrices, feed: ComplexArray, rad_eff: float, settings: Settings) -> float:
     """On the bare lines the currents differ, and with them the share that is lost."""
     y = matrices.y.value
     built = Excitation.matched(y, feed, "wave", rule_for(settings.but(match="none"), np.full(len(feed), REFERENCE)))
     v = built.voltages(y)
     radiated, lost = (inner(v, times(form, v)).real for form in (matrices.radiated, matrices.lost))
     efficiency = None if settings.ignore_loss else Jet((np.minimum(rad_eff, radiated / (radiated + lost)),))
-    return defined(np.sqrt(built.circuit.tarc_squared(Jet((y,)), efficiency).value.real.clip(0)))
+    return float(np.sqrt(built.solve(Jet((y,))).tarc_squared(efficiency).value.real.clip(0)))
 
 
 def _notices(result: Result, reflection: float, lesser_energy: float, has_beam: bool) -> Iterator[Notice]:

@@ -6,7 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from multiq_cli.antenna.clutter import Decluttered, decluttered
 from multiq_cli.antenna.efficiency import Efficiency
+from multiq_cli.antenna.idle_loads import idle_conductance, idle_heat
 from multiq_cli.antenna.phase import anticlockwise, backwards, check_reflections, lack_of_phase, no_phase
 from multiq_cli.antenna.planes import without_cables, without_fixtures
 from multiq_cli.antenna.ports import balanced, chosen_ports, measured_ports, terminated
@@ -43,10 +45,25 @@ def _at_its_ports(
     return renormalized(terminated(s, ports, measured, settings.terminate), reference, Z0), reference
 
 
+def _idle_heat(
+    s: ComplexArray, reference: RealArray, ports: tuple[int, ...], measured: Mask, settings: Settings, own: ComplexArray
+) -> ComplexArray | None:
+    """What the loads on the other ports take of waves on `Z0`, if there are any. `own` is S of the antenna's ports."""
+    taken = {*ports, *(second for _, second in settings.balanced)}
+    idle = [port for port in np.flatnonzero(measured).tolist() if port + 1 not in taken]
+    if not idle or settings.terminate != "load":
+        return None
+    for first, second in settings.balanced:
+        s, reference = balanced(s, reference, first - 1, second - 1)
+    driven = [port - 1 for port in ports]
+    return idle_heat(s[:, idle][:, :, driven], reference[:, driven], own, Z0)
+
+
 class Antenna:
     """The chosen ports of a network, at the antenna's own reference planes.
 
     Where the data have a `ripple` that is not to be removed, `without_ripple` is the model that they could have had.
+    Where other ports end in loads, `idle` is the share of the incident waves that those burn: see `idle_loads.py`.
     """
 
     def __init__(self, loaded: Loaded, settings: Settings) -> None:
@@ -85,6 +102,9 @@ class Antenna:
             self.smoother = Smoother(self.frequency, self.s, settings.smooth == "none")
 
         planes = s - self.ripple.s if self.ripple and settings.deripple else s
+        heat = None if lack else _idle_heat(planes, z0.real, self.ports, measured, settings, self.s)
+        self.idle = None if heat is None else Smoother(self.frequency, heat, settings.smooth == "none")
+        self.leaves_out_clutter = settings.smooth == "auto"
         self.radiator = (
             Radiator(loaded, (planes, in_file), z0, self.ports, measured, settings) if settings.patterns else None
         )
@@ -140,7 +160,7 @@ class Antenna:
 
 @dataclass(frozen=True)
 class OperatingPoint:
-    """The antenna as seen from `f0`. Derivatives are by x = ω/ω₀."""
+    """The antenna around `f0`, where the spline `fit` follows the data. Derivatives are by x = f/f₀."""
 
     antenna: Antenna
     f0: float
@@ -148,28 +168,44 @@ class OperatingPoint:
 
     @cached_property
     def s(self) -> Jet:
+        """S, S′ and S″ on `Z0`, as measured."""
         return self.fit.jet(self.f0)
 
     @cached_property
     def y(self) -> Jet:
-        """y, y′ and y″ in siemens."""
+        """y, y′ and y″ in siemens, as measured."""
         return admittance(self.s, Z0)
+
+    @cached_property
+    def decluttered(self) -> Decluttered | None:
+        """S without the clutter of a room, or None if nothing is left out."""
+        if not (self.antenna.leaves_out_clutter and self.antenna.has_phase):
+            return None
+        return decluttered(self.antenna.smoother, self.f0)
+
+    @cached_property
+    def own_y(self) -> Jet:
+        """y, y′ and y″ of the antenna alone, from which every Q comes."""
+        return admittance(self.decluttered.s, Z0) if self.decluttered else self.y
 
     @cached_property
     def radiation(self) -> Radiation | None:
         return self.antenna.radiator.at(self.f0) if self.antenna.radiator else None
 
-    @cached_property
-    def y_without_ripple(self) -> Jet | None:
-        return self.cleaned().y if self.antenna.without_ripple else None
-
     def cleaned(self) -> "OperatingPoint":
+        """The same point of the antenna without its ripple."""
         antenna = self.antenna.cleaned()
         return OperatingPoint(antenna, self.f0, antenna.smoother.around(self.f0))
 
     def y_draws(self, draws: int) -> Jet:
-        """Values that `y` could as well have had, given the noise: each term is (draws, P, P)."""
+        """Values that `y` could as well have had, given the noise. Each term is (draws, P, P)."""
         return admittance(self.s + self.fit.errors(self.f0, draws), Z0)
+
+    def own_y_draws(self, draws: int) -> Jet:
+        """Values that `own_y` could as well have had, given the noise and the clutter."""
+        if not self.decluttered:
+            return self.y_draws(draws)
+        return admittance(self.decluttered.s + self.decluttered.errors(draws), Z0)
 
     def scattering(self, frequency: RealArray) -> ComplexArray:
         """The smooth S (N, P, P) on `Z0`, anywhere in the sweep."""
@@ -178,3 +214,13 @@ class OperatingPoint:
     def admittance(self, frequency: RealArray) -> ComplexArray:
         """The smooth y (N, P, P), anywhere in the sweep."""
         return admittance(Jet((self.scattering(frequency),)), Z0).value
+
+    def idle_conductance(self, y: Jet, frequency: RealArray | None = None) -> Jet | None:
+        """The part of `y` that is due to loads on idle ports, if there are any, at f₀ or at these frequencies."""
+        heat = self.antenna.idle
+        if heat is None:
+            return None
+        around_f0 = heat.around(self.f0)
+        if frequency is None:
+            return idle_conductance(Jet(around_f0.jet(self.f0).terms[: len(y)]), y, Z0)
+        return idle_conductance(Jet((heat(frequency, around_f0),)), y, Z0)

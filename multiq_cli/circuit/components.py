@@ -12,6 +12,8 @@ from multiq_cli.theory.jet import Jet
 
 Element = Literal["C", "L"]
 
+_REFERENCE = 50.0  # ohms, of a measured part's reflection
+
 
 @dataclass(frozen=True)
 class Loss:
@@ -38,12 +40,17 @@ class Modelled:
 
         An inductor has Z = ωL·(i + 1/Q), or iωL + ω₁L/Q. A capacitor has Z = 1/(ωC·(i + 1/Q)) + ESR.
         """
-        loss, one = self.loss, Jet.constant(np.ones(np.shape(frequency)), length)
-        size = Jet((frequency, one.value, 0 * one.value)[:length]).scaled(2 * np.pi * self.value)
+        loss = self.loss
+        one = Jet.constant(np.ones(np.shape(frequency)), length)
+        omega = Jet.variable(frequency, length).scaled(2 * np.pi)
         if self.element == "C":
-            return one / size.scaled(1j + 1 / loss.capacitor_q) + one.scaled(loss.capacitor_esr)
-        lossy = one.scaled(2 * np.pi * loss.inductor_q_at * self.value) if loss.inductor_q_at else size
-        return size.scaled(1j) + lossy.scaled(1 / loss.inductor_q)
+            admittance = omega.scaled(self.value * (1j + 1 / loss.capacitor_q))
+            return one / admittance + one.scaled(loss.capacitor_esr)
+
+        omega_of_loss = omega
+        if loss.inductor_q_at:
+            omega_of_loss = one.scaled(2 * np.pi * loss.inductor_q_at)
+        return omega.scaled(1j * self.value) + omega_of_loss.scaled(self.value / loss.inductor_q)
 
 
 @dataclass(frozen=True)
@@ -60,9 +67,10 @@ class Measured:
     reflection: Callable[[RealArray, int], ComplexArray] = field(repr=False, compare=False)
 
     def impedance(self, frequency: RealArray, length: int = 1) -> Jet:
+        """Z in ohms, with its derivatives by frequency in hertz."""
         one = Jet.constant(np.ones(np.shape(frequency)), length)
         reflection = Jet(tuple(self.reflection(frequency, n) for n in range(length)))
-        return ((one + reflection) / (one - reflection)).scaled(50)
+        return ((one + reflection) / (one - reflection)).scaled(_REFERENCE)
 
 
 Component = Modelled | Measured

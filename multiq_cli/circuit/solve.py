@@ -1,48 +1,129 @@
-"""The antenna behind its matching: incident and reflected waves, and TARC."""
+"""The one solve: an antenna behind its matching network and its generators. Every reported figure comes from here.
+
+`y` is always the bare antenna's admittance (..., P, P), in siemens, at x = f/f₀ (...). Given with its derivatives by x,
+it gives those of every voltage, wave and power too.
+"""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from multiq_cli.circuit.matching import AT_F0, Fitted, Matching
+from multiq_cli.circuit.matching import AT_F0, Matching
+from multiq_cli.circuit.stages import Wires
 from multiq_cli.theory.arrays import ComplexArray, RealArray, inner, solve, times
 from multiq_cli.theory.jet import Jet
 
 Drive = Literal["voltage", "wave"]
 
 
-def line_waves(voltage: Jet, current: Jet, matching: Matching, x: RealArray, rows: bool = False) -> tuple[Jet, Jet]:
-    """Incident and reflected waves, (v ± R₀i)/2√R₀, on the lines, from v and i at the antenna.
+@dataclass(frozen=True)
+class Solution:
+    """The `voltages` and `currents` on the antenna's ports, and the waves on the lines, each (..., P).
 
-    With `rows`, they hold several cases along their second axis from the end.
+    Its powers add up: sent = reflected + burnt in the parts + burnt in idle loads + delivered.
+    `idle` (..., P, P) is the part of the antenna's conductance that is due to loads on ports without a generator.
     """
 
-    def spread(values: ComplexArray) -> ComplexArray:
-        return values[..., None, :] if rows else values
+    voltages: Jet
+    currents: Jet
+    incident: Jet
+    reflected: Jet
+    is_lossless: bool
+    idle: Jet | None
 
-    def through(matrix: RealArray, jet: Jet) -> Jet:
-        return jet.map(lambda term: term @ matrix.mT if rows else times(matrix, term))
+    @cached_property
+    def sent_power(self) -> Jet:
+        return _power(self.incident, self.incident)
 
-    if transformer := matching.transformer:
-        voltage, current = through(transformer.voltages, voltage), through(transformer.currents, current)
-    for stage in matching.stages:
-        part = stage.at(x, len(voltage)).map(spread)
-        if stage.position == "shunt":
-            current = current + part * voltage
-        else:
-            voltage = voltage + part * current
-    root = spread(np.sqrt(matching.r0))
-    voltage, current = voltage.scaled(0.5 / root), current.scaled(0.5 * root)
-    if transformer:
-        voltage, current = through(transformer.waves, voltage), through(transformer.waves, current)
-    return voltage + current, voltage - current
+    @cached_property
+    def reflected_power(self) -> Jet:
+        return _power(self.reflected, self.reflected)
+
+    @cached_property
+    def accepted_power(self) -> Jet:
+        """What enters the antenna's driven ports."""
+        return _power(self.voltages, self.currents)
+
+    @property
+    def heat_in_parts(self) -> Jet:
+        if self.is_lossless:
+            return self.sent_power.scaled(0.0)
+        return self.sent_power - self.reflected_power - self.accepted_power
+
+    @property
+    def heat_in_idle_loads(self) -> Jet:
+        if self.idle is None:
+            return self.sent_power.scaled(0.0)
+        return _power(self.voltages, self.idle.product(self.voltages, times))
+
+    @property
+    def delivered_power(self) -> Jet:
+        """What stays in the antenna, which radiates η_rad of it."""
+        return self.accepted_power - self.heat_in_idle_loads
+
+    @property
+    def mismatch(self) -> Jet:
+        """The share of the sent power that is not delivered. It is a sum, so that a deep match keeps its digits."""
+        missed = self.reflected_power + self.heat_in_parts + self.heat_in_idle_loads
+        return missed / self.sent_power
+
+    def tarc_squared(self, rad_eff: Jet | None) -> Jet:
+        """1 − η, where η is the radiated share of the sent power. Without `rad_eff` it is the reflection alone."""
+        if rad_eff is None:
+            return self.reflected_power / self.sent_power
+        one = Jet.constant(np.array(1.0), len(self.voltages))
+        return one - rad_eff + rad_eff * self.mismatch
+
+    @property
+    def active_vswr(self) -> RealArray:
+        """(|a| + |b|)/(|a| − |b|) of each port; NaN where it returns as much as it is sent, or more."""
+        sent = np.abs(self.incident.value)
+        returned = np.abs(self.reflected.value)
+        return np.asarray((sent + returned) / np.where(returned < sent, sent - returned, np.nan))
+
+
+@dataclass(frozen=True)
+class Circuit:
+    """A fixed matching, and a feed that is constant over frequency, as port voltages or as incident waves.
+
+    With `delays`, in radians at f₀, that much of the feed's phase grows with frequency, as that of a line does.
+    """
+
+    feed: ComplexArray
+    drive: Drive
+    matching: Matching
+    delays: RealArray | None = None
+
+    def solve(self, y: Jet, x: RealArray = AT_F0, idle: Jet | None = None) -> Solution:
+        """The circuit on the antenna `y`. The heat of idle loads counts as loss if their conductance is given."""
+        voltages = self.voltages(y, x)
+        currents = y.product(voltages, times)
+        one_drive = Wires(voltages.map(_as_row), currents.map(_as_row))
+        incident, reflected = (waves.map(_from_row) for waves in self.matching.waves(one_drive, x))
+        return Solution(voltages, currents, incident, reflected, self.matching.is_lossless, idle)
+
+    def voltages(self, y: Jet, x: RealArray = AT_F0) -> Jet:
+        """The voltages on the antenna's ports, (..., P)."""
+        feed = self._feed_at(x, len(y))
+        if self.drive == "voltage":
+            return feed
+        to_incident, _ = wave_matrices(y, self.matching, x)
+        return to_incident.undo(feed, times, solve)
+
+    def _feed_at(self, x: RealArray, length: int) -> Jet:
+        if self.delays is None:
+            return Jet.constant(self.feed, length)
+        rate = -1j * self.delays
+        turned = self.feed * np.exp(rate * (x[..., None] - 1))
+        return Jet(tuple(turned * rate**n for n in range(length)))
 
 
 def wave_matrices(y: Jet, matching: Matching, x: RealArray) -> tuple[Jet, Jet]:
     """kᵢ and kᵣ, (..., P, P), with a = kᵢv and b = kᵣv: the waves for one volt on each port in turn."""
     one_volt = Jet.constant(np.eye(y.value.shape[-1]), len(y))
-    incident, reflected = line_waves(one_volt, y.map(np.matrix_transpose), matching, x, rows=True)
+    incident, reflected = matching.waves(Wires(one_volt, y.map(np.matrix_transpose)), x)
     return incident.map(np.matrix_transpose), reflected.map(np.matrix_transpose)
 
 
@@ -52,54 +133,14 @@ def scattering(y: ComplexArray, matching: Matching, x: RealArray) -> ComplexArra
     return reflected.value @ np.linalg.inv(incident.value)
 
 
-@dataclass(frozen=True)
-class Circuit:
-    """A feed that is constant over frequency, as port voltages or as incident waves, and a fixed matching.
-
-    With `delays`, in radians at f₀, that much of the feed's phase grows with frequency, as that of a line does.
-    In every method `y` is the bare antenna's admittance (..., P, P), in siemens, at x = ω/ω₀ (...).
-    """
-
-    feed: ComplexArray
-    drive: Drive
-    matching: Matching
-    delays: RealArray | None = None
-
-    def voltages(self, y: Jet, x: RealArray = AT_F0) -> Jet:
-        """The voltages on the antenna's ports."""
-        feed = Jet.constant(self.feed, len(y))
-        if self.delays is not None:
-            turned = self.feed * np.exp(-1j * self.delays * (x[..., None] - 1))
-            feed = Jet(tuple(turned * (-1j * self.delays) ** n for n in range(len(y))))
-        if self.drive == "voltage":
-            return feed
-        return wave_matrices(y, self.matching, x)[0].undo(feed, times, solve)
-
-    def waves(self, y: Jet, x: RealArray = AT_F0) -> tuple[Jet, Jet]:
-        """The incident waves a and the reflected waves b."""
-        v = self.voltages(y, x)
-        return line_waves(v, y.product(v, times), self.matching, x)
-
-    def mismatch(self, y: Jet, x: RealArray = AT_F0, heat: bool = True) -> Jet:
-        """The share of the incident power that misses the antenna: ‖b‖²/‖a‖², and the parts' `heat`."""
-        v = self.voltages(y, x)
-        a, b = line_waves(v, current := y.product(v, times), self.matching, x)
-        sent, missed = a.product(a, inner), b.product(b, inner)
-        if heat and any(isinstance(stage, Fitted) for stage in self.matching.stages):
-            missed = sent - v.product(current, inner)
-        return missed.map(np.real) / sent.map(np.real)
-
-    def tarc_squared(self, y: Jet, rad_eff: Jet | None, x: RealArray = AT_F0) -> Jet:
-        """1 − η, with η = η_rad·Re(vᴴy₀v)/‖a‖², summed so that a deep match keeps its digits.
-
-        Without `rad_eff` no loss counts, and it is the reflection alone.
-        """
-        if rad_eff is None:
-            return self.mismatch(y, x, heat=False)
-        return Jet.constant(np.array(1.0), len(y)) - rad_eff + rad_eff * self.mismatch(y, x)
+def _power(left: Jet, right: Jet) -> Jet:
+    """Re(leftᴴ·right)."""
+    return left.product(right, inner).map(np.real)
 
 
-def active_vswr(a: ComplexArray, b: ComplexArray) -> RealArray:
-    """(|a| + |b|)/(|a| − |b|) of each port; NaN where it returns as much as it is sent, or more."""
-    sent, returned = np.abs(a), np.abs(b)
-    return np.asarray((sent + returned) / np.where(returned < sent, sent - returned, np.nan))
+def _as_row(vector: ComplexArray) -> ComplexArray:
+    return vector[..., None, :]
+
+
+def _from_row(row: ComplexArray) -> ComplexArray:
+    return row[..., 0, :]

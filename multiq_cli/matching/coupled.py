@@ -2,10 +2,13 @@
 
 import numpy as np
 
-from multiq_cli.circuit.matching import AT_F0, Matching, Stage, Transformer
+from multiq_cli.circuit.matching import AT_F0, Matching
 from multiq_cli.circuit.solve import Drive, wave_matrices
+from multiq_cli.circuit.stages import Reactances, Transformer
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 from multiq_cli.theory.jet import Jet
+
+_WEAKEST_MODE = 1e-15  # of the strongest one's conductance
 
 
 def conductances(y: ComplexArray) -> RealArray:
@@ -14,24 +17,32 @@ def conductances(y: ComplexArray) -> RealArray:
 
 
 def coupled(y: ComplexArray) -> Matching:
-    """With y₀ = g₀ + i·b₀, the real T has Tᵀg₀T = 1 and Tᵀb₀T = diag λ. Behind it, mode k gets a shunt part of −λₖ.
+    """The matching that leaves no reflection at f₀, whatever the feed.
 
-    A mode that gives out power gets a generator for the size of its conductance.
+    With y₀ = g₀ + i·b₀, a real transformer T has Tᵀg₀T = 1 and Tᵀb₀T = diag λ. Behind it, mode k gets a shunt part
+    of −λₖ, and a rotation takes the modes back to the ports. A mode that gives out power gets a generator for the
+    size of its conductance.
     """
     symmetric = (y + y.mT) / 2
     values, vectors = np.linalg.eigh(symmetric.real)
-    root = np.sqrt(np.maximum(np.abs(values), 1e-15 * np.abs(values).max(axis=-1, keepdims=True)))[..., None, :]
-    above, below = (vectors * root) @ vectors.mT, (vectors / root) @ vectors.mT
-    susceptance, turn = np.linalg.eigh(below @ symmetric.imag @ below)
-    transformer = Transformer(turn.mT @ above, turn.mT @ below, turn)
-    return Matching(np.ones_like(susceptance), (Stage("shunt", -susceptance),), transformer)
+    sizes = np.abs(values)
+    sizes = np.maximum(sizes, _WEAKEST_MODE * sizes.max(axis=-1, keepdims=True))
+    roots = np.sqrt(sizes)[..., None, :]
+    root_of_g = (vectors * roots) @ vectors.mT
+    inverse_root = (vectors / roots) @ vectors.mT
+
+    susceptance, rotation = np.linalg.eigh(inverse_root @ symmetric.imag @ inverse_root)
+    to_modes = Transformer(rotation.mT @ root_of_g, rotation.mT @ inverse_root)
+    to_ports = Transformer(rotation, rotation)
+    return Matching(np.ones_like(susceptance), (to_modes, Reactances("shunt", -susceptance), to_ports))
 
 
 def admittances(matching: Matching) -> tuple[RealArray, RealArray]:
     """The generators' conductance and the parts' susceptance at f₀, as the ports see them, in siemens."""
-    assert matching.transformer
-    to_modes = matching.transformer.voltages
-    return to_modes.T @ to_modes, to_modes.T @ (matching.b[:, None] * to_modes)
+    to_modes = matching.stages[0]
+    assert isinstance(to_modes, Transformer)
+    turns = to_modes.voltages
+    return turns.T @ turns, turns.T @ (matching.b[:, None] * turns)
 
 
 def modes(y: Jet, matching: Matching, drive: Drive) -> tuple[RealArray, ComplexArray]:
@@ -39,6 +50,10 @@ def modes(y: Jet, matching: Matching, drive: Drive) -> tuple[RealArray, ComplexA
     incident, reflected = wave_matrices(Jet(y.terms[:2]), matching, AT_F0)
     to_voltages = np.linalg.inv(incident.value)
     _, q, waves = np.linalg.svd(reflected.terms[1] @ to_voltages)
-    feeds = waves.conj() if drive == "wave" else waves.conj() @ to_voltages.T
-    largest = np.take_along_axis(feeds, np.abs(feeds).round(9).argmax(axis=1)[:, None], axis=1)
-    return q[::-1], (feeds / largest)[::-1]
+    feeds = waves.conj()
+    if drive == "voltage":
+        feeds = feeds @ to_voltages.T
+
+    strongest_ports = np.abs(feeds).round(9).argmax(axis=1)
+    feeds = feeds / feeds[np.arange(len(feeds)), strongest_ports][:, None]
+    return q[::-1], feeds[::-1]

@@ -1,4 +1,4 @@
-"""The line impedances and shunt susceptances that give the lowest TARC at f₀."""
+"""The line impedances and shunt susceptances that give the lowest TARC at f₀, in closed form."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -6,8 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from multiq_cli.circuit.matching import Matching, Stage
+from multiq_cli.circuit.matching import Matching
 from multiq_cli.circuit.solve import Drive
+from multiq_cli.circuit.stages import Reactances
 from multiq_cli.matching.coupled import coupled
 from multiq_cli.theory.arrays import ComplexArray, RealArray, diagonal, solve, times
 
@@ -15,6 +16,10 @@ Kind = Literal["per-port", "shared", "tune", "none", "coupled"]
 
 # Stands in for "unbounded", so that a port without any conductance still gets a finite line.
 ANY_LINE = (1e-9, 1e12)
+
+_NEWTON_STEPS = 60
+_CONVERGED = 1e-11
+_MOST_SHRINKING = 0.9  # of an entry, in one step
 
 
 @dataclass(frozen=True)
@@ -36,13 +41,14 @@ class Rule:
         self, y: ComplexArray, feed: ComplexArray, choose: Callable[[ComplexArray, "Rule"], Matching]
     ) -> Matching:
         """What `choose` finds for `y` beside the source's susceptance, which then is a stage of its own."""
-        own = self.susceptance * ((feed == 0) | (self.kind in ("tune", "none")))
-        chosen = choose(y + 1j * diagonal(own), replace(self, susceptance=0.0))
-        return Matching(chosen.r0, (*chosen.stages, Stage("shunt", own)))
+        keeps_its_line = (feed == 0) | (self.kind in ("tune", "none"))
+        of_source = np.where(keeps_its_line, self.susceptance, 0.0)
+        chosen = choose(y + 1j * diagonal(of_source), replace(self, susceptance=0.0))
+        return Matching(chosen.r0, (*chosen.stages, Reactances("shunt", of_source)))
 
 
 def active_admittance(y: ComplexArray, v: ComplexArray) -> ComplexArray:
-    """Admittance that each port shows while all are driven, (y v)ₚ / vₚ, in siemens."""
+    """The admittance that each port shows while all are driven, (y v)ₚ / vₚ, in siemens."""
     return times(y, v) / v
 
 
@@ -55,15 +61,16 @@ def match_voltages(y: ComplexArray, v: ComplexArray, rule: Rule) -> Matching:
     if rule.kind == "none":
         return rule.untuned()
     active = active_admittance(y, v)
-    b, conductance = -active.imag, np.abs(active.real)
+    b = -active.imag
     if rule.kind == "tune":
         return Matching.shunt(np.broadcast_to(rule.reference, b.shape), b)
+
+    conductance = np.abs(active.real)
     if rule.kind == "shared":
-        weight = np.abs(v) ** 2 / np.sum(np.abs(v) ** 2, axis=-1, keepdims=True)
-        b = np.broadcast_to(np.sum(weight * b, axis=-1, keepdims=True), b.shape)
-        spread = np.sum(weight * np.abs(active + 1j * b) ** 2, axis=-1, keepdims=True)
-        conductance = np.broadcast_to(np.sqrt(spread), b.shape)
-    return Matching.shunt(np.clip(1 / np.maximum(conductance, 1e-300), *rule.r0_range), b)
+        b = _mean_by_power(b, v)
+        conductance = np.sqrt(_mean_by_power(np.abs(active + 1j * b) ** 2, v))
+    r0 = 1 / np.maximum(conductance, np.finfo(float).tiny)
+    return Matching.shunt(np.clip(r0, *rule.r0_range), b)
 
 
 def reflectionless_voltages(y: ComplexArray, a: ComplexArray) -> ComplexArray:
@@ -72,14 +79,17 @@ def reflectionless_voltages(y: ComplexArray, a: ComplexArray) -> ComplexArray:
     v = x∘e^{i·arg a}, where x > 0 solves Mx − |a|²/x = 0 and M = Re(e^{−i·arg a}·y·e^{i·arg a}).
     Newton's method finds it for any strictly passive antenna; otherwise this is only a start.
     """
-    phase, power = a / np.abs(a), np.abs(a) ** 2
+    phase = a / np.abs(a)
+    power = np.abs(a) ** 2
     m = (phase.conj()[..., :, None] * y * phase[..., None, :]).real
-    x = np.abs(a) / np.sqrt(np.maximum(np.abs(np.diagonal(m, axis1=-2, axis2=-1)), 1e-15))
-    for _ in range(60):
+    own_conductance = np.abs(np.diagonal(m, axis1=-2, axis2=-1))
+    x = np.abs(a) / np.sqrt(np.maximum(own_conductance, 1e-15))
+    for _ in range(_NEWTON_STEPS):
         step = solve(m + diagonal(power / x**2), power / x - times(m, x)).real
-        overshoot = np.max(-step / x, axis=-1, keepdims=True) / 0.9  # above 1, an entry would shrink tenfold
-        x = x + step / 2 ** np.ceil(np.log2(np.maximum(overshoot, 1)))
-        if np.max(np.abs(step / x)) < 1e-11:
+        overshoot = np.max(-step / x, axis=-1, keepdims=True) / _MOST_SHRINKING
+        halvings = np.ceil(np.log2(np.maximum(overshoot, 1)))
+        x = x + step / 2**halvings
+        if np.max(np.abs(step / x)) < _CONVERGED:
             break
     return np.asarray(x * phase)
 
@@ -96,3 +106,10 @@ def estimate(y: ComplexArray, feed: ComplexArray, drive: Drive, rule: Rule) -> M
     if drive == "wave" and rule.kind != "none":
         feed = reflectionless_voltages(y, feed)
     return match_voltages(y, feed, rule)
+
+
+def _mean_by_power(values: RealArray, v: ComplexArray) -> RealArray:
+    """The mean over the ports with the weights |v|², repeated for each port."""
+    power = np.abs(v) ** 2
+    weight = power / power.sum(axis=-1, keepdims=True)
+    return np.broadcast_to(np.sum(weight * values, axis=-1, keepdims=True), values.shape)

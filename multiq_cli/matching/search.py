@@ -1,6 +1,7 @@
 """The best matching in every case, by a numerical search where no closed form gives it."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
@@ -13,6 +14,8 @@ from multiq_cli.theory.arrays import ComplexArray, RealArray, norm
 from multiq_cli.theory.jet import Jet
 
 _PERFECT = 1e-16  # of the incident power
+_MODES_TO_TRY = 8
+_TO_THE_LAST_DIGITS: Any = {"ftol": 1e-16, "gtol": 1e-10, "maxcor": 30, "maxiter": 2000}
 
 
 def best_matching(
@@ -32,78 +35,99 @@ def best_matching(
         matching = estimate(y, feed, drive, rule)
         if np.all(_mismatch(y, feed, matching) < _PERFECT):
             return matching
+
     if y.ndim > 2:
-        each = [best_matching(one, feed, drive, rule, near) for one in y]
-        return Matching.shunt(np.array([m.r0 for m in each]), np.array([m.b for m in each]))
-    a = feed / norm(feed)
-    found = [_descend(y, a, rule, start) for start in ([near] if near else _starts(y, a, rule))]
-    return min(found, key=lambda matching: float(_mismatch(y, a, matching)))
+        matchings = [best_matching(one, feed, drive, rule, near) for one in y]
+        return Matching.shunt(np.array([each.r0 for each in matchings]), np.array([each.b for each in matchings]))
+    waves = feed / norm(feed)
+    starts = [near] if near else _starts(y, waves, rule)
+    minima = [_nearest_minimum(y, waves, rule, start) for start in starts]
+    return min(minima, key=lambda matching: float(_mismatch(y, waves, matching)))
+
+
+def reflection_with_slopes(y: ComplexArray, a: ComplexArray, matching: Matching) -> tuple[float, RealArray, RealArray]:
+    """‖b‖² behind lines and shunts, with its slopes by each port's ln R₀ and B. This is the search's fast path.
+
+    The voltages solve (y + G + iB)v = 2√G·a with G = 1/R₀, and b = √G·v − a. One adjoint solve gives all slopes.
+    """
+    g = 1 / matching.r0
+    root = np.sqrt(g)
+    system = y + np.diag(g + 1j * matching.b)
+    v = np.linalg.solve(system, 2 * root * a)
+    b = root * v - a
+    adjoint = np.linalg.solve(system.T, b.conj() * root)
+    by_log_r0 = -(b.conj() * root * v + 2 * adjoint * (root * a - g * v)).real
+    by_susceptance = 2 * (adjoint * v).imag
+    return float(norm(b) ** 2), by_log_r0, by_susceptance
 
 
 def _mismatch(y: ComplexArray, a: ComplexArray, matching: Matching) -> RealArray:
-    return Circuit(a, "wave", matching).mismatch(Jet((y,))).value.real
+    return Circuit(a, "wave", matching).solve(Jet((y,))).mismatch.value.real
 
 
 def _starts(y: ComplexArray, a: ComplexArray, rule: Rule) -> list[Matching]:
     """Matchings of the driven ports alone, with the others on their loads. TARC can have several minima."""
-    driven, idle = a != 0, a == 0
-    loads = y[np.ix_(idle, idle)] + np.diag(1 / rule.reference[idle])
-    seen = y[np.ix_(driven, driven)] - y[np.ix_(driven, idle)] @ np.linalg.solve(loads, y[np.ix_(idle, driven)])
-    own = replace(rule, reference=rule.reference[driven])
+    driven = a != 0
+    idle = ~driven
+    loaded = y[np.ix_(idle, idle)] + np.diag(1 / rule.reference[idle])
+    through_idle = y[np.ix_(driven, idle)] @ np.linalg.solve(loaded, y[np.ix_(idle, driven)])
+    seen = y[np.ix_(driven, driven)] - through_idle
+
+    driven_rule = replace(rule, reference=rule.reference[driven])
     guesses = [
-        estimate(seen, a[driven], "wave", own),
-        match_voltages(seen, a[driven], own),
-        match_voltages(np.diag(np.diag(seen)), a[driven], own),
-        own.untuned(),
+        estimate(seen, a[driven], "wave", driven_rule),
+        match_voltages(seen, a[driven], driven_rule),
+        match_voltages(np.diag(np.diag(seen)), a[driven], driven_rule),
+        driven_rule.untuned(),
     ]
     if rule.kind == "shared":  # each minimum lies near one mode of the array
         modes = np.linalg.eigvals(seen)
-        modes = modes[np.argsort(modes.imag)][:: max(1, len(modes) // 8)]
-        guesses += [match_voltages(mode * np.eye(len(seen)), a[driven], own) for mode in modes]
+        modes = modes[np.argsort(modes.imag)]
+        for mode in modes[:: max(1, len(modes) // _MODES_TO_TRY)]:
+            guesses.append(match_voltages(mode * np.eye(len(seen)), a[driven], driven_rule))
+
     starts = []
     for guess in guesses:
-        r0, b = rule.reference.copy(), np.zeros(len(a))
-        r0[driven], b[driven] = guess.r0, guess.b
+        r0 = rule.reference.copy()
+        r0[driven] = guess.r0
+        b = np.zeros(len(a))
+        b[driven] = guess.b
         starts.append(Matching.shunt(r0, b))
     return starts
 
 
-def _descend(y: ComplexArray, a: ComplexArray, rule: Rule, start: Matching) -> Matching:
-    """The nearest minimum of ‖b‖² for ‖a‖ = 1, over ln R₀ and B.
+def _nearest_minimum(y: ComplexArray, a: ComplexArray, rule: Rule, start: Matching) -> Matching:
+    """The minimum of ‖b‖² that lies downhill of `start`.
 
-    The voltages solve (y + G + iB)v = 2√G·a with G = 1/R₀, and b = √G·v − a. One adjoint solve
-    gives the whole gradient.
+    The unknowns are ln R₀ and B of each driven port, or of all together, in units of the line that they start from.
     """
     driven = a != 0
-    spread = driven[:, None].astype(float) if rule.kind == "shared" else np.eye(len(a))[:, driven]
-    count = spread.shape[1]
-    mean = spread.T / spread.sum(axis=0)[:, None]
-    free_line = rule.kind != "tune"
-    first_r0 = mean @ (np.clip(start.r0, *rule.r0_range) if free_line else rule.reference)
+    to_ports = np.eye(len(a))[:, driven]
+    if rule.kind == "shared":
+        to_ports = to_ports.sum(axis=1, keepdims=True)
+    from_ports = to_ports.T / to_ports.sum(axis=0)[:, None]
+    count = len(from_ports)
 
-    def unpack(point: RealArray) -> Matching:
-        r0 = first_r0 * np.exp(point[:count])
-        r0 = np.clip(r0, *rule.r0_range) if free_line else r0
-        return Matching.shunt(np.where(driven, spread @ r0, rule.reference), spread @ (point[count:] / first_r0))
+    has_fixed_lines = rule.kind == "tune"
+    if has_fixed_lines:
+        first_r0 = from_ports @ rule.reference
+        limits = np.zeros((count, 2))
+    else:
+        first_r0 = from_ports @ np.clip(start.r0, *rule.r0_range)
+        limits = np.log(np.array(rule.r0_range) / first_r0[:, None])
 
-    def cost(point: RealArray) -> tuple[float, RealArray]:
-        matching = unpack(point)
-        g = 1 / matching.r0
-        system = y + np.diag(g + 1j * matching.b)
-        v = np.linalg.solve(system, 2 * np.sqrt(g) * a)
-        b = np.sqrt(g) * v - a
-        adjoint = np.linalg.solve(system.T, b.conj() * np.sqrt(g))
-        by_log_r0 = -(b.conj() * np.sqrt(g) * v + 2 * adjoint * (np.sqrt(g) * a - g * v)).real
-        by_b = 2 * (adjoint * v).imag
-        return float(norm(b) ** 2), np.concatenate([by_log_r0 @ spread, by_b @ spread / first_r0])
+    def matching_at(unknowns: RealArray) -> Matching:
+        r0 = first_r0 * np.exp(unknowns[:count])
+        if not has_fixed_lines:
+            r0 = np.clip(r0, *rule.r0_range)
+        b = unknowns[count:] / first_r0
+        return Matching.shunt(np.where(driven, to_ports @ r0, rule.reference), to_ports @ b)
 
-    limits = np.log(np.array(rule.r0_range) / first_r0[:, None]) if free_line else np.zeros((count, 2))
-    best = minimize(
-        cost,
-        np.concatenate([np.zeros(count), mean @ start.b * first_r0]),
-        jac=True,
-        method="L-BFGS-B",
-        bounds=[*map(tuple, limits), *[(None, None)] * count],
-        options={"ftol": 1e-16, "gtol": 1e-10, "maxcor": 30, "maxiter": 2000},
-    )
-    return unpack(best.x)
+    def cost(unknowns: RealArray) -> tuple[float, RealArray]:
+        reflection, by_log_r0, by_susceptance = reflection_with_slopes(y, a, matching_at(unknowns))
+        return reflection, np.concatenate([by_log_r0 @ to_ports, by_susceptance @ to_ports / first_r0])
+
+    first = np.concatenate([np.zeros(count), from_ports @ start.b * first_r0])
+    bounds = [(low, high) for low, high in limits] + [(None, None)] * count
+    best = minimize(cost, first, jac=True, method="L-BFGS-B", bounds=bounds, options=_TO_THE_LAST_DIGITS)
+    return matching_at(best.x)

@@ -8,12 +8,14 @@ from multiq_cli.theory.jet import Jet
 
 # Below this Q², the curvature is rounding error: a resistor has no resonance.
 _FLAT = 1e-8
+_NO_POWER = 1e-12  # of what is sent
 
 
 def q_tarc(tarc_squared: Jet) -> RealArray:
     """Q_TARC = √(−ω₀²η″/2), from the exact curvature of 1 − η. It needs η″ < 0 and η > 0."""
     value, _, curvature = tarc_squared.map(np.real).terms
-    return np.sqrt(np.where((curvature > 2 * _FLAT) & (value < 1 - 1e-12), curvature / 2, np.nan))
+    has_peak = (curvature > 2 * _FLAT) & (value < 1 - _NO_POWER)
+    return np.sqrt(np.where(has_peak, curvature / 2, np.nan))
 
 
 def q_matched(y: Jet, circuit: Circuit) -> RealArray:
@@ -22,8 +24,8 @@ def q_matched(y: Jet, circuit: Circuit) -> RealArray:
     With lines and shunts, voltage drive has the paper's (ω₀/2)·‖Λy′v‖/‖a‖, with the shunts in y′.
     On a mismatched antenna the error is of first order in the mismatch.
     """
-    incident, reflected = circuit.waves(Jet(y.terms[:2]))
-    return norm(reflected.terms[1]) / norm(incident.value)
+    solution = circuit.solve(Jet(y.terms[:2]))
+    return norm(solution.reflected.terms[1]) / norm(solution.incident.value)
 
 
 def q_zm(y: Jet, v: ComplexArray) -> RealArray:

@@ -18,6 +18,7 @@ Saved = dict[str, Any]
 """One result, as JSON holds it."""
 
 _SAVE_AGAIN = "Save it with `multiq batch ... -o FILE.json`."
+_SAME_FEED = 1e-5  # of its largest entry
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,8 @@ class Baseline:
 
     def counterpart(self, result: Result) -> Saved | str:
         """The saved result with the same file and settings, or the reason why there is none."""
-        if not (saved := self.results.get(result.file)):
+        saved = self.results.get(result.file)
+        if not saved:
             return f"the file is not in the baseline {self.name}. Add it with --update-baseline."
         closest = min(saved, key=lambda each: len(_differences(each, result)))
         if differences := _differences(closest, result):
@@ -52,8 +54,28 @@ class Baseline:
         return closest
 
 
+def comparable_q(saved: Saved, result: Result) -> float | None:
+    """The Q of a result that was found as the saved one was."""
+    return result.q_tarc if _knows_of_clutter(saved) else result.q_tarc_local
+
+
 def read_baseline(name: str) -> Baseline:
-    """Its file names count from the working folder, or else from the baseline's own."""
+    """The baseline in a JSON file. Its file names count from the working folder, or else from its own."""
+    saved_results = _saved_results(name)
+    results: dict[str, tuple[Saved, ...]] = {}
+    places: dict[str, list[str]] = {}
+    for folder in (Path(name).parent, Path()):
+        grouped: dict[str, list[Saved]] = {}
+        for saved in saved_results:
+            place = place_of(str(folder / saved["file"].replace("\\", "/")))
+            grouped.setdefault(place, []).append(saved)
+            places.setdefault(saved["file"], []).append(place)
+        results |= {place: tuple(group) for place, group in grouped.items()}
+    places.pop(STANDARD_INPUT, None)
+    return Baseline(name, results, places, saved_results)
+
+
+def _saved_results(name: str) -> list[Saved]:
     if name != STANDARD_INPUT and not os.path.lexists(name):
         raise InputError("no such file. Check the name, or make the baseline with --update-baseline.", file=name)
     try:
@@ -66,48 +88,57 @@ def read_baseline(name: str) -> Baseline:
         raise InputError(f"schema {document['schema']} is unknown to this release. Upgrade multiq.", file=name)
     if not all(map(_is_whole, document["results"])):
         raise InputError(f"a result in it is damaged or incomplete. {_SAVE_AGAIN}", file=name)
-    results: dict[str, tuple[Saved, ...]] = {}
-    places: dict[str, list[str]] = {}
-    for folder in (Path(name).parent, Path()):
-        grouped: dict[str, list[Saved]] = {}
-        for saved in document["results"]:
-            place = place_of(str(folder / saved["file"].replace("\\", "/")))
-            grouped.setdefault(place, []).append(saved)
-            places.setdefault(saved["file"], []).append(place)
-        results |= {place: tuple(group) for place, group in grouped.items()}
-    places.pop(STANDARD_INPUT, None)
-    return Baseline(name, results, places, document["results"])
+    return list(document["results"])
 
 
 def _is_whole(saved: Any) -> bool:
+    """Whether it has all that a comparison needs, each of the right kind."""
     try:
         sizes = [saved[key] for key in ("f0_hz", "tarc_max", "rad_eff")]
         sizes += [saved[key] for key in ("q_tarc", "fbw_swept") if saved[key] is not None]
-        feed = sum(abs(complex(*pair)) for pair in saved["feed"])
-        named = "\0" not in saved["file"] and all(isinstance(saved[key], str) for key in ("file", "drive", "match"))
-        return named and isinstance(saved["settings"], dict) and all(0 < size < math.inf for size in [*sizes, feed])
+        sizes.append(sum(map(abs, _feed_of(saved["feed"]))))
+        return (
+            all(0 < size < math.inf for size in sizes)
+            and all(isinstance(saved[key], str) for key in ("file", "drive", "match"))
+            and "\0" not in saved["file"]
+            and isinstance(saved["settings"], dict)
+        )
     except (KeyError, TypeError, ValueError, OverflowError):
         return False
 
 
+def _knows_of_clutter(saved: Saved) -> bool:
+    """A result without `q_tarc_local` has its Q from the slope as measured, even with --smooth auto."""
+    return "q_tarc_local" in saved
+
+
 def _differences(saved: Saved, result: Result) -> list[str]:
     """The options in which two results differ."""
-    same = {key: (saved["settings"].get(key) or None) == (value or None) for key, value in result.settings.items()}
-    both_at_their_dips = saved["settings"].get("f0") is None and result.settings["f0"] is None
-    same |= {
-        "f0": both_at_their_dips or math.isclose(saved["f0_hz"], result.f0_hz),
-        "feed": _proportional([complex(*pair) for pair in saved["feed"]], [complex(*pair) for pair in result.feed]),
-        "drive": saved["drive"] == result.drive,
-        "match": saved["match"] == result.match and "networks" not in saved,
-        "tarc_max": math.isclose(saved["tarc_max"], result.tarc_max, rel_tol=1e-6),
-    }
-    varies = isinstance(result.settings["rad_eff"], str) or result.settings["patterns"] or not same["patterns"]
-    same["rad_eff"] &= bool(varies) or saved["rad_eff"] == result.rad_eff
+    old, new = saved["settings"], result.settings
+    same = {key: (old.get(key) or None) == (value or None) for key, value in new.items()}
+    both_at_their_dips = old.get("f0") is None and new["f0"] is None
+    same["f0"] = both_at_their_dips or math.isclose(saved["f0_hz"], result.f0_hz)
+    same["feed"] = _proportional(_feed_of(saved["feed"]), _feed_of(result.feed))
+    same["drive"] = saved["drive"] == result.drive
+    same["match"] = saved["match"] == result.match and "networks" not in saved
+    same["tarc_max"] = math.isclose(saved["tarc_max"], result.tarc_max, rel_tol=1e-6)
+    if not _knows_of_clutter(saved) and (old.get("smooth"), new["smooth"]) == ("auto", "local"):
+        same["smooth"] = True
+
+    efficiency_varies = isinstance(new["rad_eff"], str) or new["patterns"] or not same["patterns"]
+    if not efficiency_varies and saved["rad_eff"] != result.rad_eff:
+        same["rad_eff"] = False
     return [f"--{key.replace('_', '-')}" for key, agrees in same.items() if not agrees]
+
+
+def _feed_of(pairs: Sequence[Sequence[float]]) -> list[complex]:
+    return [complex(*pair) for pair in pairs]
 
 
 def _proportional(old: list[complex], new: list[complex]) -> bool:
     if len(old) != len(new):
         return False
     top = max(range(len(old)), key=lambda port: abs(old[port]))
-    return bool(new[top]) and all(abs(a / old[top] - b / new[top]) < 1e-5 for a, b in zip(old, new, strict=True))
+    if not new[top]:
+        return False
+    return all(abs(a / old[top] - b / new[top]) < _SAME_FEED for a, b in zip(old, new, strict=True))

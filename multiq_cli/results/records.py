@@ -3,7 +3,7 @@
 import copy
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import InitVar, dataclass, field, fields
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal, SupportsFloat, TypeVar
 
@@ -60,6 +60,8 @@ class Result(Shown):
     rad_eff: float
     q_tarc: float | None
     q_tarc_sigma: float | None = None
+    q_tarc_local: float | None = None
+    clutter_db: float | None = None
     q_zm: float | None
     q_rad: float | None = None
     q_fbw: float | None = None
@@ -171,7 +173,11 @@ class BandFigures:
 
 @dataclass(frozen=True, kw_only=True)
 class Designed(Result):
-    """`feed` holds the generators' waves, and `antenna_voltages` what they put on the antenna's ports."""
+    """`feed` holds the generators' waves, and `antenna_voltages` what they put on the antenna's ports.
+
+    `network` is the matched antenna as its generators see it, on the frequencies of the antenna's file. It is no
+    field, since it is no plain value, but `dataclasses.replace` keeps it.
+    """
 
     networks: tuple[tuple[Part, ...], ...]
     antenna_voltages: Pairs
@@ -181,11 +187,10 @@ class Designed(Result):
     efficiency_p05_db: float | None
     by_parts: tuple[float | None, ...]
     bands: tuple[BandFigures, ...]
+    network: InitVar["skrf.Network | None"] = None
 
-    @property
-    def network(self) -> "skrf.Network":
-        """The matched antenna as its generators see it, on the frequencies of the antenna's file."""
-        return vars(self)["_network"]()
+    def __post_init__(self, network: "skrf.Network | None") -> None:
+        object.__setattr__(self, "network", network)
 
 
 @dataclass(frozen=True)

@@ -8,118 +8,169 @@ from multiq_cli.analysis.matched import MatchedAntenna
 from multiq_cli.analysis.mimo import Ports
 from multiq_cli.analysis.result import summary
 from multiq_cli.errors import InputError, listed
-from multiq_cli.readers.baselines import Baseline
+from multiq_cli.readers.baselines import Baseline, comparable_q
 from multiq_cli.results.records import Check, Checked, Result, extended
 from multiq_cli.settings import units
 from multiq_cli.settings.runs import Rules
 
+_DEPEND_ON_THE_MATCHING = {"max-q", "min-fbw", "min-gain", "band"}
+_LAST_DIGITS = 1e-9  # in which machines differ
+_MOST_MARGIN_DB = 99
+
 
 def judged(matched: MatchedAntenna, result: Result, limits: Rules, baseline: Baseline | None) -> Checked:
     """`result` with one check for each limit, and two for a baseline."""
-    checks = tuple(_checks(matched, result, limits, baseline))
-    notes = _as_built(matched, result, checks, limits, baseline) if not limits.given("match") else ()
-    return extended(result, Checked, checks=checks, notes=(*result.notes, *notes))
+    checks = list(_limits(matched, result, limits))
+    checks += _mimo_limits(matched, result, limits)
+    if baseline:
+        checks += _against_baseline(result, baseline, limits.tolerance)
+    if limits.strict:
+        checks.append(_no_warnings(result))
+
+    notes = list(result.notes)
+    if not limits.given("match"):
+        notes += _as_built_note(matched, result, checks, limits, baseline)
+    return extended(result, Checked, checks=tuple(checks), notes=tuple(notes))
 
 
-def _as_built(
-    matched: MatchedAntenna, result: Result, checks: tuple[Check, ...], limits: Rules, baseline: Baseline | None
+def _as_built_note(
+    matched: MatchedAntenna, result: Result, checks: list[Check], limits: Rules, baseline: Baseline | None
 ) -> Iterator[str]:
     """The default matching is chosen anew for each file, so it hides an antenna that is detuned."""
     passed = {(check.name, check.band_hz) for check in checks if check.passed}
     failing = []
-    if {name for name, _ in passed} & {"max-q", "min-fbw", "min-gain", "band"}:
-        built = MatchedAntenna.matched(
-            matched.point, matched.excitation.feed, matched.feed_name, limits.but(match="none")
-        )
-        own = _checks(built, summary(built), limits.but(strict=False, min_isolation=None, max_ecc=None), None)
-        failing = [f"--{check.name}" for check in own if not check.passed and (check.name, check.band_hz) in passed]
-    if baseline and ("baseline-fbw", None) in passed and isinstance(saved := baseline.counterpart(result), dict):
-        before, now = saved.get("built_fbw"), result.built_fbw or result.built_fbw_at_least or 0
-        failing += ["--baseline"] * (isinstance(before, float) and now < before * (1 - max(limits.tolerance, 1e-9)))
-    if failing:
-        yield (
-            f"At {units.si(result.f0_hz, 'Hz')} it passes {', '.join(dict.fromkeys(failing))} only with a matching "
-            "that is chosen anew and is not built. The antenna as built would fail. To check that, add --match none."
-        )
+    if any(name in _DEPEND_ON_THE_MATCHING for name, _ in passed):
+        built = matched.as_built
+        for check in _limits(built, summary(built), limits):
+            if not check.passed and (check.name, check.band_hz) in passed:
+                failing.append(f"--{check.name}")
+    if baseline and ("baseline-fbw", None) in passed and _narrowed_as_built(result, baseline, limits.tolerance):
+        failing.append("--baseline")
+    if not failing:
+        return
+
+    as_built = "--match none" if result.ports == 1 or result.drive == "wave" else "--match none --drive wave"
+    yield (
+        f"At {units.si(result.f0_hz, 'Hz')} it passes {', '.join(dict.fromkeys(failing))} only with a matching "
+        f"that is chosen anew and is not built. The antenna as built would fail. To check that, add {as_built}."
+    )
 
 
-def _checks(matched: MatchedAntenna, result: Result, limits: Rules, baseline: Baseline | None) -> Iterator[Check]:
-    codes = ", ".join(dict.fromkeys(notice.code for notice in result.warnings))
-    noise = _scatter(result.q_tarc, result.q_tarc_sigma)
-    q = _Measure("Q", result.q_tarc, _digits, True, codes, noise)
-    what = "the swept bandwidth" if result.fbw_at_least is None else "the part of the band inside the sweep"
-    fbw = _Measure(what, result.fbw_swept or result.fbw_at_least, lambda share: units.percent(share, 4), False, codes)
+def _narrowed_as_built(result: Result, baseline: Baseline, tolerance: float) -> bool:
+    saved = baseline.counterpart(result)
+    before = saved.get("built_fbw") if isinstance(saved, dict) else None
+    if not isinstance(before, float):
+        return False
+    now = result.built_fbw or result.built_fbw_at_least or 0
+    return now < before * (1 - max(tolerance, _LAST_DIGITS))
+
+
+def _limits(matched: MatchedAntenna, result: Result, limits: Rules) -> Iterator[Check]:
+    """The checks whose figures depend on the matching."""
     if limits.max_q is not None:
-        yield q.against("max-q", limits.max_q)
+        yield _q_of(result).against("max-q", limits.max_q)
     if limits.min_fbw is not None:
-        yield fbw.against("min-fbw", limits.min_fbw)
+        yield _bandwidth_of(result).against("min-fbw", limits.min_fbw)
     if limits.min_gain is not None:
-        yield _gain(result, limits.min_gain, codes)
+        yield _gain(result, limits.min_gain)
     for band in limits.band:
-        try:
-            peak = matched.highest(*band)
-        except InputError as error:
-            yield Check("band", result.tarc_max, None, False, None, error.cause, band)
-        else:
-            what = f"the highest TARC from {units.span(*band)}, at {units.si(peak[1], 'Hz')},"
-            yield replace(_Measure(what, peak[0], _digits, True, codes).against("band", result.tarc_max), band_hz=band)
-    if limits.min_isolation is not None or limits.max_ecc is not None:
-        for band in limits.mimo_band or [(result.f0_hz, result.f0_hz)]:
-            yield from (
-                replace(check, band_hz=band if limits.mimo_band else None)
-                for check in _mimo(matched, limits, band, codes)
-            )
-    if baseline:
-        saved = baseline.counterpart(result)
-        if isinstance(saved, str):
-            yield Check("baseline", None, None, False, None, saved)
-        else:
-            both = math.hypot(noise, _scatter(saved["q_tarc"], saved.get("q_tarc_sigma")))
-            yield replace(q, noise=both).since("baseline-q", saved["q_tarc"], limits.tolerance)
-            yield replace(fbw, noise=both).since("baseline-fbw", saved["fbw_swept"], limits.tolerance)
-    if limits.strict:
-        message = f"warnings are not allowed, and it has: {codes}." if codes else "there are no warnings."
-        yield Check("strict", 0, len(result.warnings), not codes, None, message)
+        yield replace(_highest_tarc(matched, result, band), band_hz=band)
 
 
-def _mimo(matched: MatchedAntenna, limits: Rules, band: tuple[float, float], codes: str) -> Iterator[Check]:
-    """These are those of the antenna as built, whatever the matching."""
-    for name, limit in (("min-isolation", limits.min_isolation), ("max-ecc", limits.max_ecc)):
-        if limit is None:
-            continue
-        try:
-            ports = Ports.over(matched.point, limits, *band, "--mimo-band")
-        except InputError as error:
-            yield Check(name, limit, None, False, None, error.cause)
-            continue
-        is_ecc = name == "max-ecc"
-        worst = ports.highest_ecc() if is_ecc else ports.lowest_isolation()
-        kind = "isolation" if not is_ecc else "ECC" if limits.patterns else "ECC, for a lossless antenna,"
-        what = f"as built, the {kind} of {listed('port', worst.ports)} at {units.si(worst.frequency_hz, 'Hz')}"
-        shown = _digits if is_ecc else "{:.2f} dB".format
-        yield _Measure(what, worst.value, shown, is_ecc, codes or "not passive").against(name, limit)
+def _highest_tarc(matched: MatchedAntenna, result: Result, band: tuple[float, float]) -> Check:
+    try:
+        tarc, frequency = matched.highest(*band)
+    except InputError as error:
+        return _undecided("band", result.tarc_max, error.cause)
+    what = f"the highest TARC from {units.span(*band)}, at {units.si(frequency, 'Hz')},"
+    return _Measure(what, tarc, _digits, lower_is_better=True, codes=_codes(result)).against("band", result.tarc_max)
 
 
-def _gain(result: Result, limit: float, codes: str) -> Check:
+def _gain(result: Result, limit: float) -> Check:
     """Its margin is a share of the power, since decibels have no natural zero."""
-    if (gain := result.realized_gain_dbi) is None:
-        return Check(
-            "min-gain",
-            limit,
-            None,
-            False,
-            None,
-            f"the realized gain is undefined ({codes}); it must be at least {limit:g} dBi.",
-        )
+    gain = result.realized_gain_dbi
+    if gain is None:
+        message = f"the realized gain is undefined ({_codes(result)}); it must be at least {limit:g} dBi."
+        return _undecided("min-gain", limit, message)
     where = f"theta {result.gain_theta_deg:g}, phi {result.gain_phi_deg:g}"
     message = (
         f"the realized gain at {where} is {gain:.2f} dBi and must be at least {limit:g} dBi: margin "
         f"{gain - limit:+.2f} dB."
     )
-    return Check("min-gain", limit, gain, gain >= limit, 10 ** (min(gain - limit, 99) / 10) - 1, message)
+    margin = 10 ** (min(gain - limit, _MOST_MARGIN_DB) / 10) - 1
+    return Check("min-gain", limit, gain, gain >= limit, margin, message)
+
+
+def _mimo_limits(matched: MatchedAntenna, result: Result, limits: Rules) -> Iterator[Check]:
+    """The checks of isolation and ECC, which are those of the antenna as built, whatever the matching."""
+    for band in limits.mimo_band or [(result.f0_hz, result.f0_hz)]:
+        for name, limit in (("min-isolation", limits.min_isolation), ("max-ecc", limits.max_ecc)):
+            if limit is None:
+                continue
+            try:
+                ports = Ports.over(matched.point, limits, *band, "--mimo-band")
+            except InputError as error:
+                check = _undecided(name, limit, error.cause)
+            else:
+                check = _mimo_measure(name, ports, result).against(name, limit)
+            yield replace(check, band_hz=band if limits.mimo_band else None)
+
+
+def _mimo_measure(name: str, ports: Ports, result: Result) -> "_Measure":
+    is_ecc = name == "max-ecc"
+    if is_ecc:
+        worst = ports.highest_ecc()
+        figure = "ECC" if result.settings["patterns"] else "ECC, for a lossless antenna,"
+    else:
+        worst = ports.lowest_isolation()
+        figure = "isolation"
+    what = f"as built, the {figure} of {listed('port', worst.ports)} at {units.si(worst.frequency_hz, 'Hz')}"
+    shown = _digits if is_ecc else "{:.2f} dB".format
+    return _Measure(what, worst.value, shown, lower_is_better=is_ecc, codes=_codes(result) or "not passive")
+
+
+def _against_baseline(result: Result, baseline: Baseline, tolerance: float) -> Iterator[Check]:
+    saved = baseline.counterpart(result)
+    if isinstance(saved, str):
+        yield _undecided("baseline", None, saved)
+        return
+    q = _q_of(result)
+    noise = math.hypot(q.noise, _scatter(saved["q_tarc"], saved.get("q_tarc_sigma")))
+    like_the_saved = comparable_q(saved, result)
+    if like_the_saved != result.q_tarc:
+        q = replace(q, what="Q from the slope as measured, as the baseline has it,", value=like_the_saved)
+    yield replace(q, noise=noise).since("baseline-q", saved["q_tarc"], tolerance)
+    yield replace(_bandwidth_of(result), noise=noise).since("baseline-fbw", saved["fbw_swept"], tolerance)
+
+
+def _no_warnings(result: Result) -> Check:
+    codes = _codes(result)
+    message = f"warnings are not allowed, and it has: {codes}." if codes else "there are no warnings."
+    return Check("strict", 0, len(result.warnings), not codes, None, message)
+
+
+def _undecided(name: str, limit: float | None, cause: str) -> Check:
+    """A check that fails for want of a figure."""
+    return Check(name, limit, None, False, None, cause)
+
+
+def _q_of(result: Result) -> "_Measure":
+    noise = _scatter(result.q_tarc, result.q_tarc_sigma)
+    return _Measure("Q", result.q_tarc, _digits, lower_is_better=True, codes=_codes(result), noise=noise)
+
+
+def _bandwidth_of(result: Result) -> "_Measure":
+    what = "the swept bandwidth" if result.fbw_at_least is None else "the part of the band inside the sweep"
+    width = result.fbw_swept or result.fbw_at_least
+    return _Measure(what, width, lambda share: units.percent(share, 4), lower_is_better=False, codes=_codes(result))
+
+
+def _codes(result: Result) -> str:
+    return ", ".join(dict.fromkeys(notice.code for notice in result.warnings))
 
 
 def _scatter(q: float | None, sigma: object) -> float:
+    """An error bar as a share of its Q."""
     return sigma / q if q and isinstance(sigma, float) else 0.0
 
 
@@ -142,25 +193,28 @@ class _Measure:
     noise: float = 0.0
 
     def against(self, name: str, limit: float, origin: str = "") -> Check:
-        bound = f"{'at most' if self.lower_is_better else 'at least'} {self.shown(limit)}{origin}"
+        """The check against a fixed limit. `origin` says where that comes from."""
+        side = "at most" if self.lower_is_better else "at least"
+        bound = f"{side} {self.shown(limit)}{origin}"
         if self.value is None:
-            return Check(
-                name, limit, None, False, None, f"{self.what} is undefined ({self.codes}); it must be {bound}."
-            )
+            return _undecided(name, limit, f"{self.what} is undefined ({self.codes}); it must be {bound}.")
+
         room = limit - self.value if self.lower_is_better else self.value - limit
         margin = room / limit if limit else None
-        by = f": margin {100 * margin:+.3g} %" if margin is not None else ""
-        message = f"{self.what} is {self.shown(self.value)} and must be {bound}{by}."
+        message = f"{self.what} is {self.shown(self.value)} and must be {bound}"
+        message += "." if margin is None else f": margin {100 * margin:+.3g} %."
         if margin and 0 < -margin < 2 * self.noise:
             message += f" That is within the noise, which moves Q by ±{units.percent(self.noise, 2)}. Measure again."
         return Check(name, limit, self.value, room >= 0, margin, message)
 
     def since(self, name: str, before: float | None, tolerance: float) -> Check:
+        """The check that the value has not grown worse than `before` by more than the `tolerance`."""
         if before is None:
             message = (
                 "the baseline has no such figure, as where its band leaves the sweep. Save one whose sweep and "
                 "settings define it."
             )
             return Check(name, None, self.value, False, None, message)
-        slack = max(tolerance, 1e-9) * (1 if self.lower_is_better else -1)  # machines differ in the last digits
-        return self.against(name, before * (1 + slack), f" (baseline {self.shown(before)})")
+        slack = max(tolerance, _LAST_DIGITS)
+        limit = before * (1 + slack) if self.lower_is_better else before * (1 - slack)
+        return self.against(name, limit, f" (baseline {self.shown(before)})")

@@ -152,7 +152,7 @@ class Settings(Reading):
     )
     conjugate = switch("The file's time convention is exp(-iwt).")
     deripple = switch("Remove late echoes, and the ripple of a solver that stopped early.")
-    smooth = choice(("auto", "none"), "auto", "Smooth the noise away, or interpolate.")
+    smooth = choice(("auto", "local", "none"), "auto", "Smooth away noise and clutter, noise alone, or nothing.")
 
     def cases(self) -> Iterator[Self]:
         """The settings of each result in turn."""

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from multiq_cli.errors import SettingError, quoted
@@ -12,26 +13,47 @@ from multiq_cli.settings.options import Option, choice, items_of, joined, path, 
 from multiq_cli.settings.outputs import AnalyzeOptions
 from multiq_cli.settings.runs import bands
 
+_PORT_NUMBER = re.compile(r"[1-9]\d{0,8}")
 
-def _bands(value: Any) -> tuple[tuple[int | None, float, float], ...]:
-    """Each with its port, or with None for all. From Python, a dict may give each port its bands."""
+
+@dataclass(frozen=True)
+class PortBand:
+    """A band in hertz, for one `port` that is driven alone, or with None for all."""
+
+    port: int | None
+    low: float
+    high: float
+
+
+def _bands(value: Any) -> tuple[PortBand, ...]:
+    """The bands as LO:HI or PORT=LO:HI. From Python, a dict may give each port its bands."""
     if isinstance(value, Mapping):
         value = [f"{port}={low}:{high}" for port, own in value.items() for low, high in bands(own)]
     if not any("=" in str(item) for item in items_of(value)):
-        return tuple((None, *band) for band in bands(value))
-    stated = [joined(item, ":").rpartition("=") for item in items_of(value)]
-    if not all(re.fullmatch(r"[1-9]\d{0,8}", port.strip()) for port, named, _ in stated if named):
+        return tuple(PortBand(None, *band) for band in bands(value))
+    return tuple(_port_band(joined(item, ":")) for item in items_of(value))
+
+
+def _port_band(text: str) -> PortBand:
+    port, names_a_port, band = text.rpartition("=")
+    if not names_a_port:
+        return PortBand(None, *units.frequency_range(band))
+    if not _PORT_NUMBER.fullmatch(port.strip()):
         raise SettingError("write a port's band as PORT=LO:HI, like 2=5.15GHz:5.85GHz. Ports count from 1.")
-    return tuple((int(port) if port else None, *units.frequency_range(band)) for port, _, band in stated)
+    return PortBand(int(port), *units.frequency_range(band))
 
 
 def _quality(text: str) -> float:
-    if (q := math.inf if text.strip().lower() == "inf" else units.positive(text)) < 1:
+    if text.strip().lower() == "inf":
+        return math.inf
+    q = units.positive(text)
+    if q < 1:
         raise SettingError(f"{quoted(text)} is the Q of a resistor. Give 1 or more, or inf for no loss.")
     return q
 
 
 def _inductor_q(text: str) -> tuple[float, float | None]:
+    """Q, and the frequency at which it holds if one is given."""
     q, at, frequency = text.partition("@")
     return _quality(q), units.frequency(frequency) if at else None
 
@@ -80,11 +102,19 @@ class DesignOptions(AnalyzeOptions):
         stated = self.parts, self.inductor_q, self.capacitor_q, self.capacitor_esr
         return bool(self.band or self.each or self.library) or any(value is not None for value in stated)
 
+    @property
+    def most_parts(self) -> int:
+        """The most parts that a search may put on one port."""
+        if self.parts is not None:
+            return self.parts
+        return 3 if self.band else 2
+
     def check(self) -> None:
         super().check()
-        if self.each and (self.given("feed") or (self.given("drive") and self.drive == "voltage")):
+        asks_for_voltages = self.given("drive") and self.drive == "voltage"
+        if self.each and (self.given("feed") or asks_for_voltages):
             raise SettingError("--each sends a wave into one port at a time. Leave out --feed and --drive.")
-        if not self.each and any(port for port, _, _ in self.band):
+        if not self.each and any(band.port for band in self.band):
             raise SettingError("--band names a port, but with a feed all ports work together. Add --each.")
         if self.given("capacitor_q") and self.given("capacitor_esr"):
             raise SettingError("--capacitor-q and --capacitor-esr are two ways to state one loss. Give one of them.")

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from multiq_cli.circuit.matching import AT_F0
-from multiq_cli.circuit.solve import Circuit, Drive, line_waves
+from multiq_cli.circuit.solve import Circuit, Drive
 from multiq_cli.matching.lines import Rule, estimate
 from multiq_cli.metrics.qfactor import q_rad
 from multiq_cli.solvers.cutting import Forms
@@ -26,10 +25,10 @@ class Cost:
         """
         y = forms.y
         circuit = Circuit(feed, self.drive, estimate(y.value, feed, self.drive, self.rule))
-        v = circuit.voltages(y)
-        current = y.product(v, times)
-        incident, reflected = line_waves(v, current, circuit.matching, AT_F0)
-        sent, power = norm(incident.value), inner(v.value, current.value)
+        solution = circuit.solve(y)
+        v, reflected = solution.voltages, solution.reflected
+        sent = norm(solution.incident.value)
+        power = inner(v.value, solution.currents.value)
         radiated = power.real - (0 if forms.lost is None else inner(v.value, times(forms.lost, v.value)).real)
         q_tarc = norm(reflected.terms[1]) / sent * np.sqrt(radiated / power.real)
         q = np.maximum(q_tarc, q_rad(inner(v.value, times(forms.stored, v.value)).real, power.imag, radiated))

@@ -2,10 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
 
 from multiq_cli.analysis.curves import traced
 from multiq_cli.analysis.matched import MatchedAntenna
 from multiq_cli.analysis.result import cuts_of, each_case
+from multiq_cli.antenna.model import Antenna
 from multiq_cli.antenna.opening import opened
 from multiq_cli.circuit.components import Measured
 from multiq_cli.errors import InputError, Interrupted, Notice, listed
@@ -19,10 +23,20 @@ from multiq_cli.results.report import Report
 from multiq_cli.settings.design import DesignOptions
 from multiq_cli.settings.units import span
 from multiq_cli.studies.study import study
-from multiq_cli.synthesis.l_sections import Workbench
+from multiq_cli.synthesis.l_sections import SectionSearch
 from multiq_cli.synthesis.ladders.search import Found, best_ladders
+from multiq_cli.synthesis.network import known_span
 from multiq_cli.synthesis.problem import DesignProblem
-from multiq_cli.synthesis.result import designed, matched_network, responses
+from multiq_cli.synthesis.responses import responses
+from multiq_cli.synthesis.result import designed
+
+_ROUNDING = 1e-9  # of a frequency
+
+
+class _Answer(NamedTuple):
+    problem: DesignProblem
+    found: Found
+    warnings: list[Notice]
 
 
 @study(Designed)
@@ -31,71 +45,106 @@ def design(source: Source, options: DesignOptions) -> Report[Designed]:
 
     design("chip.s1p", band="2400MHz:2483.5MHz", parts=3, series="E24")
     """
-    guard(options, map(str, files := library_files(options.library)))
-    library, results, circuits, stopped = read_library(files), [], [], False
+    files = library_files(options.library)
+    guard(options, map(str, files))
+    library = read_library(files)
+
+    results, circuits = [], []
     shown: list[Response] = []
     with opened(source, options) as antenna:
         antenna.need_phase("no parts can be chosen without one")
-        if options.band and not options.f0:
-            options = options.but(f0=(sum(antenna.inside(edge, "--band") for edge in options.band[0][1:]) / 2,))
+        options = _with_f0(options, antenna)
         for ideal in each_case(antenna, options):
             if options.export and ports_in_name(options.export) != ideal.excitation.live.sum():
                 check_ending(options.export, len(antenna.ports))
-            problem, found, notices = (
-                _ladders(ideal, options, library) if options.searches else _sections(ideal, options)
-            )
-            result, built = designed(problem, found, options, notices)
+            answer = _ladders(ideal, options, library) if options.searches else _sections(ideal, options)
+            result, built = designed(answer.problem, answer.found, options, answer.warnings)
             results.append(result)
             circuits.append(built)
-            shown += responses(problem, found.ladders, options) if options.draws and options.searches else ()
-            if stopped := found.interrupted:
+            if options.draws and options.searches:
+                shown += responses(answer.problem, answer.found.ladders, options)
+            if answer.found.interrupted:
                 break
-        exports = {}
-        if name := options.export:
-            exports[name] = touchstone(name, matched_network(results[0], circuits[0], ports_in_name(name)))
         curves = traced(circuits, results) if options.draws and not shown else ()
         cuts = cuts_of(circuits, results) if options.draws else ()
-    errors = [Failure(source.name, "interrupted, so this is only the best design so far.")] * stopped
-    report = Report("design", results, errors, curves=curves, responses=shown, cuts=cuts, files=exports)
-    if stopped:
-        raise Interrupted(report)
+
+    exports = {options.export: _exported(options.export, results[0], circuits[0])} if options.export else {}
+    report = Report("design", results, [], curves=curves, responses=shown, cuts=cuts, files=exports)
+    if answer.found.interrupted:
+        failure = Failure(source.name, "interrupted, so this is only the best design so far.")
+        raise Interrupted(replace(report, errors=[failure]))
     return report
 
 
-def _sections(ideal: MatchedAntenna, options: DesignOptions) -> tuple[DesignProblem, Found, list[Notice]]:
-    bench, notices = Workbench(ideal), []
-    exact = bench.widest()
-    sections = bench.rounded(exact, options.series) if options.series else exact
-    before, after = bench.built(exact).tarc_f0, bench.built(sections).tarc_f0
+def _with_f0(options: DesignOptions, antenna: Antenna) -> DesignOptions:
+    """With a band, f₀ is the first one's centre unless it is given."""
+    if options.f0 or not options.band:
+        return options
+    first = options.band[0]
+    centre = (antenna.inside(first.low, "--band") + antenna.inside(first.high, "--band")) / 2
+    return options.but(f0=(centre,))
+
+
+def _sections(ideal: MatchedAntenna, options: DesignOptions) -> _Answer:
+    """A lossless L-section on each port, which matches at f₀."""
+    search = SectionSearch(ideal)
+    exact = search.widest()
+    sections = search.rounded(exact, options.series) if options.series else exact
+    before = search.built(exact).tarc_f0
+    after = search.built(sections).tarc_f0
+    warnings = []
     if after > before + options.tarc_max / 2:
-        advice = "Leave out --series for the ideal values, and use trimmers."
-        notices.append(
-            Notice("coarse-parts", f"Rounding the parts raises TARC at f0 from {before:.3f} to {after:.3f}. {advice}")
+        message = (
+            f"Rounding the parts raises TARC at f0 from {before:.3f} to {after:.3f}. "
+            "Add --parts 2 to search all pairs of preferred values, or --parts 3 for a finer match."
         )
-    return DesignProblem.of(ideal, options), Found(bench.ladders(sections)), notices
+        warnings.append(Notice("coarse-parts", message))
+    return _Answer(DesignProblem.of(ideal, options), Found(search.ladders(sections)), warnings)
 
 
-def _ladders(
-    ideal: MatchedAntenna, options: DesignOptions, library: Sequence[Measured]
-) -> tuple[DesignProblem, Found, list[Notice]]:
-    problem, notices = DesignProblem.of(ideal, options), []
+def _ladders(ideal: MatchedAntenna, options: DesignOptions, library: Sequence[Measured]) -> _Answer:
+    """The best ladders for the bands."""
+    problem = DesignProblem.of(ideal, options)
     edges = [ideal.point.f0, *(edge for band in problem.bands for edge in band)]
-    needed = span(min(edges), max(edges))
+    usable, warnings = _covering(library, min(edges), max(edges))
+    found = best_ladders(problem, options, usable)
+    if usable:
+        low, high = known_span(found.ladders)
+        antenna = problem.point.antenna.within(min(low, *edges), max(high, *edges))
+        problem = problem.on(replace(problem.point, antenna=antenna))
+    return _Answer(problem, found, warnings)
 
-    def covers(part: Measured) -> bool:
-        return part.span[0] <= min(edges) * (1 + 1e-9) and max(edges) <= part.span[1] * (1 + 1e-9)
 
-    usable = list(filter(covers, library))
-    if library and not usable:
+def _covering(library: Sequence[Measured], low: float, high: float) -> tuple[list[Measured], list[Notice]]:
+    """The parts whose data cover these frequencies, and a warning that names the others."""
+    usable, left_out = [], []
+    for part in library:
+        first, last = part.span
+        if first <= low * (1 + _ROUNDING) and high <= last * (1 + _ROUNDING):
+            usable.append(part)
+        else:
+            left_out.append(part.name)
+    if not left_out:
+        return usable, []
+
+    needed = span(low, high)
+    if not usable:
         raise InputError(
             f"no part of the library covers {needed}; {library[0].name} covers {span(*library[0].span)}. Use another."
         )
-    if left_out := [part.name for part in library if not covers(part)]:
-        cause = f"The data of the {listed('part', left_out)} do not cover {needed}, and were left out."
-        notices.append(Notice("parts-left-out", f"{cause} Get wider files from the vendor, or remove these."))
-    found = best_ladders(problem, options, usable)
-    spans = [part.span for ladder in found.ladders for _, part in ladder]
-    if usable and spans:
-        low, high = min(max(low for low, _ in spans), *edges), max(min(high for _, high in spans), *edges)
-        problem = problem.on(replace(problem.point, antenna=problem.point.antenna.within(low, high)))
-    return problem, found, notices
+    message = (
+        f"The data of the {listed('part', left_out)} do not cover {needed}, and were left out. "
+        "Get wider files from the vendor, or remove these."
+    )
+    return usable, [Notice("parts-left-out", message)]
+
+
+def _exported(name: str, result: Designed, built: MatchedAntenna) -> bytes:
+    """The matched antenna as Touchstone, without its shorted ports if the file's name asks for that."""
+    network = result.network  # type: ignore[attr-defined]  # mypy does not see an InitVar
+    live = built.excitation.live
+    if ports_in_name(name) == live.sum() < len(live):
+        comments = network.comments
+        network = network.subnetwork(np.flatnonzero(live))
+        network.comments = comments
+    return touchstone(name, network)

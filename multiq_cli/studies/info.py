@@ -5,6 +5,7 @@ import numpy as np
 from multiq_cli.analysis.curves import traced
 from multiq_cli.analysis.data_warnings import DOUBTS, doubts
 from multiq_cli.analysis.dips import dips, other_feed
+from multiq_cli.analysis.error_bars import ErrorBars
 from multiq_cli.analysis.excitation import weights
 from multiq_cli.analysis.matched import MatchedAntenna
 from multiq_cli.analysis.result import summary
@@ -83,7 +84,7 @@ def _resonance(antenna: Antenna, f0: float, feed: ComplexArray, settings: Settin
         against = [notice for notice in result.warnings if notice.code in DOUBTS]
     except InputError:
         q = sigma = low = high = None
-        against = doubts(untuned, (None, None))
+        against = doubts(ErrorBars(untuned), (None, None))
     samples = int(np.count_nonzero((low <= antenna.frequency) & (antenna.frequency <= high))) if low and high else None
     codes = tuple(dict.fromkeys(notice.code for notice in against))
     return Resonance(point.f0, defined(untuned.tarc_f0), q, sigma, samples, codes), against

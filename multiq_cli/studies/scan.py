@@ -9,7 +9,6 @@ from multiq_cli.analysis.curves import frequencies, traced, view
 from multiq_cli.analysis.matched import MatchedAntenna
 from multiq_cli.analysis.result import each_case, summary
 from multiq_cli.antenna.opening import opened
-from multiq_cli.circuit.solve import active_vswr
 from multiq_cli.errors import InputError, counted
 from multiq_cli.readers.positions import read_positions
 from multiq_cli.readers.source import Source
@@ -62,9 +61,8 @@ def _steered(
             matched = matched.delayed(steering_delays(positions, np.radians(theta), np.radians(plan.phi)))
         matched = replace(matched, settings=settings.but(direction=plan.direction or (theta, plan.phi)))
         gain = (result := summary(matched)).realized_gain_dbi
-        a, b = matched.excitation.circuit.waves(matched.excitation.of_live(Jet((point.y.value,))))
         vswr = np.full(len(feed), np.nan)
-        vswr[matched.excitation.live] = active_vswr(a.value, b.value)
+        vswr[matched.excitation.live] = matched.excitation.solve(Jet((point.y.value,))).active_vswr
         more = {"theta_deg": theta, "phi_deg": plan.phi, "active_vswr": tuple(map(defined, vswr))}
         loss = None if gain is None or straight is None else straight - gain
         record = settings.record() | {"rematch": plan.rematch, "true_time_delay": plan.true_time_delay}

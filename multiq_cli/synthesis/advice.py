@@ -11,74 +11,94 @@ from multiq_cli.synthesis.ladders.search import Found
 from multiq_cli.synthesis.problem import DesignProblem
 from multiq_cli.theory.arrays import ComplexArray, inner, norm
 
-_SAME_FEED = 0.99
-_SAME_DB, _SAME_DEGREES = 0.25, 2.0
+_SAME_FEED = 0.99  # the cosine between two feeds
+_SAME_DB = 0.25
+_SAME_DEGREES = 2.0
+_NO_WAVE = 1e-5  # of the strongest one
 _RIPPLE_DB = 0.03
 
 
-def feed_notices(ideal: MatchedAntenna, built: MatchedAntenna) -> Iterator[Notice]:
+def feed_warnings(ideal: MatchedAntenna, built: MatchedAntenna) -> Iterator[Notice]:
+    """Where the parts cannot give the antenna the feed that was asked for."""
     y = ideal.point.y.value
-    if (absorbing := built.excitation.absorbing(y)).any():
+    absorbing = built.excitation.absorbing(y)
+    if absorbing.any():
+        ports = np.array(ideal.point.antenna.ports)[absorbing]
         yield Notice(
             "absorbing-port",
-            f"This feed sends power back into {listed('port', np.array(ideal.point.antenna.ports)[absorbing])}, which "
-            "passive parts cannot match. The generator's impedance takes it, and it counts in TARC. Try another feed.",
+            f"This feed sends power back into {listed('port', ports)}, which passive parts cannot match. "
+            "The generator's impedance takes it, and it counts in TARC. Try another feed.",
         )
-    voltages, meant = built.excitation.voltages(y), ideal.excitation.voltages(y)
+    voltages = built.excitation.voltages(y)
+    meant = ideal.excitation.voltages(y)
     if np.abs(inner(meant, voltages)) < _SAME_FEED * norm(meant) * norm(voltages):
+        is_fed = meant != 0
         yield Notice(
             "feed-changed",
             "The parts turn the ports' phases unevenly, so the antenna sees another feed than the "
-            f"generators send, by up to {_apart(voltages[meant != 0] / meant[meant != 0])}. That moves the beam, "
+            f"generators send, by up to {_apart(voltages[is_fed] / meant[is_fed])}. That moves the beam, "
             "or puts a null in it. To fix what the antenna sees, use --drive voltage.",
         )
 
 
-def divider(built: MatchedAntenna, options: DesignOptions) -> Iterator[str]:
-    """A plain divider gives equal waves."""
-    feed, waves = built.excitation.feed[built.excitation.live], built.excitation.circuit.feed
-    if apart := _apart(waves[feed != 0]):
-        own = _apart(waves[feed != 0] / feed[feed != 0]) and options.drive == "voltage"
-        other = "the feed's own ratios" if _apart(feed[feed != 0]) else "a plain one"
-        yield f"The generator waves are up to {apart} apart, which takes such a divider." + (
-            f" For {other}, use --drive wave; the antenna then sees other voltages." if own else ""
-        )
-
-
-def _apart(waves: ComplexArray) -> str:
-    """How much they differ in size and phase, if they do."""
-    sizes = 20 * np.log10(np.abs(waves) / np.abs(waves).max() + 1e-5)
-    degrees = np.abs(np.angle(np.outer(waves, waves.conj()), deg=True)).max()
-    return " and ".join(
-        [f"{-sizes.min():.1f} dB"] * bool(-sizes.min() > _SAME_DB) + [f"{degrees:.0f}°"] * bool(degrees > _SAME_DEGREES)
-    )
+def divider_note(built: MatchedAntenna, options: DesignOptions) -> Iterator[str]:
+    """How the generators' waves differ from the equal ones of a plain divider."""
+    feed = built.excitation.feed[built.excitation.live]
+    waves = built.excitation.circuit.feed[feed != 0]
+    feed = feed[feed != 0]
+    apart = _apart(waves)
+    if not apart:
+        return
+    note = f"The generator waves are up to {apart} apart, which takes such a divider."
+    if options.drive == "voltage" and _apart(waves / feed):
+        simpler = "the feed's own ratios" if _apart(feed) else "a plain one"
+        note += f" For {simpler}, use --drive wave; the antenna then sees other voltages."
+    yield note
 
 
 def remarks(problem: DesignProblem, found: Found, options: DesignOptions) -> Iterator[str]:
+    """Notes on how to read and build the list of parts."""
     if found.interrupted:
         yield "The search was interrupted, so this is only the best design so far."
     if options.balanced:
         yield (
             "On a balanced port, a shunt part goes across the pair, and a series part is split between its arms: "
-            "L/2 or "
-            f"2C in each. The generator's {abs(problem.z0):.4g} ohms are differential; --z0 sets them."
+            f"L/2 or 2C in each. The generator's {abs(problem.z0):.4g} ohms are differential; --z0 sets them."
         )
     served = {case.port for case in problem.cases}
-    if options.each and (idle := [port for port in problem.point.antenna.ports if port not in served]):
+    idle = [port for port in problem.point.antenna.ports if port not in served]
+    if options.each and idle:
         yield f"There is no band for {listed('port', idle)}, so no parts are put in front of that load."
 
 
-def band_notices(problem: DesignProblem, found: Found, lowest: float) -> Iterator[Notice]:
-    """The doubts of a result are about Q at f₀. These are about the bands."""
-    point, edges = problem.point, sorted({edge for band in problem.bands for edge in band} - {problem.point.f0})
-    if radiation := point.radiation:
-        yield from [each for edge in edges for each in radiation.reach(edge, "A band's edge", refuse=False)][:1]
-    if edges and point.antenna.ripple and point.antenna.without_ripple:
-        change = 10 * np.log10(problem.on(point.cleaned()).lowest(found.ladders) / lowest)
-        if abs(change) > _RIPPLE_DB:
+def band_warnings(problem: DesignProblem, found: Found, lowest: float) -> Iterator[Notice]:
+    """Doubts about the data in the bands. Those of an analysis are about Q at f₀."""
+    point = problem.point
+    edges = sorted({edge for band in problem.bands for edge in band} - {point.f0})
+    if point.radiation:
+        beyond = [notice for edge in edges for notice in point.radiation.reach(edge, "A band's edge", refuse=False)]
+        yield from beyond[:1]
+
+    ripple = point.antenna.ripple
+    if edges and ripple and point.antenna.without_ripple:
+        without_ripple = problem.on(point.cleaned()).lowest(found.ladders)
+        change = abs(10 * np.log10(without_ripple / lowest))
+        if change > _RIPPLE_DB:
             yield Notice(
                 "ripple",
-                f"The data hold {point.antenna.ripple.cause}, which moves the lowest efficiency by "
-                f"{abs(change):.2f} dB "
+                f"The data hold {ripple.cause}, which moves the lowest efficiency by {change:.2f} dB "
                 "and the parts with it. Unless it belongs to the antenna, add --deripple.",
             )
+
+
+def _apart(waves: ComplexArray) -> str:
+    """How much waves differ in size and phase, in words, or nothing if they are alike."""
+    sizes = np.abs(waves)
+    decibels = -20 * np.log10(sizes.min() / sizes.max() + _NO_WAVE)
+    degrees = np.abs(np.angle(np.outer(waves, waves.conj()), deg=True)).max()
+    differences = []
+    if decibels > _SAME_DB:
+        differences.append(f"{decibels:.1f} dB")
+    if degrees > _SAME_DEGREES:
+        differences.append(f"{degrees:.0f}°")
+    return " and ".join(differences)

@@ -3,158 +3,147 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
-from itertools import accumulate
 
 import numpy as np
-import skrf
 
+from multiq_cli.analysis.band_warnings import RESONANCE_WARNINGS
 from multiq_cli.analysis.matched import MatchedAntenna
 from multiq_cli.analysis.result import summary
-from multiq_cli.antenna.model import admittance_throughout
-from multiq_cli.circuit.matching import Ladder, Matching
-from multiq_cli.circuit.solve import scattering
+from multiq_cli.circuit.two_ports import Parts
 from multiq_cli.errors import Notice
-from multiq_cli.readers.networks import network_of
-from multiq_cli.results.records import (
-    BandFigures,
-    Designed,
-    Part,
-    PortMatching,
-    Response,
-    attached,
-    defined,
-    extended,
-    pairs,
-)
+from multiq_cli.results.records import BandFigures, Designed, Part, PortMatching, Result, defined, extended, pairs
 from multiq_cli.settings.design import DesignOptions
-from multiq_cli.settings.feeds import as_text
-from multiq_cli.synthesis.advice import band_notices, divider, feed_notices, remarks
+from multiq_cli.synthesis.advice import band_warnings, divider_note, feed_warnings, remarks
 from multiq_cli.synthesis.ladders.search import Found, loss_of
-from multiq_cli.synthesis.problem import DesignProblem
-from multiq_cli.theory.arrays import ComplexArray
+from multiq_cli.synthesis.network import matched_network
+from multiq_cli.synthesis.problem import DesignProblem, WorstPoint
+from multiq_cli.synthesis.tolerance import efficiencies_of_builds
 
-_SHORT = -1 + 1e-9  # an exact one has no admittance, and could not be analysed
-_OF_A_RESONANCE = ("no-bandwidth", "no-resonance", "band-edge", "prediction-off")
+_POINTS_OF_A_BUILD = 40
+_UNLUCKY_SHARE = 0.05  # of the builds
+
+WorstPoints = list[list[WorstPoint]]
+"""The worst point in each band of each case."""
 
 
 def designed(
-    problem: DesignProblem, found: Found, options: DesignOptions, notices: Sequence[Notice]
+    problem: DesignProblem, found: Found, options: DesignOptions, warnings: Sequence[Notice]
 ) -> tuple[Designed, MatchedAntenna]:
-    """The result, and the circuit of the drive that its Q and TARC belong to: of those that work at f₀, the worst."""
-    circuits, worst, f0 = problem.built(found.ladders), problem.worst(found.ladders), problem.point.f0
-    away = [min(max(low - f0, f0 - high, 0) for low, high in case.bands) for case in problem.cases]
-    main = min(range(len(away)), key=lambda n: (away[n], round(min(worst[n])[0], 6)))
-    built = replace(circuits[main], settings=circuits[main].settings.but(ignore_loss=options.ignore_loss))
-    excitation, antenna = built.excitation, problem.point.antenna
-    waves, ladders = np.zeros(len(excitation.live), complex), iter(found.ladders)
+    """The result, and the circuit of the case that its Q and TARC belong to."""
+    worst = problem.worst(found.ladders)
+    lowest = min(point.efficiency for points in worst for point in points)
+    built = problem.built(found.ladders)[_main_case(problem, worst)]
+    built = replace(built, settings=built.settings.but(ignore_loss=options.ignore_loss))
+    at_f0 = summary(built)
+
+    own_warnings = [] if options.each else list(feed_warnings(problem.cases[0].ideal, built))
+    own_warnings += band_warnings(problem, found, lowest)
+    excitation = built.excitation
+    waves = np.zeros(len(excitation.live), complex)
     waves[excitation.live] = excitation.circuit.feed
-    result, bare = summary(built), problem.worst(problem.bare)
-    dropped = ("absorbing-port", *_OF_A_RESONANCE * options.searches)
-    own = [] if options.each else list(feed_notices(problem.cases[0].ideal, built))
-    grid = np.union1d(problem.grid(40), [frequency for each in worst for _, frequency in each])
-    builds = problem.builds(
-        found.ladders, problem.sampled(grid, found.ladders), options.part_tolerance, options.seed, 1
-    )
-    lowest, used = min(map(min, worst))[0], max(map(len, found.ladders))
-    by_parts = (max(problem.lowest(each), lowest * (parts >= used)) for parts, each in enumerate(found.by_parts))
-    own += band_notices(problem, found, lowest)
-    dropped += ("ripple",) * any(notice.code == "ripple" for notice in own)
-    record = extended(
-        result,
+    ladders = dict(zip(np.flatnonzero(excitation.live).tolist(), found.ladders, strict=True))
+
+    result = extended(
+        at_f0,
         Designed,
         feed=pairs(waves),
-        matching=tuple(
-            PortMatching(port, problem.z0.real if live else None, None, None, None)
-            for port, live in zip(antenna.ports, excitation.live, strict=True)
-        ),
-        warnings=(*own, *notices, *(notice for notice in result.warnings if notice.code not in dropped)),
-        notes=(*result.notes, *divider(built, options), *remarks(problem, found, options)),
-        settings=result.settings | _settings(options),
-        networks=tuple(_parts(next(ladders) if live else ()) for live in excitation.live),
+        matching=_lines(problem, built),
+        warnings=(*own_warnings, *warnings, *_still_true(at_f0, own_warnings, options)),
+        notes=(*at_f0.notes, *divider_note(built, options), *remarks(problem, found, options)),
+        settings=at_f0.settings | _recorded_settings(options),
+        networks=tuple(_listed(ladders.get(port, ())) for port in range(len(waves))),
         antenna_voltages=pairs(excitation.voltages(problem.point.y.value)),
         series=options.series,
         efficiency_worst_db=_decibels(lowest),
-        efficiency_bare_db=_decibels(min(map(min, bare))[0]),
-        efficiency_p05_db=_decibels(float(np.quantile(builds.min(axis=(1, 2)), 0.05))),
-        by_parts=tuple(map(_decibels, accumulate(by_parts, max))),
-        bands=tuple(
-            BandFigures(
-                case.port,
-                *band,
-                _decibels(after[0]),
-                after[1],
-                _decibels(before[0]),
-                _decibels(problem.reflection(matched, band)),
+        efficiency_bare_db=_decibels(problem.lowest(problem.bare)),
+        efficiency_p05_db=_decibels(_reached_by_most_builds(problem, found.ladders, worst, options)),
+        by_parts=tuple(_by_parts(problem, found, lowest)),
+        bands=tuple(_band_figures(problem, found.ladders, worst)),
+    )
+    return replace(result, network=matched_network(result, built, found.ladders)), built
+
+
+def _main_case(problem: DesignProblem, worst: WorstPoints) -> int:
+    """Of the cases whose bands lie nearest to f₀, the one with the lowest efficiency."""
+    f0 = problem.point.f0
+    ranks = []
+    for case, points in zip(problem.cases, worst, strict=True):
+        distance = min(max(low - f0, f0 - high, 0) for low, high in case.bands)
+        ranks.append((distance, round(min(points).efficiency, 6)))
+    return ranks.index(min(ranks))
+
+
+def _still_true(at_f0: Result, own_warnings: Sequence[Notice], options: DesignOptions) -> list[Notice]:
+    """The warnings of the analysis at f₀ that the design's own do not supersede."""
+    superseded = {"absorbing-port"}
+    if options.searches:  # a design for a band need not resonate at f₀
+        superseded.update(RESONANCE_WARNINGS)
+    if any(notice.code == "ripple" for notice in own_warnings):
+        superseded.add("ripple")
+    return [notice for notice in at_f0.warnings if notice.code not in superseded]
+
+
+def _lines(problem: DesignProblem, built: MatchedAntenna) -> tuple[PortMatching, ...]:
+    """The generator of each port, which a shorted port lacks."""
+    ports = zip(problem.point.antenna.ports, built.excitation.live, strict=True)
+    return tuple(PortMatching(port, problem.z0.real if live else None, None, None, None) for port, live in ports)
+
+
+def _listed(ladder: Parts) -> tuple[Part, ...]:
+    """The parts from the generator to the antenna."""
+    parts = []
+    for part in reversed(ladder):
+        component = part.component
+        parts.append(Part(part.position, component.element, component.value, component.name))
+    return tuple(parts)
+
+
+def _reached_by_most_builds(
+    problem: DesignProblem, ladders: Sequence[Parts], worst: WorstPoints, options: DesignOptions
+) -> float:
+    """The lowest efficiency in the bands that all but the unlucky builds reach."""
+    worst_frequencies = [point.frequency for points in worst for point in points]
+    frequency = np.union1d(problem.grid(_POINTS_OF_A_BUILD), worst_frequencies)
+    builds = efficiencies_of_builds(problem, ladders, frequency, options.part_tolerance, options.seed, seconds=1)
+    lowest = np.where(problem.in_bands(frequency), builds, np.inf).min(axis=(1, 2))
+    return float(np.quantile(lowest, _UNLUCKY_SHARE))
+
+
+def _by_parts(problem: DesignProblem, found: Found, lowest: float) -> Iterator[float | None]:
+    """The best figure in dB with at most 0, 1, 2 … parts on a port."""
+    used = max(map(len, found.ladders))
+    best = -math.inf
+    for parts, ladders in enumerate(found.by_parts):
+        best = max(best, problem.lowest(ladders))
+        if parts >= used:
+            best = max(best, lowest)
+        yield _decibels(best)
+
+
+def _band_figures(problem: DesignProblem, ladders: Sequence[Parts], worst: WorstPoints) -> Iterator[BandFigures]:
+    bare = problem.worst(problem.bare)
+    for case, built, afters, befores in zip(problem.cases, problem.built(ladders), worst, bare, strict=True):
+        reflection_alone = replace(built, settings=built.settings.but(ignore_loss=True))
+        for (low, high), after, before in zip(case.bands, afters, befores, strict=True):
+            reflection, _ = reflection_alone.highest(low, high)
+            yield BandFigures(
+                port=case.port,
+                f_low_hz=low,
+                f_high_hz=high,
+                efficiency_worst_db=_decibels(after.efficiency),
+                worst_at_hz=after.frequency,
+                efficiency_bare_db=_decibels(before.efficiency),
+                reflection_worst_db=_decibels(reflection**2),
             )
-            for case, matched, afters, befores in zip(problem.cases, circuits, worst, bare, strict=True)
-            for band, after, before in zip(case.bands, afters, befores, strict=True)
-        ),
-    )
-    return attached(record, _network=partial(matched_network, record, built)), built
-
-
-def responses(problem: DesignProblem, ladders: list[Ladder], options: DesignOptions) -> Iterator[Response]:
-    """Over the bands and a quarter of their span to each side."""
-    antenna, low, high = problem.point.antenna, problem.bands[0][0], max(high for _, high in problem.bands)
-    margin = max((high - low) / 4, 0.02 * high * (low == high))
-    frequency = np.linspace(max(low - margin, antenna.low), min(high + margin, antenna.high), 241)
-    frequency = np.union1d(frequency, problem.grid(40))
-    band = problem.sampled(frequency, ladders)
-    builds = problem.builds(
-        ladders, replace(band, wanted=band.wanted | True), options.part_tolerance, options.seed, 0.1
-    )
-    spreads = np.quantile(builds[..., :-1], [0.05, 0.95], axis=0).swapaxes(0, 1).tolist()
-    for case, bare, built, (lower, upper) in zip(
-        problem.cases, problem.built(problem.bare), problem.built(ladders), spreads, strict=True
-    ):
-        name = case.ideal.feed_name if case.port is None else f"port {case.port}"
-        before, after = ((1 - each.tarc_squared(frequency)).tolist() for each in (bare, built))
-        loci = ([locus.tolist() for band in case.bands for locus in _loci(each, *band)] for each in (bare, built))
-        yield Response(name, case.bands, frequency.tolist(), before, after, (lower, upper), *loci)
-
-
-def matched_network(result: Designed, built: MatchedAntenna, ports: int | None = None) -> skrf.Network:
-    """S at the generators, on those of the antenna file's own samples at which the parts are known.
-
-    A shorted port reflects all and couples to none. It is left out if only the others' `ports` are asked for.
-    """
-    antenna, live, matching = built.point.antenna, built.excitation.live, built.excitation.circuit.matching
-    if isinstance(built.settings.z0, complex):  # a file has a real reference, and no place for the source
-        matching = Matching(np.full(len(matching.r0), 50.0), matching.stages[:-1])
-    spans = [part.span for stage in matching.stages for part in getattr(stage, "parts", ()) if part]
-    known = np.all(
-        [(low <= antenna.frequency) & (antenna.frequency <= high) for low, high in [(0, np.inf), *spans]], axis=0
-    )
-    y = built.excitation.of_live(admittance_throughout(antenna.s[known])).value
-    s = scattering(y, matching, antenna.frequency[known] / result.f0_hz)
-    if ports != len(matching.r0):
-        s, of_live = np.tile(_SHORT * np.eye(len(live), dtype=complex), (len(y), 1, 1)), s
-        s[:, np.outer(live, live)] = of_live.reshape(len(y), -1)
-    lines = [f"{result.file}, matched by multiq design. Parts from the generator to the antenna, in F and H:"]
-    for port, parts in zip(result.matching, result.networks, strict=True):
-        names = (f"{part.position} {part.element} {part.value:.6g} {part.name or ''}".strip() for part in parts)
-        lines.append(f"Antenna port {port.port}: {', '.join(names) or 'none'}")
-    lines.append(f"Generator waves: {as_text(complex(*wave) for wave in result.feed)}")
-    return network_of("matched", antenna.frequency[known], s, float(matching.r0[0]), [*lines, *result.notes])
 
 
 def _decibels(share: float) -> float | None:
     return 10 * math.log10(share) if share > 0 else None
 
 
-def _parts(ladder: Ladder) -> tuple[Part, ...]:
-    """From the generator to the antenna."""
-    return tuple(Part(position, part.element, part.value, part.name) for position, part in reversed(ladder))
-
-
-def _loci(matched: MatchedAntenna, low: float, high: float) -> ComplexArray:
-    incident, reflected = matched.waves(np.linspace(low, high, 61))
-    return np.asarray((reflected / incident).T[matched.excitation.circuit.feed != 0])
-
-
-def _settings(options: DesignOptions) -> dict[str, object]:
-    loss = {
-        name: None if options.library else defined(value or math.nan) for name, value in vars(loss_of(options)).items()
-    }
-    return loss | {"library": list(options.library), "part_tolerance": options.part_tolerance}
+def _recorded_settings(options: DesignOptions) -> dict[str, object]:
+    """The parts' losses, which are None where they are absent or come from a library, and their spread."""
+    settings: dict[str, object] = {}
+    for name, value in vars(loss_of(options)).items():
+        settings[name] = defined(value) if value and not options.library else None
+    return settings | {"library": list(options.library), "part_tolerance": options.part_tolerance}

@@ -20,6 +20,8 @@ def times(matrix: ComplexArray, vector: ComplexArray) -> ComplexArray:
 
 def solve(matrix: ComplexArray, vector: ComplexArray) -> ComplexArray:
     """The x (..., P) with matrix · x = vector."""
+    if matrix.shape[-1] == 1 and matrix.all():  # a division is many times faster
+        return vector / matrix[..., 0]
     return np.linalg.solve(matrix, vector[..., None])[..., 0]
 
 

@@ -1,6 +1,6 @@
 """A quantity together with its derivatives, so that a formula written once also gives its exact curvature."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import comb
 
@@ -20,7 +20,20 @@ class Jet:
     @classmethod
     def constant(cls, value: ComplexArray, length: int = 1) -> "Jet":
         """A quantity that does not change with frequency."""
-        return cls((value, *[np.zeros_like(value)] * (length - 1)))
+        zero = np.zeros_like(value)
+        return cls((value, *(zero for _ in range(length - 1))))
+
+    @classmethod
+    def variable(cls, value: ComplexArray, length: int = 1) -> "Jet":
+        """The quantity by which the derivatives are taken."""
+        terms = (value, np.ones_like(value), np.zeros_like(value))
+        return cls(terms[:length])
+
+    @classmethod
+    def stack(cls, jets: Sequence["Jet"]) -> "Jet":
+        """The jets along a new last axis, after broadcasting."""
+        by_order = zip(*(jet.terms for jet in jets), strict=True)
+        return cls(tuple(np.stack(np.broadcast_arrays(*terms), axis=-1) for terms in by_order))
 
     @property
     def value(self) -> ComplexArray:
@@ -35,6 +48,14 @@ class Jet:
 
     def scaled(self, factor: ComplexArray | complex) -> "Jet":
         return self.map(lambda term: term * factor)
+
+    def in_units_of(self, unit: float) -> "Jet":
+        """The same quantity with its derivatives by f/`unit`, from those by f."""
+        higher = (term * unit**n for n, term in enumerate(self.terms) if n)
+        return Jet((self.value, *higher))
+
+    def reciprocal(self) -> "Jet":
+        return Jet.constant(np.array(1.0), len(self)) / self
 
     def __add__(self, other: "Jet") -> "Jet":
         return Jet(tuple(left + right for left, right in zip(self.terms, other.terms, strict=True)))

@@ -63,8 +63,11 @@ def test_a_reactance_that_keeps_its_sign_is_no_fault():
 
 @pytest.mark.parametrize(("name", "feed"), [("dipole.s1p", "uniform"), ("dipoles2_d0.750.s2p", "1,-1")])
 def test_an_echo_widens_the_error_bar_and_can_be_removed(name, feed):
-    error, covered, warned, left = echo_trial(name, F0, 20, feed=feed)
-    assert (error > 0.03, covered >= 0.85, warned >= 0.9, left < 0.01) == (True,) * 4
+    trial = echo_trial(name, F0, 20, feed=feed)
+    assert trial.local_error > max(0.03, trial.error)
+    assert trial.coverage >= 0.85
+    assert trial.warned >= 0.9
+    assert trial.derippled_error < 0.01
 
 
 @pytest.mark.parametrize("f", [WIDE, np.geomspace(0.75e9, 1.25e9, 601)], ids=["even", "logarithmic"])

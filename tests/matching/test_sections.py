@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from multiq_cli.matching.sections import l_sections, neighbours
+from multiq_cli.circuit.preferred_values import neighbours
+from multiq_cli.matching.sections import l_sections
 
 
 @given(st.floats(1e-4, 1), st.floats(-0.3, 0.3), st.sampled_from([50, 75]))

@@ -44,11 +44,16 @@ def end_trial(name, f0, side, decibels, runs, **options):
 
 
 def _trial(clean, decibels, runs, **options):
-    truth, rng = analyze(clean, **options).q_tarc, np.random.default_rng(2026)
-    results = [analyze(with_noise(clean, decibels, rng), **options) for _ in range(runs)]
+    rng = np.random.default_rng(2026)
+    return _scored(clean, [with_noise(clean, decibels, rng) for _ in range(runs)], **options)
+
+
+def _scored(clean, sweeps, **options):
+    truth = analyze(clean, **options).q_tarc
+    results = [analyze(sweep, **options) for sweep in sweeps]
     error = np.array([(result.q_tarc or 0) / truth - 1 for result in results])
     sigma = np.array([(result.q_tarc_sigma or 0) / truth for result in results])
-    return Trial(np.sqrt(np.mean(error**2)), sigma.mean(), np.mean(abs(error) <= 2 * sigma), results)
+    return Trial(rms(error), sigma.mean(), np.mean(abs(error) <= 2 * sigma), results)
 
 
 def with_echoes(clean, rng, decibels=-40, delays=(20e-9, 60e-9)):
@@ -59,19 +64,48 @@ def with_echoes(clean, rng, decibels=-40, delays=(20e-9, 60e-9)):
     return network(clean.f, clean.s + echoes[..., None] * np.eye(ports), clean.z0[0, 0].real)
 
 
+@dataclass(frozen=True)
+class EchoTrial:
+    """RMS errors of Q by default, from the slope as measured, and with --deripple.
+
+    `coverage` is the share of runs within two sigmas, and `warned` that of the slopes over 3 % off that warn.
+    """
+
+    error: float
+    local_error: float
+    derippled_error: float
+    coverage: float
+    warned: float
+
+
 def echo_trial(name, f0, runs, noise=-60, **options):
-    """In a sweep of 500 MHz: the RMS error, the share of runs within two sigmas, the share of those over 3 % off
-    that warn, and the RMS error with the echoes removed."""
+    """One echo on each port, in a sweep of 500 MHz."""
     clean, rng = between(name, f0 - 250e6, f0 + 250e6, 401), np.random.default_rng(2026)
     truth, rows = analyze(clean, f0, plot=False, **options).q_tarc, []
     for _ in range(runs):
         antenna = with_noise(with_echoes(clean, rng), noise, rng)
         kept, removed = (analyze(antenna, f0, plot=False, deripple=each, **options) for each in (False, True))
-        rows.append([kept.q_tarc or 0, kept.q_tarc_sigma or 0, "ripple" in codes(kept), removed.q_tarc or 0])
-    q, sigma, warned, without = np.array(rows).T
-    error, left = q / truth - 1, without / truth - 1
-    told = warned[abs(error) > 0.03].mean() if any(abs(error) > 0.03) else 1
-    return np.sqrt(np.mean(error**2)), np.mean(abs(q - truth) <= 2 * sigma), told, np.sqrt(np.mean(left**2))
+        figures = kept.q_tarc, kept.q_tarc_local, removed.q_tarc, kept.q_tarc_sigma
+        rows.append([*((figure or 0) / truth for figure in figures), "ripple" in codes(kept)])
+    q, local, derippled, sigma, warned = np.array(rows).T
+    is_off = abs(local - 1) > 0.03
+    return EchoTrial(
+        error=rms(q - 1),
+        local_error=rms(local - 1),
+        derippled_error=rms(derippled - 1),
+        coverage=np.mean(abs(q - 1) <= 2 * sigma),
+        warned=warned[is_off].mean() if is_off.any() else 1,
+    )
+
+
+def rms(values):
+    return np.sqrt(np.mean(np.square(values)))
+
+
+def room_trial(name, f0, runs, span=500e6, points=401, **options):
+    """A reference antenna in so many model rooms."""
+    clean, rng = between(name, f0 - span / 2, f0 + span / 2, points), np.random.default_rng(2026)
+    return _scored(clean, [in_a_room(clean, rng) for _ in range(runs)], f0=f0, plot=False, **options)
 
 
 def in_a_room(clean, rng, decibels=-45, noise=-65, first=13e-9, mean=20e-9, count=60):

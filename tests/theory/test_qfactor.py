@@ -76,8 +76,8 @@ def test_the_exact_curvature_equals_the_closed_form_at_a_perfect_match(drive):
     below, centre, above = at(F0 * np.array([1 - h, 1, 1 + h]))
     y = Jet((centre, (above - below) / (2 * h), (above - 2 * centre + below) / h**2))
     circuit = Circuit(feed, drive, best_matching(centre, feed, drive, Rule("per-port", np.full(4, 50.0))))
-    assert circuit.mismatch(y).value < 1e-20
-    assert q_tarc(circuit.mismatch(y)) == pytest.approx(q_matched(y, circuit), rel=1e-9)
+    assert circuit.solve(y).mismatch.value < 1e-20
+    assert q_tarc(circuit.solve(y).mismatch) == pytest.approx(q_matched(y, circuit), rel=1e-9)
 
 
 @pytest.mark.parametrize("drive", ["voltage", "wave"])

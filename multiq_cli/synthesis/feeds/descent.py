@@ -62,7 +62,7 @@ class FeedSpace:
 
         def room(stack: RealArray, low: float, high: float) -> RealArray:
             x, circuit = np.append(1 + unit * (low + (high - low) * share), 1.0), self._circuit(stack)
-            squared = circuit.tarc_squared(along(x), self.efficiency(circuit, x, 1), x).value.real
+            squared = circuit.solve(along(x), x).tarc_squared(self.efficiency(circuit, x, 1)).value.real
             return self._with_gain(np.log(2 / (1 + np.nan_to_num(squared, nan=1.0) / limit**2)), circuit)
 
         def slopes(unknown: RealArray) -> RealArray:
@@ -87,7 +87,7 @@ class FeedSpace:
 
         def measures(stack: RealArray) -> RealArray:
             circuit = self._circuit(stack)
-            squared = circuit.tarc_squared(self.at_f0, self.efficiency(circuit, np.ones(1), 3))
+            squared = circuit.solve(self.at_f0).tarc_squared(self.efficiency(circuit, np.ones(1), 3))
             value, size = squared.value.real, np.arcsinh(squared.terms[2].real / 2)
             rooms = np.hstack([size, np.log(2 / (1 + value / limit**2)), size - _LOWEST_Q**2])
             return self._with_gain(np.nan_to_num(rooms, nan=-1.0), circuit).T

@@ -16,7 +16,7 @@ from multiq_cli.settings.design import OptimizeOptions
 from multiq_cli.settings.feeds import TAPERS, as_text, parse_feed
 from multiq_cli.settings.units import percent
 from multiq_cli.synthesis.feeds.space import Gain, feed_space
-from multiq_cli.synthesis.l_sections import Workbench
+from multiq_cli.synthesis.l_sections import SectionSearch
 from multiq_cli.theory.arrays import ComplexArray
 from multiq_cli.theory.tapers import taper
 
@@ -90,8 +90,8 @@ class _Search:
 
     def by_q(self) -> Iterator[MatchedAntenna]:
         """Behind coupled generators the lowest mode is the answer, unless a limit bars it or the losses vary."""
-        if feeds := self.start.excitation.coupling(self.start.point.y, 1).get("mode_feeds"):
-            lowest = np.array(feeds[0]) @ [1, 1j]
+        if modes := self.start.excitation.coupled_modes(self.start.point.own_y):
+            _, (lowest, *_) = modes
             yield self._confirmed(lowest)
             if not (self.gain or self.goal.phase_only) and np.abs(lowest).min() >= self.space.lowest.max():
                 return
@@ -185,7 +185,7 @@ def _usual_half_band(start: MatchedAntenna) -> float:
 def _designed_width(matched: MatchedAntenna) -> float | None:
     """The swept band of the L-sections that `design` builds for this feed. It has no choice of matching or lines."""
     settings = matched.settings.but(match="per-port", r0_range=None)
-    bench = Workbench(MatchedAntenna.matched(matched.point, matched.excitation.feed, "", settings))
+    bench = SectionSearch(MatchedAntenna.matched(matched.point, matched.excitation.feed, "", settings))
     try:
         built = bench.built(bench.widest())
     except InputError:

@@ -34,7 +34,7 @@ class Gain:
         return float(matched.beam.gains(self._towards) * matched.accepted) if matched.beam else np.nan
 
     def of_many(self, circuit: Circuit) -> RealArray:
-        accepted = 1 - circuit.mismatch(Jet((self.start.point.y.value,))).value.real[:, 0]
+        accepted = 1 - circuit.solve(Jet((self.start.point.y.value,))).mismatch.value.real[:, 0]
         return np.asarray(beam_of(self.start, circuit).gains(self._towards) * accepted)
 
     def keeping(self, space: FeedSpace, least: float) -> FeedSpace:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from multiq_cli.circuit.components import Component
-from multiq_cli.circuit.matching import Ladder, Position
+from multiq_cli.circuit.two_ports import Lumped, Parts, Position
 from multiq_cli.theory.arrays import ComplexArray, IndexArray, Mask, RealArray
 
 _POSITIONS: tuple[Position, ...] = ("series", "shunt")
@@ -21,7 +21,7 @@ class Catalogue:
     """
 
     def __init__(self, parts: Sequence[Component], frequency: RealArray, r0: float, points: IndexArray) -> None:
-        self._options = [(position, part) for position in _POSITIONS for part in parts]
+        self._options = [Lumped(position, part) for position in _POSITIONS for part in parts]
         self.no_part = len(self._options)
         self.chains = np.zeros((2, 2, self.no_part + 1, len(frequency)), complex)
         self.chains[0, 0] = self.chains[1, 1] = 1
@@ -29,14 +29,14 @@ class Catalogue:
         self.chains[0, 1, : len(parts)] = z
         self.chains[1, 0, len(parts) : -1] = 1 / z
         self._points = points
-        self._is_shunt = np.array([position == "shunt" for position, _ in self._options])
+        self._is_shunt = np.array([option.position == "shunt" for option in self._options])
         self._coordinates = self._coordinates_of(self.chains[0, 1], self.chains[1, 0])
         self._by_likeness: dict[int, IndexArray] = {}
 
     def __len__(self) -> int:
         return self.no_part + 1
 
-    def ladder(self, options: IndexArray) -> Ladder:
+    def ladder(self, options: IndexArray) -> Parts:
         return tuple(self._options[option] for option in options.tolist() if option != self.no_part)
 
     def nearest(self, z: ComplexArray, y: ComplexArray, in_shunt: Mask) -> IndexArray:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from multiq_cli.circuit.components import Loss, Modelled
-from multiq_cli.circuit.matching import Ladder
+from multiq_cli.circuit.two_ports import Lumped, Parts
 from multiq_cli.synthesis.ladders.minimax import descend
 from multiq_cli.synthesis.ladders.recursion import SampledProblem
 from multiq_cli.synthesis.ladders.trials import EMPTY, KINDS, Trials
@@ -48,12 +48,12 @@ class Tuner:
         """The tuner for some of the problem's frequencies."""
         return replace(self, problem=self.problem.at(points))
 
-    def ladders(self, design: Trials) -> list[Ladder]:
+    def ladders(self, design: Trials) -> list[Parts]:
         """The parts on each port of the first design."""
         ladders = []
         for kinds, logs in zip(design.kinds[0].tolist(), design.logs[0].tolist(), strict=True):
             fitted = [(kind, log) for kind, log in zip(kinds, logs, strict=True) if kind != EMPTY]
-            ladders.append(tuple((KINDS[kind][0], self._part(kind, log)) for kind, log in fitted))
+            ladders.append(tuple(Lumped(KINDS[kind][0], self._part(kind, log)) for kind, log in fitted))
         return ladders
 
     def rungs(self, trials: Trials) -> Rungs:

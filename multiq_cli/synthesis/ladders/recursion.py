@@ -156,8 +156,8 @@ class SampledProblem:
         if self.ports == 1:
             costs = self.costs(alpha, beta)
             wave_per_volt = (alpha + beta * self.y[:, 0, 0])[:, None]
-            voltage = 1 / wave_per_volt
-            current = self.y[:, 0, 0] / wave_per_volt
+            voltage: ComplexArray = 1 / wave_per_volt
+            current: ComplexArray = self.y[:, 0, 0] / wave_per_volt
             adjoint: ComplexArray = np.array(2.0)
             feed_adjoint = None
         else:

@@ -3,34 +3,40 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
 from multiq_cli.circuit.components import Component, Loss
-from multiq_cli.circuit.matching import Ladder
+from multiq_cli.circuit.preferred_values import preferred
+from multiq_cli.circuit.two_ports import Parts
 from multiq_cli.errors import InputError
-from multiq_cli.matching.sections import preferred
 from multiq_cli.progress import advance
 from multiq_cli.settings.design import DesignOptions
 from multiq_cli.settings.units import si
 from multiq_cli.synthesis.ladders.descent import Tuner
 from multiq_cli.synthesis.ladders.free_values import FreeValues
 from multiq_cli.synthesis.ladders.recursion import DECIBELS, SampledProblem, merit
+from multiq_cli.synthesis.ladders.sampling import few_points, sampled
 from multiq_cli.synthesis.ladders.stock import Stock
 from multiq_cli.synthesis.problem import DesignProblem
 from multiq_cli.theory.arrays import RealArray
 
-_AS_GOOD = 0.02 / DECIBELS
-_USUAL = Loss(inductor_q=50, capacitor_q=200)
+_AS_GOOD = 0.02 / DECIBELS  # a part must gain more than this to be worth fitting
+_HOPELESS = 40  # the cost of a point at which the antenna takes no power
+_USUAL_LOSS = Loss(inductor_q=50, capacitor_q=200)
+_SAMPLES_OF_ALL_PORTS = 200
+_FEWEST_SAMPLES = 40
 
 _Design = TypeVar("_Design")
 
 
 class _Search(Protocol[_Design]):
+    """A search among parts of any value, or among a stock. Each has its own form of a design."""
+
     def designs(self, most: int) -> Iterator[tuple[int, _Design]]: ...
     def costs(self, design: _Design) -> RealArray: ...
-    def ladders(self, design: _Design) -> list[Ladder]: ...
+    def ladders(self, design: _Design) -> list[Parts]: ...
     def reduced(self, design: _Design) -> list[_Design]: ...
 
 
@@ -38,78 +44,110 @@ class _Search(Protocol[_Design]):
 class Found:
     """The `ladders` to build, and the best with at most 0, 1, 2 … parts on a port."""
 
-    ladders: list[Ladder]
-    by_parts: Sequence[list[Ladder]] = ()
+    ladders: list[Parts]
+    by_parts: Sequence[list[Parts]] = ()
     interrupted: bool = False
 
 
 def loss_of(options: DesignOptions) -> Loss:
-    """Parts are lossless by default only for one frequency."""
-    usual = _USUAL if options.band or options.library else Loss()
-    capacitor_q = math.inf if options.capacitor_esr is not None else options.capacitor_q or usual.capacitor_q
-    return Loss(*(options.inductor_q or (usual.inductor_q, None)), capacitor_q, options.capacitor_esr or 0.0)
+    """The losses of modelled parts. They are lossless by default only for one frequency."""
+    usual = _USUAL_LOSS if options.band or options.library else Loss()
+    inductor_q, inductor_q_at = options.inductor_q or (usual.inductor_q, None)
+    if options.capacitor_esr is not None:
+        return Loss(inductor_q, inductor_q_at, math.inf, options.capacitor_esr)
+    return Loss(inductor_q, inductor_q_at, options.capacitor_q or usual.capacitor_q)
 
 
 def best_ladders(problem: DesignProblem, options: DesignOptions, library: Sequence[Component]) -> Found:
-    """Ctrl-C ends the search with the best so far.
+    """The best ladders of any form. Ctrl-C ends the search with the best so far.
 
     With patterns the parts move the efficiency, by changing what the antenna sees. Where that tells, it is done anew.
     """
-    grid = problem.grid(max(40, 200 // len(problem.bare)))
-    found = _best_for(band := problem.sampled(grid, problem.bare), problem, options, library)
+    grid = problem.grid(max(_FEWEST_SAMPLES, _SAMPLES_OF_ALL_PORTS // len(problem.bare)))
+    samples = sampled(problem, grid, problem.bare)
+    found = _best_for(samples, problem, options, library)
     if found.interrupted or not problem.point.radiation:
         return found
-    if np.abs(np.log((again := problem.sampled(grid, found.ladders)).gain / band.gain)[band.wanted]).max() < _AS_GOOD:
+
+    resampled = sampled(problem, grid, found.ladders)
+    change = np.log(resampled.gain / samples.gain)[samples.wanted]
+    if np.abs(change).max() < _AS_GOOD:
         return found
-    rival = _best_for(again, problem, options, library)
-    return replace(max(found, rival, key=lambda each: problem.lowest(each.ladders)), interrupted=rival.interrupted)
+    rival = _best_for(resampled, problem, options, library)
+    better = max(found, rival, key=lambda each: problem.lowest(each.ladders))
+    return replace(better, interrupted=rival.interrupted)
 
 
 def _best_for(
-    band: SampledProblem, problem: DesignProblem, options: DesignOptions, library: Sequence[Component]
+    samples: SampledProblem, problem: DesignProblem, options: DesignOptions, library: Sequence[Component]
 ) -> Found:
     f0 = problem.point.f0
-    bare = band.costs(*(np.tile(row, (1, band.ports, 1)) for row in band.rows([])[0]))[0]
-    _check_passive(band, bare, f0)
-    tuner, points = Tuner(band, loss_of(options), f0, problem.r0), problem.few_points(band)
-    most = options.parts if options.parts is not None else 3 if options.band else 2
-    if stock := library or (options.series and preferred(options.series, tuner.loss, f0, abs(problem.z0))):
-        return _searched(Stock(stock, tuner, points, options.seed), most, problem.bare, bare)
-    return _searched(FreeValues(tuner, points, options.seed), most, problem.bare, bare)
+    bare_costs = samples.costs(*samples.bare_row)[0]
+    _check_passive(samples, bare_costs, f0)
+    tuner = Tuner(samples, loss_of(options), f0, problem.r0)
+    points = few_points(problem, samples)
+
+    stock = library
+    if options.series:
+        stock = preferred(options.series, tuner.loss, f0, abs(problem.z0))
+    if stock:
+        return _Standings(Stock(stock, tuner, points, options.seed), samples.ports, bare_costs).run(options.most_parts)
+    return _Standings(FreeValues(tuner, points, options.seed), samples.ports, bare_costs).run(options.most_parts)
 
 
-def _check_passive(band: SampledProblem, bare: RealArray, f0: float) -> None:
-    if (wrong := np.flatnonzero((~(bare < 40)).any(axis=0))).size:
+def _check_passive(samples: SampledProblem, bare_costs: RealArray, f0: float) -> None:
+    is_sound = (bare_costs < _HOPELESS).all(axis=0)
+    if not is_sound.all():
+        frequency = samples.x[np.argmin(is_sound)] * f0
         raise InputError(
-            f"at {si(band.x[wrong[0]] * f0, 'Hz', 4)} the network takes no power or gives out power, so nothing can "
+            f"at {si(frequency, 'Hz', 4)} the network takes no power or gives out power, so nothing can "
             "match it. Check the calibration, or narrow the band."
         )
 
 
-def _searched(search: _Search[_Design], most: int, nothing: list[Ladder], bare: RealArray) -> Found:
-    best: list[tuple[_Design | None, RealArray]] = [(None, bare)]
+class _Standings(Generic[_Design]):
+    """The best design of a search so far for each number of parts, with its costs. None is the bare antenna."""
 
-    def ladders(design: _Design | None) -> list[Ladder]:
-        return nothing if design is None else search.ladders(design)
+    def __init__(self, search: _Search[_Design], ports: int, bare_costs: RealArray) -> None:
+        self._search = search
+        self._ports = ports
+        self._best: list[tuple[_Design | None, RealArray]] = [(None, bare_costs)]
+        self._chosen: _Design | None = None
 
-    def is_as_good(costs: RealArray) -> bool:
+    def run(self, most: int) -> Found:
+        """Search with up to `most` parts on a port, and then save the parts that gain nothing."""
+        interrupted = False
+        try:
+            advance("Searching", 0, most + 1)
+            for parts, design in self._search.designs(most):
+                self._enter(parts, design)
+                advance("Searching", parts, most + 1)
+            self._save_single_parts()
+        except KeyboardInterrupt:
+            interrupted = True
+        by_parts = [self._ladders(design) for design, _ in self._best]
+        return Found(self._ladders(self._chosen), by_parts, interrupted)
+
+    def _enter(self, parts: int, design: _Design) -> None:
+        entry = design, self._search.costs(design)
+        self._best[parts:] = [min(self._best[-1], entry, key=lambda each: float(merit(each[1])))]
+        self._chosen = next(design for design, costs in self._best if self._is_as_good(costs))
+
+    def _save_single_parts(self) -> None:
+        """Where there are several ports, some may do with fewer parts than the others."""
+        while self._ports > 1 and self._chosen is not None and any(self._ladders(self._chosen)):
+            smaller = self._search.reduced(self._chosen)
+            as_good = [design for design in smaller if self._is_as_good(self._search.costs(design))]
+            if not as_good:
+                return
+            self._chosen = as_good[0]
+
+    def _is_as_good(self, costs: RealArray) -> bool:
         """No drive may lose by a part that is saved, though it is not the worst."""
-        return bool(np.all(costs.max(axis=1) <= best[-1][1].max(axis=1) + _AS_GOOD))
+        _, best_costs = self._best[-1]
+        return bool(np.all(costs.max(axis=1) <= best_costs.max(axis=1) + _AS_GOOD))
 
-    def fewest() -> _Design | None:
-        return next(design for design, costs in best if is_as_good(costs))
-
-    chosen, interrupted = None, False
-    try:
-        advance("Searching", 0, most + 1)
-        for parts, design in search.designs(most):
-            best[parts:] = [min(best[-1], (design, search.costs(design)), key=lambda each: float(merit(each[1])))]
-            advance("Searching", parts, most + 1)
-        chosen = fewest()
-        while chosen is not None and len(nothing) > 1 and any(ladders(chosen)):
-            if not (smaller := [each for each in search.reduced(chosen) if is_as_good(search.costs(each))]):
-                break
-            chosen = smaller[0]
-    except KeyboardInterrupt:
-        chosen, interrupted = fewest() if chosen is None else chosen, True
-    return Found(ladders(chosen), [ladders(design) for design, _ in best], interrupted)
+    def _ladders(self, design: _Design | None) -> list[Parts]:
+        if design is None:
+            return [()] * self._ports
+        return self._search.ladders(design)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from multiq_cli.circuit.components import Component
-from multiq_cli.circuit.matching import Ladder
+from multiq_cli.circuit.two_ports import Parts
 from multiq_cli.synthesis.ladders.catalogue import Catalogue
 from multiq_cli.synthesis.ladders.descent import Tuner
 from multiq_cli.synthesis.ladders.free_values import FreeValues
@@ -81,7 +81,7 @@ class Stock:
         row = problem.row_behind(self._catalogue.chains[:, :, options[None]] for options in design.T[::-1])
         return np.asarray(problem.costs(*row)[0])
 
-    def ladders(self, design: IndexArray) -> list[Ladder]:
+    def ladders(self, design: IndexArray) -> list[Parts]:
         return [self._catalogue.ladder(options) for options in design]
 
     def reduced(self, design: IndexArray) -> list[IndexArray]:
@@ -145,9 +145,8 @@ class Stock:
         A move tries about `neighbourhood` ladders nearby, or anything on one rung. With `in_pairs` it may also try
         the whole sample on two rungs that are next to each other.
         """
-        if len(self._catalogue) <= 2 * neighbourhood:
-            anything = np.arange(len(self._catalogue))
-        else:
+        anything: IndexArray = np.arange(len(self._catalogue))
+        if len(anything) > 2 * neighbourhood:
             anything = self._sample[: neighbourhood // 2]
         rungs = range(design.shape[1])
         jumps = [{rung: anything} for rung in rungs]
@@ -171,7 +170,7 @@ class Stock:
 
     def _nearby(self, ladder: IndexArray, count: int) -> Choices:
         """The neighbours of each rung's option, so many that they make about `count` ladders."""
-        parts = max(np.count_nonzero(ladder != self._no_part), 1)
+        parts = max(int(np.count_nonzero(ladder != self._no_part)), 1)
         per_rung = max(2, round(count ** (1 / parts)))
         return [self._catalogue.neighbours(option, per_rung) for option in ladder.tolist()]
 

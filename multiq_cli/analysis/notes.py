@@ -1,0 +1,49 @@
+"""The notes of a result: what was done to the data, and what its figures leave out. No gate depends on them."""
+
+import math
+from collections.abc import Iterator
+
+from multiq_cli.analysis.matched import MatchedAntenna
+from multiq_cli.settings.units import percent, significant
+
+_IDLE_SHARE_THAT_MATTERS = 0.05
+_CHANGE_OF_Q_THAT_MATTERS = 0.02
+
+QUIETER_ROOM = "Move the antenna away from walls, cables and hands, or use absorbers. A wider sweep helps too."
+
+
+def notes_on(matched: MatchedAntenna) -> Iterator[str]:
+    antenna, settings = matched.point.antenna, matched.settings
+    yield from antenna.notes
+    if settings.deripple:
+        yield f"--deripple removed {antenna.ripple.cause}." if antenna.ripple else "--deripple found nothing to remove."
+    if settings.patterns and math.isnan(settings.patterns.frequency[0]):
+        yield "The patterns state no frequency, so they were taken to be for f0."
+    yield from clutter_note(matched)
+    yield from idle_note(matched.idle_share, matched.idle_is_loss)
+
+
+def clutter_note(matched: MatchedAntenna) -> Iterator[str]:
+    """How much clutter was left out, where that changes Q."""
+    decluttered, own, measured = matched.point.decluttered, matched.parabola, matched.measured_parabola
+    if not decluttered or not (own or measured):
+        return
+    if own and measured and abs(measured.q / own.q - 1) < _CHANGE_OF_Q_THAT_MATTERS:
+        return
+    as_measured = f"Q = {significant(measured.q, 3)}" if measured else "no Q"
+    without = "" if own else " Without it the efficiency does not peak here."
+    yield (
+        f"Q leaves out clutter of {decluttered.decibels:.0f} dB, as from the echoes of a room.{without} The slope as "
+        f"measured gives {as_measured} (--smooth local). {QUIETER_ROOM}"
+    )
+
+
+def idle_note(share: float, is_loss: bool) -> Iterator[str]:
+    """How much of the accepted power the loads on idle ports take, where that is much."""
+    if not share > _IDLE_SHARE_THAT_MATTERS:
+        return
+    taken = f"The loads on the idle ports take {percent(share, 2)} of the power that the antenna accepts at f0"
+    if is_loss:
+        yield f"{taken}, which counts as loss. If those ports are really open or shorted, say so with --terminate."
+    else:
+        yield f"{taken}. TARC counts that as radiated here; `multiq design` counts it as loss."
