@@ -15,23 +15,37 @@ from multiq_cli.antenna.radiation import Radiation
 from multiq_cli.errors import InputError, Notice
 from multiq_cli.results.records import Cuts, defined
 from multiq_cli.settings.units import percent
-from multiq_cli.theory.arrays import ComplexArray, IndexArray, RealArray
+from multiq_cli.theory import lobes
+from multiq_cli.theory.arrays import ComplexArray, IndexArray, RealArray, times
 from multiq_cli.theory.jet import Jet
-from multiq_cli.theory.sphere import Direction, Series, intensity, to_angles, unit_vectors
+from multiq_cli.theory.polarization import axial_ratio, to_circular
+from multiq_cli.theory.sphere import Direction, Series, horizon_roughness, intensity, to_angles, unit_vectors
+
+_ZENITH: Direction = (0.0, 0.0)
+_HORIZON = np.pi / 2 + 1e-9
+_IMPOSSIBLE_EFFICIENCY = 1.15
+_TOO_COARSE = 0.003  # as the unresolved share of a series
+_TOO_ROUGH = 0.45  # at the horizon; below it the gain over real ground is within about 0.1 dB
+_LOWEST_PLOTTED_GAIN = 1e-9
+# Past 60 dB between two polarizations, the weaker one is no more than the rounding of a file's numbers.
+_WEAKEST_SHARE = 1e-6
+_LARGEST_AXIAL_RATIO = 1e3
 
 
 def joined(known: RealArray, values: RealArray, frequency: RealArray | float) -> RealArray:
-    """`values` (..., K) at other frequencies: without overshoot, and held at the ends."""
+    """`values` (..., K) at other frequencies than the `known` ones: without overshoot, and held at the ends."""
     if len(known) == 1:
         return np.asarray(np.multiply.outer(values[..., 0], np.ones(np.shape(frequency))))
+    values = np.nan_to_num(values)
     if np.ndim(frequency) == 0 and frequency in known:
-        return np.asarray(np.nan_to_num(values[..., np.searchsorted(known, frequency)]))
-    return np.asarray(PchipInterpolator(known, np.nan_to_num(values), axis=-1)(np.clip(frequency, known[0], known[-1])))
+        return np.asarray(values[..., np.searchsorted(known, frequency)])
+    curve = PchipInterpolator(known, values, axis=-1)
+    return np.asarray(curve(np.clip(frequency, known[0], known[-1])))
 
 
 @dataclass(frozen=True)
 class Beam:
-    """`voltages` (..., K, P) are those of one feed, or of many, at the frequencies of the `radiation`."""
+    """What one feed radiates, or many. `voltages` (..., K, P) are at the frequencies of the `radiation`."""
 
     radiation: Radiation
     voltages: ComplexArray
@@ -41,16 +55,16 @@ class Beam:
     def of(
         cls, radiation: Radiation, excitation: Excitation, f0: float, span: tuple[float, float] = (0, np.inf)
     ) -> "Beam":
-        """The parts are known within `span` hertz."""
-        own = excitation.circuit.voltages(
-            excitation.of_live(Jet((radiation.y,))), radiation.frequency.clip(*span) / f0
-        ).value
-        v = np.zeros((*own.shape[:-2], len(radiation.y), len(excitation.live)), complex)
-        v[..., excitation.live] = own
-        return cls(radiation, v, f0)
+        """The beam of an excitation whose parts are known within `span` hertz."""
+        y = excitation.of_live(Jet((radiation.y,)))
+        of_live = excitation.circuit.voltages(y, radiation.frequency.clip(*span) / f0).value
+        voltages = np.zeros((*of_live.shape[:-2], len(radiation.y), len(excitation.live)), complex)
+        voltages[..., excitation.live] = of_live
+        return cls(radiation, voltages, f0)
 
     @property
     def is_known(self) -> bool:
+        """Whether the patterns that f₀ rests on are sound."""
         return bool(self.radiation.sound[self.radiation.under(self.f0)].all())
 
     def efficiency(self, frequency: RealArray | float) -> RealArray:
@@ -62,123 +76,191 @@ class Beam:
 
     @cached_property
     def peak(self) -> Direction:
-        return self.peak_near((0.0, 0.0))
-
-    def peak_near(self, direction: Direction) -> Direction:
-        """At the patterns' nearest frequency."""
-        return self._series[self._nearest].peak(direction, self.radiation.patterns.grounded)
+        """The direction of the highest gain, at the patterns' nearest frequency."""
+        return self._peak_at(self._nearest, _ZENITH)
 
     def directivity(self, direction: Direction | None) -> float:
-        """As a ratio. Without a `direction` it is that of the peak, which may move with frequency."""
-        grounded, values = self.radiation.patterns.grounded, []
-        for k, series in self._series.items():
-            towards = direction or (self.peak if k == self._nearest else series.peak(self.peak, grounded))
-            values.append(self._directivities(k, np.array(towards[:1]), np.array(towards[1:]))[0])
-        return float(joined(self.radiation.frequency[self._around], np.array(values), self.f0))
+        """The directivity as a ratio. Without a `direction` it is that of the peak, which may move with frequency."""
+        values = []
+        for k in self._series:
+            theta, phi = np.array(direction or self._moved_peak(k))[:, None]
+            values.append(self._directivities(k, theta, phi)[0])
+        return float(self._at_f0(np.array(values)))
 
     def towards(self, direction: Direction) -> ComplexArray:
         """The field (K, 2, P) in one direction, for one volt on each port, at the frequencies around f₀."""
         theta, phi = np.array(direction)[:, None]
-        volts = np.eye(self.voltages.shape[-1])
-        return np.array(
-            [
-                [Series.of(self.radiation.field(k, v)).along(theta, phi)[:, 0] for v in volts]
-                for k in self._around.tolist()
-            ]
-        ).mT
+        ports = self.voltages.shape[-1]
+        fields = np.empty((len(self._around), 2, ports), complex)
+        for row, k in enumerate(self._around.tolist()):
+            for port, volts in enumerate(np.eye(ports)):
+                series = Series.of(self.radiation.field(k, volts))
+                fields[row, :, port] = series.along(theta, phi)[:, 0]
+        return fields
 
     def gains(self, towards: ComplexArray) -> RealArray:
         """The gain of many feeds at once, as a ratio, from the field that `towards` gives."""
-        v, power = self.voltages[..., self._around, :], self.radiation.power(self.voltages)[..., self._around]
-        directivity = intensity((towards @ v[..., None])[..., 0], -1) / power
-        return joined(self.radiation.frequency[self._around], directivity, self.f0) * self.efficiency(self.f0)
+        field = times(towards, self.voltages[..., self._around, :])
+        directivity = intensity(field, -1) / self._powers[..., self._around]
+        return self._at_f0(directivity) * self.efficiency(self.f0)
 
     def figures(self, accepted: float, degrees: tuple[float, float] | None) -> dict[str, float | None]:
         """The fields of a result, in a direction or at the peak. `accepted` is the share that reaches the antenna."""
         if not self.is_known:
             return {}
-        asked = None if degrees is None else direction_of(degrees)
-        if asked and self.radiation.patterns.grounded and asked[0] > np.pi / 2 + 1e-9:
-            raise InputError("that direction lies below the patterns' ground plane. Keep theta within 90 degrees.")
-        peak, efficiency = self.peak_near(asked) if asked else self.peak, float(self.efficiency(self.f0))
-        directivity, beam = self.directivity(asked), _degrees(peak)
-        ratios = {
-            "directivity_dbi": directivity,
-            "gain_dbi": directivity * efficiency,
-            "realized_gain_dbi": directivity * efficiency * accepted,
-            "peak_gain_dbi": (self.directivity(None) if asked else directivity) * efficiency,
+        efficiency = float(self.efficiency(self.f0))
+        peak_directivity = self.directivity(None)
+        if degrees is None:
+            peak = direction = self.peak
+            directivity = peak_directivity
+        else:
+            direction = self._covered(direction_of(degrees))
+            peak = self._peak_at(self._nearest, direction)
+            directivity = self.directivity(direction)
+
+        gain = directivity * efficiency
+        right_share = self._right_hand_share(direction)
+        beam_theta, beam_phi = _in_degrees(peak)
+        gain_theta, gain_phi = degrees or (beam_theta, beam_phi)
+        return {
+            "directivity_dbi": None if self.radiation.patterns.below == "missing" else _decibels(directivity),
+            "gain_dbi": _decibels(gain),
+            "realized_gain_dbi": _decibels(gain * accepted),
+            "peak_gain_dbi": _decibels(peak_directivity * efficiency),
+            "gain_rhcp_dbi": _decibels(gain * max(right_share, _WEAKEST_SHARE)),
+            "gain_lhcp_dbi": _decibels(gain * max(1 - right_share, _WEAKEST_SHARE)),
+            "axial_ratio_db": _decibels(min(axial_ratio(right_share), _LARGEST_AXIAL_RATIO) ** 2),
+            "beam_theta_deg": beam_theta,
+            "beam_phi_deg": beam_phi,
+            "gain_theta_deg": gain_theta,
+            "gain_phi_deg": gain_phi,
         }
-        angles = zip(
-            ("beam_theta_deg", "beam_phi_deg", "gain_theta_deg", "gain_phi_deg"),
-            (*beam, *(degrees or beam)),
-            strict=True,
-        )
-        return {name: defined(10 * np.log10(ratio)) for name, ratio in ratios.items()} | dict(angles)
 
     def cuts(self, name: str, through: Direction) -> Cuts:
         """The gain on two great circles that cross in one direction: that of its φ, and the one across it."""
-        turn, (radial, down, across) = np.radians(degrees := np.arange(-180.0, 181)), unit_vectors(*through)
-        level = np.float64(self.efficiency(self.f0))
-        circles = (np.outer(np.cos(turn), radial) + np.outer(np.sin(turn), side) for side in (down, across))
-        curves = []
-        for theta, phi in map(to_angles, circles):
-            each = np.array([self._directivities(k, theta, phi) for k in self._series]).T
-            gain = 10 * np.log10(
-                np.maximum(level * joined(self.radiation.frequency[self._around], each, self.f0), 1e-9)
-            )
-            curves.append(
-                np.where(self.radiation.patterns.grounded & (theta > np.pi / 2 + 1e-9), np.nan, gain).tolist()
-            )
-        return Cuts(name, _degrees(through), degrees.tolist(), *curves)
+        degrees = np.arange(-180.0, 181)
+        turn = np.radians(degrees)[:, None]
+        outwards, down, across = unit_vectors(*through)
+        in_plane = self._gain_along(np.cos(turn) * outwards + np.sin(turn) * down)
+        across_plane = self._gain_along(np.cos(turn) * outwards + np.sin(turn) * across)
+        return Cuts(name, _in_degrees(through), degrees.tolist(), in_plane.tolist(), across_plane.tolist())
 
     def notices(self) -> Iterator[Notice]:
-        yield from (*self.radiation.notices, *self.radiation.reach(self.f0))
-        if (
-            self.is_known
-            and not self.radiation.notices
-            and (most := self._efficiencies[self.radiation.under(self.f0)].max()) > 1.15
-        ):
+        yield from self.radiation.notices
+        yield from self.radiation.reach(self.f0)
+        if not self.is_known:
+            return
+        efficiency = self._efficiencies[self.radiation.under(self.f0)].max()
+        if efficiency > _IMPOSSIBLE_EFFICIENCY and not self.radiation.notices:
             yield Notice(
                 "pattern-power",
-                f"By the patterns this feed radiates {percent(min(most, 99))} of what it accepts by S, so the "
+                f"By the patterns this feed radiates {percent(min(efficiency, 99))} of what it accepts by S, so the "
                 "efficiency counts as 1 and may be far lower. Let the solver converge further.",
             )
-        if self.is_known and self._series[self._nearest].unresolved > 0.003:
+        if self._series[self._nearest].unresolved > _TOO_COARSE:
             yield Notice(
                 "pattern-grid",
                 "The patterns change too fast between their angles, so the gain is uncertain. Export them in "
                 "smaller steps.",
             )
+        elif self._misses_fall_at_horizon:
+            yield Notice(
+                "pattern-grid",
+                "Over this ground the field falls to zero too close to the horizon for the patterns' steps, so the "
+                "gain may be 0.5 dB too high and the efficiency too low. Export theta in steps of 1 degree or less.",
+            )
+
+    @property
+    def _misses_fall_at_horizon(self) -> bool:
+        if self.radiation.patterns.below != "real ground":
+            return False
+        field = self.radiation.field(self._nearest, self.voltages[self._nearest])
+        return horizon_roughness(field) > _TOO_ROUGH
 
     @cached_property
     def _efficiencies(self) -> RealArray:
+        """η_rad (..., K), unclipped."""
         return self.radiation.efficiency(self.voltages)
 
     @cached_property
+    def _powers(self) -> RealArray:
+        """The radiated watts (..., K)."""
+        return self.radiation.power(self.voltages)
+
+    @cached_property
     def _around(self) -> IndexArray:
-        """The sound frequencies that the joined curve depends on at f₀."""
-        under, sound = self.radiation.under(self.f0), np.flatnonzero(self.radiation.sound)
-        return under if len(under) == 1 else sound[(sound >= under[0] - 1) & (sound <= under[-1] + 1)]
+        """The indices of the sound frequencies that a joined curve depends on at f₀."""
+        under = self.radiation.under(self.f0)
+        if len(under) == 1:
+            return under
+        sound = np.flatnonzero(self.radiation.sound)
+        is_near = (sound >= under[0] - 1) & (sound <= under[-1] + 1)
+        return np.asarray(sound[is_near])
 
     @property
     def _nearest(self) -> int:
-        return int(self._around[np.abs(self.radiation.frequency[self._around] - self.f0).argmin()])
+        """The index of the frequency that is nearest to f₀."""
+        distances = np.abs(self.radiation.frequency[self._around] - self.f0)
+        return int(self._around[distances.argmin()])
 
     @cached_property
     def _series(self) -> dict[int, Series]:
+        """The field of one feed at each frequency around f₀, by its index."""
         return {k: Series.of(self.radiation.field(k, self.voltages[k])) for k in self._around.tolist()}
 
+    def _at_f0(self, values: RealArray) -> RealArray:
+        """A figure at f₀, from its `values` (..., K) at the frequencies around it."""
+        return joined(self.radiation.frequency[self._around], values, self.f0)
+
+    def _peak_at(self, k: int, near: Direction) -> Direction:
+        return lobes.peak(self._series[k], near, self.radiation.patterns.ends_at_horizon)
+
+    def _moved_peak(self, k: int) -> Direction:
+        """Where the `peak` lies at the frequency of index `k`."""
+        return self.peak if k == self._nearest else self._peak_at(k, self.peak)
+
+    def _covered(self, direction: Direction) -> Direction:
+        """`direction`, or a refusal if the patterns do not reach it."""
+        if self.radiation.patterns.ends_at_horizon and direction[0] > _HORIZON:
+            raise InputError("that direction lies below the patterns' horizon. Keep theta within 90 degrees.")
+        return direction
+
     def _directivities(self, k: int, theta: RealArray, phi: RealArray) -> RealArray:
-        return np.asarray(intensity(self._series[k].along(theta, phi), 0) / self.radiation.power(self.voltages)[k])
+        return np.asarray(intensity(self._series[k].along(theta, phi), 0) / self._powers[k])
+
+    def _right_hand_share(self, direction: Direction) -> float:
+        """The share of the power in one direction that is polarized right-hand. A line has one half."""
+        theta, phi = np.array(direction)[:, None]
+        fields = np.array([series.along(theta, phi)[:, 0] for series in self._series.values()])
+        right, left = np.abs(to_circular(fields).T) ** 2
+        return float(self._at_f0(right / (right + left)).clip(0, 1))
+
+    def _gain_along(self, directions: RealArray) -> RealArray:
+        """The gain in dBi towards unit vectors (N, 3). It is NaN where the patterns do not reach."""
+        theta, phi = to_angles(directions)
+        directivities = np.array([self._directivities(k, theta, phi) for k in self._series]).T
+        gain = self._at_f0(directivities) * self.efficiency(self.f0)
+        decibels = 10 * np.log10(np.maximum(gain, _LOWEST_PLOTTED_GAIN))
+        if self.radiation.patterns.ends_at_horizon:
+            decibels[theta > _HORIZON] = np.nan
+        return np.asarray(decibels)
 
 
 def direction_of(degrees: tuple[float, float]) -> Direction:
-    """In radians, with a negative θ turned to the other side."""
+    """A direction in radians, with a negative θ turned to the other side."""
     theta, phi = np.radians(degrees).tolist()
-    return abs(theta), (phi + np.pi * (theta < 0)) % (2 * np.pi)
+    if theta < 0:
+        phi += np.pi
+    return abs(theta), phi % (2 * np.pi)
 
 
-def _degrees(direction: Direction) -> tuple[float, float]:
-    """To a tenth, which is finer than any beam is sharp. A pole has no φ."""
+def _in_degrees(direction: Direction) -> tuple[float, float]:
+    """A direction to a tenth of a degree, which is finer than any beam is sharp. A pole has no φ."""
     theta, phi = np.degrees(direction).round(1).tolist()
-    return theta, phi % 360 if 0 < theta < 180 else 0.0
+    if theta in (0, 180):
+        return theta, 0.0
+    return theta, phi % 360
+
+
+def _decibels(ratio: float) -> float | None:
+    return defined(10 * np.log10(ratio))

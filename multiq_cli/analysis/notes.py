@@ -1,6 +1,5 @@
 """The notes of a result: what was done to the data, and what its figures leave out. No gate depends on them."""
 
-import math
 from collections.abc import Iterator
 
 from multiq_cli.analysis.matched import MatchedAntenna
@@ -17,8 +16,8 @@ def notes_on(matched: MatchedAntenna) -> Iterator[str]:
     yield from antenna.notes
     if settings.deripple:
         yield f"--deripple removed {antenna.ripple.cause}." if antenna.ripple else "--deripple found nothing to remove."
-    if settings.patterns and math.isnan(settings.patterns.frequency[0]):
-        yield "The patterns state no frequency, so they were taken to be for f0."
+    if settings.patterns:
+        yield from settings.patterns.notes
     yield from clutter_note(matched)
     yield from idle_note(matched.idle_share, matched.idle_is_loss)
 

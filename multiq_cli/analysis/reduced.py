@@ -84,6 +84,9 @@ class Reduced:
         q = float(q_matched(excitation.of_live(y), excitation.circuit)) * math.sqrt(counted)
         parabola = Parabola(q, floor=1 - counted + counted * mismatch)
         idle_share = 0.0 if given_beam else 1 - (radiated + lost) / float(power.real)
+        notes = list(idle_note(idle_share, is_loss=False))
+        if settings.patterns:
+            notes += settings.patterns.notes
 
         findings = Findings(
             file=name,
@@ -101,7 +104,7 @@ class Reduced:
             beam=self.beam,
             q_as_measured=defined(q),
             q_rad=defined(q_rad(np.array(stored), power.imag, np.array(radiated))) if stored > 0 else None,
-            notes=list(idle_note(idle_share, is_loss=False)),
+            notes=notes,
         )
         result = assembled(findings, settings.but(f0=(self.f0,)), settings.tarc_max)
         warnings = list(feed_warnings(excitation, y.value, self.numbers))
@@ -120,7 +123,7 @@ def _radiation(
     patterns: Patterns, y: ComplexArray, f0: float, numbers: tuple[int, ...], settings: Settings
 ) -> Radiation:
     """Operators give S at their own frequency alone, so only patterns for that one can be used."""
-    frequency = np.where(np.abs(np.nan_to_num(patterns.frequency, nan=f0) / f0 - 1) < 1e-4, f0, np.nan)
+    frequency = np.where(np.abs(patterns.hertz(f0) / f0 - 1) < 1e-4, f0, np.nan)
     if np.isnan(frequency).all():
         raise InputError(f"the patterns have none for {si(f0, 'Hz')}, the operators' frequency. Export them there.")
     one, ones = np.eye(len(y)), np.ones(len(y))

@@ -5,16 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from multiq_cli.antenna.pattern_checks import PowerBalance, check_count, pattern_notices
 from multiq_cli.antenna.wiring import Wiring
-from multiq_cli.errors import InputError, Notice, counted, listed
-from multiq_cli.readers.patterns.finding import number_in
+from multiq_cli.errors import InputError, Notice
 from multiq_cli.readers.patterns.sets import Patterns
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.settings.units import percent, si, significant, span
+from multiq_cli.settings.units import percent, si, span
 from multiq_cli.theory.arrays import ComplexArray, IndexArray, Mask, RealArray, inner, times
 
-_TOO_MUCH, _TOO_LITTLE = 1.1, 0.02
-_NEAR, _FAR = 0.02, 0.1
+NEAR = 0.02
+"""So far outside their frequencies the patterns hold without a warning, as a share."""
+
+_FAR = 0.1  # and from here on they are refused
+_ON_A_SAMPLE = 1e-3  # of the step between two frequencies
+_LEAST_ACCEPTED = 1e-9  # of the incident power
 
 
 @dataclass(frozen=True)
@@ -22,7 +26,8 @@ class Radiation:
     """At each of K `frequency`, which are the `rows` of the `patterns`, for peak voltages v on the antenna's ports.
 
     The currents are y·v, the field is that of the patterns times weights·v, and its power is vᴴ·radiated·v watts.
-    A frequency is not `sound` where a pattern holds more power than its port takes.
+    Where half of the field is missing, all that the ports accept counts as radiated. A frequency is not `sound` where
+    a pattern holds more power than its port takes.
     """
 
     patterns: Patterns
@@ -46,136 +51,116 @@ class Radiation:
         settings: Settings,
         names: tuple[str, ...] = (),
     ) -> "Radiation":
-        """`frequency` is that to use for each row of the `patterns`, or NaN. `names` are those of the file's ports."""
-        _check_count(patterns, len(measured))
-        by_name = sorted(names) == sorted(patterns.port_names) and len({*names}) == len(measured)
-        order = [names.index(name) for name in patterns.port_names] if by_name else list(range(len(measured)))
-        rows, found, faults = np.flatnonzero(np.isfinite(frequency)), [], []
+        """The radiation of the antenna's `ports`.
+
+        `frequency` is the one to use for each row of the `patterns`, or NaN. `names` are those of the file's ports.
+        """
+        check_count(patterns, len(measured))
+        order = _port_of_each_pattern(patterns, names)
+        each_alone = np.eye(len(order))[:, order]
+        rows = np.flatnonzero(np.isfinite(frequency))
+        admittances, weights, radiated, balances = [], [], [], []
         for row in rows.tolist():
             wiring = wiring_at(float(frequency[row]))
-            overlap = patterns.overlaps[row].conj() if settings.conjugate else patterns.overlaps[row]
+            overlaps = patterns.overlaps[row].conj() if settings.conjugate else patterns.overlaps[row]
             y, waves = wiring.driven(ports, measured, settings)
-            weights, alone = (
-                _weights(patterns, row, wiring, each, order, settings) for each in (waves, np.eye(len(order))[:, order])
-            )
-            found.append((y, weights, weights.conj().T @ overlap @ weights))
-            faults.append(_Balance.of(patterns, row, wiring, alone, overlap, order))
-        sound = np.array([each.ratio.max() <= _TOO_MUCH for each in faults])
-        notices = tuple(_power_notices(patterns, frequency[rows], faults, sound))
-        y, weights, radiated = map(np.array, zip(*found, strict=True))
-        return cls(patterns, settings.conjugate, rows, frequency[rows], y, weights, radiated, sound, notices)
+            of_volts = _weights(patterns, row, wiring, waves, order, settings)
+            of_waves = _weights(patterns, row, wiring, each_alone, order, settings)
+            admittances.append(y)
+            weights.append(of_volts)
+            if patterns.below == "missing":
+                radiated.append((y + y.conj().T) / 4)
+            else:
+                radiated.append(of_volts.conj().T @ overlaps @ of_volts)
+            s = wiring.file_s[np.ix_(order, order)]
+            balances.append(PowerBalance.of(s, of_waves, overlaps, patterns.accepted[row]))
+        return cls(
+            patterns=patterns,
+            conjugate=settings.conjugate,
+            rows=rows,
+            frequency=frequency[rows],
+            y=np.array(admittances),
+            weights=np.array(weights),
+            radiated=np.array(radiated),
+            sound=np.array([balance.is_sound for balance in balances]),
+            notices=tuple(pattern_notices(patterns, frequency[rows], balances, bool(settings.pattern_source))),
+        )
 
     def power(self, v: ComplexArray) -> RealArray:
         """The watts that voltages (..., K, P) radiate."""
         return inner(v, times(self.radiated, v)).real
 
     def efficiency(self, v: ComplexArray) -> RealArray:
-        """Their share of what the ports in use accept, unclipped. What idle loads absorb is loss."""
-        return np.asarray(2 * self.power(v) / np.maximum(inner(v, times(self.y, v)).real, 1e-300))
+        """The radiated share of what the ports in use accept, unclipped. What idle loads absorb is loss."""
+        if self.patterns.below == "missing":
+            return np.ones(v.shape[:-1])
+        accepted = inner(v, times(self.y, v)).real / 2
+        return np.asarray(self.power(v) / np.maximum(accepted, 1e-300))
 
     def field(self, k: int, v: ComplexArray) -> ComplexArray:
-        """(..., T, Φ, 2) at one frequency, for voltages (..., P)."""
-        weights, fields = v @ self.weights[k].T, self.patterns.field[self.rows[k]]
-        weights = (weights.conj() if self.conjugate else weights).astype(np.complex64)
-        total = np.tensordot(weights, fields, 1).astype(complex)
-        return total.conj() if self.conjugate else total
+        """The field (..., T, Φ, 2) at the frequency of index `k`, for voltages (..., P)."""
+        weights = (v @ self.weights[k].T).astype(np.complex64)
+        fields = self.patterns.field[self.rows[k]]
+        if self.conjugate:  # conjugating the sum spares a copy of all the patterns
+            return np.tensordot(weights.conj(), fields, 1).astype(complex).conj()
+        return np.tensordot(weights, fields, 1).astype(complex)
 
     def under(self, f0: float) -> IndexArray:
-        """The one or two frequencies that the figures at `f0` rest on."""
+        """The indices of the one or two frequencies that the figures at `f0` rest on."""
         place = float(np.interp(f0, self.frequency, np.arange(len(self.frequency))))
-        return np.unique([int(np.floor(place + 1e-3)), int(np.ceil(place - 1e-3))])
+        below = int(np.floor(place + _ON_A_SAMPLE))
+        above = int(np.ceil(place - _ON_A_SAMPLE))
+        return np.unique([below, above])
 
     def reach(self, frequency: float, what: str = "f0", refuse: bool = True) -> Iterator[Notice]:
         """A warning or a refusal for a frequency outside those of the patterns."""
         low, high = self.frequency[[0, -1]]
-        if (outside := max(low / frequency, frequency / high) - 1) > _NEAR * 1.001:
-            known = span(low, high) if low < high else si(low, "Hz")
-            cause = f"{what}, {si(frequency, 'Hz')}, lies {percent(outside, 2)} from the patterns ({known})"
-            if outside > _FAR and refuse:
-                raise InputError(f"{cause}, too far for them to hold. Export patterns there, or choose another --f0.")
-            yield Notice("pattern-frequency", f"{cause}, whose nearest figures are used. Export patterns there too.")
+        outside = max(low / frequency, frequency / high) - 1
+        if outside <= NEAR * 1.001:
+            return
+        known = span(low, high) if low < high else si(low, "Hz")
+        cause = f"{what}, {si(frequency, 'Hz')}, lies {percent(outside, 2)} from the patterns ({known})"
+        if outside > _FAR and refuse:
+            raise InputError(f"{cause}, too far for them to hold. Export patterns there, or choose another --f0.")
+        yield Notice("pattern-frequency", f"{cause}, whose nearest figures are used. Export patterns there too.")
 
 
-def _check_count(patterns: Patterns, ports: int) -> None:
-    if (count := len(patterns.files)) != ports:
-        numbers = {number for path in patterns.files if (number := number_in(path)) is not None}
-        first = min(1, *numbers, 1)
-        absent = sorted({*range(first, first + ports)} - numbers) if len(numbers) == count else []
-        cause = (
-            f"The file with {listed('number', absent)} seems to be missing" if len(absent) == ports - count else None
-        )
-        raise InputError(
-            f"there {'is' if count == 1 else 'are'} {counted(count, 'pattern')} for {counted(ports, 'port')}. "
-            f"{cause or 'A file is missing, or they are of another antenna'}: give one for each port of this file."
-        )
+def _port_of_each_pattern(patterns: Patterns, names: tuple[str, ...]) -> list[int]:
+    """The index of each pattern's port in the network: by name where both have the same names, or else in order."""
+    count = len(patterns.port_files)
+    of_network = list(map(_bare_name, names))
+    of_patterns = list(map(_bare_name, patterns.port_names))
+    if len(set(of_network)) == count and sorted(of_network) == sorted(of_patterns):
+        return [of_network.index(name) for name in of_patterns]
+    return list(range(count))
+
+
+def _bare_name(port: str) -> str:
+    """A port's name without its first mode, which HFSS writes as `:1` in some files and not in others."""
+    return port.removesuffix(":1")
 
 
 def _weights(
     patterns: Patterns, row: int, wiring: Wiring, waves: ComplexArray, order: list[int], settings: Settings
 ) -> ComplexArray:
     """How much of each pattern the `waves` (P, M) into the file's ports call up."""
-    size, unit = settings.pattern_source or (1.0, "V" if patterns.by_voltage else "W")
-    stated, (v, i) = patterns.source[row], wiring.terminals(waves)
-    source = np.where(np.isnan(stated), size, stated.conj() if settings.conjugate else stated)[:, None]
-    if unit == "V" if np.isnan(stated).all() else patterns.by_voltage:
-        return np.asarray(v[order] / source)
+    source, unit = _source(patterns, row, wiring.file_s[:, order], settings)
+    voltage, current = wiring.terminals(waves)
+    if unit == "V":
+        return np.asarray(voltage[order] / source[:, None])
     z0 = np.array(patterns.z0 or wiring.z0[order])[:, None]
-    return np.asarray((v[order] + z0 * i[order]) / np.sqrt(8 * z0.real * source))
+    generator_volts = voltage[order] + z0 * current[order]
+    return np.asarray(generator_volts / np.sqrt(8 * z0.real * source[:, None]))
 
 
-@dataclass(frozen=True)
-class _Balance:
-    """At one frequency: each pattern's power over what its port accepts, and two signs of another antenna."""
+def _source(patterns: Patterns, row: int, s: ComplexArray, settings: Settings) -> tuple[ComplexArray, str]:
+    """What drove each pattern, and its unit: V, or W incident. `s` has a column for each pattern."""
+    if patterns.drive in ("gain", "directivity"):
+        accepted_share = 1 - np.sum(np.abs(s) ** 2, axis=0)
+        return 1 / np.maximum(accepted_share, _LEAST_ACCEPTED), "W"
 
-    ratio: RealArray
-    excess: float
-    disagrees: Mask
-
-    @classmethod
-    def of(
-        cls, patterns: Patterns, row: int, wiring: Wiring, alone: ComplexArray, overlap: ComplexArray, order: list[int]
-    ) -> "_Balance":
-        s = wiring.file_s[np.ix_(order, order)]
-        accepted, radiated = (np.eye(len(s)) - s.conj().T @ s) / 2, alone.conj().T @ overlap @ alone
-        own = np.maximum(np.diag(accepted).real, 1e-9)
-        excess = float(np.linalg.eigvalsh(radiated - _TOO_MUCH * accepted)[-1] / own.max())
-        waves = np.linalg.pinv(alone)  # of each solver run
-        in_all, at_its_port = (
-            inner(waves.T, (accepted @ waves).T).real,
-            (1 - np.abs(np.diag(s)) ** 2) * np.abs(np.diag(waves)) ** 2 / 2,
-        )
-        off = np.minimum(*(np.abs(np.log(np.abs(patterns.accepted[row] / each))) for each in (in_all, at_its_port)))
-        return cls(np.diag(radiated).real / own, excess, off > 0.2)
-
-
-def _power_notices(patterns: Patterns, frequency: RealArray, faults: list[_Balance], sound: Mask) -> Iterator[Notice]:
-    ratio, unstated = np.array([each.ratio for each in faults]), np.isnan(patterns.source).any()
-    source = " Is the source right? State it with --pattern-source 1W, 0.01W or 1V." * bool(unstated)
-    other = "Check that the patterns are of this antenna, from the same run, and in the order of its ports."
-
-    def place(flat: np.intp) -> str:
-        k, port = np.unravel_index(flat, ratio.shape)
-        return f"At {si(frequency[k], 'Hz', 4)} the pattern of port {port + 1}, {patterns.files[port]},"
-
-    if not sound.all():
-        cause = f"{place(ratio.argmax())} carries {significant(ratio.max(), 3)} times the power that its port accepts."
-        yield Notice(
-            "pattern-power",
-            f"{cause} There is no gain at such a frequency, and the efficiency counts as 1.{source} {other}",
-        )
-    elif ratio.max(axis=0).min() < _TOO_LITTLE:
-        port = int(ratio.max(axis=0).argmin())
-        cause = (
-            f"{place(ratio[:, port].argmax() * ratio.shape[1] + port)} carries only "
-            f"{percent(ratio[:, port].max(), 2)} of the power that its port accepts."
-        )
-        yield Notice("pattern-power", cause + (source or f" Unless the antenna is that lossy: {other.lower()}"))
-    elif (differing := np.array([each.disagrees for each in faults])).any():
-        yield Notice(
-            "pattern-power", f"{place(differing.argmax())} states another accepted power than S gives.{source} {other}"
-        )
-    elif (excess := np.array([each.excess for each in faults])).max() > 0.1:
-        at = si(frequency[excess.argmax()], "Hz", 4)
-        yield Notice(
-            "pattern-power", f"At {at} some feed would radiate far more by the patterns than it accepts by S. {other}"
-        )
+    own_unit = "V" if patterns.drive == "voltage" else "W"
+    size, unit = settings.pattern_source or (patterns.guessed_watts or 1.0, own_unit)
+    stated = patterns.source[row].conj() if settings.conjugate else patterns.source[row]
+    unstated = np.isnan(stated)
+    return np.where(unstated, size, stated), unit if unstated.all() else own_unit

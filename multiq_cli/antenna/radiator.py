@@ -3,7 +3,7 @@
 import numpy as np
 
 from multiq_cli.antenna.planes import passage
-from multiq_cli.antenna.radiation import Radiation
+from multiq_cli.antenna.radiation import NEAR, Radiation
 from multiq_cli.antenna.smoothing import Smoother
 from multiq_cli.antenna.wiring import Wiring
 from multiq_cli.errors import InputError
@@ -12,9 +12,14 @@ from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.units import si, span
 from multiq_cli.theory.arrays import ComplexArray, Mask
 
+_ROUNDING = 1e-4  # by which a pattern's frequency may miss the end of the sweep
+
 
 class Radiator:
-    """`planes` holds S of all ports on the real part of `z0` (F, P): at the antenna's planes, and at the file's."""
+    """Gives the `Radiation` of an antenna around any f₀.
+
+    `planes` holds S of all ports on the real part of `z0` (F, P): at the antenna's planes, and at the file's.
+    """
 
     def __init__(
         self,
@@ -26,34 +31,54 @@ class Radiator:
         settings: Settings,
     ) -> None:
         assert settings.patterns
-        self.patterns, self._sweep, self._z0, self._settings = settings.patterns, loaded.network.f, z0, settings
-        self._ports = ports, measured, settings, loaded.port_names
-        self._smooth = [
-            Smoother(self._sweep, s, settings.smooth == "none") for s in planes[: 2 - (planes[0] is planes[1])]
-        ]
+        self.patterns = settings.patterns
+        self._sweep = loaded.network.f
+        self._port_names = loaded.port_names
+        self._z0 = z0
+        self._ports = ports
+        self._measured = measured
+        self._settings = settings
         self._found: dict[bytes, Radiation] = {}
 
+        at_antenna, at_file = planes
+        is_unsmoothed = settings.smooth == "none"
+        self._at_antenna = self._at_file = Smoother(self._sweep, at_antenna, is_unsmoothed)
+        if at_file is not at_antenna:
+            self._at_file = Smoother(self._sweep, at_file, is_unsmoothed)
+
     def at(self, f0: float) -> Radiation:
-        """At the patterns' frequencies inside the sweep. Patterns that state none are taken to be for `f0`."""
-        stated = np.nan_to_num(self.patterns.frequency, nan=f0)
-        frequency = stated.clip(*self._sweep[[0, -1]])
-        frequency[np.abs(frequency / stated - 1) > 1e-4] = np.nan
+        """The radiation at the patterns' frequencies inside the sweep. Patterns that state none are for `f0`."""
+        stated = self.patterns.hertz(f0)
+        low, high = self._sweep[[0, -1]]
+        frequency = stated.clip(low, high)
+        frequency[np.abs(frequency / stated - 1) > _ROUNDING] = np.nan
         if np.isnan(frequency).all():
             known = span(stated[0], stated[-1]) if len(stated) > 1 else si(stated[0], "Hz")
             raise InputError(
-                f"the patterns are for {known}, outside the sweep ({span(*self._sweep[[0, -1]])}). "
+                f"the patterns are for {known}, outside the sweep ({span(low, high)}). "
                 "Give those of this antenna, at frequencies that the sweep covers."
             )
-        if (key := frequency.tobytes()) not in self._found:
-            self._found[key] = Radiation.of(self.patterns, frequency, self._wiring, *self._ports)
+        key = frequency.tobytes()
+        if key not in self._found:
+            self._found[key] = Radiation.of(
+                self.patterns, frequency, self._wiring, self._ports, self._measured, self._settings, self._port_names
+            )
         return self._found[key]
 
     def span(self, low: float, high: float) -> tuple[float, float]:
         """The part of a range for which the patterns hold without a warning, or all of it if there is none."""
-        known = max(low, self.patterns.frequency[0] / 1.02), min(high, self.patterns.frequency[-1] * 1.02)
-        return known if known[0] < known[1] else (low, high)
+        if np.isnan(self.patterns.frequency).any():
+            return low, high
+        stated = self.patterns.hertz((low + high) / 2)
+        known_low = max(low, stated[0] / (1 + NEAR))
+        known_high = min(high, stated[-1] * (1 + NEAR))
+        if known_low < known_high:
+            return known_low, known_high
+        return low, high
 
     def _wiring(self, frequency: float) -> Wiring:
-        z0 = np.array([np.interp(frequency, self._sweep, own) for own in self._z0.T])
-        s = [each.around(frequency)(frequency) for each in self._smooth]
-        return Wiring(s[0], s[-1], z0, *passage(frequency, z0.real, self._settings))
+        z0 = np.array([np.interp(frequency, self._sweep, of_port) for of_port in self._z0.T])
+        s = file_s = self._at_antenna.around(frequency)(frequency)
+        if self._at_file is not self._at_antenna:
+            file_s = self._at_file.around(frequency)(frequency)
+        return Wiring(s, file_s, z0, *passage(frequency, z0.real, self._settings))

@@ -7,10 +7,12 @@ import numpy as np
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.theory.arrays import ComplexArray, Mask
 
+_LEAK = 1e-13  # a floating pair leaves its common mode free, and this pins it down
+
 
 @dataclass(frozen=True)
 class Wiring:
-    """The whole network at one frequency, on the real part of `z0` (P,).
+    """The whole network at one frequency, on the real part of `z0` (P,). Waves are (v ± z₀i)/2√z₀.
 
     `s` is at the antenna's planes and `file_s` at the file's. With waves a′ and b′ at the former, the latter have
     a = forward·a′ + backward·b′.
@@ -23,25 +25,35 @@ class Wiring:
     backward: ComplexArray
 
     def driven(self, ports: tuple[int, ...], measured: Mask, settings: Settings) -> tuple[ComplexArray, ComplexArray]:
-        """For one volt on each of the antenna's `ports`: their currents, and the waves into all ports of the file.
+        """For one volt on each of the antenna's `ports`: their currents, and the waves into all ports of the file."""
+        identity = np.eye(len(self.s))
+        reference = self.z0.real.copy()
+        root = np.sqrt(reference)[:, None]
+        voltage = root * (identity + self.s)
+        current = (identity - self.s) / root
 
-        Waves are (v + z₀i)/2√z₀.
-        """
-        root, one = np.sqrt(self.z0.real)[:, None], np.eye(len(self.s))
-        v, i, reference = root * (one + self.s), (one - self.s) / root, self.z0.real.copy()
-        ends = one.astype(complex)
+        # Each port has one condition on the incident waves. Its row gives the voltage of a driven port, and
+        # otherwise what must be zero. A port that was not measured has no incident wave.
+        conditions = identity.astype(complex)
+        terminals = np.flatnonzero(measured).tolist()
         for first, second in np.array(settings.balanced, int).reshape(-1, 2) - 1:
-            v[first], reference[first] = v[first] - v[second], reference[first] + reference[second]
-            ends[second] = i[first] + i[second]
-        idle = {"load": v + reference[:, None] * i, "open": i, "short": v}[settings.terminate]
-        for port in np.flatnonzero(measured).tolist():
-            if port + 1 not in (second for _, second in settings.balanced):
-                ends[port] = v[port] if port + 1 in ports else idle[port]
-        kept = np.array(ports) - 1
-        incident = np.linalg.solve(ends + 1e-13 * one, one[:, kept])  # a floating pair leaves its common mode free
-        return i[kept] @ incident, self.forward[:, None] * incident + self.backward[:, None] * (self.s @ incident)
+            voltage[first] -= voltage[second]
+            reference[first] += reference[second]
+            conditions[second] = current[first] + current[second]
+            terminals.remove(second)
+        loaded = voltage + reference[:, None] * current
+        idle = {"load": loaded, "open": current, "short": voltage}[settings.terminate]
+        for port in terminals:
+            conditions[port] = voltage[port] if port + 1 in ports else idle[port]
+
+        driven = np.array(ports) - 1
+        incident = np.linalg.solve(conditions + _LEAK * identity, identity[:, driven])
+        reflected = self.s @ incident
+        into_file = self.forward[:, None] * incident + self.backward[:, None] * reflected
+        return current[driven] @ incident, into_file
 
     def terminals(self, waves: ComplexArray) -> tuple[ComplexArray, ComplexArray]:
         """The voltages and currents at the file's ports, for `waves` (P, M) into them."""
-        root, reflected = np.sqrt(self.z0.real)[:, None], self.file_s @ waves
+        root = np.sqrt(self.z0.real)[:, None]
+        reflected = self.file_s @ waves
         return root * (waves + reflected), (waves - reflected) / root

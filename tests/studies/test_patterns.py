@@ -171,7 +171,7 @@ def test_a_superdirective_feed_is_named():
         (lambda: write_set("set", ffd, ROW, FIELD, phi=range(0, 91, 10)), {}, "a sector"),
         (lambda: write_set("set", ffe, ROW, FIELD), {}, "several sets"),
         (lambda: Path("set/run2_port9.ffd").write_text("0 180 19\n0 360 37\n" + "1 0 0 0\n" * 500), {}, "cut off"),
-        (lambda: Path("set/run2_port9.ffd").write_text("Theta [deg.]  Phi [deg.]"), {}, "Farfield Source"),
+        (lambda: Path("set/run2_port9.ffd").write_text("Theta [deg.]  Phi [deg.]"), {}, "no HFSS .ffd"),
         (lambda: None, {"f0": 1.15e9}, "too far"),
     ],
 )

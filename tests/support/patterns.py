@@ -34,35 +34,33 @@ def embedded(antenna, field, drive):
     return np.tensordot(currents.T, field, 1)
 
 
-def _rows(*columns, mark=" "):
+def rows(*columns, mark=" "):
     table = np.column_stack([np.ravel(each) for each in columns])
     return "\n".join(mark.join(f"{value:.7e}" for value in row) for row in table.tolist()) + "\n"
 
 
-def _parts(field):
+def parts(field):
     return field[..., 0].real, field[..., 0].imag, field[..., 1].real, field[..., 1].imag
 
 
 def ffd(theta, phi, field):
     ranges = "".join(f"{each[0]} {each[-1]} {len(each)}\n" for each in (theta, phi))
-    return f"{ranges}Frequencies 1\nFrequency {F0}\n{_rows(*_parts(field))}"
+    return f"{ranges}Frequencies 1\nFrequency {F0}\n{rows(*parts(field))}"
 
 
-def ffs(theta, phi, field):
+def ffs(theta, phi, field, hertz=F0, frame="0 0 0\n0 0 1\n1 0 0", powers="-1\n-1\n0.5"):
+    """The field for 1 W, saved for 0.5 W. The `frame` is the position, the z axis and the x axis."""
+    head = f"// CST\n3.0\nFarfield\n1\n{frame}\n{powers}\n{hertz}\n\n// counts\n{len(phi)} {len(theta)}\n// rows\n"
+    return head + rows(*np.meshgrid(phi, theta, indexing="ij"), *parts(field.swapaxes(0, 1) / np.sqrt(2)))
+
+
+def ffe(theta, phi, field, keys=""):
     head = (
-        f"// CST\n3.0\nFarfield\n1\n0 0 0\n0 0 1\n1 0 0\n-1\n-1\n0.5\n{F0}\n\n// counts\n{len(phi)} "
-        f"{len(theta)}\n// rows\n"
-    )
-    return head + _rows(*np.meshgrid(phi, theta, indexing="ij"), *_parts(field.swapaxes(0, 1) / np.sqrt(2)))
-
-
-def ffe(theta, phi, field):
-    head = (
-        f"##File Type: Far field\n\n#Frequency: {F0}\n#No. of Theta Samples: {len(theta)}\n#No. of Phi Samples: "
-        f"{len(phi)}\n"
+        f"##File Type: Far field\n\n#Frequency: {F0}\n{keys}#No. of Theta Samples: {len(theta)}\n"
+        f"#No. of Phi Samples: {len(phi)}\n"
     )
     titles = '#No. of Header Lines: 1\n# "Theta" "Phi" "Re(Etheta)""Im(Etheta)" "Re(Ephi)" "Im(Ephi)"\n'
-    return head + titles + _rows(*np.meshgrid(theta, phi), *_parts(field.swapaxes(0, 1)))
+    return head + titles + rows(*np.meshgrid(theta, phi), *parts(field.swapaxes(0, 1)))
 
 
 def write_set(folder, writer, antenna, field, theta=range(0, 181, 10), phi=range(0, 361, 10)):

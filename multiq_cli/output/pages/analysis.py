@@ -12,6 +12,7 @@ from multiq_cli.results.records import Designed, Result, Scanned
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import percent, si
 
+_LINEAR_DB = 40  # an axial ratio above this is shown as a linear polarization
 _MATCHINGS = {
     "per-port": "the best line and shunt part for each port. This is the band with a perfect match at f0",
     "shared": "the same line and shunt part on all ports. This is the band with the best such match at f0",
@@ -78,8 +79,17 @@ def gains(result: Result) -> list[tuple[str, str, str]]:
         ),
         ("Gain", text.gain(result.gain_dbi), ""),
         ("Directivity", text.gain(result.directivity_dbi), ""),
+        polarization(result),
         ("Beam", beam, f"with a gain of {text.gain(result.peak_gain_dbi)}" * (where != beam)),
     ]
+
+
+def polarization(result: Result) -> tuple[str, str, str]:
+    """The axial ratio and the gain of each hand, in the direction of the gain."""
+    if result.axial_ratio_db is None:
+        return "Axial ratio", text.UNDEFINED, ""
+    ratio = "linear" if result.axial_ratio_db > _LINEAR_DB else text.gain(result.axial_ratio_db, "dB")
+    return "Axial ratio", ratio, f"RHCP gain {text.gain(result.gain_rhcp_dbi)}, LHCP {text.gain(result.gain_lhcp_dbi)}"
 
 
 def as_built(result: Result) -> tuple[str, str, str]:

@@ -1,1 +1,1 @@
-"""Embedded far-field patterns, one solver's format a file. `sets` puts them together."""
+"""Embedded far-field patterns. `finding` gives the files, `formats` reads each one, and `sets` puts them together."""

@@ -1,37 +1,73 @@
 """HFSS `.ffd`: two lines of start, stop and count, for θ and φ, and then rows of the field with φ fastest."""
 
 import re
-from itertools import pairwise
 
 import numpy as np
 
 from multiq_cli.errors import InputError
-from multiq_cli.readers.patterns.element import Block, Element, as_field, numbers, on_sphere
+from multiq_cli.readers.patterns.export import Export, Pattern
+from multiq_cli.readers.patterns.grid import on_sphere
+from multiq_cli.readers.patterns.rows import as_field, numbers
 from multiq_cli.readers.text import line_at
+from multiq_cli.theory.arrays import RealArray
 
-_RANGES = re.compile(rb"\s*.+\n\s*.+\n(?:\s*(?i:frequencies)[ \t,]+(\d+).*\n)?")
-_FREQUENCY = re.compile(rb"(?i)frequency[ \t,]+(\d+\.?\d*(?:e[-+]?\d+)?)")
+_RANGE = rb'\s*+"?[-+.\d][-+.\deE \t,;"]*+\n'
+_HEAD = re.compile(rb"(?P<ranges>%b%b)(?:\s*+(?i:frequencies)[ \t,;]+(?P<count>\d{1,9}).*\n)?" % (_RANGE, _RANGE))
+_FREQUENCY = re.compile(rb"(?i)frequency[ \t,;]+(\d+(?:[.,]\d*)?(?:e[-+]?\d+)?)")
 
 
-def read(text: bytes) -> list[Element]:
-    head = _RANGES.match(text)
-    if not head or not re.match(rb"\s*[-+.\d]", text):
+def recognizes(head: bytes) -> bool:
+    """Whether a file starts with two lines of three numbers."""
+    found = _HEAD.match(head)
+    if not found:
+        return False
+    return len(found["ranges"].split()) == 6 or len(re.findall(rb"[-+.\deE]+", found["ranges"])) == 6
+
+
+def read(text: bytes) -> Export:
+    head = _HEAD.match(text)
+    if not head:
         raise InputError("this is no HFSS .ffd file: it must start with the ranges of theta and phi. Export it again.")
-    ranges = numbers(text, 0, text.rfind(b"\n", 0, head.start(1)) if head[1] else head.end(), 2, 3)
-    if not (ranges[:, 2].min() >= 1 and ranges[:, 2].prod() < len(text)):
-        raise InputError("the counts of theta and phi do not fit the file. It looks cut off; export or copy it again.")
-    theta, phi = np.meshgrid(*(np.linspace(low, high, round(count)) for low, high, count in ranges), indexing="ij")
-    marks, at = list[re.Match[bytes]](), head.end() - 1
-    while (at := min((n for n in (text.find(b"F", at + 1), text.find(b"f", at + 1)) if n >= 0), default=-1)) >= 0:
-        marks += filter(None, [_FREQUENCY.match(text, at)])
-    if head[1] and int(head[1]) != len(marks):
+    theta, phi = _directions(text, head.end("ranges"))
+    marks = _frequency_marks(text, head.end())
+    if head["count"] and int(head["count"]) != len(marks):
         raise InputError(
-            f"there are {len(marks)} of {int(head[1])} frequencies. The file looks cut off; export it again.",
+            f"there are {len(marks)} of {int(head['count'])} frequencies. The file looks cut off; export it again.",
             line_at(text, len(text)),
         )
-    bounds = [(mark.start(), mark.end()) for mark in marks] or [(0, head.end())]
-    blocks = []
-    for n, ((_, start), (stop, _)) in enumerate(pairwise([*bounds, (len(text), 0)])):
-        values = as_field(numbers(text, start, stop, theta.size, 4))
-        blocks.append(Block(float(marks[n][1]) if marks else None, *on_sphere(theta.ravel(), phi.ravel(), values)))
-    return [Element("wave", blocks)]
+
+    def pattern(frequency: float | None, start: int, stop: int) -> Pattern:
+        values = as_field(numbers(text, start, stop, len(theta), 4))
+        return Pattern(frequency, on_sphere(theta, phi, values))
+
+    if not marks:
+        return Export([[pattern(None, head.end(), len(text))]], "wave")
+    stops = [mark.start() for mark in marks[1:]] + [len(text)]
+    patterns = [
+        pattern(float(mark[1].replace(b",", b".")), mark.end(), stop) for mark, stop in zip(marks, stops, strict=True)
+    ]
+    return Export([patterns], "wave")
+
+
+def _directions(text: bytes, stop: int) -> tuple[RealArray, RealArray]:
+    """θ and φ of each row, from the two ranges before the offset `stop`."""
+    ranges = numbers(text, 0, stop, 2, 3)
+    counts = ranges[:, 2]
+    shortest_row = len("0 0 0 0")
+    if counts.min() < 1 or counts.prod() * shortest_row > len(text):
+        raise InputError("the counts of theta and phi do not fit the file. It looks cut off; export or copy it again.")
+    axes = [np.linspace(first, last, round(count)) for first, last, count in ranges]
+    theta, phi = np.meshgrid(*axes, indexing="ij")
+    return theta.ravel(), phi.ravel()
+
+
+def _frequency_marks(text: bytes, start: int) -> list[re.Match[bytes]]:
+    """The lines that begin each frequency's rows. Finding their first letter is far quicker than a regex's search."""
+    marks = []
+    for letter in (b"F", b"f"):
+        offset = text.find(letter, start)
+        while offset >= 0:
+            if mark := _FREQUENCY.match(text, offset):
+                marks.append(mark)
+            offset = text.find(letter, offset + 1)
+    return sorted(marks, key=lambda mark: mark.start())

@@ -1,38 +1,88 @@
 """CST `.ffs`, the far-field source file. Its lines count by position, and its rows start with φ."""
 
 import re
-from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
 
 from multiq_cli.errors import InputError
-from multiq_cli.readers.patterns.element import Block, Element, as_field, numbers, on_sphere
+from multiq_cli.readers.patterns.export import Export, Pattern
+from multiq_cli.readers.patterns.grid import TURNED, on_sphere, turned
+from multiq_cli.readers.patterns.rows import as_field, numbers
+from multiq_cli.theory.arrays import RealArray
 
-_LINE = re.compile(rb"(?m)^[ \t]*(?!//)\S.*")
+_LINE = re.compile(rb"(?m)^[ \t]*+(?!//)\S.*")  # one that is neither empty nor a comment
+_GUESSED_WATTS = 1.0
 
 
-def read(text: bytes) -> list[Element]:
-    head = [line[0].strip().lower() for line in islice(_LINE.finditer(text), 2)]
-    if head[1:] != [b"farfield"]:
+class _Cursor:
+    """Hands out the numbers of a file in order, from the offset `start` on."""
+
+    def __init__(self, text: bytes, start: int) -> None:
+        self._text = text
+        self._offset = start
+
+    def line(self, count: int) -> list[float]:
+        """The next line, which holds so many numbers."""
+        line = _LINE.search(self._text, self._offset)
+        start, self._offset = line.span() if line else (len(self._text), len(self._text))
+        return list(numbers(self._text, start, self._offset, 1, count)[0].tolist())
+
+    def number(self) -> float:
+        return self.line(1)[0]
+
+    def table(self, rows: int, columns: int, is_last: bool) -> RealArray:
+        """The next rows. A comment ends them, unless the file has lost its comments."""
+        first = _LINE.search(self._text, self._offset)
+        start = first.start() if first else len(self._text)
+        self._offset = len(self._text) if is_last else self._text.find(b"/", start)
+        if self._offset < 0:
+            self._offset = start
+            for line in islice(_LINE.finditer(self._text, start), rows):
+                self._offset = line.end()
+        return numbers(self._text, start, self._offset, rows, columns)
+
+
+def recognizes(head: bytes) -> bool:
+    return head.lstrip().startswith(b"//") or _end_of_data_type(head) is not None
+
+
+def read(text: bytes) -> Export:
+    start = _end_of_data_type(text)
+    if start is None:
         raise InputError("this is no CST far-field source. Use Post-Processing > Export > Farfield Source (.ffs).")
-    lines: Iterator[re.Match[bytes]] = islice(_LINE.finditer(text), 2, None)
+    cursor = _Cursor(text, start)
+    count = round(cursor.number())
+    position = tuple(cursor.line(3))
+    z_axis = cursor.line(3)
+    x_axis = cursor.line(3)
+    axes = np.array([x_axis, np.cross(z_axis, x_axis), z_axis])
+    headers = [_powers_and_frequency(cursor) for _ in range(count)]
 
-    def taken(lines: Iterator[re.Match[bytes]], count: int) -> list[float]:
-        line = next(lines, None)
-        return list(numbers(text, *(line.span() if line else (len(text), len(text))), 1, count)[0].tolist())
+    patterns = []
+    notes: tuple[str, ...] = ()
+    for number, (radiated, accepted, stimulated, frequency) in enumerate(headers, 1):
+        phi_count, theta_count = cursor.line(2)
+        rows = round(np.clip(phi_count * theta_count, 1, len(text)))
+        table = cursor.table(rows, 6, is_last=number == count)
+        own = on_sphere(table[:, 1], table[:, 0], as_field(table[:, 2:]), radiated=radiated)
+        sphere = turned(own, axes)
+        if sphere is not own:
+            notes = (TURNED,)
+        patterns.append(Pattern(frequency, sphere, stimulated, accepted, position))
+    return Export([patterns], "wave", notes, guessed_watts=_GUESSED_WATTS)
 
-    (count,), location, axes = taken(lines, 1), taken(lines, 3), [*taken(lines, 3), *taken(lines, 3)]
-    powers = [[taken(lines, 1)[0] for _ in range(4)] for _ in range(round(count))]
-    ends = np.append(np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n")), len(text))
-    element = Element("wave", [], tuple(location), tuple(axes))
-    for _, accepted, stimulated, frequency in powers:
-        rows = max(1, round(float(np.prod(taken(lines, 2)))))
-        start = first.start() if (first := next(lines, None)) else len(text)
-        stop = int(ends[min(int(np.searchsorted(ends, start)) + rows, len(ends)) - 1])
-        table, lines = numbers(text, start, stop, rows, 6), _LINE.finditer(text, stop)
-        field = on_sphere(table[:, 1], table[:, 0], as_field(table[:, 2:]))
-        element.blocks.append(
-            Block(frequency, *field, stimulated if stimulated > 0 else None, accepted if accepted > 0 else None)
-        )
-    return [element]
+
+def _end_of_data_type(text: bytes) -> int | None:
+    """The offset behind the word Farfield, which follows the version. None if it is not there."""
+    lines = list(islice(_LINE.finditer(text), 2))
+    if len(lines) < 2 or lines[1][0].strip().lower() != b"farfield":
+        return None
+    return lines[1].end()
+
+
+def _powers_and_frequency(cursor: _Cursor) -> tuple[float | None, float | None, float | None, float]:
+    """The radiated, accepted and stimulated watts, and the hertz. CST writes −1 for a power that it does not know."""
+    powers = [cursor.number() for _ in range(3)]
+    radiated, accepted, stimulated = (watts if watts > 0 else None for watts in powers)
+    return radiated, accepted, stimulated, cursor.number()

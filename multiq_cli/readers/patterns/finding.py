@@ -1,100 +1,151 @@
 """Which files make up a set of patterns, and to which port each belongs."""
 
 import glob
-import json
 import os
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from itertools import pairwise
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
 from multiq_cli.errors import InputError
+from multiq_cli.readers.patterns import listings
+from multiq_cli.readers.patterns.formats import is_table_of_patterns
+from multiq_cli.readers.patterns.listings import Entry, read_listing
+from multiq_cli.readers.patterns.names import Name, is_combined_result
 from multiq_cli.readers.patterns.npz import holds_patterns
-from multiq_cli.readers.source import Source
-from multiq_cli.readers.text import read_text
+from multiq_cli.readers.patterns.rows import HEAD_BYTES
+from multiq_cli.readers.source import in_folder
+from multiq_cli.readers.text import plain_text
 
-ENDINGS = (".ffd", ".ffs", ".ffe", ".npz", ".out")
+_OWN_ENDINGS = (".ffd", ".ffs", ".ffe", ".npz")
+_TABLE_ENDINGS = (".cut", ".txt", ".csv", ".tab", ".tsv", ".dat")
 
 
 @dataclass(frozen=True)
-class Entry:
-    """A file, with what PyAEDT's metadata say of it: the port's name, its place in metres, and watts by hertz."""
+class Found:
+    """The files in the order of their ports. A group holds several where each has other frequencies."""
 
-    path: str
-    port: str = ""
-    location: tuple[float, ...] | None = None
-    incident: dict[float, float] = field(default_factory=dict)
+    groups: list[list[Entry]]
+    listing: str | None = None
+
+    @property
+    def paths(self) -> list[str]:
+        return [entry.path for group in self.groups for entry in group]
 
 
-def find_patterns(names: Sequence[str]) -> list[Entry]:
-    """The files of folders, globs and names, in the order of their ports."""
-    paths = list({os.path.realpath(path): path for name in names for path in _paths(name)}.values())
-    if listings := [entries for path in paths if path.lower().endswith(".json") and (entries := _metadata(path))]:
-        if len(listings) > 1:
-            raise InputError("there are several PyAEDT metadata files. Name the one to use.", file=names[0])
-        return listings[0]
-    if not (paths := [path for path in paths if not path.lower().endswith(".json")]):
+def find_patterns(names: Sequence[str]) -> Found:
+    """The set that these folders, globs and files give."""
+    unique = {os.path.realpath(path): path for name in names for path in _paths(name)}
+    paths = list(unique.values())
+    if given := _listings_among(paths):
+        if len(given) > 1:
+            raise InputError("there are several lists of element patterns. Name the one to use.", file=names[0])
+        return _as_listed(given[0], read_listing(given[0]))
+
+    paths = [path for path in paths if _ending(path) != ".json"]
+    if not paths:
         raise InputError(
-            f"there are no patterns here ({', '.join(ENDINGS)}). Subfolders are not searched: name one.", file=names[0]
+            f"there are no patterns here ({', '.join(_OWN_ENDINGS)}, .out, .cut, or a table of a far field). "
+            "Subfolders are not searched: name one.",
+            file=names[0],
         )
-    if len(endings := sorted({Path(path).suffix.lower() for path in paths})) > 1:
+    endings = sorted(set(map(_ending, paths)))
+    if len(endings) > 1:
         raise InputError(
             f"these are several sets ({', '.join(endings)}). Choose one with a glob, like '*{endings[0]}'.",
             file=names[0],
         )
-    paths.sort(key=lambda path: number_in(path) or 0)
-    for before, after in pairwise(paths):
-        if None in (number_in(before), number_in(after)) or number_in(before) == number_in(after):
-            raise InputError(
-                f"it is unclear which port this is for, beside {before}. End each name in the number of its port.",
-                file=after,
-            )
-    return list(map(Entry, paths))
-
-
-def number_in(path: str) -> int | None:
-    """The last number in a file's name."""
-    return int(found[-1]) if (found := re.findall(r"[0-9]{1,9}", Path(path).stem)) else None
+    listed = _listed_beside(paths) if endings == [".ffd"] else None
+    return listed or Found(_by_port(paths))
 
 
 def _paths(name: str) -> list[str]:
+    """The files that one name stands for."""
     if os.path.isdir(name):  # noqa: PTH112 - unlike Path.is_dir, it never raises
-        return _of_a_set(glob.glob(os.path.join(glob.escape(name), "*")))  # noqa: PTH118, PTH207
+        return _of_a_set(_in(name))
     if os.path.lexists(name):
         return [name]
-    if not (matches := glob.glob(name, recursive=True)):  # noqa: PTH207
+    matches = sorted(glob.glob(name, recursive=True))  # noqa: PTH207
+    if not matches:
         raise InputError("no such file or folder. Check the name and the folder that you are in.", file=name)
     return _of_a_set(matches) or matches
 
 
+def _in(folder: str) -> list[str]:
+    return sorted(glob.glob(in_folder(glob.escape(folder), "*")))  # noqa: PTH207
+
+
 def _of_a_set(paths: list[str]) -> list[str]:
-    """FEKO writes a log with NEC's ending beside its patterns."""
-    known = [
-        path
-        for path in paths
-        if path.lower().endswith(ENDINGS) and (not path.lower().endswith(".npz") or holds_patterns(path))
-    ]
-    own = [path for path in known if not path.lower().endswith(".out")] or known
-    return [*own, *(path for path in paths if path.lower().endswith(".json"))]
+    """The patterns among these files, and their lists.
+
+    A solver's own format comes first, since FEKO writes a log with NEC's ending beside it, and users keep tables there.
+    """
+    own = [path for path in paths if _ending(path) in _OWN_ENDINGS]
+    patterns = [path for path in own if _ending(path) != ".npz" or holds_patterns(path)]
+    if not patterns:
+        patterns = [path for path in paths if _ending(path) == ".out"]
+    if not patterns:
+        patterns = [path for path in paths if _ending(path) in _TABLE_ENDINGS and is_table_of_patterns(_head(path))]
+    return patterns + _listings_among(paths)
 
 
-def _metadata(path: str) -> list[Entry]:
-    if "element_pattern" not in (text := read_text(Source(path))):
-        return []
-    try:
-        entries = [
-            Entry(
-                str(Path(path).parent / re.split(r"[/\\]", own["file_name"])[-1]),
-                port,
-                tuple(float(own["location"][axis]) for axis in range(3)) if own.get("location") else None,
-                {float(hertz): float(watts) for hertz, watts in (own.get("incident_power") or {}).items() if watts},
-            )
-            for port, own in json.loads(text)["element_pattern"].items()
-        ]
-    except (ValueError, KeyError, TypeError, AttributeError, IndexError, RecursionError) as error:
-        raise InputError(f"these PyAEDT metadata are damaged ({error!r}). Export them again.", file=path) from None
+def _listings_among(paths: Iterable[str]) -> list[str]:
+    """The lists of element patterns, of the kind that says most."""
+    found = [path for path in paths if _ending(path) in listings.ENDINGS and listings.is_listing(path, _head(path))]
+    for ending in listings.ENDINGS:
+        if of_kind := [path for path in found if _ending(path) == ending]:
+            return of_kind
+    return []
+
+
+def _listed_beside(paths: list[str]) -> Found | None:
+    """These files as a list in their folder describes them. Without it they would lose their phase centres."""
+    wanted = set(map(os.path.realpath, paths))
+    for listing in _listings_among(_in(os.path.split(paths[0])[0])):
+        entries = [entry for entry in read_listing(listing) if os.path.realpath(entry.path) in wanted]
+        if len(entries) == len(wanted):
+            return _as_listed(listing, entries)
+    return None
+
+
+def _as_listed(listing: str, entries: list[Entry]) -> Found:
     for entry in entries:
         if not os.path.lexists(entry.path):
-            raise InputError(f"this file of the set is missing: {path} lists it. Copy it there.", file=entry.path)
-    return entries
+            raise InputError(f"this file of the set is missing: {listing} lists it. Copy it there.", file=entry.path)
+    return Found([[entry] for entry in entries], listing)
+
+
+def _by_port(paths: list[str]) -> list[list[Entry]]:
+    """The files of each port, by the numbers in their names. One port's names differ only in their frequency."""
+    for path in paths:
+        if is_combined_result(path):
+            raise InputError("this is the field of several ports at once. Export each port's own.", file=path)
+    names = {path: Name.of(path) for path in paths}
+    first, *others = sorted(paths, key=lambda path: names[path].port)
+    before = first
+    for path in others:
+        is_next_port = names[before].port and names[before].port != names[path].port
+        is_next_frequency = names[before].rest == names[path].rest and names[before].frequency != names[path].frequency
+        if not (is_next_port or is_next_frequency):
+            raise InputError(
+                f"it is unclear which port this is for, beside {before}. End each name in the number of its port.",
+                file=path,
+            )
+        before = path
+    groups = groupby([first, *others], key=lambda path: names[path].port)
+    return [list(map(Entry, group)) for _, group in groups]
+
+
+def _ending(path: str) -> str:
+    return Path(path).suffix.lower()
+
+
+def _head(path: str) -> bytes:
+    """The start of a text file. It is empty for what cannot be read, and for a pipe, which can be read only once."""
+    try:
+        if not Path(path).is_file():
+            return b""
+        with Path(path).open("rb") as stream:
+            return plain_text(stream.read(HEAD_BYTES))
+    except (OSError, ValueError):
+        return b""

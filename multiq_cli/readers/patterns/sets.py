@@ -3,179 +3,243 @@
 import hashlib
 import io
 import os
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
+from typing import get_args
 
 import numpy as np
 
 from multiq_cli.errors import InputError, blaming
 from multiq_cli.progress import advance
-from multiq_cli.readers.patterns import ffd, ffe, ffs, nec, npz
-from multiq_cli.readers.patterns.element import Block, Element
-from multiq_cli.readers.patterns.finding import Entry, find_patterns
-from multiq_cli.readers.source import Source
-from multiq_cli.readers.text import plain_text
+from multiq_cli.readers.patterns.export import Drive, Export, Pattern
+from multiq_cli.readers.patterns.finding import Found, find_patterns
+from multiq_cli.readers.patterns.grid import Below
+from multiq_cli.readers.patterns.groups import LESS, read_group
 from multiq_cli.readers.touchstone.header import MAX_PORTS
 from multiq_cli.settings.units import SPEED_OF_LIGHT
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 from multiq_cli.theory.sphere import angles, overlaps, unit_vectors
 
-MAX_FILE_BYTES, MAX_FIELD_BYTES = 2**33, 2**31
-
-_LESS = "Export fewer frequencies, or wider steps of the angles."
+MAX_FILE_BYTES = 2**33
+_OWN_REFERENCE = 50.0  # ohms, for the patterns of our solvers
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Patterns:
     """`field` (F, P, T, Φ, 2) is as in `theory.sphere`, at rising frequencies; NaN stands for one that is not stated.
 
-    `source` (F, P) is the incident watts, or with `by_voltage` the volts with the other ports shorted, and `accepted`
-    the watts that the solver saw go in. Both are NaN where the files do not say. `z0` is None for the network's own.
+    `source` (F, P) is the incident watts or the volts, as the `drive` says, and `accepted` the watts that the solver
+    saw go in. Both are NaN where the files do not say. `z0` is None for the network's own. `files` are all that were
+    read, and `port_files` has one of them for each port. `Export` explains the rest.
     """
 
     files: tuple[str, ...]
+    port_files: tuple[str, ...]
     frequency: RealArray
     field: ComplexArray
     source: ComplexArray
     accepted: RealArray
-    by_voltage: bool = False
-    grounded: bool = False
+    drive: Drive = "wave"
+    below: Below = "field"
     z0: tuple[float, ...] | None = None
     port_names: tuple[str, ...] = ()
+    guessed_watts: float | None = None
+    frequency_lacks_unit: bool = False
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def computed(cls, name: str, frequency: RealArray, fields: ComplexArray) -> "Patterns":
-        """Those of a solver of ours, for 1 W on 50 ohms."""
-        ones = np.ones(fields.shape[:2])
+        """The patterns of a solver of ours, for 1 W on 50 ohms."""
+        ports = fields.shape[1]
         return cls(
-            (name,) * len(ones.T), frequency, fields.astype(np.complex64), ones, ones * np.nan, z0=(50.0,) * len(ones.T)
+            files=(name,),
+            port_files=(name,) * ports,
+            frequency=frequency,
+            field=fields.astype(np.complex64),
+            source=np.ones(fields.shape[:2]),
+            accepted=np.full(fields.shape[:2], np.nan),
+            z0=(_OWN_REFERENCE,) * ports,
         )
+
+    @property
+    def ends_at_horizon(self) -> bool:
+        return self.below != "field"
 
     @cached_property
     def overlaps(self) -> ComplexArray:
-        """R (F, P, P) in watts. An image below a ground plane carries none."""
-        return np.array([overlaps(each) for each in self.field]) / (1 + self.grounded)
+        """R (F, P, P) in watts, over the directions that the patterns cover."""
+        return np.array([overlaps(fields, self.ends_at_horizon) for fields in self.field])
 
     @cached_property
     def digest(self) -> str:
+        """A short text that changes with the patterns, for baselines."""
         total = hashlib.sha256(np.nan_to_num(np.column_stack([self.frequency, self.source])).tobytes())
         total.update(np.ascontiguousarray(self.field).data)
         return f"sha256:{total.hexdigest()[:16]}"
 
+    def hertz(self, f0: float) -> RealArray:
+        """The frequencies. One that is not stated is `f0`, and those without a unit take the one nearest to it."""
+        if self.frequency_lacks_unit:
+            thousands = np.round(np.log10(f0 / self.frequency).mean() / 3)
+            return np.asarray(self.frequency * 1000**thousands)
+        return np.nan_to_num(self.frequency, nan=f0)
+
     def npz(self) -> bytes:
-        """The content of a pattern file, for those that are `computed`."""
+        """The content of a pattern file, for patterns that are `computed`. φ runs to 360 degrees in it."""
         theta, phi = angles(*self.field.shape[2:4])
-        fields = np.concatenate([self.field, self.field[..., :1, :]], axis=-2)
-        arrays = self.frequency, np.degrees(theta[:, 0]), np.append(np.degrees(phi), 360), np.array(50.0), fields
-        np.savez(content := io.BytesIO(), **dict(zip(npz.NAMES, arrays, strict=True)))  # type: ignore[arg-type]
+        content = io.BytesIO()
+        np.savez(
+            content,
+            frequency_hz=self.frequency,
+            theta_deg=np.degrees(theta[:, 0]),
+            phi_deg=np.append(np.degrees(phi), 360),
+            z0=np.array(_OWN_REFERENCE),
+            field=np.concatenate([self.field, self.field[..., :1, :]], axis=-2),
+        )
         return content.getvalue()
 
 
 def read_patterns(names: Sequence[str]) -> Patterns:
-    """From folders, globs or files. The first file's size tells whether the whole will fit."""
-    entries, size = find_patterns(names), 0
-    for entry in entries:
-        with suppress(OSError):
-            size += os.stat(entry.path).st_size  # noqa: PTH116
-    if len(entries) > MAX_PORTS or size > MAX_FILE_BYTES:
-        raise InputError(f"the patterns pass the limit of {MAX_PORTS} files or 8 GiB. {_LESS}", file=names[0])
-    files: list[str] = []
-    kept: list[Element] = []
-    for entry in entries:
-        with blaming(entry.path), np.errstate(all="ignore"):
-            elements, z0 = _elements(entry)
-            if not kept:
-                first = elements[0].blocks
-                shape = len(first), len(entries) * len(elements), *first[0].field.shape
-                if 8 * np.prod(shape, dtype=float) > MAX_FIELD_BYTES:
-                    raise InputError(f"the set would pass the limit of 134 million samples. {_LESS}")
-                fields, per_file = np.empty(shape, np.complex64), len(elements)
-            for element in elements:
-                _check_alike(
-                    element, kept[0] if kept else element, shape[2:], len(elements) == per_file, entries[0].path
+    """The set that these folders, globs or files give."""
+    found = find_patterns(names)
+    _check_size(found, names[0])
+    try:
+        with np.errstate(all="ignore"):
+            return _read(found)
+    except MemoryError:
+        raise InputError(f"the patterns do not fit in the memory. {LESS}", file=names[0]) from None
+
+
+def _check_size(found: Found, name: str) -> None:
+    size = 0
+    for path in found.paths:
+        with suppress(OSError, ValueError):  # reading it will say what is wrong
+            size += os.stat(path).st_size  # noqa: PTH116
+    if len(found.groups) > MAX_PORTS or size > MAX_FILE_BYTES:
+        raise InputError(f"the patterns pass the limit of {MAX_PORTS} ports or 8 GiB. {LESS}", file=name)
+
+
+class _Collection:
+    """The ports that have been read so far. Their fields go into one array, so that the set is in memory only once."""
+
+    def __init__(self, first: Export, first_file: str, groups: int) -> None:
+        self._first_file = first_file
+        self._ports_per_file = len(first.ports)
+        patterns = first.ports[0]
+        self.drive = first.drive
+        self.frequency = _frequencies(patterns)
+        self.frequency_lacks_unit = first.frequency_lacks_unit
+        self.is_whole = patterns[0].sphere.is_whole
+        shape = len(patterns), groups * len(first.ports)
+        self.field = np.empty((*shape, *patterns[0].sphere.field.shape), np.complex64)
+        self.source: list[list[complex]] = []
+        self.accepted: list[list[float]] = []
+        self.origins = np.zeros((*shape, 3))
+        self.below: set[Below] = set()
+        self.port_files: list[str] = []
+        self.z0: list[float] = []
+        self.guessed_watts = first.guessed_watts
+        self.notes: list[str] = []
+
+    def add(self, export: Export, file: str) -> None:
+        if export.has_unknown_slant and self.field.shape[1] > 1:
+            raise InputError(
+                "the file does not state the direction of its copolar part, so it cannot be added to those of other "
+                "ports. Export the components Theta and Phi."
+            )
+        for patterns in export.ports:
+            if difference := self._difference(export, patterns):
+                raise InputError(
+                    f"its {difference} are not those of {self._first_file}. Export every port alike, from one design."
                 )
-                fields[:, len(kept)] = [block.field for block in element.blocks]
-                kept.append(replace(element, blocks=[replace(block, field=fields[0, 0]) for block in element.blocks]))
-                files.append(entry.path)
-        advance("Reading patterns", len(kept), shape[1])
-    frequency = np.array([block.frequency for block in kept[0].blocks], float)
-    with blaming(entries[0].path):
-        _refer_to_one_origin(fields, frequency, np.array([element.location for element in kept]))
+            port = len(self.port_files)
+            for row, pattern in enumerate(patterns):
+                self.field[row, port] = pattern.sphere.field
+                self.origins[row, port] = pattern.origin
+                self.below.add(pattern.sphere.below)
+            self.source.append([pattern.source or np.nan for pattern in patterns])
+            self.accepted.append([pattern.accepted or np.nan for pattern in patterns])
+            self.port_files.append(file)
+        self.z0 += export.z0
+        self.notes += export.notes
 
-    def stated(name: str) -> list[list[complex]]:
-        return [[getattr(block, name) or np.nan for block in element.blocks] for element in kept]
+    def _difference(self, export: Export, patterns: Sequence[Pattern]) -> str | None:
+        """What keeps one port's patterns from belonging to the set, if anything."""
+        frequency = _frequencies(patterns)
+        if len(frequency) != len(self.frequency) or not np.allclose(frequency, self.frequency, 1e-6, equal_nan=True):
+            return "frequencies"
+        if any(pattern.sphere.field.shape != self.field.shape[2:] for pattern in patterns):
+            return "steps of the angles"
+        if any(pattern.sphere.is_whole != self.is_whole for pattern in patterns):
+            return "directions below the horizon"
+        if export.drive != self.drive or export.guessed_watts != self.guessed_watts:
+            return "quantities"
+        if len(export.ports) != self._ports_per_file:
+            return "ports in one file"
+        return None
 
-    return Patterns(
-        tuple(files),
-        frequency,
-        fields,
-        np.array(stated("source")).T,
-        np.array(stated("accepted")).T,
-        kept[0].drive == "voltage",
-        all(block.grounded for element in kept for block in element.blocks),
-        tuple(z0 * len(entries)) or None,
-        tuple(entry.port for entry in entries if entry.port),
+
+def _read(found: Found) -> Patterns:
+    paths = found.paths
+    ports: _Collection | None = None
+    for group in found.groups:
+        file = group[0].path
+        with blaming(file):
+            export = read_group(group, files_in_set=len(paths))
+            ports = ports or _Collection(export, file, len(found.groups))
+            ports.add(export, file)
+        advance("Reading patterns", len(ports.port_files), ports.field.shape[1])
+    assert ports
+
+    with blaming(paths[0]):
+        _refer_to_one_origin(ports.field, ports.frequency, ports.origins)
+    patterns = Patterns(
+        files=(*paths, found.listing) if found.listing else tuple(paths),
+        port_files=tuple(ports.port_files),
+        frequency=ports.frequency,
+        field=ports.field,
+        source=np.array(ports.source).T,
+        accepted=np.array(ports.accepted).T,
+        drive=ports.drive,
+        below=max(ports.below, key=get_args(Below).index),
+        z0=tuple(ports.z0) or None,
+        port_names=tuple(group[0].port for group in found.groups if group[0].port),
+        guessed_watts=ports.guessed_watts,
+        frequency_lacks_unit=ports.frequency_lacks_unit,
     )
+    notes = [*ports.notes, *_notes_on_set(patterns, found)]
+    return replace(patterns, notes=tuple(dict.fromkeys(notes)))
 
 
-def _elements(entry: Entry) -> tuple[list[Element], list[float]]:
-    """The format shows in the content, whatever the ending."""
-    content, z0 = Source(entry.path).read(), list[float]()
-    if content.startswith(b"PK") or entry.path.lower().endswith(".npz"):
-        elements, z0 = npz.read(content, MAX_FIELD_BYTES)
-    elif re.match(rb"\s*Theta \[deg", (content := plain_text(content))[:99]):
-        raise InputError("CST's plain ASCII export has no frequency or power. Export a Farfield Source (.ffs).")
-    else:
-        start = content[:999].lstrip()
-        by_mark = {b"//": ffs, b"##": ffe, b"**": ffe}.get(start[:2])
-        is_nec = entry.path.lower().endswith(".out") or b"NUMERICAL ELECTROMAGNETICS" in content[:9999]
-        elements = (by_mark or (nec if is_nec else ffs if b"Farfield" in start else ffd)).read(content)
-    for element in elements:
-        if not element.blocks or not all(block.frequency is None or block.frequency > 0 for block in element.blocks):
-            raise InputError("there is no frequency above zero in it. Export it again.")
-        element.blocks = sorted(
-            (_described(block, entry) for block in element.blocks), key=lambda block: block.frequency or 0
-        )
-        element.location = entry.location or element.location
-        if len({block.frequency for block in element.blocks}) < len(element.blocks):
-            raise InputError("a frequency comes twice. Export one variation of the design.")
-    return elements, z0
+def _frequencies(patterns: Sequence[Pattern]) -> RealArray:
+    return np.array([pattern.frequency for pattern in patterns], float)
 
 
-def _described(block: Block, entry: Entry) -> Block:
-    if not entry.incident:
-        return block
-    nearest = min(entry.incident, key=lambda hertz: abs(hertz - (block.frequency or 0)))
-    return replace(
-        block,
-        source=entry.incident[nearest],
-        frequency=block.frequency or (nearest if len(entry.incident) == 1 else None),
-    )
+def _notes_on_set(patterns: Patterns, found: Found) -> list[str]:
+    notes = []
+    if found.listing:
+        notes.append(f"The patterns' ports and phase centres are those of {Path(found.listing).name}.")
+    if np.isnan(patterns.frequency).any():
+        notes.append("The patterns state no frequency, so they were taken to be for f0.")
+    if patterns.below in ("perfect ground", "real ground"):
+        notes.append("The patterns end at the horizon, as over a ground. If there is none, export the whole sphere.")
+    return notes
 
 
-def _check_alike(element: Element, first: Element, grid: tuple[int, ...], as_many: bool, name: str) -> None:
-    own, usual = ([block.frequency or 0 for block in each.blocks] for each in (element, first))
-    differences = {
-        "frequencies": len(own) != len(usual) or not np.allclose(own, usual, rtol=1e-6),
-        "steps of the angles": any(block.field.shape != grid for block in element.blocks),
-        "axes": element.drive != first.drive or not np.allclose(element.axes, first.axes, atol=1e-4),
-        "ports in one file": not as_many,
-    }
-    for what in (what for what, differs in differences.items() if differs):
-        raise InputError(f"its {what} are not those of {name}. Export every port alike, from one design.")
+def _refer_to_one_origin(fields: ComplexArray, frequency: RealArray, origins: RealArray) -> None:
+    """Multiply each field, whose phase refers to its own origin (F, P, 3), by e^(+ik·r̂·origin).
 
-
-def _refer_to_one_origin(fields: ComplexArray, frequency: RealArray, locations: RealArray) -> None:
-    """Each phase refers to its own location: multiply by e^{+ik·r̂·location}. Their centre keeps the pattern smooth."""
-    if not np.ptp(locations, axis=0).any():
+    The common origin is their centre, which keeps the patterns smoothest.
+    """
+    if not np.ptp(origins, axis=1).any():
         return
-    if not np.isfinite(frequency.sum() + locations.sum()):
+    if np.isnan(frequency).any():
         raise InputError("the ports' phases refer to different places, but no frequency is stated. Export with one.")
     outwards = unit_vectors(*angles(*fields.shape[2:4]))[0]
-    for port, location in enumerate(locations - locations.mean(axis=0)):
-        fields[:, port] *= np.exp(2j * np.pi / SPEED_OF_LIGHT * np.multiply.outer(frequency, outwards @ location))[
-            ..., None
-        ]
+    for row, hertz in enumerate(frequency):
+        for port, offset in enumerate(origins[row] - origins[row].mean(axis=0)):
+            shift = np.exp(2j * np.pi / SPEED_OF_LIGHT * (hertz * (outwards @ offset)))
+            fields[row, port] *= shift[..., None]
