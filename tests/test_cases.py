@@ -1,4 +1,4 @@
-"""Situations from users' reports, each with its right result."""
+"""Situations from users' reports and from the formats' own documents, each with its right result."""
 
 import json
 import shlex
@@ -10,18 +10,28 @@ import pytest
 from tests.support.antennas import SHARED, codes, shared
 from tests.support.cli import multiq
 
-LIST = SHARED / "cases/cases.jsonl"
-CASES = [json.loads(line) for line in LIST.read_text(encoding="utf-8").splitlines()] if LIST.exists() else []
+FOLDERS = ("cases", "exports/users", "exports/specs")
+REFUSED = 3
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["run"][-1])
-def test_a_case(case, tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(shared("cases"), tmp_path / "cases"))
+def cases_in(folder):
+    listing = SHARED / folder / "cases.jsonl"
+    lines = listing.read_text(encoding="utf-8").splitlines() if listing.exists() else []
+    return [pytest.param(folder, case, id=case["run"][-1]) for case in map(json.loads, lines)]
+
+
+@pytest.mark.parametrize(("folder", "case"), [case for folder in FOLDERS for case in cases_in(folder)])
+def test_a_case(folder, case, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(shared(folder), tmp_path / "cases"))
     (tmp_path / "reference").symlink_to(shared("reference"))
     *before, last = map(shlex.split, case["run"])
     for arguments in before:
         multiq(*arguments)
-    assert multiq(*last, code=case["exit"]).output
+    run = multiq(*last, code=None)
+    assert run.output
+    if case.get("or_refuse") and run.exit_code == REFUSED:
+        return
+    assert run.exit_code == case["exit"], run.output
     if "warns" in case or "expect" in case:
         found = json.loads(multiq(*last, "--format", "json").stdout)["results"][0]
         assert case.get("warns") in {None, *codes(found)}

@@ -1,136 +1,258 @@
-"""S or Z over frequency from a CSV or text table, whose titles must say what its columns hold."""
+"""S or Z over frequency from a CSV or text table, whose titles or `--columns` must say what it holds."""
 
 import re
+from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from multiq_cli.errors import InputError, Notice, at_line, listed, quoted, repaired
-from multiq_cli.readers.source import Source
-from multiq_cli.readers.sweep import Loaded, above_dc, check_finite
-from multiq_cli.readers.tables import Table, read_table
-from multiq_cli.readers.titles import EXAMPLE, FREQUENCY, Layout, has_phase, layout_of, quantity_of, scale_of
+from multiq_cli.errors import InputError, Notice, listed, quoted, repaired
+from multiq_cli.readers.exports import ena
+from multiq_cli.readers.exports.designs import designs_in
+from multiq_cli.readers.exports.programs import exported_tables
+from multiq_cli.readers.layout import EXAMPLE, Column, Layout, Parts, layout_of
+from multiq_cli.readers.matrices import Entries
+from multiq_cli.readers.tables import Table, table_in
+from multiq_cli.readers.titles import REFERENCE, meaning_of, names_a_quantity, scale_of
 from multiq_cli.readers.touchstone.header import check_size
-from multiq_cli.settings.units import HERTZ, resistance
+from multiq_cli.readers.variations import choose
+from multiq_cli.settings.reading import COLUMN_TITLES, FREQUENCY_UNITS, SKIPPED, Reading
+from multiq_cli.settings.units import HERTZ
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 
-_OPTION_LINE = re.compile(
-    rb"(?im)^[ \t\"]*(?:\[version\]|#(?:[ \t,;]*(?:[kmgt]?hz|[syzhg]|ri|ma|db|r|[\d.]+)\b)+[ \t,;\"]*(?:!.*)?$)"
-)
+_FLAWED_OPTION_LINE = re.compile(r"(?im)^[ \t]*#.*(?:\b(?:ri|ma)\b|\br \d|\bs db\b)")
+_REMARKED_TITLES = re.compile(r"(?im)^[ \t]*#.*freq")
+_REMARKED_UNIT = re.compile(r"(?i)freq\w* unit\W+([kmg]?hz)")
+_UNITS = [unit for unit in HERTZ if "hz" in unit]
+_HEAD = 2**16
+_TRIAL_BYTES = 2**22
+_SPARE_LINES = 10
+# A bare frequency is in hertz if no antenna works at so many kilohertz, or likely so if none does at so many megahertz.
+_SURELY_HERTZ = 1e8
+_LIKELY_HERTZ = 1e6
+_ROUNDING = 1e-6
 
 
-def as_table(text: bytes) -> Table | None:
-    """The table in a text without an option line, if its titles name a frequency or any quantity."""
-    if _OPTION_LINE.search(text, 0, 2**16):
-        return None
+@dataclass(frozen=True)
+class _Numbers:
+    """The rows of one table: the line of each, its frequency as written, and its values by column."""
+
+    lines: Sequence[int]
+    frequency: RealArray
+    values: dict[Column, RealArray]
+
+
+def sweep_tables(text: bytes, reading: Reading) -> list[Table]:
+    """The tables in a text without an option line, or none if it is more likely Touchstone with a flawed header."""
+    if tables := exported_tables(text):
+        return tables
+    trial_end = text.find(b"\n", _TRIAL_BYTES) + 1 or len(text)
     try:
-        titles = (start := read_table(Source("", text[: text.find(b"\n", 2**22) + 1 or None]))).titles
+        start = table_in(text[:trial_end])
     except InputError as error:
-        if error.line and b"#" not in text[: 2**16]:  # a doubtful decimal mark
+        if error.line and b"#" not in text[:_HEAD]:  # a doubtful decimal mark
             raise
-        return None
-    named = any(quantity_of(title) for title in titles[1:]) or any("freq" in title for title in titles)
-    flawed = re.search(r"(?im)^[ \t]*#.*(?:\b(?:ri|ma)\b|\br \d|\bs db\b)", start.above)
-    if not flawed and not titles and re.search(r"(?im)^[ \t]*#.*freq", start.above):
-        raise InputError("the titles and the first row differ in their number of columns. Make them agree.")
-    if flawed or not (named or start.stated_titles):
-        return None
-    check_size(None, text.count(b"\n") - text.count(b"\n\n") - start.above.count("\n") - 10)
-    return start if len(text) <= 2**22 else read_table(Source("", text))
+        return []
+    if _FLAWED_OPTION_LINE.search(start.above):
+        return []
+    if not reading.columns and not _is_titled(start):
+        return []
+    if trial_end == len(text):
+        return [start]
+    blank_or_above = text.count(b"\n\n") + start.above.count("\n") + _SPARE_LINES
+    check_size(None, text.count(b"\n") - blank_or_above)
+    return [table_in(text)]
 
 
-def read_network_table(name: str, table: Table) -> Loaded:
-    """Z is in ohms. S is on 50 ohms, unless a line above the titles says like `Z0 = 75`."""
+def entries_in(tables: list[Table], reading: Reading) -> Entries:
+    """The chosen design of a file's tables."""
     notices: list[Notice] = []
-    words = [title.replace("_", " ") for title in table.titles]
-    column = next((n for pattern in FREQUENCY for n, title in enumerate(words) if pattern.search(title)), 0)
-    above = re.search(r"(?i)freq\w* unit\W+([kmg]?hz)", table.above)
-    unit = table.unit(column, [unit for unit in HERTZ if "hz" in unit]) or (above and above[1].lower())
-    layout = layout_of(table, column, notices)
-    if not unit or not layout:
-        lacks = ["the frequency's unit"] * (not unit) + ["the quantity, S or Z"] * (not layout)
-        raise InputError(
-            f"this is a CSV or text table, not Touchstone, and its titles lack {' and '.join(lacks)}. {EXAMPLE}"
-        )
-    lines, values = _numbers(table, {column, *(n for parts in layout.entries.values() for n in parts.values())})
-    check_size(layout.ports, len(lines))
-    keep = above_dc(frequency := values[column] * HERTZ[unit], notices, lines.__getitem__)
-    matrices = np.zeros((len(lines), layout.ports, layout.ports), complex)
-    with np.errstate(all="ignore"):
-        for (row, other), parts in layout.entries.items():
-            scaled = {part: values[n] * scale_of(table.titles[n], values[n]) for part, n in parts.items()}
-            matrices[:, row, other] = _complex(scaled)
-    _complete(matrices, layout, notices)
-    check_finite(matrices := matrices[keep], None, lambda n: lines[int(np.flatnonzero(keep)[n])])
-    z0 = _reference(table, layout, notices)
-    if layout.quantity == "z":
-        one = z0 * np.eye(layout.ports)
-        matrices = np.linalg.solve(matrices + one, matrices - one)
-    return Loaded.of(name, frequency[keep], matrices, np.full(matrices.shape[:2], z0, complex), "power", notices)
-
-
-def _numbers(table: Table, columns: set[int]) -> tuple[list[int], dict[int, RealArray]]:
-    """The line of each row, and the values in `columns`."""
-    lines, rows = [], []
-    for line, cells in table.rows():
-        if len(cells) != len(table.titles):
-            raise InputError(
-                f"the row has {len(cells)} values under {len(table.titles)} titles. Restore it, or export again.", line
-            )
-        try:
-            rows.append([float(cell := cells[n]) for n in columns])
-        except ValueError:
-            raise InputError(f"the value {quoted(cell)} is not a number. Correct or delete that row.", line) from None
-        lines.append(line)
-    return lines, dict(zip(columns, np.array(rows).T, strict=True))
-
-
-def _complex(parts: dict[str, RealArray]) -> ComplexArray:
-    if {"re", "im"} <= parts.keys():
-        return parts["re"] + 1j * parts["im"]
-    if "loss" in parts:  # tools disagree on its sign
-        parts.setdefault("db", parts["loss"] * (-1 if np.median(parts["loss"]) > 0 else 1))
-    if "mag" in parts or "db" in parts:
-        size = parts["mag"] if "mag" in parts else 10 ** (parts["db"] / 20)
-    elif "swr" in parts:
-        size = 1 - 2 / (parts["swr"] + 1)
+    if reading.columns:
+        tables = [_retitled(table, reading.columns, notices) for table in tables]
     else:
-        raise InputError(f"the table holds one half of S alone, and not its magnitude. {EXAMPLE}")
-    if size.min() < -1e-6:
-        raise InputError("a magnitude is negative, or an SWR below 1. If the column is in decibels, title it dB.")
-    if not has_phase(parts):
-        return size
-    return np.asarray(size * np.exp(1j * (np.radians(parts["deg"]) if "deg" in parts else parts.get("rad", 0))))
+        ena.refuse_formatted_data(tables[0])
+    designs = designs_in(tables, lambda title: meaning_of(title) is not None)
+    curves, notes = choose(designs, reading.variation)
+    layout = layout_of(curves)
+    if layout is None:
+        has_unit = _stated_unit(curves[0]) or _numbers(curves[0], []).frequency.max(initial=0) >= _LIKELY_HERTZ
+        raise _unsaid("the quantity, S or Z" if has_unit else "the frequency's unit and the quantity, S or Z")
+    entries = _entries(curves, layout, notices, notes)
+    if not reading.columns:
+        notes += _choice_of_columns(curves, layout)
+    return replace(entries, notices=list(dict.fromkeys(notices)), notes=list(dict.fromkeys(notes)))
 
 
-def _complete(matrices: ComplexArray, layout: Layout, notices: list[Notice]) -> None:
-    """Fill by reciprocity. A port whose reflection is absent counts as never measured, but a coupling must be there."""
-    entries, letter = layout.entries, layout.quantity.upper()
-    ports = [port for port in range(layout.ports) if (port, port) in entries or letter == "Z"]
-    absent = [(row, other) for row in ports for other in ports if (row, other) not in entries]
-    if lost := [f"{letter}{row + 1},{other + 1}" for row, other in absent if (other, row) not in entries]:
-        raise InputError(f"the table lacks the {listed('column', lost)}. Export the whole matrix, or one port alone.")
-    for row, other in absent:
-        matrices[:, row, other] = matrices[:, other, row]
-    if absent:
-        notices.append(
-            repaired(f"The table has {letter}ij without {letter}ji, so they were taken as equal. Export both.")
-        )
-    if not all(map(has_phase, entries.values())):
-        matrices[:] = np.abs(matrices)
+def _is_titled(table: Table) -> bool:
+    if not table.titles and _REMARKED_TITLES.search(table.above):
+        raise InputError("the titles and the first row differ in their number of columns. Make them agree.")
+    names_frequency = any("freq" in title for title in table.titles)
+    return bool(table.stated_titles) or names_frequency or any(map(names_a_quantity, table.titles[1:]))
 
 
-def _reference(table: Table, layout: Layout, notices: list[Notice]) -> float:
-    column = table.columns(r"^z[0o]\b")
-    stated = {cells[0] for _, cells in column.rows()} if column else set()
-    stated = stated or {*re.findall(r"(?im)^\W*(?:z0|reference(?: impedance)?)\W*[=:] *(\d[^\n;\"]*)", table.above)}
-    with at_line(None, "That is the table's reference, Z0."):
-        if len(ohms := {resistance(text.strip(" ,\t")) for text in stated}) > 1:
-            raise InputError("the table states several references. Export it on one.")
-    if not ohms and layout.quantity == "s":
-        notices.append(
-            repaired(
-                "The table gives no reference, so S was taken on 50 ohms. To state it, put a line like `! Z0 = 50` "
-                "at the top."
+def _unsaid(what: str) -> InputError:
+    return InputError(f"this is a CSV or text table, not Touchstone, and its titles lack {what}. {EXAMPLE}")
+
+
+def _retitled(table: Table, words: tuple[str, ...], notices: list[Notice]) -> Table:
+    """The table under the titles that `--columns` stands for. A skipped column may be a variable or a reference."""
+    line, cells = next(table.rows())
+    if len(words) > len(cells):
+        raise InputError(f"--columns names {len(words)} columns, and the table has {len(cells)}. Correct it.", line)
+    if len(table.headings) != len(cells):
+        table = table.titled([""] * len(cells))
+    headings = []
+    for place, heading in enumerate(table.headings):
+        word = words[place] if place < len(words) else SKIPPED
+        if word == SKIPPED:
+            headings.append(heading if _is_harmless(heading) else "")
+            continue
+        headings.append(COLUMN_TITLES.get(word, f"Frequency [{word}]"))
+        if _contradicts(table, place, word):
+            notices.append(repaired(f"The column {quoted(heading)} was read as {word}, as --columns says. Check that."))
+    return table.titled(headings)
+
+
+def _is_harmless(heading: str) -> bool:
+    """Whether a title cannot be taken for the frequency or for the data."""
+    meaning = meaning_of(heading.casefold())
+    if meaning:
+        return meaning.quantity == REFERENCE
+    return "freq" not in heading.casefold()
+
+
+def _contradicts(table: Table, place: int, word: str) -> bool:
+    """Whether a column's own title says something else than a word of `--columns`."""
+    if word in FREQUENCY_UNITS:
+        return table.unit(place, _UNITS) not in ("", word)
+    own = meaning_of(table.titles[place])
+    given = meaning_of(COLUMN_TITLES[word].casefold())
+    if not own or not given:
+        return False
+    return own.quantity not in ("", given.quantity) or own.part.replace("loss", "db") != given.part
+
+
+def _entries(tables: list[Table], layout: Layout, notices: list[Notice], notes: list[str]) -> Entries:
+    by_table: dict[int, list[Column]] = {}
+    for column in layout.columns():
+        by_table.setdefault(column.table, []).append(column)
+    values: dict[Column, RealArray] = {}
+    grids = []
+    for index, columns in by_table.items():
+        numbers = _numbers(tables[index], columns)
+        values |= numbers.values
+        grids.append(_in_hertz(tables[index], numbers.frequency, notices, notes))
+        if not np.array_equal(grids[-1], grids[0], equal_nan=True):
+            raise InputError(
+                f"the curve {quoted(columns[0].heading)} has other frequencies than the first. The file may be cut "
+                "off; export all curves from one run.",
+                numbers.lines[0],
             )
-        )
-    return min(ohms, default=50.0)
+    with np.errstate(all="ignore"):
+        entries = {entry: _complex(parts, values, notes) for entry, parts in layout.entries.items()}
+        references = {port: _complex(parts, values, notes) for port, parts in layout.references.items()}
+    lines = numbers.lines if len(by_table) == 1 else None
+    return Entries(
+        layout.quantity, grids[0], entries, references, tables[0].above, has_phase=layout.has_phase, lines=lines
+    )
+
+
+def _numbers(table: Table, columns: list[Column]) -> _Numbers:
+    places = [table.frequency_column() or 0, *(column.place for column in columns)]
+    lines, numbers = array("q"), array("d")
+    for line, cells in table.full_rows():
+        wanted = [cells[place] for place in places]
+        try:
+            numbers.extend(list(map(float, wanted)))
+        except ValueError:
+            if table.variables and columns and not any(wanted[1:]):  # this frequency belongs to another design
+                continue
+            raise _not_a_number(wanted, line) from None
+        lines.append(line)
+    if not lines:
+        raise InputError("this design has no values. Export it again, or choose another.")
+    check_size(None, len(lines))
+    frequency, *values = np.array(numbers).reshape(-1, len(places)).T
+    return _Numbers(lines, frequency, dict(zip(columns, values, strict=True)))
+
+
+def _not_a_number(cells: list[str], line: int) -> InputError:
+    for cell in cells:
+        try:
+            float(cell)
+        except ValueError:
+            break
+    return InputError(f"the value {quoted(cell)} is not a number. Correct or delete that row.", line)
+
+
+def _stated_unit(table: Table) -> str:
+    """The frequency's unit, from its title or from a line above the titles."""
+    if unit := table.unit(table.frequency_column() or 0, _UNITS):
+        return unit
+    remarked = _REMARKED_UNIT.search(table.above)
+    return remarked[1].lower() if remarked else ""
+
+
+def _in_hertz(table: Table, frequency: RealArray, notices: list[Notice], notes: list[str]) -> RealArray:
+    if unit := _stated_unit(table):
+        with np.errstate(over="ignore"):
+            return frequency * HERTZ[unit]
+    column = table.frequency_column()
+    is_bare = column is not None and re.fullmatch(r"\w+\W*", table.titles[column])
+    if not is_bare or not frequency.max() >= _LIKELY_HERTZ:
+        raise _unsaid("the frequency's unit")
+    if frequency.max() >= _SURELY_HERTZ:
+        notes.append("The frequency has no unit in its title. Values of this size can only be hertz.")
+    else:
+        notices.append(repaired("The frequency has no unit, so hertz was taken. Title it like `Frequency (Hz)`."))
+    return frequency
+
+
+def _complex(parts: Parts, values: dict[Column, RealArray], notes: list[str]) -> ComplexArray:
+    """One number (F,) from the columns of its parts."""
+    scaled = {}
+    for part, column in parts.items():
+        scaled[part] = values[column] * scale_of(column.heading.casefold(), values[column])
+    if "re" in scaled:
+        return scaled["re"] + 1j * scaled.get("im", 0)
+    if "mag" in scaled and _is_in_decibels(parts["mag"].heading, scaled["mag"]):
+        notes.append(f"The column {quoted(parts['mag'].heading)} is negative, so it was read as decibels.")
+        scaled["db"] = scaled.pop("mag")
+    size = _magnitude(scaled)
+    if size.min() < -_ROUNDING:
+        raise InputError("a magnitude is negative, or an SWR below 1. If the column is in decibels, title it dB.")
+    phase = np.radians(scaled["deg"]) if "deg" in scaled else scaled.get("rad", 0)
+    return np.asarray(size * np.exp(1j * phase))
+
+
+def _is_in_decibels(heading: str, values: RealArray) -> bool:
+    """CST and LibreVNA title decibels as `Magnitude`, and no magnitude is negative."""
+    return bool(re.search(r"(?i)[\[_]magnitude\]?$", heading) and np.median(values) < 0)
+
+
+def _magnitude(parts: dict[str, RealArray]) -> RealArray:
+    if "mag" in parts:
+        return parts["mag"]
+    if "swr" in parts:
+        return 1 - 2 / (parts["swr"] + 1)
+    if "db" in parts:
+        decibels = parts["db"]
+    elif np.median(parts["loss"]) > 0:  # tools disagree on the sign of a return loss
+        decibels = -parts["loss"]
+    else:
+        decibels = parts["loss"]
+    return 10 ** (decibels / 20)
+
+
+def _choice_of_columns(tables: list[Table], layout: Layout) -> list[str]:
+    """A note that names the columns that were read, if others were not, and one for a column of references."""
+    notes = []
+    titled = sum(bool(title) for table in tables for title in table.titles)
+    if titled > len(layout.columns()) + len(tables):
+        read = [quoted(column.heading) for parts in layout.entries.values() for column in parts.values()]
+        notes.append(f"{layout.quantity.upper()} was read from the {listed('column', read, 4)}.")
+    if layout.references:
+        read = [quoted(column.heading) for parts in layout.references.values() for column in parts.values()]
+        notes.append(f"The reference impedance was read from the {listed('column', read, 4)}.")
+    return notes

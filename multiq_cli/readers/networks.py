@@ -1,33 +1,42 @@
 """The one way in for S-parameters, from a file of any format or from a `skrf.Network`."""
 
+import re
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 import skrf
 
 from multiq_cli.errors import InputError, Notice, SettingError, blaming
-from multiq_cli.readers.network_tables import as_table, read_network_table
+from multiq_cli.readers.datasets import citi, mdif, nec, qucs
+from multiq_cli.readers.foreign import naming_other_kinds
+from multiq_cli.readers.matrices import Entries, network_from
+from multiq_cli.readers.network_tables import entries_in, sweep_tables
 from multiq_cli.readers.source import Source
 from multiq_cli.readers.sweep import Loaded, above_dc, check_finite
 from multiq_cli.readers.touchstone.header import check_size
 from multiq_cli.readers.touchstone.reader import read_touchstone
 from multiq_cli.readers.touchstone.text import decoded
+from multiq_cli.readers.variations import Variation, choose
 from multiq_cli.settings.reading import Reading
 from multiq_cli.theory.admittance import WaveDefinition
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 
+_OPTION_LINE = re.compile(
+    rb"(?im)^[ \t\"]*+(?:\[version\]|#(?:[ \t,;]*+(?:[kmgt]?hz|[syzhg]|ri|ma|db|r|[\d.]++)\b)+[ \t,;\"]*+(?:!.*)?$)"
+)
+_HEAD = 2**16
+
 
 def read_network(source: Source, reading: Reading | None = None) -> Loaded:
-    """`reading` overrules what the source says of itself."""
-    wave_def = reading.wave_def if reading else None
-    if source.held is None:
-        with blaming(source.name):
-            if table := as_table((content := [decoded(source.read())])[0]):
-                return read_network_table(source.name, table)
-            return read_touchstone(source.name, content.pop(), wave_def)  # so that the reader can free it
-    if not isinstance(source.held, skrf.Network):
-        raise SettingError(f"the source is a {type(source.held).__name__}. Give a path or a skrf.Network.")
-    return _copied(source.name, source.held, wave_def)
+    """The network in a file, whose content tells its format. `reading` overrules what the source says of itself."""
+    reading = reading or Reading()
+    with blaming(source.name):
+        if source.held is None:
+            return _from_file(source, reading)
+        if not isinstance(source.held, skrf.Network):
+            raise SettingError(f"the source is a {type(source.held).__name__}. Give a path or a skrf.Network.")
+        return _as_only_design(_copied(source.name, source.held, reading.wave_def), reading)
 
 
 def network_of(name: str, frequency: RealArray, s: ComplexArray, z0: float, remarks: Iterable[str]) -> skrf.Network:
@@ -36,17 +45,57 @@ def network_of(name: str, frequency: RealArray, s: ComplexArray, z0: float, rema
     return skrf.Network(frequency=skrf.Frequency.from_f(frequency, unit="Hz"), s=s, z0=z0, name=name, comments=comments)
 
 
+def _from_file(source: Source, reading: Reading) -> Loaded:
+    # The Touchstone reader gets the only reference to the text, so that it can free it early.
+    held = [decoded(source.read())]
+    with naming_other_kinds(held[0][:_HEAD], wanted="sweep"):
+        if entries := _unless_touchstone(held[0], reading):
+            return network_from(source.name, entries, reading.wave_def)
+        return _as_only_design(read_touchstone(source.name, held.pop(), reading.wave_def), reading)
+
+
+def _unless_touchstone(text: bytes, reading: Reading) -> Entries | None:
+    """The chosen design of a file in any other format."""
+    for dataset in (citi, mdif, qucs):
+        if dataset.recognizes(text):
+            return _chosen(dataset.variations(text), reading)
+    if _OPTION_LINE.search(text, 0, _HEAD):
+        return None
+    if nec.recognizes(text):
+        return _chosen(nec.variations(text), reading)
+    if tables := sweep_tables(text, reading):
+        return entries_in(tables, reading)
+    return None
+
+
+def _chosen(variations: list[Variation[Entries]], reading: Reading) -> Entries:
+    entries, notes = choose(variations, reading.variation)
+    return replace(entries, notes=[*notes, *entries.notes, *_on_unused_columns(reading)])
+
+
+def _as_only_design(loaded: Loaded, reading: Reading) -> Loaded:
+    """A network from a source that holds just one, which `--variation` must then fit."""
+    choose([Variation({}, loaded)], reading.variation)
+    return replace(loaded, notes=(*loaded.notes, *_on_unused_columns(reading)))
+
+
+def _on_unused_columns(reading: Reading) -> list[str]:
+    if reading.columns:
+        return ["--columns was not used, since this format says what it holds."]
+    return []
+
+
 def _copied(name: str, network: skrf.Network, wave_def: WaveDefinition | None) -> Loaded:
     """A checked copy of a network that the caller already holds."""
+    frequency = np.array(network.f, float)
+    if not len(frequency):
+        raise InputError("the network holds no data. Give it frequencies and S-parameters.")
+    check_size(network.nports, len(frequency))
+    if any(mode != "S" for mode in getattr(network, "port_modes", ())):
+        raise InputError("the network is in mixed mode. Convert it with `gmm2se`, or pass the file's path.")
     notices: list[Notice] = []
-    with blaming(name):
-        frequency = np.array(network.f, float)
-        if not len(frequency):
-            raise InputError("the network holds no data. Give it frequencies and S-parameters.")
-        check_size(network.nports, len(frequency))
-        if any(mode != "S" for mode in getattr(network, "port_modes", ())):
-            raise InputError("the network is in mixed mode. Convert it with `gmm2se`, or pass the file's path.")
-        keep = above_dc(frequency, notices, lambda _: None)
-        s, z0 = np.array(network.s, complex)[keep], np.array(network.z0, complex)[keep]
-        check_finite(s, z0, lambda _: None)
-        return Loaded.of(name, frequency[keep], s, z0, wave_def or network.s_def, notices)
+    keep = above_dc(frequency, notices, lambda _: None)
+    s = np.array(network.s, complex)[keep]
+    z0 = np.array(network.z0, complex)[keep]
+    check_finite(s, z0, lambda _: None)
+    return Loaded.of(name, frequency[keep], s, z0, wave_def or network.s_def, notices)

@@ -1,114 +1,211 @@
 """Text and CSV tables, as people, spreadsheets and instruments save them."""
 
 import re
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import count
 
 from multiq_cli.errors import InputError, blaming
+from multiq_cli.readers.headings import MOST_LINES_ABOVE, find_heading, is_number, split_titles
 from multiq_cli.readers.source import Source
 from multiq_cli.readers.text import as_string, plain_columns, plain_text
 
+Line = tuple[int, str]
+"""The number of a line in its file, and its text."""
+Row = tuple[int, tuple[str, ...]]
+"""The number of a line in its file, and its cells."""
+
 # A spreadsheet's #DIV/0! is a bad value, and must not pass for a comment.
 _HASH = rb"#(?!DIV/0|N/A|VALUE|REF|NAME\?|NUM|NULL|##+[,;\t])"
-_COMMENT = re.compile(rb'(?m)^[ \t]*"?(?:%b|!).*|("[^"\n]*")|(?:%b(?![,;\t])|(?<!\S)!).*' % (_HASH, _HASH))
-_NUMBER = re.compile(rb"\(?[+-]?(?:[.,]?\d|[ij]$)")
-_WORD = re.compile(rb"(?i)(?![kmgt]hz|lambda|mil|deg|ohm|nan|inf)(?<![a-z])[a-z]{3}|\d[/:]\d|\d-\d+-\d")
-_UNITS_ROW = re.compile(rb"(?i)(?:[kmgt]?hz|[cm]?m|lambda|deg|rad|db|ohms?|[\W\x80-\xff])+")
-_TITLE_MARKS = (r"\t", ";", r",(?![^()]*\))", r"\s{2,}", r"(?<!/)\s+(?![(\[/])")
+_COMMENT_LINE = rb'^[ \t]*"?(?:%b|!).*' % _HASH
+_COMMENT_AT_END = rb"(?:%b(?![,;\t])|(?<!\S)!).*" % _HASH
+_COMMENT_OR_QUOTED = re.compile(rb'(?m)%b|("[^"\n]*")|%b' % (_COMMENT_LINE, _COMMENT_AT_END))
 _CLOSING = re.compile(rb"\bEND\b|```")
-_MOST_ABOVE = 200
+_FILLERS = b' \t\n,;"'
+_FREQUENCY_TITLES = (r"^freq(?:uency)?\s*(?:[\[(/]|$)", r"freq|fréq|frec", r"hz\b|^f\b")
+_ROWS_SAMPLED = 100
 
 
 @dataclass(frozen=True)
 class Table:
-    """Column `titles` in lower case, and the text `above` the rows. `remarked` titles come from a comment."""
+    """Rows of cells under their titles.
 
-    titles: tuple[str, ...]
+    `headings` are the titles as written, and are `remarked` if they come from a comment. `above` is the text before
+    the rows. `body` has tabs or spaces between its cells, and decimal points. `places` picks some of its columns.
+    `line_numbers` places its lines in the file, if it is only a part of that. `variables` name the design it is for.
+    """
+
+    headings: tuple[str, ...]
     remarked: bool
     above: str
     body: str
     places: tuple[int, ...] | None = None
+    line_numbers: Sequence[int] | None = None
+    variables: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def titles(self) -> tuple[str, ...]:
+        """The titles in lower case."""
+        return tuple(heading.casefold() for heading in self.headings)
 
     @property
     def stated_titles(self) -> tuple[str, ...]:
         """The titles, unless they may be no more than a remark."""
         return () if self.remarked else self.titles
 
-    def rows(self) -> Iterator[tuple[int, tuple[str, ...]]]:
-        """The line number and the cells of each row."""
-        separator = "\t" if "\t" in self.body else None
-        for number, line in enumerate(self.body.split("\n"), 1):
-            if text := line.strip():
-                cells = tuple(map(str.strip, text.split(separator)))
-                yield number, cells if self.places is None else tuple(cells[n] for n in self.places)
+    @cached_property
+    def _separator(self) -> str | None:
+        return "\t" if "\t" in self.body else None
+
+    def lines(self) -> Iterator[Line]:
+        """Each line that holds a row."""
+        for number, line in zip(self.line_numbers or count(1), self.body.split("\n"), strict=False):
+            if line and not line.isspace():
+                yield number, line
+
+    def rows(self) -> Iterator[Row]:
+        """Each row, however many cells it has."""
+        for number, line in self.lines():
+            cells = self._cells(line.strip())
+            if self.places is not None:
+                cells = tuple(cells[n] for n in self.places)
+            yield number, cells
+
+    def full_rows(self) -> Iterator[Row]:
+        """Each row, with a cell for each title. A cell may be empty, but not absent."""
+        for number, line in self.lines():
+            yield number, self._full_row(number, line)
 
     def columns(self, *patterns: str) -> "Table | None":
         """The columns whose titles match, in that order; None unless each pattern fits exactly one."""
-        found = [[n for n, title in enumerate(self.titles) if re.search(pattern, title)] for pattern in patterns]
-        places = tuple(matches[0] for matches in found if len(matches) == 1)
-        if len(set(places)) < len(patterns) or any(len(cells) != len(self.titles) for _, cells in self.rows()):
+        places: list[int] = []
+        for pattern in patterns:
+            matches = [n for n, title in enumerate(self.titles) if re.search(pattern, title)]
+            if len(matches) != 1 or matches[0] in places:
+                return None
+            places += matches
+        if any(len(cells) != len(self.titles) for _, cells in self.rows()):
             return None
-        return replace(self, titles=tuple(self.titles[n] for n in places), places=places)
+        return replace(self, headings=tuple(self.headings[n] for n in places), places=tuple(places))
 
     def unit(self, column: int, known: Collection[str]) -> str:
         """The `known` unit in a title, such as `ghz` in `Frequency (GHz)` or `f_ghz`. The last one counts."""
-        words = re.findall(r"[^\W_]+|[%°]", self.titles[column]) if column < len(self.titles) else []
-        return next((str(word) for word in reversed(words) if word in known), "")
+        if column >= len(self.titles):
+            return ""
+        words: list[str] = re.findall(r"[^\W_]+|[%°]", self.titles[column])
+        return next((word for word in reversed(words) if word in known), "")
+
+    def frequency_column(self) -> int | None:
+        """The column whose title best names the frequency, if any does."""
+        for pattern in _FREQUENCY_TITLES:
+            for column, title in enumerate(self.titles):
+                if re.search(pattern, title.replace("_", " ")):
+                    return column
+        return None
+
+    def constant_columns(self) -> set[int]:
+        """The columns that have one value in a sample of the rows from first to last."""
+        lines = list(self.lines())
+        step = 1 + len(lines) // _ROWS_SAMPLED
+        sample = [self._full_row(*line) for line in lines[::step]]
+        return {column for column, cells in enumerate(zip(*sample, strict=True)) if len(set(cells)) == 1}
+
+    def titled(self, headings: Iterable[str]) -> "Table":
+        """The same rows under other titles."""
+        return replace(self, headings=tuple(headings), remarked=False)
+
+    def of_design(self, variables: Mapping[str, str]) -> "Table":
+        """The same table, with more `variables`."""
+        return replace(self, variables={**self.variables, **variables})
+
+    def with_lines(self, lines: Sequence[Line]) -> "Table":
+        """The same titles over some of the rows."""
+        return replace(self, body="\n".join(text for _, text in lines), line_numbers=[number for number, _ in lines])
+
+    def _cells(self, line: str) -> tuple[str, ...]:
+        return tuple(map(str.strip, line.split(self._separator)))
+
+    def _full_row(self, number: int, line: str) -> tuple[str, ...]:
+        cells = self._cells(line.strip())
+        if len(cells) == len(self.headings):
+            return cells
+        with_empty_ends = self._cells(line)
+        if len(with_empty_ends) == len(self.headings):
+            return with_empty_ends
+        raise InputError(
+            f"the row has {len(cells)} values under {len(self.headings)} titles. Restore it, or export again.", number
+        )
 
 
 def read_table(source: Source) -> Table:
-    """`#` and `!` start a comment. Above the titles may stand any other lines, and below the rows `END`."""
+    """The one table in a file."""
     with blaming(source.name):
-        text = plain_text(source.read())
-        remarks = text.split(b"\n", _MOST_ABOVE)[:_MOST_ABOVE]
-        text = _COMMENT.sub(rb"\1", text) if b"#" in text or b"!" in text else text
-        lines = text.split(b"\n", _MOST_ABOVE)
-        start, heading = _heading(lines[:_MOST_ABOVE])
-        rows = b"\n".join([b""] * start + lines[start:]).rstrip(b' \t\n,;"')
-        while _CLOSING.search(rows[(end := rows.rfind(b"\n")) :]) and end >= 0:
-            rows = rows[:end].rstrip(b' \t\n,;"')
-        rows += b'"' * (rows.count(b'"') % 2)
-        table = Table((), not heading, as_string(b"\n".join(remarks[:start])), as_string(plain_columns(rows)[0]))
-        if not (first := next(table.rows(), None)):
-            raise InputError("the file holds no numbers. Give it one row for each entry.")
-        remark = [line.strip().lstrip(b"#!") for line in remarks[: first[0] - 1] if line.strip(b"#!-= \t")][-1:]
-        fits = [len(_titles(as_string(line), len(first[1]))) == len(first[1]) for line in heading[-1:] + remark]
-        if fits == [False, True]:  # a line about the file, above titles that stand behind a #
-            heading, table = [], replace(table, remarked=True)
-        rows_of_titles = [_titles(as_string(line), len(first[1])) for line in heading or remark]
-        titles = tuple(map(" ".join, zip(*rows_of_titles, strict=False)))
-        is_titles = len(titles) == len(first[1]) > 1 and not _NUMBER.match(titles[0].encode())
-        return replace(table, titles=titles if heading or is_titles else ())
+        return table_in(plain_text(source.read()))
 
 
-def _heading(lines: list[bytes]) -> tuple[int, list[bytes]]:
-    """The index of the line below the titles, and the titles with any row of units under them."""
-    worded: list[int] = []
-    first_numeric = None
-    for n, line in enumerate(lines):
-        if not re.search(rb"\w|[\x80-\xff%]", line) or re.fullmatch(rb'(?i)"?sep=.*', line):
-            lines[n] = b""
-            continue
-        bare = re.sub(rb'(?<=[a-zA-Z ])\([^)]*\)+|\[[^]]*\]|"|(?<=[SZ]\d),\d(?=/| +\[)', b"", line).strip()
-        cells = [cell.strip() for cell in re.split(rb"[;,\t]" if re.search(rb"[;,\t]", bare) else rb"\s+", bare)]
-        if _NUMBER.match(next(filter(None, cells), b"")) and not _WORD.search(bare):
+def table_in(text: bytes) -> Table:
+    """The one table in a plain text. Any other lines may stand above its titles, and `END` below its rows."""
+    top = text.split(b"\n", MOST_LINES_ABOVE)[:MOST_LINES_ABOVE]
+    lines = _without_comments(text).split(b"\n", MOST_LINES_ABOVE)
+    start, heading = find_heading(lines[:MOST_LINES_ABOVE])
+    rows = _without_closing(b"\n" * start + b"\n".join(lines[start:]))
+    body, _ = plain_columns(rows)
+    table = Table((), remarked=not heading, above=as_string(b"\n".join(top[:start])), body=as_string(body))
+    first_row = next(table.rows(), None)
+    if first_row is None:
+        raise InputError("the file holds no numbers. Give it one row for each entry.")
+    first_line, cells = first_row
+    return _with_titles(table, heading, _last_remark(top[: first_line - 1]), width=len(cells))
+
+
+def table_under(headings: Iterable[str], rows: bytes, first_line: int, above: bytes) -> Table:
+    """The table of `rows` that begin on `first_line` of their file, for a format that finds its own titles."""
+    try:
+        body, _ = plain_columns(_without_closing(_without_comments(rows)))
+    except InputError as error:
+        raise InputError(error.cause, first_line - 1 + (error.line or 1)) from None
+    if not body.strip():
+        raise InputError("there are no rows under the titles. The file looks cut off; export it again.", first_line)
+    line_numbers = range(first_line, first_line + body.count(b"\n") + 1)
+    return Table(tuple(headings), False, as_string(above), as_string(body), line_numbers=line_numbers)
+
+
+def _without_comments(text: bytes) -> bytes:
+    """`#` and `!` start a comment, except between quotation marks."""
+    if b"#" in text or b"!" in text:
+        return _COMMENT_OR_QUOTED.sub(rb"\1", text)
+    return text
+
+
+def _without_closing(rows: bytes) -> bytes:
+    """The text up to its last row, without empty rows or a line such as `END` below it."""
+    end = len(rows)
+    while end:
+        start = rows.rfind(b"\n", 0, end) + 1
+        line = rows[start:end]
+        if line.strip(_FILLERS) and not _CLOSING.search(line):
             break
-        if sum(bool(_NUMBER.match(cell)) for cell in cells) * 4 < len(cells):
-            worded.append(n)
-        elif first_numeric is None and worded:
-            first_numeric = len(worded)
-    else:  # every row has words too, so a later line of words is a bad row and no title
-        n, worded = len(lines), worded[: first_numeric or 1]
-    has_units = len(worded) > 1 and _UNITS_ROW.fullmatch(lines[worded[-1]])
-    start = worded[-1] + 1 if worded else 0
-    return next((k for k in range(start, n) if lines[k]), n), [lines[k] for k in worded[-2 if has_units else -1 :]]
+        end = max(start - 1, 0)
+    return rows[:end]
 
 
-def _titles(line: str, width: int) -> list[str]:
-    """Titles may be parted otherwise than their rows, so each separator is tried until the counts agree."""
-    line = re.sub(r'"[^"]*"', lambda found: re.sub(r"[,\s]", lambda c: chr(1 + (c[0] == ",")), found[0]), line)
-    splits = [re.split(mark, line.strip(" \t,;")) for mark in _TITLE_MARKS]
-    titles = next((each for each in splits if len(each) == width), None) or next(
-        (each for each in splits if len(each) > 1), splits[0]
-    )
-    return [title.translate({1: " ", 2: ",", ord('"'): None}).strip().casefold() for title in titles]
+def _last_remark(lines: list[bytes]) -> bytes:
+    """The last of the `lines` that is neither empty nor a rule, without its comment mark."""
+    for line in reversed(lines):
+        if line.strip(b"#!-= \t"):
+            return line.strip().lstrip(b"#!")
+    return b""
+
+
+def _with_titles(table: Table, heading: list[bytes], remark: bytes, width: int) -> Table:
+    """The table under its `heading`, or under the `remark` above its rows if only that fits their `width`."""
+    heading_rows = [split_titles(as_string(line), width) for line in heading]
+    remarked = split_titles(as_string(remark), width)
+    remark_fits = bool(remark) and len(remarked) == width
+    if heading and (len(heading_rows[-1]) == width or not remark_fits):
+        with_units = [" ".join(words) for words in zip(*heading_rows, strict=False)]
+        return replace(table, headings=tuple(with_units))
+    if remark_fits and width > 1 and not is_number(remarked[0].lower().encode()):
+        return replace(table, headings=tuple(remarked), remarked=True)
+    return replace(table, remarked=True)

@@ -1,22 +1,34 @@
-"""What the titles of a table say its columns hold: which entry of S or Z, and which part of it."""
+"""What the title of a column says that it holds: which entry of S or Z, or which reference, and which part of it."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from multiq_cli.errors import InputError, Notice, listed, quoted, repaired
-from multiq_cli.readers.tables import Table
+from multiq_cli.errors import InputError, quoted
+from multiq_cli.readers.matrices import ALL_PORTS, Entry
 from multiq_cli.theory.arrays import RealArray
 
-FREQUENCY = (re.compile(r"freq|fréq|frec"), re.compile(r"hz\b|^f\b"))
+REFERENCE = "reference"
+ONE_PORT: Entry = ("1", "1")
+
+_CST_PORT = r"(?:\d++|zmin|zmax)(?:\(\d+\))?"
 _ENTRY = re.compile(
-    r"(?<![a-z])(?:re|im|mag|db)?([sz])t?"
-    r"(?:[(\[]?(\w+)(?:\(\d\))?[:\w]*(?:,\s*|\]\[)(\w+)[:\w]*|(\d+)_(\d+)|(\d)(\d)(?!\d))"
+    rf"""(?x)(?<![a-z])(?P<prefix>re|im|mag|db)?(?P<quantity>[sz])t?(?:
+    [(\[]\ ?([^(),\[\]]++)(?:,|\]\[)\ ?([^(),\[\]]++)[)\]]  # S(1,2), S[1][2], St(left,right)
+    | ({_CST_PORT}),\ ?({_CST_PORT})                        # S1,2 and S1(1),2(1)
+    | (\d++)_(\d++)                                         # S1_2
+    | (\d)(\d)(?!\d)                                        # S12
+    )"""
 )
+_FIRST_MODE = re.compile(r"(?::1|\(1\))$")
+_REFERENCE = re.compile(
+    r"(?<![a-z])(?:z[0o]t?|z[ _]?ref|port[ _]?z[0o]?|ref(?:erence)?[. _]*imp[a-z]*\.?)(?![a-z])"
+    rf"(?:[(\[](?!(?:k?ohms?|re|im|real|imag|ω)\b)(?P<named>[\w:]++)[\w:,]*[)\]]|[ _]?(?P<numbered>{_CST_PORT}))?"
+)
+
+# The words for each part. The first that fits counts, so `S11 Mag (dB)` is in decibels.
 _PARTS = {
-    "other": r"\b(?:[rxlc] ?p|par\w*l|[rx] par|delay|active\w*|[sz][dc]{2}\d+|z[0o]|(?:re|im)?y\d*|norm\w*)\b|\|\|",
     "rad": r"\brad(?:ians?)?\b",
     "deg": r"\b(?:deg\w*|grad|c?ang\w*|phase|ph|arg|theta)\b|°",
     "im": r"\b(?:im[sz]?\d*|imag\w*|j?x(?:s|in)?|reactance)\b",
@@ -24,82 +36,123 @@ _PARTS = {
     "loss": r"return ?loss|\brl\b",
     "swr": r"\bv?swr\b",
     "db": r"\b(?:db|log ?mag)",
-    "mag": r"\b(?:(?:lin ?)?mag\w*|abs|lin\w*|amp\w*)\b|\||^z\b",
+    "mag": r"\b(?:(?:lin ?)?mag\w*|abs|absolute|lin\w*|amp\w*)\b|\||^z\b",
 }
 _OF_Z = re.compile(r"\b(?:(?:re|im|mag)?z(?:in|s)?|j?[rx](?:s|in)?|resistance|reactance|impedance|k?ohms?)\b|ω")
 _OF_S = re.compile(r"\b(?:(?:re|im|mag)?s|gamma|rho|reflection|return ?loss|rl|v?swr)\b")
-_SCALED = re.compile(r"\b([km]) ?(?:ohm|ω|u\b)")
-EXAMPLE = "Title the columns like `Freq (MHz),Re S11,Im S11`, or like `MHz,R,X` for ohms."
-
-_Columns = dict[str, int]
-"""The column of each part of one entry, by the keys of `_PARTS`."""
+_Z_OF_A_TRACE = re.compile(r"\b(?:resistance|reactance|impedance)\b")
+_ANOTHER_QUANTITY = re.compile(
+    r"\b(?:[rxlc] ?p|par\w*l|[rx] par|delay|active\w*|[sz][dc]{2}\d+|(?:re|im)?y\d*|\w*norm\w*|db10|db[uµμ]v"
+    r"|gain|impulse|response|deriv|sqrt|conjg?|radiation|loss resistance|effici\w*)\b|\|\|"
+)
+_FORMULA = re.compile(r"[*^²]|[)|] ?[-+/] ?[\d(]|^\d+ ?[-+/]|\w\(\w+\(\(|(?<![\w])-\w+\(")
+_FOREIGN_UNIT = re.compile(
+    r"[\[(/_] ?(?:[cmunµμ]?m|mil|meters?|inch|ft|lambda|[pnumµμ]h|[fpnuµμ]f|[pnuµμ]s|[mk]?w|m?v|ma|dbm|dbi|[kmg]?hz|%)"
+    r" ?[\])]?$|\[in\]$"
+)
+_PART_ALONE = re.compile(rf"(?:{_PARTS['rad']}|{_PARTS['deg']}|\bim(?:ag\w*)?\b|\b(?:unwrapped|part|in)\b|\W)++")
+_SCALED = re.compile(r"\b([km]) ?(ohm|ω|u\b)")
+_FULL_TURN = 6.3  # in radians, with room for rounding
 
 
 @dataclass(frozen=True)
-class Layout:
+class Meaning:
+    """One `part`, by the keys of `_PARTS`, of one `entry` of a `quantity`: `s`, `z` or `REFERENCE`.
+
+    The quantity is empty for a title such as `Phase`, which goes with a column before it.
+    """
+
     quantity: str
-    ports: int
-    entries: dict[tuple[int, int], _Columns]
+    entry: Entry
+    part: str
 
 
-def quantity_of(title: str) -> str:
-    words = title.replace("_", " ")
-    if entry := _ENTRY.search(title):
-        return entry[1]
-    return "s" if _OF_S.search(words) else "z" if _OF_Z.search(words) else ""
-
-
-def layout_of(table: Table, frequency: int, notices: list[Notice]) -> Layout | None:
-    """Complex Z needs no reference, so it comes before complex S, and that before magnitudes."""
-    found: dict[str, dict[tuple[str, ...], _Columns]] = {"z": {}, "s": {}}
-    quantity, entry = "", ("1", "1")
-    for n, title in enumerate(table.titles):
-        part = next((part for part, words in _PARTS.items() if re.search(words, title.replace("_", " "))), "other")
-        if own := quantity_of(title):
-            named = _ENTRY.search(title)
-            first, second = filter(None, named.groups()[1:]) if named else ("1", "1")
-            quantity, entry = own, (first, second)
-        elif part in ("deg", "rad") and (
-            partners := [key for key in found if {"mag", "db"} & {*found[key].get(entry, ())}]
-        ):
-            quantity = quantity if quantity in partners else partners[0]
-        if n == frequency or part == "other" or not (own or (quantity and part in ("deg", "rad", "im"))):
-            quantity = quantity if part == "other" and not own else ""
-        elif found[quantity].setdefault(entry, {}).setdefault(part, n) != n and part != "swr":
-            raise InputError(
-                f"two columns hold the same as {quoted(title)}. Keep one trace, or one variation, of each."
-            )
-    for quantity, phased in (("z", True), ("s", True), ("s", False)):
-        entries = {key: parts for key, parts in found[quantity].items() if has_phase(parts) or not phased}
-        if entries and (len(entries) == len(found[quantity]) or not phased):
-            names = list(dict.fromkeys(name for key in entries for name in key))
-            names = sorted(names, key=int) if all(map(str.isdecimal, names)) else names
-            if len(names) > 1 and names != [str(n + 1) for n in range(len(names))]:
-                notices.append(
-                    repaired(f"The table's {listed('port', names, 16)} are numbered from 1 in that order. Check that.")
-                )
-            placed = {(names.index(row), names.index(other)): parts for (row, other), parts in entries.items()}
-            return Layout(quantity, len(names), placed)
-    if found["z"]:
-        raise InputError(f"the table holds one half of Z alone. Export R and X. {EXAMPLE}")
+def meaning_of(title: str) -> Meaning | None:
+    """What a title in lower case stands for, or None unless both its words and its unit fit."""
+    if _FOREIGN_UNIT.search(title):
+        return None
+    named = _ENTRY.search(title)
+    rest = _without(named, title) if named else title
+    words = re.sub(r"\bz(?=real|imag|phase)", "z ", rest.replace("_", " "))
+    if _ANOTHER_QUANTITY.search(words) or _FORMULA.search(rest) or _ENTRY.search(rest):
+        return None
+    if reference := _REFERENCE.search(rest):
+        return None if named else _of_a_reference(reference, title)
+    part = _part_in(words)
+    if not part:
+        return None
+    if named:
+        return _of_an_entry(named, words, part)
+    if _OF_S.search(words):
+        return Meaning("s", ONE_PORT, part)
+    if _OF_Z.search(words):
+        return Meaning("z", ONE_PORT, part)
+    if _PART_ALONE.fullmatch(words):
+        return Meaning("", ONE_PORT, part)
     return None
 
 
-def has_phase(parts: Mapping[str, object]) -> bool:
-    return {"re", "im"} <= parts.keys() or bool({"deg", "rad"} & {*parts} and {"mag", "db", "loss"} & {*parts})
+def names_a_quantity(title: str) -> bool:
+    """Whether a title speaks of S or Z at all, even if it leaves the part unsaid."""
+    words = title.replace("_", " ")
+    return bool(_ENTRY.search(title) or _OF_S.search(words) or _OF_Z.search(words) or meaning_of(title))
 
 
 def scale_of(title: str, values: RealArray) -> float:
-    """What a column's unit multiplies it by. The titles have lost their case, so an m could be mega too."""
-    words = title.replace("_", " ")
-    is_radians, is_degrees = re.search(_PARTS["rad"], words), re.search(r"deg|grad|°", words)
-    is_angle = re.search(_PARTS["deg"], words)
-    if (is_radians and is_degrees) or (is_angle and not (is_radians or is_degrees) and 0 < np.abs(values).max() < 6.3):
+    """What a column's unit multiplies it by. The title has lost its case, so an m could be mega too."""
+    words = _ENTRY.sub(" ", title).replace("_", " ")
+    says_radians = re.search(_PARTS["rad"], words)
+    says_degrees = re.search(r"deg|grad|°", words)
+    if says_radians:
+        is_doubtful = bool(says_degrees)
+    else:
+        is_bare_angle = bool(re.search(_PARTS["deg"], words)) and not says_degrees
+        is_doubtful = is_bare_angle and 0 < np.abs(values).max() < _FULL_TURN
+    if is_doubtful:
         raise InputError(
             f"the column {quoted(title)} may hold degrees or radians. Title it with one, like Phase (rad)."
         )
-    if not (prefix := _SCALED.search(words)):
+    scaled = _SCALED.search(words)
+    if not scaled:
         return 1.0
-    if prefix[1] == "m" and "u" not in prefix[0]:
+    prefix, unit = scaled.groups()
+    if prefix == "k":
+        return 1e3
+    if unit != "u":  # analysers write mU for thousandths
         raise InputError(f"the column {quoted(title)} may hold milliohms or megohms. Export it in ohms.")
-    return 1e3 if prefix[1] == "k" else 1e-3
+    return 1e-3
+
+
+def _without(entry: re.Match[str], title: str) -> str:
+    """The title without its entry, so that the names of ports are not taken for words. `re(S(1,1))` leaves `re()`."""
+    prefix = f" {entry['prefix']} " if entry["prefix"] else ""
+    return title[: entry.start()] + prefix + title[entry.end() :]
+
+
+def _part_in(words: str) -> str:
+    """The part that the words name. A real or an imaginary part has no unit of angle or level."""
+    parts = [part for part, pattern in _PARTS.items() if re.search(pattern, words)]
+    if {"re", "im"} & {*parts} and {"rad", "deg", "db"} & {*parts}:
+        return ""
+    return parts[0] if parts else ""
+
+
+def _port(name: str) -> str:
+    """A port's name, with its mode unless that is the first."""
+    return _FIRST_MODE.sub("", name.strip())
+
+
+def _of_an_entry(named: re.Match[str], words: str, part: str) -> Meaning | None:
+    row, column = map(_port, filter(None, named.groups()[2:]))
+    if named["quantity"] == "s" and _Z_OF_A_TRACE.search(words):  # as in LibreVNA's S11_Resistance
+        return Meaning("z", (row, row), part) if row == column else None
+    return Meaning(named["quantity"], (row, column), part)
+
+
+def _of_a_reference(found: re.Match[str], title: str) -> Meaning | None:
+    """A column of reference impedances. A title such as `SWR (Z0 = 75)` only mentions one."""
+    words = title.replace(found[0], " ").replace("_", " ")
+    if _OF_S.search(words) or re.search(r"[=/] ?\d|\b[rxz] ?/", words):
+        return None
+    port = _port(found["named"] or found["numbered"] or ALL_PORTS)
+    return Meaning(REFERENCE, (port, port), _part_in(words) or "re")

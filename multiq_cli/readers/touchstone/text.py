@@ -28,10 +28,6 @@ def decoded(raw: bytes) -> bytes:
         raise InputError(f"the file is empty. {EXPORT_AGAIN}")
     if b"\0" in _COMMENT.sub(b"", start):
         raise InputError(f"this is a binary file, not Touchstone text. {EXPORT_AGAIN}")
-    if start.startswith(b"<"):
-        raise InputError("this is an HTML or XML page, not Touchstone. Download the raw file instead.")
-    if start.startswith(b"version https://git-lfs"):
-        raise InputError("this is a Git LFS pointer, not the data. Run `git lfs pull`.")
     return text
 
 

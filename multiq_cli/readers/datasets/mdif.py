@@ -1,0 +1,213 @@
+"""MDIF: blocks between `BEGIN` and `END`, each one design or one part, named by the `VAR` lines above it."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from multiq_cli.errors import InputError, Notice, blaming, quoted
+from multiq_cli.readers.datasets import arrays
+from multiq_cli.readers.matrices import ALL_PORTS, Entries, network_from
+from multiq_cli.readers.source import Source
+from multiq_cli.readers.sweep import Loaded
+from multiq_cli.readers.text import as_string, plain_columns, plain_text
+from multiq_cli.readers.touchstone.header import check_size
+from multiq_cli.readers.touchstone.options import Options, parse_options
+from multiq_cli.readers.variations import Variation, check_count
+from multiq_cli.settings.units import HERTZ
+from multiq_cli.theory.arrays import ComplexArray, RealArray
+
+_START = re.compile(arrays.LEADING_COMMENTS + rb"(?i:(?P<keyword>VAR|REM|BEGIN)[ \t]+(?P<word>\w*))")
+_FORMAT_LINE = re.compile(rb"(?m)^[ \t]*+%")
+_KEYWORD_LINE = re.compile(rb"(?mi)^[ \t]*+(VAR\b|BEGIN\b|END\b|REM\b|[#%])(.*)")
+_COMMENT = re.compile(rb'(?m)^([ \t]*+(?i:VAR)\b[^"!\n]*+"[^"\n]*+")|!.*')
+_COLUMN = re.compile(r"(?P<name>.+?)(?:\((?P<type>\w+)\))?")
+_HALF = re.compile(r"(?P<letter>[nszy])(?P<ports>\d+_\d+|\d\d)(?P<half>[xy])", re.IGNORECASE)
+_COMPLEX_TYPES = ("complex", "3")
+_WITHOUT_OPTION_LINE = Options(hertz=1.0, parameter="s", format="ri", resistance=())
+_HEAD = 2**16
+
+
+@dataclass
+class _Block:
+    """What stands between a `BEGIN` on `line` and its `END`. Each piece of `data` comes with its first line."""
+
+    line: int
+    option_line: tuple[str, int] | None
+    columns: list[str] = field(default_factory=list)
+    data: list[tuple[bytes, int]] = field(default_factory=list)
+
+
+def recognizes(text: bytes) -> bool:
+    """Whether a plain text is MDIF. An analyser's CSV has a `BEGIN` too, but no line with `%`."""
+    start = _START.match(text)
+    if not start:
+        return False
+    if start["keyword"].upper() == b"VAR" or start["word"].upper() == b"ACDATA":
+        return True
+    return bool(_FORMAT_LINE.search(text, start.end(), start.end() + _HEAD))
+
+
+def read_mdif(source: Source) -> list[Variation[Loaded]]:
+    """Every block of an MDIF file as its variables and its network, each on its own frequencies."""
+    with blaming(source.name):
+        text = plain_text(source.read())
+        if not recognizes(text):
+            raise InputError("this is not an MDIF file, which begins with a line of VAR or BEGIN. Export it again.")
+        return [Variation(each.variables, network_from(source.name, each.content)) for each in variations(text)]
+
+
+def variations(text: bytes) -> list[Variation[Entries]]:
+    """The blocks that hold a network. Others, such as those of noise, are passed over."""
+    remarks = arrays.remarks_in(text)
+    blocks = _blocks(_COMMENT.sub(rb"\1", text))
+    found = []
+    for block in blocks:
+        if not block.content.columns:
+            raise InputError("this block has no line with % that names its columns. Add one.", block.content.line)
+        if any(map(_is_entry, block.content.columns)):
+            found.append(Variation(block.variables, _entries(block.content, remarks)))
+    if not found:
+        raise arrays.no_network([column for block in blocks[:1] for column in block.content.columns])
+    return found
+
+
+def _blocks(text: bytes) -> list[Variation[_Block]]:
+    """Each block of a text without comments. A variable keeps its value until it is given again."""
+    blocks: list[Variation[_Block]] = []
+    variables: dict[str, str] = {}
+    common_option_line = None
+    block = None
+    line, position = 1, 0
+    awaits_block = False
+    for found in _KEYWORD_LINE.finditer(text):
+        between = text[position : found.start()]
+        if between.strip():
+            if block is None:
+                raise InputError(f"{quoted(between.strip())} stands outside any BEGIN and END. Remove it.", line + 1)
+            block.data.append((between, line))
+        line += between.count(b"\n")
+        position = found.end()
+        keyword, rest = found[1].upper(), as_string(found[2])
+        if keyword == b"VAR":
+            name, _, value = rest.partition("=")
+            variables[name.partition("(")[0].strip()] = value.strip().strip('"')
+            awaits_block = True
+        elif keyword == b"BEGIN":
+            if block:
+                break
+            block = _Block(line, common_option_line)
+        elif keyword == b"#" and block:
+            block.option_line = rest, line
+        elif keyword == b"#":
+            common_option_line = rest, line
+        elif keyword == b"%" and block:
+            block.columns += re.sub(r"\s*,\s*", ",", rest).rstrip("\\ ").split()
+        elif keyword == b"END" and block:
+            blocks.append(Variation(dict(variables), block))
+            check_count(len(blocks))
+            block, awaits_block = None, False
+    if block:
+        raise InputError(f"the block that begins here has no END. {arrays.CUT_OFF}", block.line)
+    if awaits_block or text[position:].strip():
+        raise InputError(f"the file goes on here, but no whole block follows. {arrays.CUT_OFF}", line)
+    return blocks
+
+
+def _name_and_type(column: str) -> tuple[str, str]:
+    """`S[1,1]` and `complex` for `S[1,1](Complex)`. The type may be empty."""
+    found = _COLUMN.fullmatch(column)
+    assert found
+    return found["name"], (found["type"] or "").lower()
+
+
+def _is_entry(column: str) -> bool:
+    name, _ = _name_and_type(column)
+    return bool(_HALF.fullmatch(name) or arrays.entry_in(name))
+
+
+def _width(column: str) -> int:
+    """How many numbers of a row belong to a column."""
+    name, kind = _name_and_type(column)
+    is_complex = kind in _COMPLEX_TYPES or (not kind and arrays.is_wanted(name))
+    return 2 if is_complex else 1
+
+
+def _entries(block: _Block, remarks: str) -> Entries:
+    notices: list[Notice] = []
+    options = _options(block, notices)
+    name, unit = _name_and_type(block.columns[0])
+    if not arrays.is_frequency(name):
+        raise InputError(f"the first column is {quoted(name)}, not the frequency. Export a sweep.", block.line)
+    rows, lines = _rows(block)
+    with np.errstate(over="ignore"):
+        frequency = rows[:, 0] * (HERTZ.get(unit, options.hertz) if unit else options.hertz)
+    entries = arrays.entries_of(frequency, _arrays(block, rows, options), remarks)
+    references = entries.references
+    if block.option_line and not references:
+        references = _stated_references(options)
+    if block.option_line and entries.quantity != "s" and options.resistance != (1.0,):
+        raise InputError(
+            f"it is unclear whether this {entries.quantity.upper()} is normalized to R. Export S-parameters.",
+            block.line,
+        )
+    return replace(entries, references=references, lines=lines, notices=notices)
+
+
+def _options(block: _Block, notices: list[Notice]) -> Options:
+    """The block's option line, which may also be written `# AC( GHz S MA R 50 FC 1 0 )`."""
+    if not block.option_line:
+        return _WITHOUT_OPTION_LINE
+    text, line = block.option_line
+    text = re.sub(r"(?i)\bAC ?\(|\)|\bFC +1(?:\.0*)? +0(?:\.0*)?", " ", text)
+    return parse_options(text, line, notices)
+
+
+def _stated_references(options: Options) -> dict[str, ComplexArray | float]:
+    if len(options.resistance) > 1:
+        return {str(port): ohms for port, ohms in enumerate(options.resistance, 1)}
+    return {ALL_PORTS: options.resistance[0] if options.resistance else 50.0}
+
+
+def _rows(block: _Block) -> tuple[RealArray, list[int]]:
+    """The numbers (F, columns), and the line on which each row begins. A row may wrap, but ends with its line."""
+    width = sum(map(_width, block.columns))
+    numbers, lines = [], []
+    filled = 0
+    for piece, first_line in block.data:
+        plain, _ = plain_columns(piece, single=True)
+        for line, text in enumerate(plain.split(b"\n"), first_line):
+            count = len(text.split())
+            if count and not filled:
+                lines.append(line)
+            filled += count
+            if filled > width:
+                raise InputError(f"this row does not have the {width} numbers that the % lines name.", lines[-1])
+            filled %= width
+        check_size(None, len(lines))
+        numbers.append(arrays.numbers_in(plain, first_line))
+    if filled or not lines:
+        raise InputError(f"the block's rows are incomplete. {arrays.CUT_OFF}", lines[-1] if lines else block.line)
+    return np.concatenate(numbers).reshape(-1, width), lines
+
+
+def _arrays(block: _Block, rows: RealArray, options: Options) -> dict[str, ComplexArray]:
+    """Each entry and reference by its name. `N21X` and `N21Y` are the two numbers of S21, or of Y21 or Z21."""
+    halves: dict[str, list[RealArray]] = {}
+    place = 0
+    for column in block.columns:
+        name, _ = _name_and_type(column)
+        numbers = list(rows[:, place : place + _width(column)].T)
+        place += len(numbers)
+        if half := _HALF.fullmatch(name):
+            letter = half["letter"].lower().replace("n", options.parameter)
+            pair = halves.setdefault(letter + half["ports"], [])
+            pair.insert(0 if half["half"] in "xX" else 1, numbers[0])
+        elif arrays.is_wanted(name):
+            if len(numbers) == 1 and not arrays.entry_in(name) and options.format != "db":  # a real reference
+                numbers.append(np.zeros(len(rows)))
+            halves.setdefault(name, []).extend(numbers)
+    for name, pair in halves.items():
+        if len(pair) != 2:
+            raise InputError(f"{quoted(name)} does not have two numbers in a row. Export it as complex.", block.line)
+    return {name: arrays.complex_from(first, second, options.format) for name, (first, second) in halves.items()}

@@ -1,0 +1,71 @@
+"""Naming a file that was given in the wrong place, by its content, so that the error says what to do with it."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from multiq_cli.errors import InputError
+
+_HEAD = 2**16
+_FAR_FIELD = "Give it with --patterns, beside the antenna's S-parameters."
+_MESH = "Name it as the `mesh` of a shape file, and give that to `multiq solve`."
+
+# A pattern that the start of such a file fits, and what to tell the user.
+_KINDS = (
+    (rb"\A\s*version https://git-lfs", "this is a Git LFS pointer, not the data. Run `git lfs pull`."),
+    (
+        rb"(?is)\A\s*<.{0,999}?(?:html|head>|body>)",
+        "this is an HTML page, not the data. Download the raw file instead.",
+    ),
+    (rb"\A\s*<(?!Qucs)[?!\w]", "this is an XML file, which is not read. Export the data as Touchstone or CSV."),
+    (rb'\A\s*(?:\[\s*)?\{\s*"', "this is a JSON file. Give saved results with --baseline, or export the data again."),
+    (
+        rb"(?mi)^G[WHA][ \t,]*+\d++[ \t,]++[\w.+-]++[ \t,]++[\w.+-]",
+        "this is a NEC deck, which describes wires and holds no results. Give it an FR card that sweeps the band, run "
+        "it as in `nec2c -i antenna.nec -o antenna.out`, and give that output to `multiq analyze`.",
+    ),
+    (rb"(?i)// *CST Farfield Source", f"this is a far field from CST. {_FAR_FIELD}"),
+    (rb"(?i)##File Type: *Far ?Field", f"this is a far field from FEKO. {_FAR_FIELD}"),
+    (rb"(?i)\A\s*(?:(?:[-\d.]++[ \t]++){2}\d++\s++){2}Frequencies", f"this is a far field from HFSS. {_FAR_FIELD}"),
+    (
+        rb"(?mi)^(?=.*(?:\b|_)theta\b)(?=.*\bphi\b).*(?:\brE_?(?:theta|phi)|abs\(|\bE[ _(]*(?:theta|phi)|gain)",
+        f"this is a table of a far field. {_FAR_FIELD}",
+    ),
+    (
+        rb"\A.*\n[ \t]*+(?:[-+\d.Ee]++[ \t]++){2}\d++[ \t]++[-+\d.Ee]++[ \t]++-?\d[ \t]++[12][ \t]++[23][ \t]*+\n",
+        f"this is a far field in GRASP cuts. {_FAR_FIELD}",
+    ),
+    (rb"\A\s*solid\b.*\s+facet", f"this is an STL mesh. {_MESH}"),
+    (rb"\A\s*\$MeshFormat", f"this is a Gmsh mesh. {_MESH}"),
+    (rb"\A\s*# vtk DataFile", f"this is a VTK mesh. {_MESH}"),
+    (rb"\A\s*(?:ply|OFF)[ \t]*\n", f"this is a PLY or OFF mesh. {_MESH}"),
+    (rb"(?m)^(?:BEGIN BULK|GRID[*, ] *+\d)", f"this is a NASTRAN mesh. {_MESH}"),
+    (rb"(?m)^v(?:[ \t]++[-+\d.eE]++){3}", f"this is an OBJ mesh. {_MESH}"),
+)
+_SWEEP = (
+    rb"(?mi)^[ \t]*+(?:#[ \t]*+[kmg]?hz[ \t]++[syz]\b|CITIFILE|<Qucs Dataset|BEGIN ACDATA)|ANTENNA INPUT PARAMETERS",
+    "this is a sweep of S-parameters or impedances. Give it to `multiq analyze`.",
+)
+_TOML = (
+    rb"(?m)^\[\[[a-z]+\]\]",
+    "this is a TOML file. Give a shape to `multiq solve`, or a config to `multiq check --config`.",
+)
+
+
+@contextmanager
+def naming_other_kinds(text: bytes, wanted: str = "") -> Iterator[None]:
+    """If reading a plain `text` fails and it is of another kind than the `wanted` one, `sweep` or `toml`, say that."""
+    try:
+        yield
+    except InputError:
+        kinds = list(_KINDS)
+        if wanted != "sweep":
+            kinds.insert(0, _SWEEP)
+        elif re.search(_SWEEP[0], text[:_HEAD]) and not text.lstrip().startswith(b"<"):
+            raise
+        if wanted != "toml":
+            kinds.append(_TOML)
+        for pattern, message in kinds:
+            if re.search(pattern, text[:_HEAD]):
+                raise InputError(message) from None
+        raise
