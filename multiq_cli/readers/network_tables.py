@@ -14,6 +14,7 @@ from multiq_cli.readers.exports.programs import exported_tables
 from multiq_cli.readers.layout import EXAMPLE, Column, Layout, Parts, layout_of
 from multiq_cli.readers.matrices import Entries
 from multiq_cli.readers.tables import Table, table_in
+from multiq_cli.readers.text import end_of_line
 from multiq_cli.readers.titles import REFERENCE, meaning_of, names_a_quantity, scale_of
 from multiq_cli.readers.touchstone.header import check_size
 from multiq_cli.readers.variations import choose
@@ -47,7 +48,7 @@ def sweep_tables(text: bytes, reading: Reading) -> list[Table]:
     """The tables in a text without an option line, or none if it is more likely Touchstone with a flawed header."""
     if tables := exported_tables(text):
         return tables
-    trial_end = text.find(b"\n", _TRIAL_BYTES) + 1 or len(text)
+    trial_end = end_of_line(text, _TRIAL_BYTES)
     try:
         start = table_in(text[:trial_end])
     except InputError as error:

@@ -18,6 +18,8 @@ MAX_BYTES = 2**30
 STANDARD_INPUT = "-"
 TOUCHSTONE = re.compile(r"\.([syzhg]\d+p|snp|ts)$", re.IGNORECASE)
 
+_BLOCK_BYTES = 2**22
+
 
 @dataclass(frozen=True)
 class Source:
@@ -32,11 +34,13 @@ class Source:
 
     @classmethod
     def of(cls, given: object) -> "Source":
+        """The source for a path, or for an object that the caller holds."""
         if isinstance(given, str | os.PathLike):
             return cls(os.fspath(given))
         if given is None:
             raise SettingError("there is no input. Give a path or a skrf.Network.")
-        return cls(str(getattr(given, "name", None) or type(given).__name__.lower()), held=given)
+        name = getattr(given, "name", None) or type(given).__name__.lower()
+        return cls(str(name), held=given)
 
     def read(self) -> bytes:
         """The file's bytes, or an InputError that says why not."""
@@ -66,7 +70,7 @@ class Source:
     def _drain(self, stream: BinaryIO) -> bytes:
         """Read a stream of unknown length, and stop as soon as it passes the limit."""
         blocks, size = [], 0
-        while block := stream.read(2**22):
+        while block := stream.read(_BLOCK_BYTES):
             blocks.append(block)
             size += len(block)
             self._check_size(size)
@@ -86,4 +90,5 @@ def place_of(name: str) -> str:
 
 
 def in_folder(folder: str, name: str) -> str:
+    """The path of a `name` that counts from `folder`."""
     return os.path.join(folder, name)  # noqa: PTH118 - keeps the name as it was typed

@@ -7,6 +7,7 @@ import numpy as np
 import skrf
 
 from multiq_cli.errors import InputError, Notice, counted, repaired
+from multiq_cli.readers.touchstone.options import HIGHEST_OHMS, LOWEST_OHMS
 from multiq_cli.settings.units import si
 from multiq_cli.theory.admittance import WaveDefinition
 from multiq_cli.theory.arrays import ComplexArray, Mask, RealArray
@@ -17,7 +18,6 @@ LineOf = Callable[[int], int | None]
 FEWEST_FREQUENCIES = 3
 LARGEST = 1e30
 """Any larger number in a file is a fault, and its square would still be finite."""
-LOWEST_OHMS, HIGHEST_OHMS = 1e-9, 1e12
 
 _SAME_FREQUENCY = 1e-12
 _AGREEMENT = 0.05

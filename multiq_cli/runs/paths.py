@@ -8,6 +8,14 @@ from collections.abc import Iterable, Iterator
 from multiq_cli.readers.source import STANDARD_INPUT, TOUCHSTONE, Source, in_folder, place_of
 from multiq_cli.results.records import Failure
 
+# CITI and MDIF are known by their endings. Tables and NEC's output share theirs with other files, and need a glob.
+_DATASET = re.compile(r"\.(cti|citi|mdf|mdif)$", re.IGNORECASE)
+_WILDCARD = re.compile(r"[*?[]")
+_NONE_HERE = (
+    "no Touchstone files (.sNp, .ts), CITI or MDIF files are here. Check the path, or name tables with a glob, "
+    "like '*.csv'."
+)
+
 
 def find_files(patterns: Iterable[Source], failures: list[Failure], folder: str = "") -> list[Source]:
     """Each file once, in the order of the `patterns` and by name within each. Patterns start in `folder`.
@@ -19,33 +27,58 @@ def find_files(patterns: Iterable[Source], failures: list[Failure], folder: str 
         if source.held is not None:
             found[id(source.held)] = source
             continue
-        path = in_folder(folder, pattern := source.name)
-        matches = [path]
-        if not os.path.lexists(path) and re.search(r"[*?[]", pattern):
-            matches = glob.glob(in_folder(glob.escape(folder), pattern), recursive=True)  # noqa: PTH207
-            if pattern.endswith("**"):
-                matches = [match for match in matches if TOUCHSTONE.search(match)]
-        names = [name for match in sorted(matches) for name in _files_at(match, failures, set())]
+        names: list[str] = []
+        for match in _matches(source.name, folder):
+            names += _files_at(match, failures, above=set())
         if not names:
-            failures.append(Failure(path, f"{path}: no Touchstone files (.sNp, .ts) are here. Check the path."))
+            path = in_folder(folder, source.name)
+            failures.append(Failure(path, f"{path}: {_NONE_HERE}"))
         for name in names:
             found.setdefault(place_of(name), Source(name))
     return list(found.values())
 
 
+def _matches(pattern: str, folder: str) -> list[str]:
+    """The paths that a glob matches, by name. Any other pattern stands for itself, and so does a name that exists."""
+    path = in_folder(folder, pattern)
+    if os.path.lexists(path) or not _WILDCARD.search(pattern):
+        return [path]
+    matches = sorted(glob.glob(in_folder(glob.escape(folder), pattern), recursive=True))  # noqa: PTH207
+    if pattern.endswith("**"):
+        sweeps = _sweeps_among(matches)
+        return [match for match in matches if match in sweeps]
+    return matches
+
+
+def _sweeps_among(paths: list[str]) -> set[str]:
+    """The paths that their endings mark as sweeps. One saved as Touchstone and in another format too counts once."""
+    touchstone = {path for path in paths if TOUCHSTONE.search(path)}
+    stems = {TOUCHSTONE.sub("", path) for path in touchstone}
+    return touchstone | {path for path in paths if _DATASET.search(path) and _DATASET.sub("", path) not in stems}
+
+
+def _is_folder(path: str) -> bool:
+    return os.path.isdir(path)  # noqa: PTH112 - unlike Path.is_dir, it never raises
+
+
 def _files_at(path: str, failures: list[Failure], above: set[str]) -> Iterator[str]:
-    """`path` itself, or the Touchstone files below it. Links are followed, but never in a circle."""
-    if path == STANDARD_INPUT or not os.path.isdir(path):  # noqa: PTH112 - unlike Path.is_dir, it never raises
+    """`path` itself, or the sweeps below it. Links are followed, but never back to a folder `above`."""
+    if path == STANDARD_INPUT or not _is_folder(path):
         yield path
-    elif (real := os.path.realpath(path)) not in above:
-        try:
-            with os.scandir(path) as listing:
-                entries = sorted(listing, key=lambda entry: entry.name)
-        except OSError as error:
-            failures.append(Failure(path, f"{path}: cannot be listed ({error.strerror}). Check its permissions."))
-            return
-        for entry in entries:
-            if os.path.isdir(entry.path):  # noqa: PTH112
-                yield from (() if entry.name.startswith(".") else _files_at(entry.path, failures, above | {real}))
-            elif TOUCHSTONE.search(entry.name) and not entry.name.startswith("._"):  # macOS metadata
-                yield entry.path
+        return
+    real = os.path.realpath(path)
+    if real in above:
+        return
+    try:
+        names = sorted(os.listdir(path))  # noqa: PTH208 - keeps the folder as it was typed
+    except OSError as error:
+        failures.append(Failure(path, f"{path}: cannot be listed ({error.strerror}). Check its permissions."))
+        return
+    sweeps = _sweeps_among(names)
+    for name in names:
+        entry = in_folder(path, name)
+        if _is_folder(entry):
+            if not name.startswith("."):
+                yield from _files_at(entry, failures, above | {real})
+        elif name in sweeps and not name.startswith("._"):  # those are macOS's metadata
+            yield entry

@@ -1,16 +1,19 @@
 """HFSS's reports, whose titles are `expression [unit]`, and the two ways in which they name a design."""
 
 import re
+from itertools import pairwise
 
 from multiq_cli.errors import InputError
 from multiq_cli.readers.tables import Table, table_under
 from multiq_cli.readers.text import as_string, line_at
 
-_TEXT_REPORT = re.compile(
+_DESIGN = r"\w='|\w : \w"
+# The lines of titles in a text report: one has the frequency, and one names designs or solutions.
+_TITLE_LINES = re.compile(
     rb"""(?mx)
-    ^[-=]{4,}+[ \t]*+\n++                                 # the rule below the banner
-    (?P<titles>(?=.*\bFreq\ \[\w*Hz\]).*)\n
-    (?P<designs>(?:[ \t]*+(?:[A-Za-z$].*|[-=]{4,}+[ \t]*+)?\n)*+)
+    ^(?:(?=.*[\w)]\)\ \[).*+\n)?        # expressions, if they stand above the frequency
+    (?=.*\bFreq\ \[\w*Hz\](?:\ \ |\t)).*+\n
+    (?:[ \t]*+(?:[A-Za-z$].*+|[-=]{4,}+[ \t]*+)?\n)*+
     """
 )
 _CELL = re.compile(r"\S+(?: \S+)*")
@@ -21,22 +24,21 @@ _HEAD = 2**16
 
 
 def recognizes(text: bytes) -> bool:
-    """Whether this is a report as text, under a banner. One as CSV is an ordinary table."""
-    return bool(_TEXT_REPORT.search(text, 0, _HEAD))
+    """Whether this is a text report with a second line of titles. Any other report is an ordinary table."""
+    header = _TITLE_LINES.search(text, 0, _HEAD) if b"Freq [" in text[:_HEAD] else None
+    return bool(header and any(map(_names_a_design, _cells(header[0]))))
 
 
 def tables(text: bytes) -> list[Table]:
     """The table of a text report, with each design behind its title, as a CSV report has it."""
-    header = _TEXT_REPORT.search(text)
+    header = _TITLE_LINES.search(text)
     assert header
-    cells = list(_CELL.finditer(as_string(header["titles"]).expandtabs()))
-    designs = [""] * len(cells)
-    for line in as_string(header["designs"]).expandtabs().splitlines():
-        if line.strip("-= "):
-            for design in _CELL.finditer(line):
-                designs[_column_above(design, cells)] += f" {design[0]}"
-    titles = [f"{cell[0]} -{design}" if design else cell[0] for cell, design in zip(cells, designs, strict=True)]
-    return [table_under(titles, text[header.end() :], line_at(text, header.end()), text[: header.start()])]
+    cells = _cells(header[0])
+    titles = sorted((cell for cell in cells if not _names_a_design(cell)), key=re.Match.start)
+    designs = [cell for cell in cells if _names_a_design(cell)]
+    suffixes = _suffixes(titles, designs)
+    headings = [f"{title[0]} -{suffix}" if suffix else title[0] for title, suffix in zip(titles, suffixes, strict=True)]
+    return [table_under(headings, text[header.end() :], line_at(text, header.end()), text[: header.start()])]
 
 
 def design_in(heading: str) -> tuple[str, dict[str, str]]:
@@ -67,9 +69,27 @@ def variable(heading: str, cell: str) -> tuple[str, str]:
     return heading, cell
 
 
-def _column_above(design: re.Match[str], titles: list[re.Match[str]]) -> int:
-    """The column of the one title that stands over a design's name."""
-    for column, title in enumerate(titles):
-        if title.start() < design.end() and design.start() < title.end():
-            return column
-    raise InputError("the second line of titles does not stand under the first. Export the report as CSV.")
+def _cells(lines: bytes) -> list[re.Match[str]]:
+    """The titles in some lines, each with its place in its own line."""
+    cells: list[re.Match[str]] = []
+    for line in as_string(lines).replace("\t", "  \t").expandtabs().split("\n"):
+        if line.strip("-= "):
+            cells += _CELL.finditer(line)
+    return cells
+
+
+def _names_a_design(cell: re.Match[str]) -> bool:
+    return bool(re.search(_DESIGN, cell[0])) and not _SUFFIX.search(cell[0])
+
+
+def _suffixes(titles: list[re.Match[str]], designs: list[re.Match[str]]) -> list[str]:
+    """What stands under each title: in turn if each expression has one design, and else by its place in the line."""
+    if len(designs) == len(titles) - 1 and all(a.start() < b.start() for a, b in pairwise(designs)):
+        return ["", *(f" {design[0]}" for design in designs)]
+    suffixes = [""] * len(titles)
+    for design in designs:
+        above = [n for n, title in enumerate(titles) if title.start() < design.end() and design.start() < title.end()]
+        if len(above) != 1:
+            raise InputError("the second line of titles does not stand under the first. Export the report as CSV.")
+        suffixes[above[0]] += f" {design[0]}"
+    return suffixes

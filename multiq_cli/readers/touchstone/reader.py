@@ -6,32 +6,39 @@ import numpy as np
 
 from multiq_cli.errors import InputError, Notice, counted, repaired
 from multiq_cli.readers.source import STANDARD_INPUT
-from multiq_cli.readers.sweep import Loaded, above_dc, check_finite
+from multiq_cli.readers.sweep import Loaded, above_dc, assumed_waves, check_finite
 from multiq_cli.readers.touchstone import convert, solver, text
 from multiq_cli.readers.touchstone.header import Header, split_header
 from multiq_cli.readers.touchstone.parser import parse
 from multiq_cli.readers.touchstone.records import find_records
 from multiq_cli.theory.admittance import WaveDefinition
-from multiq_cli.theory.arrays import ComplexArray
+from multiq_cli.theory.arrays import ComplexArray, RealArray
 
 
 def read_touchstone(name: str, content: bytes, wave_def: WaveDefinition | None = None) -> Loaded:
-    """Read the plain text of a Touchstone file of any version. `wave_def` overrules what it says of its waves."""
+    """The network in the plain text of a Touchstone file. `wave_def` overrules what it says of its waves."""
     notices: list[Notice] = []
-    comments, definition = (solver.impedance_comments(content), wave_def or solver.stated_definition(content))
-    names, content = solver.port_names(content), text.without_comments(content)
+    impedance_comments = solver.impedance_comments(content)
+    definition = wave_def or solver.stated_definition(content)
+    port_names = solver.port_names(content)
+
+    # Each step replaces `content`, so that a large file is not held several times over.
+    content = text.without_comments(content)
     header, content = split_header(content, name, notices)
     content = text.plain_numbers(content, header.options.format == "db", notices)
-    records = find_records(content, header, [] if name == STANDARD_INPUT else notices)  # a pipe has no name
+    on_the_name = [] if name == STANDARD_INPUT else notices  # a pipe has no name to find fault with
+    records = find_records(content, header, on_the_name)
     frequency, matrices = parse(records, header)
-    z0 = solver.port_impedances(comments, records.line(0), len(records), records.ports)
+    solver_z0 = solver.port_impedances(impedance_comments, records.line(0), len(records), records.ports)
 
-    keep = above_dc(frequency, notices, records.line)
-    if not keep.all():
-        frequency, matrices, z0 = frequency[keep], matrices[keep], None if z0 is None else z0[keep]
-    check_finite(matrices, z0, lambda n: records.line(int(np.flatnonzero(keep)[n])))
-    s, z0, definition = _scattering(matrices, header, z0, definition, notices)
-    return replace(Loaded.of(name, frequency, s, z0, definition, notices), port_names=names)
+    kept = np.flatnonzero(above_dc(frequency, notices, records.line))
+    if len(kept) < len(frequency):
+        frequency, matrices = frequency[kept], matrices[kept]
+        if solver_z0 is not None:
+            solver_z0 = solver_z0[kept]
+    check_finite(matrices, solver_z0, lambda n: records.line(int(kept[n])))
+    s, z0, definition = _scattering(matrices, header, solver_z0, definition, notices)
+    return replace(Loaded.of(name, frequency, s, z0, definition, notices), port_names=port_names)
 
 
 def _scattering(
@@ -43,17 +50,12 @@ def _scattering(
 ) -> tuple[ComplexArray, ComplexArray, WaveDefinition]:
     """Single-ended S, its reference impedances (F, P) and its wave definition."""
     count, ports, _ = matrices.shape
-    if len(header.reference) not in (0, 1, ports):
-        raise InputError(
-            f"the number of R values is {len(header.reference)}, for {counted(ports, 'port')}. "
-            "Give one resistance, or one for each port.",
-            header.reference_line,
-        )
+    port_ohms = _stated_reference(header, ports)
     if header.lacks_resistance and not header.reference and solver_z0 is None:
         notices.append(repaired("The option line has R without a value, so 50 ohms was assumed. Add the value."))
-    reference = np.broadcast_to(np.array(header.reference or 50.0), ports)
-    basis = convert.mode_basis(header.modes, reference) if header.modes else None
-    z0: ComplexArray = np.broadcast_to(basis[1] if basis else reference, (count, ports)).astype(complex)
+    modes = convert.mode_basis(header.modes, port_ohms) if header.modes else None
+    stated_ohms = modes.ohms if modes else port_ohms
+    z0: ComplexArray = np.broadcast_to(stated_ohms, (count, ports)).astype(complex)
 
     if header.options.parameter != "s":
         if solver_z0 is not None and header.version == 1 and not header.reference and np.any(solver_z0 != z0):
@@ -61,16 +63,25 @@ def _scattering(
         matrices = convert.to_scattering(matrices, header, z0)
     elif solver_z0 is not None:
         z0 = solver_z0
-    if not definition and np.any(z0.imag):
+    if not definition:
+        definition = "traveling"
+        if np.any(z0.imag):
+            notices.append(assumed_waves(definition))
+    if modes:
+        matrices = convert.single_ended(matrices, z0, definition, modes)
+        z0 = np.broadcast_to(port_ohms, z0.shape).astype(complex)
         notices.append(
-            Notice(
-                "wave-definition",
-                "The port impedances are complex and the file does not define its waves, so traveling waves "
-                "were assumed, as HFSS writes them. State the definition with --wave-def.",
-            )
+            repaired("Mixed-mode data were turned back to single-ended ports. Feed a pair with 1,-1 for its D mode.")
         )
-    definition = definition or "traveling"
-    if basis:
-        matrices = convert.single_ended(matrices, z0, definition, basis, notices)
-        z0 = np.broadcast_to(reference, z0.shape).astype(complex)
     return matrices, z0, definition
+
+
+def _stated_reference(header: Header, ports: int) -> RealArray:
+    """Each port's reference resistance (P,), which is 50 ohms where the file gives none."""
+    if len(header.reference) not in (0, 1, ports):
+        raise InputError(
+            f"the number of R values is {len(header.reference)}, for {counted(ports, 'port')}. "
+            "Give one resistance, or one for each port.",
+            header.reference_line,
+        )
+    return np.broadcast_to(np.array(header.reference or 50.0), ports)

@@ -1,4 +1,4 @@
-"""The port impedances that field solvers write as a comment after each record."""
+"""What field solvers write in comments: the ports' names, their waves, and their impedances after each record."""
 
 import re
 
@@ -17,28 +17,35 @@ _IMPEDANCES = re.compile(
 )
 _LABEL = re.compile(rb"![ \t]*(?i:port[ \t]+impedance)")
 _DEFINITION = re.compile(rb"![^\n]*?S-parameter uses the (power|pseudo|traveling) definition")
+_PORT_NAME = re.compile(rb"! ?Port\[\d+\] ?= ?(.*)")
+_LONGEST_LABEL = 100
+_HEADER_BYTES = 2**16
+_NEGLIGIBLE_COUPLING = 1e-3
 
 
 def impedance_comments(text: bytes) -> list[tuple[int, bytes]]:
     """The line and the numbers of each `! Port Impedance` comment. A damaged one has no numbers."""
-    found, line, position = [], 1, 0
-    for label in _LABEL.finditer(text, 0, text.rfind(b"!") + 100):
-        line, position = line + text.count(b"\n", position, label.start()), label.start()
+    found = []
+    line, position = 1, 0
+    for label in _LABEL.finditer(text, 0, text.rfind(b"!") + _LONGEST_LABEL):
+        line += text.count(b"\n", position, label.start())
+        position = label.start()
         comment = _IMPEDANCES.match(text, position)
-        found.append((line, comment[1].replace(b"!", b" ") if comment else b""))
+        numbers = comment[1].replace(b"!", b" ") if comment else b""
+        found.append((line, numbers))
     return found
 
 
 def stated_definition(text: bytes) -> WaveDefinition | None:
     """The wave definition that a comment in the header names, as scikit-rf writes it."""
-    found = _DEFINITION.search(text, 0, 2**16)
+    found = _DEFINITION.search(text, 0, _HEADER_BYTES)
     names: dict[bytes, WaveDefinition] = {b"power": "power", b"pseudo": "pseudo", b"traveling": "traveling"}
     return names[found[1]] if found else None
 
 
 def port_names(text: bytes) -> tuple[str, ...]:
-    """Those of comments like `! Port[1] = A1_T1`, as HFSS writes them."""
-    return tuple(as_string(name).strip() for name in re.findall(rb"! ?Port\[\d+\] ?= ?(.*)", text[: 2**17]))
+    """The ports' names, from comments like `! Port[1] = A1_T1`, as HFSS writes them."""
+    return tuple(as_string(name).strip() for name in _PORT_NAME.findall(text, 0, 2 * _HEADER_BYTES))
 
 
 def port_impedances(comments: list[tuple[int, bytes]], first_line: int, count: int, ports: int) -> ComplexArray | None:
@@ -46,7 +53,8 @@ def port_impedances(comments: list[tuple[int, bytes]], first_line: int, count: i
     rows = [(line, numbers) for line, numbers in comments if numbers.strip()]
     if len(rows) != count:  # above the data, the same words are only a remark
         rows = [(line, numbers) for line, numbers in rows if line >= first_line]
-    if not rows and sum(line >= first_line for line, _ in comments) < count:
+    labels_among_data = sum(line >= first_line for line, _ in comments)
+    if not rows and labels_among_data < count:
         return None
     if len(rows) != count:
         raise InputError(
@@ -57,14 +65,17 @@ def port_impedances(comments: list[tuple[int, bytes]], first_line: int, count: i
 
 
 def _row(numbers: bytes, ports: int, line: int) -> ComplexArray:
+    """The impedances (P,) in one comment."""
+    plain, _ = plain_columns(numbers)
     try:
-        values = np.array(plain_columns(numbers)[0].split(), float).view(complex)
+        values = np.array(plain.split(), float).view(complex)
     except ValueError:
         values = np.zeros(0, complex)
     if len(values) == ports**2:  # terminal solutions give the whole matrix
         matrix = values.reshape(ports, ports)
         values = np.diag(matrix)
-        if np.any(np.abs(matrix - np.diag(values)) > 1e-3 * np.abs(values).min()):
+        coupling = np.abs(matrix - np.diag(values))
+        if np.any(coupling > _NEGLIGIBLE_COUPLING * np.abs(values).min()):
             raise InputError("the port impedances are coupled. Let the solver renormalize to 50 ohms.", line)
     if len(values) != ports:
         raise InputError(

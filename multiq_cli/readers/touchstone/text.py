@@ -3,11 +3,14 @@
 import re
 
 from multiq_cli.errors import InputError, Notice, quoted, repaired
-from multiq_cli.readers.text import line_at, plain_columns, plain_text
+from multiq_cli.readers.text import end_of_line, line_at, plain_columns, plain_text
 
 EXPORT_AGAIN = "Export the S-parameters as Touchstone (.sNp)."
 
 _COMPRESSED = (b"\x1f\x8b", b"PK\x03\x04", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf")
+_PICKLES = (b"\x80\2", b"\x80\3", b"\x80\4", b"\x80\5")
+_HEAD = 4096
+_LONGEST_TITLES = 1000
 _NUMERIC = b"0123456789.eE+- \t\n"
 _COMMENT = re.compile(rb"![^\n]*")
 _NUMBER = re.compile(rb"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?")
@@ -20,26 +23,26 @@ def decoded(raw: bytes) -> bytes:
     """The file as text, or a refusal that says what it is instead."""
     if raw.startswith(_COMPRESSED):
         raise InputError("this is a compressed file. Unpack it first, or give operators (.npz) to `multiq qrad`.")
-    if raw[:1] == b"\x80" and raw[1:2] in (b"\2", b"\3", b"\4", b"\5"):
+    if raw.startswith(_PICKLES):
         raise InputError(f"this is a binary Python pickle, not Touchstone, and is never loaded. {EXPORT_AGAIN}")
     text = plain_text(raw)
-    start = text[:4096].lstrip().lower()
     if not text or text.isspace():
         raise InputError(f"the file is empty. {EXPORT_AGAIN}")
-    if b"\0" in _COMMENT.sub(b"", start):
+    if b"\0" in _COMMENT.sub(b"", text[:_HEAD]):
         raise InputError(f"this is a binary file, not Touchstone text. {EXPORT_AGAIN}")
     return text
 
 
 def without_comments(text: bytes) -> bytes:
     """The text without comments, or the quotation marks that spreadsheets put around cells."""
-    last = text.find(b"\n", text.rfind(b"!") + 1) + 1 or len(text)
-    return b"".join([_COMMENT.sub(b"", text[:last]), memoryview(text)[last:]]).replace(b'"', b"")
+    end = end_of_line(text, text.rfind(b"!") + 1)  # most files have comments only at the top
+    uncommented = b"".join([_COMMENT.sub(b"", text[:end]), memoryview(text)[end:]])
+    return uncommented.replace(b'"', b"")
 
 
 def plain_numbers(data: bytes, decibels: bool, notices: list[Notice]) -> bytes:
     """The data with only white space between numbers, and points as decimal marks."""
-    if not data.translate(None, _NUMERIC):
+    if not _has_other_characters(data):
         return data
     data = _without_titles(data, notices)
     data, changes = plain_columns(data, single=True)
@@ -50,9 +53,9 @@ def plain_numbers(data: bytes, decibels: bool, notices: list[Notice]) -> bytes:
         data = _FORTRAN_EXPONENT.sub(b"e", data)
     if decibels:  # some writers give a zero as -inf dB
         data = _MINUS_INFINITY.sub(b"-9999", data)
-    if data.translate(None, _NUMERIC):  # these overflow, and are refused later unless they are at 0 Hz
+    if _has_other_characters(data):  # these overflow, and are refused later unless they are at 0 Hz
         data = _NOT_FINITE.sub(b"1e999", data)
-    if data.translate(None, _NUMERIC):
+    if _has_other_characters(data):
         raise first_bad_number(data)
     return data
 
@@ -68,16 +71,26 @@ def first_bad_number(data: bytes) -> InputError:
     return InputError(f"the numbers cannot be read. {EXPORT_AGAIN}")
 
 
+def _has_other_characters(data: bytes) -> bool:
+    """Whether anything but digits, signs, points, exponents and white space is in the data."""
+    return bool(data.translate(None, _NUMERIC))
+
+
+def _is_like_a_number(word: bytes) -> bool:
+    return bool(re.match(rb"[+-]?\.?\d", word) or _NOT_FINITE.fullmatch(word))
+
+
 def _without_titles(data: bytes, notices: list[Notice]) -> bytes:
-    """Blank the lines before the first record that are mostly words."""
+    """The data with the lines blanked that stand before the first record and are mostly words."""
     end, titles = 0, []
     for line in re.finditer(rb"[^\n]+", data):
-        words = re.findall(rb"[^\s;,]+", line[0][:1000])
-        numbers = [bool(re.match(rb"[+-]?\.?\d", word) or _NOT_FINITE.fullmatch(word)) for word in words]
-        if words and (numbers[0] or 2 * sum(numbers) > len(words)):
-            break
+        words = re.findall(rb"[^\s;,]+", line[0][:_LONGEST_TITLES])
+        if words:
+            mostly_numbers = sum(map(_is_like_a_number, words)) > len(words) / 2
+            if mostly_numbers or _is_like_a_number(words[0]):
+                break
+            titles.append(line)
         end = line.end()
-        titles += [line] if words else []
     if titles:
         notices.append(
             repaired(
