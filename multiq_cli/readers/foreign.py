@@ -9,6 +9,7 @@ from multiq_cli.errors import InputError
 _HEAD = 2**16
 _FAR_FIELD = "Give it with --patterns, beside the antenna's S-parameters."
 _MESH = "Name it as the `mesh` of a shape file, and give that to `multiq solve`."
+_DRAWING = "Mesh its metal, as with Gmsh, and name the mesh in a shape file for `multiq solve`."
 
 # A pattern that the start of such a file fits, and what to tell the user.
 _KINDS = (
@@ -35,6 +36,10 @@ _KINDS = (
         rb"\A.*\n[ \t]*+(?:[-+\d.Ee]++[ \t]++){2}\d++[ \t]++[-+\d.Ee]++[ \t]++-?\d[ \t]++[12][ \t]++[23][ \t]*+\n",
         f"this is a far field in GRASP cuts. {_FAR_FIELD}",
     ),
+    (rb"\A\s*\$begin '", "this is an Ansys project, not its results. Export the S-parameters as Touchstone."),
+    (rb"\A\s*ISO-10303-21", f"this is a STEP model, which has no triangles. {_DRAWING}"),
+    (rb"\A\s*(?:999\n.*\s+)?0\s+SECTION\n", f"this is a DXF drawing. {_DRAWING}"),
+    (rb"(?m)^%FS[LT][AI]X\d|\A\s*\(kicad_", f"this is the layout of a board. {_DRAWING}"),
     (rb"\A\s*solid\b.*\s+facet", f"this is an STL mesh. {_MESH}"),
     (rb"\A\s*\$MeshFormat", f"this is a Gmsh mesh. {_MESH}"),
     (rb"\A\s*# vtk DataFile", f"this is a VTK mesh. {_MESH}"),
@@ -50,6 +55,11 @@ _TOML = (
     rb"(?m)^\[\[[a-z]+\]\]",
     "this is a TOML file. Give a shape to `multiq solve`, or a config to `multiq check --config`.",
 )
+_TABLE = (
+    rb"(?m)(?:^[ \t\"]*+[-+.\d][-+.,;\"\deEi \t]*+\n\s*+){3}",
+    "this is a table of numbers, not TOML. Give a sweep to `multiq analyze`, or name a mesh in a shape file.",
+)
+_TOML_START = re.compile(rb"(?:\s++|#.*+)*+(?:\[|[\w-]++[ \t]*+=)")
 
 
 @contextmanager
@@ -65,6 +75,8 @@ def naming_other_kinds(text: bytes, wanted: str = "") -> Iterator[None]:
             raise
         if wanted != "toml":
             kinds.append(_TOML)
+        elif not _TOML_START.match(text):
+            kinds.append(_TABLE)
         for pattern, message in kinds:
             if re.search(pattern, text[:_HEAD]):
                 raise InputError(message) from None

@@ -1,5 +1,6 @@
 """Which columns of a design's tables make up its matrix, where several could."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -26,6 +27,7 @@ _WITH_PHASE = (
 )
 _WITHOUT_PHASE = (("mag",), ("db",), ("loss",), ("swr",))
 _REAL_REFERENCE = (("re",), ("mag",))
+_SECOND_FORM = re.compile(r"(?i)unwrapped[ _]| \(linear\)")
 
 
 @dataclass(frozen=True)
@@ -153,16 +155,29 @@ def _first_set(candidates: _Candidates, sets: Sequence[tuple[str, ...]]) -> tupl
     return next((parts for parts in sets if candidates.keys() >= set(parts)), ())
 
 
+def _distinct(columns: list[Column]) -> list[Column]:
+    """The columns without a second form of one of them, as LibreVNA's `Unwrapped Phase` is of its `Phase`."""
+    headings = {column.heading for column in columns}
+    distinct = []
+    for column in columns:
+        plain = _SECOND_FORM.sub("", column.heading)
+        if plain == column.heading or plain not in headings:
+            distinct.append(column)
+    return distinct
+
+
 def _pick(candidates: _Candidates, sets: Sequence[tuple[str, ...]], half: str) -> Parts:
     """One column for each part of the first whole set. Analysers give the SWR on several lines: the first counts."""
     parts = _first_set(candidates, sets)
     if not parts:
         raise InputError(f"the table holds one half of {half}. {EXAMPLE}")
+    picked = {}
     for part in parts:
-        first, *others = candidates[part]
+        first, *others = _distinct(candidates[part])
         if others and part != "swr":
             raise InputError(
                 f"two columns hold the same, {quoted(first.heading)} and {quoted(others[0].heading)}. Keep one trace "
                 "of each, or pick its columns with --columns."
             )
-    return {part: candidates[part][0] for part in parts}
+        picked[part] = first
+    return picked

@@ -10,6 +10,7 @@ import numpy as np
 from multiq_cli.errors import InputError, Notice, listed, quoted, repaired
 from multiq_cli.readers.exports import ena
 from multiq_cli.readers.exports.designs import designs_in
+from multiq_cli.readers.exports.pairs import with_pairs_apart
 from multiq_cli.readers.exports.programs import exported_tables
 from multiq_cli.readers.layout import EXAMPLE, Column, Layout, Parts, layout_of
 from multiq_cli.readers.matrices import Entries
@@ -29,6 +30,7 @@ _UNITS = [unit for unit in HERTZ if "hz" in unit]
 _HEAD = 2**16
 _TRIAL_BYTES = 2**22
 _SPARE_LINES = 10
+_MOST_NAMED = 4
 # A bare frequency is in hertz if no antenna works at so many kilohertz, or likely so if none does at so many megahertz.
 _SURELY_HERTZ = 1e8
 _LIKELY_HERTZ = 1e6
@@ -73,12 +75,14 @@ def entries_in(tables: list[Table], reading: Reading) -> Entries:
         tables = [_retitled(table, reading.columns, notices) for table in tables]
     else:
         ena.refuse_formatted_data(tables[0])
+        tables = [with_pairs_apart(table, _is_of_an_entry) for table in tables]
     designs = designs_in(tables, lambda title: meaning_of(title) is not None)
     curves, notes = choose(designs, reading.variation)
     layout = layout_of(curves)
     if layout is None:
         has_unit = _stated_unit(curves[0]) or _numbers(curves[0], []).frequency.max(initial=0) >= _LIKELY_HERTZ
-        raise _unsaid("the quantity, S or Z" if has_unit else "the frequency's unit and the quantity, S or Z")
+        lacking = "the quantity, S or Z" if has_unit else "the frequency's unit and the quantity, S or Z"
+        raise _unsaid(lacking, curves)
     entries = _entries(curves, layout, notices, notes)
     if not reading.columns:
         notes += _choice_of_columns(curves, layout)
@@ -92,8 +96,16 @@ def _is_titled(table: Table) -> bool:
     return bool(table.stated_titles) or names_frequency or any(map(names_a_quantity, table.titles[1:]))
 
 
-def _unsaid(what: str) -> InputError:
-    return InputError(f"this is a CSV or text table, not Touchstone, and its titles lack {what}. {EXAMPLE}")
+def _is_of_an_entry(title: str) -> bool:
+    meaning = meaning_of(title)
+    return meaning is not None and meaning.quantity in ("s", "z")
+
+
+def _unsaid(what: str, tables: list[Table]) -> InputError:
+    """The refusal of tables whose titles do not say `what` they must."""
+    headings = [quoted(heading) for table in tables for heading in table.headings if heading]
+    found = f"It has the {listed('column', headings, _MOST_NAMED)}. " if headings else ""
+    return InputError(f"this is a CSV or text table, not Touchstone, and its titles lack {what}. {found}{EXAMPLE}")
 
 
 def _retitled(table: Table, words: tuple[str, ...], notices: list[Notice]) -> Table:
@@ -174,7 +186,8 @@ def _numbers(table: Table, columns: list[Column]) -> _Numbers:
     if not lines:
         raise InputError("this design has no values. Export it again, or choose another.")
     check_size(None, len(lines))
-    frequency, *values = np.array(numbers).reshape(-1, len(places)).T
+    rows = np.array(numbers).reshape(-1, len(places))
+    frequency, *values = rows.T
     return _Numbers(lines, frequency, dict(zip(columns, values, strict=True)))
 
 
@@ -202,7 +215,7 @@ def _in_hertz(table: Table, frequency: RealArray, notices: list[Notice], notes: 
     column = table.frequency_column()
     is_bare = column is not None and re.fullmatch(r"\w+\W*", table.titles[column])
     if not is_bare or not frequency.max() >= _LIKELY_HERTZ:
-        raise _unsaid("the frequency's unit")
+        raise _unsaid("the frequency's unit", [table])
     if frequency.max() >= _SURELY_HERTZ:
         notes.append("The frequency has no unit in its title. Values of this size can only be hertz.")
     else:
@@ -252,8 +265,8 @@ def _choice_of_columns(tables: list[Table], layout: Layout) -> list[str]:
     titled = sum(bool(title) for table in tables for title in table.titles)
     if titled > len(layout.columns()) + len(tables):
         read = [quoted(column.heading) for parts in layout.entries.values() for column in parts.values()]
-        notes.append(f"{layout.quantity.upper()} was read from the {listed('column', read, 4)}.")
+        notes.append(f"{layout.quantity.upper()} was read from the {listed('column', read, _MOST_NAMED)}.")
     if layout.references:
         read = [quoted(column.heading) for parts in layout.references.values() for column in parts.values()]
-        notes.append(f"The reference impedance was read from the {listed('column', read, 4)}.")
+        notes.append(f"The reference impedance was read from the {listed('column', read, _MOST_NAMED)}.")
     return notes

@@ -23,7 +23,8 @@ _COMMENT_AT_END = rb"(?:%b(?![,;\t])|(?<!\S)!).*" % _HASH
 _COMMENT_OR_QUOTED = re.compile(rb'(?m)%b|("[^"\n]*")|%b' % (_COMMENT_LINE, _COMMENT_AT_END))
 _CLOSING = re.compile(rb"\bEND\b|```")
 _FILLERS = b' \t\n,;"'
-_FREQUENCY_TITLES = (r"^freq(?:uency)?\s*(?:[\[(/]|$)", r"freq|fréq|frec", r"hz\b|^f\b")
+# The best first: HFSS calls its sweep `Freq`, and a design variable may be called `frequency`.
+_FREQUENCY_TITLES = (r"^freq ?\[\w?hz\]$", r"^freq(?:uency)?\s*(?:[\[(/]|$)", r"freq|fréq|frec", r"hz\b|^f\b")
 _ROWS_SAMPLED = 100
 
 

@@ -21,6 +21,7 @@ _ENTRY = re.compile(
     | (\d)(\d)(?!\d)                                        # S12
     )"""
 )
+_SWR = r"v?swr(?:t|\d*)"  # HFSS adds a t for a terminal, and CST the port
 _FIRST_MODE = re.compile(r"(?::1|\(1\))$")
 _REFERENCE = re.compile(
     r"(?<![a-z])(?:z[0o]t?|z[ _]?ref|port[ _]?z[0o]?|ref(?:erence)?[. _]*imp[a-z]*\.?)(?![a-z])"
@@ -34,16 +35,17 @@ _PARTS = {
     "im": r"\b(?:im[sz]?\d*|imag\w*|j?x(?:s|in)?|reactance)\b",
     "re": r"\b(?:re[sz]?\d*|real|r(?:s|in)?|resistance)\b",
     "loss": r"return ?loss|\brl\b",
-    "swr": r"\bv?swr\b",
+    "swr": rf"\b{_SWR}\b",
     "db": r"\b(?:db|log ?mag)",
     "mag": r"\b(?:(?:lin ?)?mag\w*|abs|absolute|lin\w*|amp\w*)\b|\||^z\b",
 }
 _OF_Z = re.compile(r"\b(?:(?:re|im|mag)?z(?:in|s)?|j?[rx](?:s|in)?|resistance|reactance|impedance|k?ohms?)\b|ω")
-_OF_S = re.compile(r"\b(?:(?:re|im|mag)?s|gamma|rho|reflection|return ?loss|rl|v?swr)\b")
+_OF_S = re.compile(rf"\b(?:(?:re|im|mag)?s|gamma|rho|reflection|return ?loss|rl|{_SWR})\b")
 _Z_OF_A_TRACE = re.compile(r"\b(?:resistance|reactance|impedance)\b")
 _ANOTHER_QUANTITY = re.compile(
     r"\b(?:[rxlc] ?p|par\w*l|[rx] par|delay|active\w*|[sz][dc]{2}\d+|(?:re|im)?y\d*|\w*norm\w*|db10|db[uµμ]v"
     r"|gain|impulse|response|deriv|sqrt|conjg?|radiation|loss resistance|effici\w*)\b|\|\|"
+    r"|\(gamma\("  # in HFSS, a port's propagation constant
 )
 _FORMULA = re.compile(r"[*^²]|[)|] ?[-+/] ?[\d(]|^\d+ ?[-+/]|\w\(\w+\(\(|(?<![\w])-\w+\(")
 _FOREIGN_UNIT = re.compile(
@@ -130,8 +132,10 @@ def _without(entry: re.Match[str], title: str) -> str:
 
 
 def _part_in(words: str) -> str:
-    """The part that the words name. A real or an imaginary part has no unit of angle or level."""
+    """The part that the words name. An SWR, a real part or an imaginary part has no unit of angle or level."""
     parts = [part for part, pattern in _PARTS.items() if re.search(pattern, words)]
+    if "swr" in parts:  # CST calls any real curve `Real`
+        return "swr" if {*parts} <= {"swr", "re", "mag"} else ""
     if {"re", "im"} & {*parts} and {"rad", "deg", "db"} & {*parts}:
         return ""
     return parts[0] if parts else ""

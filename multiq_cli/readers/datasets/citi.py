@@ -18,7 +18,8 @@ from multiq_cli.theory.arrays import ComplexArray, RealArray
 _START = re.compile(arrays.LEADING_COMMENTS + rb"(?i:CITIFILE)\b")
 _COMMENT = re.compile(rb"(?mi)^[ \t]*+(?:[#!]|COMMENT\b|CONSTANT\b).*")
 _STATEMENT = re.compile(rb"\s*+(\S++)(.*)")
-_ENDS = {"BEGIN": b"END", "VAR_LIST_BEGIN": b"VAR_LIST_END", "SEG_LIST_BEGIN": b"SEG_LIST_END"}
+_OPENINGS = ("BEGIN", "VAR_LIST_BEGIN", "SEG_LIST_BEGIN")
+_END = re.compile(rb"(?i)\n[ \t]*+(?:VAR_LIST_|SEG_LIST_)?END\b")  # some writers close a list with a bare END
 _FORMS = {"RI": "ri", "MAGANGLE": "ma", "MA": "ma", "DBANGLE": "db"}
 _MOST_VARIABLES = 32
 
@@ -72,12 +73,13 @@ def _statements(text: bytes) -> Iterator[_Statement]:
     while found := _STATEMENT.match(text, position):
         line += text.count(b"\n", position, found.start(1))
         keyword = as_string(found[1]).upper()
-        words = as_string(found[2]).replace(", ", ",").split()
+        rest = as_string(found[2])
+        words = rest.replace(", ", ",").split()
         position, body = found.end(), b""
-        if keyword in _ENDS:
-            end = re.compile(rb"(?i)\n[ \t]*+%b\b" % _ENDS[keyword]).search(text, position)
+        if keyword in _OPENINGS:
+            end = _END.search(text, position)
             if not end:
-                raise InputError(f"this {keyword} has no {_ENDS[keyword].decode()}. {arrays.CUT_OFF}", line)
+                raise InputError(f"this {keyword} has no {keyword.replace('BEGIN', 'END')}. {arrays.CUT_OFF}", line)
             body = text[position : end.start() + 1]
             position = end.end()
         yield _Statement(keyword, words, body, line)

@@ -1,7 +1,9 @@
 """MDIF: blocks between `BEGIN` and `END`, each one design or one part, named by the `VAR` lines above it."""
 
+import math
 import re
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 import numpy as np
 
@@ -22,7 +24,16 @@ _FORMAT_LINE = re.compile(rb"(?m)^[ \t]*+%")
 _KEYWORD_LINE = re.compile(rb"(?mi)^[ \t]*+(VAR\b|BEGIN\b|END\b|REM\b|[#%])(.*)")
 _COMMENT = re.compile(rb'(?m)^([ \t]*+(?i:VAR)\b[^"!\n]*+"[^"\n]*+")|!.*')
 _COLUMN = re.compile(r"(?P<name>.+?)(?:\((?P<type>\w+)\))?")
-_HALF = re.compile(r"(?P<letter>[nszy])(?P<ports>\d+_\d+|\d\d)(?P<half>[xy])", re.IGNORECASE)
+_HALF = re.compile(r"(?i)(?P<letter>[nszy])(?P<ports>\d+_\d+|\d\d)_?(?P<half>[xyri]|re|im|real|imag|db|mag|deg)")
+# The form of a pair, by the names of its first and its second number. X and Y leave it to the option line.
+_PAIRS = {
+    ("x", "y"): "",
+    ("r", "i"): "ri",
+    ("re", "im"): "ri",
+    ("real", "imag"): "ri",
+    ("mag", "deg"): "ma",
+    ("db", "deg"): "db",
+}
 _COMPLEX_TYPES = ("complex", "3")
 _WITHOUT_OPTION_LINE = Options(hertz=1.0, parameter="s", format="ri", resistance=())
 _HEAD = 2**16
@@ -64,7 +75,7 @@ def variations(text: bytes) -> list[Variation[Entries]]:
     found = []
     for block in blocks:
         if not block.content.columns:
-            raise InputError("this block has no line with % that names its columns. Add one.", block.content.line)
+            block.content.columns = _touchstone_columns(block.content)
         if any(map(_is_entry, block.content.columns)):
             found.append(Variation(block.variables, _entries(block.content, remarks)))
     if not found:
@@ -91,7 +102,8 @@ def _blocks(text: bytes) -> list[Variation[_Block]]:
         keyword, rest = found[1].upper(), as_string(found[2])
         if keyword == b"VAR":
             name, _, value = rest.partition("=")
-            variables[name.partition("(")[0].strip()] = value.strip().strip('"')
+            name, _, _ = name.partition("(")  # its type follows
+            variables[name.strip()] = value.strip().strip('"')
             awaits_block = True
         elif keyword == b"BEGIN":
             if block:
@@ -112,6 +124,31 @@ def _blocks(text: bytes) -> list[Variation[_Block]]:
     if awaits_block or text[position:].strip():
         raise InputError(f"the file goes on here, but no whole block follows. {arrays.CUT_OFF}", line)
     return blocks
+
+
+def _touchstone_columns(block: _Block) -> list[str]:
+    """The columns of a block that names none, as Optenni's switches and tuners do: those of a Touchstone record."""
+    size = _size_of_first_record(block)
+    ports = math.isqrt(size // 2)
+    if not block.option_line or not ports or size != 1 + 2 * ports**2:
+        raise InputError("this block has no line with % that names its columns. Add one.", block.line)
+    check_size(ports, line=block.line)
+    entries = list(product(range(1, ports + 1), repeat=2))
+    if ports == 2:
+        entries = [(column, row) for row, column in entries]
+    return ["F", *(f"N{row}_{column}{half}" for row, column in entries for half in "XY")]
+
+
+def _size_of_first_record(block: _Block) -> int:
+    """A record is a frequency and then pairs, so the next begins on the next line with an odd count of numbers."""
+    size = 0
+    for piece, _ in block.data:
+        for line in re.finditer(rb".+", piece):
+            count = len(line[0].split())
+            if size and count % 2:
+                return size
+            size += count
+    return size
 
 
 def _name_and_type(column: str) -> tuple[str, str]:
@@ -193,21 +230,29 @@ def _rows(block: _Block) -> tuple[RealArray, list[int]]:
 
 def _arrays(block: _Block, rows: RealArray, options: Options) -> dict[str, ComplexArray]:
     """Each entry and reference by its name. `N21X` and `N21Y` are the two numbers of S21, or of Y21 or Z21."""
-    halves: dict[str, list[RealArray]] = {}
+    halves: dict[str, dict[str, RealArray]] = {}
     place = 0
     for column in block.columns:
         name, _ = _name_and_type(column)
         numbers = list(rows[:, place : place + _width(column)].T)
         place += len(numbers)
         if half := _HALF.fullmatch(name):
-            letter = half["letter"].lower().replace("n", options.parameter)
-            pair = halves.setdefault(letter + half["ports"], [])
-            pair.insert(0 if half["half"] in "xX" else 1, numbers[0])
-        elif arrays.is_wanted(name):
-            if len(numbers) == 1 and not arrays.entry_in(name) and options.format != "db":  # a real reference
-                numbers.append(np.zeros(len(rows)))
-            halves.setdefault(name, []).extend(numbers)
-    for name, pair in halves.items():
-        if len(pair) != 2:
-            raise InputError(f"{quoted(name)} does not have two numbers in a row. Export it as complex.", block.line)
-    return {name: arrays.complex_from(first, second, options.format) for name, (first, second) in halves.items()}
+            name = half["letter"].lower().replace("n", options.parameter) + half["ports"]
+            named = {half["half"].lower(): numbers[0]}
+        elif not arrays.is_wanted(name):
+            continue
+        elif len(numbers) == 1 and not arrays.entry_in(name):  # a real reference
+            named = {"re": numbers[0], "im": np.zeros(len(rows))}
+        else:
+            named = dict(zip("xy", numbers, strict=False))
+        if named.keys() & halves.setdefault(name, {}).keys():
+            raise InputError(f"the column {quoted(column)} comes a second time. Keep one of them.", block.line)
+        halves[name] |= named
+    return {name: _complex(name, named, options, block.line) for name, named in halves.items()}
+
+
+def _complex(name: str, halves: dict[str, RealArray], options: Options, line: int) -> ComplexArray:
+    for (first, second), form in _PAIRS.items():
+        if first in halves and second in halves:
+            return arrays.complex_from(halves[first], halves[second], form or options.format)
+    raise InputError(f"{quoted(name)} does not have two numbers in a row. Export it as complex.", line)

@@ -2,32 +2,43 @@
 
 import re
 
+from multiq_cli.readers.exports.blocks import BEGIN, blocks_in
 from multiq_cli.readers.tables import Table, table_under
-from multiq_cli.readers.text import as_string, line_at
+from multiq_cli.readers.text import as_string
 
-_BEGIN = re.compile(rb'(?m)^"?BEGIN[",; \t]*$')
 _TRACES = re.compile(rb'(?mi)^"?! ?DATA (freq.*)')
 _HEAD = 2**16
 
 
 def recognizes(text: bytes) -> bool:
-    begin = _BEGIN.search(text, 0, _HEAD)
+    begin = BEGIN.search(text, 0, _HEAD)
     return bool(begin and _TRACES.search(text, 0, begin.start()))
 
 
 def tables(text: bytes) -> list[Table]:
-    """The one table, with each trace's unit in its title."""
-    begin = _BEGIN.search(text)
-    assert begin
-    above = text[: begin.start()]
-    frequency, *traces = _values(above, rb"DATA(?= freq)")
-    frequency_unit, *_ = _values(above, b"FREQ UNIT")
-    trace_units = _values(above, b"DATA UNIT")
-    if len(trace_units) != len(traces):
-        trace_units = [" ".join(dict.fromkeys(trace_units))] * len(traces)
+    """A table for each block, with each trace's unit in its title."""
+    blocks = blocks_in(text)
+    return [table_under(_titles(block.above), block.body, block.line, blocks[0].above) for block in blocks]
+
+
+def _titles(comments: bytes) -> list[str]:
+    """The titles of the block below some comments. A Smith chart or a polar plot has two columns for each trace."""
+    frequency, *traces = _values(comments, rb"DATA(?= freq)")
+    frequency_unit, *_ = _values(comments, b"FREQ UNIT")
+    keywords = [b"XDATA UNIT", b"YDATA UNIT"] if b"YDATA UNIT" in comments else [b"DATA UNIT"]
+    units = [_units(comments, keyword, len(traces)) for keyword in keywords]
     titles = [f"{frequency} [{frequency_unit}]"]
-    titles += [f"{trace} [{unit}]" for trace, unit in zip(traces, trace_units, strict=True)]
-    return [table_under(titles, text[begin.end() :], line_at(text, begin.end()), above)]
+    for trace, *own_units in zip(traces, *units, strict=True):
+        titles += [f"{trace} [{unit}]" for unit in own_units]
+    return titles
+
+
+def _units(comments: bytes, keyword: bytes, traces: int) -> list[str]:
+    """The unit of each trace, where one may stand for all."""
+    units = _values(comments, keyword)
+    if len(units) == traces:
+        return units
+    return [" ".join(dict.fromkeys(units))] * traces
 
 
 def _values(comments: bytes, keyword: bytes) -> list[str]:
@@ -35,4 +46,5 @@ def _values(comments: bytes, keyword: bytes) -> list[str]:
     found = re.search(rb'(?mi)^"?! ?%b (.*)' % keyword, comments)
     if not found:
         return [""]
-    return [value.strip('" ') for value in re.split(r"[,;\t]", as_string(found[1]).rstrip('",; \t'))]
+    values = as_string(found[1]).rstrip('",; \t')
+    return [value.strip('" ') for value in re.split(r"[,;\t]", values)]

@@ -1,10 +1,10 @@
 """Which program wrote a table, as its content shows."""
 
-from multiq_cli.readers.exports import chamber, cst, fieldfox, hfss, qucs
+from multiq_cli.readers.exports import chamber, cst, fieldfox, hfss, pna, qucs
 from multiq_cli.readers.tables import Table
 
 # Each has `recognizes(text)` and `tables(text)`.
-_PROGRAMS = (cst, hfss, fieldfox, qucs, chamber)
+_PROGRAMS = (cst, hfss, fieldfox, pna, qucs, chamber)
 
 
 def exported_tables(text: bytes) -> list[Table]:

@@ -22,6 +22,8 @@ _MINUS_INFINITY = re.compile(rb"-(?:infinity|inf|1\.#inf0*)(?!\S)", re.IGNORECAS
 def decoded(raw: bytes) -> bytes:
     """The file as text, or a refusal that says what it is instead."""
     if raw.startswith(_COMPRESSED):
+        if b"xl/workbook" in raw:
+            raise InputError("this is an Excel workbook. Save its sheet as CSV.")
         raise InputError("this is a compressed file. Unpack it first, or give operators (.npz) to `multiq qrad`.")
     if raw.startswith(_PICKLES):
         raise InputError(f"this is a binary Python pickle, not Touchstone, and is never loaded. {EXPORT_AGAIN}")
