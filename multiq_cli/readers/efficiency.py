@@ -20,7 +20,7 @@ Kind = Literal["radiation", "total"]
 
 _EFFICIENCY = re.compile(
     r"(?<!co)eff(?!ect)|efic|\beta(?:rad|tot)?\b|η|wirkungsgrad|rendement|rendim|效率|効率|효율|кпд"
-    r"|^(?:rad|radiation|tot|total)\W*(?:db)?\W*$"
+    r"|^(?:rad|radiation|tot|total)\W*+(?:db)?\W*+$"
 )
 _SOMETHING_ELSE = re.compile(
     r"apert|polari|beam|spill|taper|illumin|(?<!with )(?<!without )mismatch eff|matching eff|\bpae\b|\bimag|\[im\]"
@@ -29,7 +29,7 @@ _SOMETHING_ELSE = re.compile(
 _RADIATION = re.compile(r"(?<!g)rad(?!ius)|strahl|rayonn|辐射|(?:without|excl\w*\.?) mismatch")
 _TOTAL = re.compile(r"tot|reali[sz]ed|overall|gesamt|总|(?:with|incl\w*\.?) mismatch")
 _SYSTEM = re.compile(r"system|terminal")
-_SAYS_NOTHING = re.compile(r"\W*(?:y|values?|data|percent|ratio|db|col(?:umn)? ?\d)?\W*(?:db)?\W*")
+_SAYS_NOTHING = re.compile(r"\W*+(?:y|values?|data|percent|ratio|db|col(?:umn)? ?\d)?\W*+(?:db)?\W*+")
 _OTHER_KIND = {
     "radiation": "this is a total efficiency, whose mismatch would count twice. Give it with --total-eff, or export "
     "the radiation efficiency.",
@@ -95,7 +95,7 @@ def _kind_in(title: str) -> str:
 
 def _kind_remarked(above: str) -> str:
     """The kind that the lines above a table name, where they name just one."""
-    kinds = {_kind_in(phrase) for phrase in re.findall(r"(?<![a-z])[a-z]+[. _]*+eff", above.casefold())}
+    kinds = {_kind_in(phrase) for phrase in re.findall(r"(?<![a-z])[a-z]++[. _]*+eff", above.casefold())}
     kinds &= {"radiation", "total"}
     return kinds.pop() if len(kinds) == 1 else "either"
 
@@ -105,13 +105,13 @@ def _efficiency_column(tables: list[Table], kind: Kind) -> tuple[Table, int]:
     by_kind: dict[str, list[tuple[Table, int]]] = {"radiation": [], "total": [], "either": [], "": []}
     for table in tables:
         frequency = table.frequency_column() or 0
-        for column, title in enumerate(table.titles):
-            if column == frequency or not title:
-                continue
+        titles = {column: title for column, title in enumerate(table.titles) if title and column != frequency}
+        names_a_kind = any(_kind_in(title) in _OTHER_KIND for title in titles.values())
+        for column, title in titles.items():
             found = _kind_in(title)
             if len(table.titles) == 2 and _SAYS_NOTHING.fullmatch(title):
                 found = "either"
-            if found == "either" and not any(_kind_in(other) in _OTHER_KIND for other in table.titles):
+            if found == "either" and not names_a_kind:
                 found = _kind_remarked(table.above)
             by_kind[found].append((table, column))
 

@@ -18,7 +18,7 @@ _INSIDE_A_TITLE = re.compile(
     """
 )
 _LONGEST_LINE_JUDGED = 4096
-_TITLE_SEPARATORS = (r"\t", ";", r",(?![^()]*\))", r"\s{2,}", r"(?<!/)\s+(?![(\[/])")
+_TITLE_SEPARATORS = (r"\t", ";", r",(?![^()]{0,200}+\))", r"\s{2,}", r"(?<!/)\s+(?![(\[/])")
 # While a line is parted, these stand in for the spaces and commas between quotation marks.
 _QUOTED_SPACE, _QUOTED_COMMA = "\1", "\2"
 _UNQUOTED = str.maketrans({_QUOTED_SPACE: " ", _QUOTED_COMMA: ",", '"': None})

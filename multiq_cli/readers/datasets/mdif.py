@@ -21,7 +21,8 @@ from multiq_cli.theory.arrays import ComplexArray, RealArray
 
 _START = re.compile(arrays.LEADING_COMMENTS + rb"(?i:(?P<keyword>VAR|REM|BEGIN)[ \t]+(?P<word>\w*))")
 _FORMAT_LINE = re.compile(rb"(?m)^[ \t]*+%")
-_KEYWORD_LINE = re.compile(rb"(?mi)^[ \t]*+(VAR\b|BEGIN\b|END\b|REM\b|[#%])(.*)")
+# A line that begins with an entry's name goes on with the % line above it, as scikit-rf writes it.
+_KEYWORD_LINE = re.compile(rb"(?mi)^[ \t]*+(VAR\b|BEGIN\b|END\b|REM\b|[#%]|(?=[ns][\d\[]))(.*)")
 _COMMENT = re.compile(rb'(?m)^([ \t]*+(?i:VAR)\b[^"!\n]*+"[^"\n]*+")|!.*')
 _COLUMN = re.compile(r"(?P<name>.+?)(?:\((?P<type>\w+)\))?")
 _HALF = re.compile(r"(?i)(?P<letter>[nszy])(?P<ports>\d+_\d+|\d\d)_?(?P<half>[xyri]|re|im|real|imag|db|mag|deg)")
@@ -113,8 +114,8 @@ def _blocks(text: bytes) -> list[Variation[_Block]]:
             block.option_line = rest, line
         elif keyword == b"#":
             common_option_line = rest, line
-        elif keyword == b"%" and block:
-            block.columns += re.sub(r"\s*,\s*", ",", rest).rstrip("\\ ").split()
+        elif keyword in (b"%", b"") and block:
+            block.columns += _column_names(rest)
         elif keyword == b"END" and block:
             blocks.append(Variation(dict(variables), block))
             check_count(len(blocks))
@@ -124,6 +125,12 @@ def _blocks(text: bytes) -> list[Variation[_Block]]:
     if awaits_block or text[position:].strip():
         raise InputError(f"the file goes on here, but no whole block follows. {arrays.CUT_OFF}", line)
     return blocks
+
+
+def _column_names(text: str) -> list[str]:
+    """The names in a % line. There may be spaces in `S[1, 1]`, and a backslash where the line goes on."""
+    words = text.replace("\\", " ").split()
+    return re.sub(" ?, ?", ",", " ".join(words)).split()
 
 
 def _touchstone_columns(block: _Block) -> list[str]:

@@ -1,7 +1,7 @@
 """Sorting the columns and rows of a file's tables into the designs that they belong to."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 from multiq_cli.readers.exports import hfss
 from multiq_cli.readers.tables import Line, Table
@@ -22,27 +22,31 @@ def designs_in(tables: Iterable[Table], is_data: IsData) -> list[Variation[list[
     designs: dict[object, Variation[list[Table]]] = {}
     seen: Counter[object] = Counter()
     for whole in tables:
-        for columns in _split_columns(whole, is_data):
-            for table in _split_rows(columns, is_data):
-                variables = frozenset(table.variables.items())
-                seen[variables, table.titles] += 1
-                key = variables, seen[variables, table.titles]
-                designs.setdefault(key, Variation(table.variables, [])).content.append(table)
-                check_count(len(designs))
+        for table in _split(whole, is_data):
+            variables = frozenset(table.variables.items())
+            seen[variables, table.titles] += 1
+            key = variables, seen[variables, table.titles]
+            designs.setdefault(key, Variation(table.variables, [])).content.append(table)
+            check_count(len(designs))
     return list(designs.values())
 
 
-def _split_columns(table: Table, is_data: IsData) -> Iterable[Table]:
-    """A table for each design that the titles name. A column that names none belongs to them all."""
+def _split(table: Table, is_data: IsData) -> Iterator[Table]:
+    """A table for each design that the rows or the titles name. A column that names none belongs to them all."""
     named = [hfss.design_in(heading) for heading in table.headings]
-    designs = {tuple(variables.items()) for title, variables in named if variables and is_data(title.casefold())}
-    if not designs:
-        yield table
-    check_count(len(designs))
-    for design in dict.fromkeys(tuple(variables.items()) for _, variables in named):
-        if design in designs:
-            headings = [title if _belongs(variables, dict(design)) else "" for title, variables in named]
-            yield table.titled(headings).of_design(dict(design))
+    in_titles = {}
+    for title, variables in named:
+        if variables and is_data(title.casefold()):
+            in_titles[frozenset(variables.items())] = variables
+    if not in_titles:
+        yield from _split_rows(table, is_data)
+        return
+    check_count(len(in_titles))
+    for part in _split_rows(table.titled(title for title, _ in named), is_data):
+        for design in in_titles.values():
+            columns = zip(part.headings, named, strict=True)
+            headings = [heading if _belongs(variables, design) else "" for heading, (_, variables) in columns]
+            yield part.titled(headings).of_design(design)
 
 
 def _belongs(variables: dict[str, str], design: dict[str, str]) -> bool:
