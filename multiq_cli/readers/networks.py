@@ -1,6 +1,5 @@
 """The one way in for S-parameters, from a file of any format or from a `skrf.Network`."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -8,23 +7,17 @@ import numpy as np
 import skrf
 
 from multiq_cli.errors import InputError, Notice, SettingError, blaming
-from multiq_cli.readers.datasets import citi, mdif, nec, qucs
 from multiq_cli.readers.foreign import naming_other_kinds
-from multiq_cli.readers.matrices import Entries, network_from
-from multiq_cli.readers.network_tables import entries_in, sweep_tables
 from multiq_cli.readers.source import Source
 from multiq_cli.readers.sweep import Loaded, above_dc, check_finite
 from multiq_cli.readers.touchstone.header import check_size
 from multiq_cli.readers.touchstone.reader import read_touchstone
-from multiq_cli.readers.touchstone.text import decoded
+from multiq_cli.readers.touchstone.text import decoded, is_plain_touchstone
 from multiq_cli.readers.variations import Variation, choose
 from multiq_cli.settings.reading import Reading
 from multiq_cli.theory.admittance import WaveDefinition
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 
-_OPTION_LINE = re.compile(
-    rb"(?im)^[ \t\"]*+(?:\[version\]|#(?:[ \t,;]*+(?:[kmgt]?hz|[syzhg]|ri|ma|db|r|[\d.]++)\b)+[ \t,;\"]*+(?:!.*)?$)"
-)
 _HEAD = 2**16
 
 
@@ -49,40 +42,18 @@ def _from_file(source: Source, reading: Reading) -> Loaded:
     # The Touchstone reader gets the only reference to the text, so that it can free it early.
     held = [decoded(source.read())]
     with naming_other_kinds(held[0][:_HEAD], wanted="sweep"):
-        if entries := _unless_touchstone(held[0], reading):
-            return network_from(source.name, entries, reading.wave_def)
+        if not is_plain_touchstone(held[0]):
+            from multiq_cli.readers.other_formats import read_other_format  # most runs are spared loading these
+
+            if loaded := read_other_format(source.name, held[0], reading):
+                return loaded
         return _as_only_design(read_touchstone(source.name, held.pop(), reading.wave_def), reading)
-
-
-def _unless_touchstone(text: bytes, reading: Reading) -> Entries | None:
-    """The chosen design of a file in any other format."""
-    for dataset in (citi, mdif, qucs):
-        if dataset.recognizes(text):
-            return _chosen(dataset.variations(text), reading)
-    if _OPTION_LINE.search(text, 0, _HEAD):
-        return None
-    if nec.recognizes(text):
-        return _chosen(nec.variations(text), reading)
-    if tables := sweep_tables(text, reading):
-        return entries_in(tables, reading)
-    return None
-
-
-def _chosen(variations: list[Variation[Entries]], reading: Reading) -> Entries:
-    entries, notes = choose(variations, reading.variation)
-    return replace(entries, notes=[*notes, *entries.notes, *_on_unused_columns(reading)])
 
 
 def _as_only_design(loaded: Loaded, reading: Reading) -> Loaded:
     """A network from a source that holds just one, which `--variation` must then fit."""
     choose([Variation({}, loaded)], reading.variation)
-    return replace(loaded, notes=(*loaded.notes, *_on_unused_columns(reading)))
-
-
-def _on_unused_columns(reading: Reading) -> list[str]:
-    if reading.columns:
-        return ["--columns was not used, since this format says what it holds."]
-    return []
+    return replace(loaded, notes=(*loaded.notes, *reading.notes_on_unused_columns()))
 
 
 def _copied(name: str, network: skrf.Network, wave_def: WaveDefinition | None) -> Loaded:

@@ -82,6 +82,12 @@ class Reading(Options):
         get_args(WaveDefinition), None, "The waves of a file with complex port impedances.", "what the file says"
     )
 
+    def notes_on_unused_columns(self) -> list[str]:
+        """What to tell the user about `columns` when the file is no table."""
+        if self.columns:
+            return ["--columns was not used, since this format says what it holds."]
+        return []
+
     def record(self) -> dict[str, Any]:
         """What a result keeps of these options, as plain JSON values."""
         return {

@@ -5,8 +5,8 @@ import pytest
 
 from multiq_cli import InputError, SettingError
 from tests.support import exports
-from tests.support.antennas import SWEEP, random_array, series_rlc
-from tests.support.cli import multiq, result
+from tests.support.antennas import SAMPLES, SWEEP, random_array, series_rlc
+from tests.support.cli import multiq, process, result
 from tests.support.exports import cst_curve, decibels, degrees, fieldfox_block, old_cst_curve, quoted, read, rows
 
 Z = series_rlc(12, 38).z[:, 0, 0]
@@ -171,3 +171,9 @@ def test_the_options_reach_the_result(here):
     assert found["q_tarc"] == pytest.approx(12, rel=1e-3)
     assert any("number 2 was read" in note for note in found["notes"])
     assert "2 designs" in multiq("analyze", "a.csv", "--columns", "hz,r,x", code=3).stderr
+
+
+def test_touchstone_does_not_load_the_other_readers():
+    imports = process("info", SAMPLES / "dipoles2_d0.750.s2p", env={"PYTHONPROFILEIMPORTTIME": "1"}).stderr.decode()
+    assert "readers.touchstone.reader" in imports
+    assert "readers.other_formats" not in imports

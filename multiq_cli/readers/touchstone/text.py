@@ -10,9 +10,14 @@ EXPORT_AGAIN = "Export the S-parameters as Touchstone (.sNp)."
 _COMPRESSED = (b"\x1f\x8b", b"PK\x03\x04", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf")
 _PICKLES = (b"\x80\2", b"\x80\3", b"\x80\4", b"\x80\5")
 _HEAD = 4096
+_LONGEST_HEADER = 2**16
 _LONGEST_TITLES = 1000
 _NUMERIC = b"0123456789.eE+- \t\n"
 _COMMENT = re.compile(rb"![^\n]*")
+_OPTION_LINE = re.compile(
+    rb"(?im)^[ \t\"]*+(?:\[version\]|#(?:[ \t,;]*+(?:[kmgt]?hz|[syzhg]|ri|ma|db|r|[\d.]++)\b)+[ \t,;\"]*+(?:!.*)?$)"
+)
+_NUMBERS_FIRST = re.compile(rb"(?:\s++|[!#].*+)*+[-+.\d\[]")
 _NUMBER = re.compile(rb"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?")
 _NOT_FINITE = re.compile(rb"(?<!\S)[+-]?(?:nan(?:\(ind\))?|infinity|inf|1\.#[a-z]+\d*)(?!\S)", re.IGNORECASE)
 _FORTRAN_EXPONENT = re.compile(rb"[dD](?<=[\d.].)(?=[+-]?\d)")
@@ -33,6 +38,16 @@ def decoded(raw: bytes) -> bytes:
     if b"\0" in _COMMENT.sub(b"", text[:_HEAD]):
         raise InputError(f"this is a binary file, not Touchstone text. {EXPORT_AGAIN}")
     return text
+
+
+def has_option_line(text: bytes) -> bool:
+    """Whether a sound option line, or the keyword [Version], stands near the top of a plain text."""
+    return bool(_OPTION_LINE.search(text, 0, _LONGEST_HEADER))
+
+
+def is_plain_touchstone(text: bytes) -> bool:
+    """Whether a text has an option line, and only comments above its first number or keyword."""
+    return bool(_NUMBERS_FIRST.match(text)) and has_option_line(text)
 
 
 def without_comments(text: bytes) -> bytes:
