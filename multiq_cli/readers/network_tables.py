@@ -242,7 +242,7 @@ def _complex(parts: Parts, values: dict[Column, RealArray], notes: list[str]) ->
 
 def _is_in_decibels(heading: str, values: RealArray) -> bool:
     """CST and LibreVNA title decibels as `Magnitude`, and no magnitude is negative."""
-    return bool(re.search(r"(?i)[\[_]magnitude\]?$", heading) and np.median(values) < 0)
+    return bool(re.search(r"(?i)[\[_ ]magnitude\]?$", heading) and np.median(values) < 0)
 
 
 def _magnitude(parts: dict[str, RealArray]) -> RealArray:

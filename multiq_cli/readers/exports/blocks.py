@@ -7,8 +7,8 @@ from multiq_cli.errors import InputError
 from multiq_cli.readers.text import as_string
 from multiq_cli.readers.variations import check_count
 
-BEGIN = re.compile(rb'(?m)^"?BEGIN(?: (?P<name>\w++))?[",; \t]*+\n')
-_END = re.compile(rb'\n"?END\b.*+')
+BEGIN = re.compile(rb'(?m)^[ \t"]*+BEGIN(?: (?P<name>\w++))?[",; \t]*+\n')
+_END = re.compile(rb'\n[ \t"]*+END\b.*+')
 
 
 @dataclass(frozen=True)

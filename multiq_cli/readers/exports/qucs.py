@@ -4,7 +4,8 @@ import re
 
 from multiq_cli.readers.tables import Table, table_in
 
-_TITLES = re.compile(rb'(?m)^(?=.*\bfrequency"?[;,\t]).*[;,\t]"?r \S.*[;,\t]"?i \S')
+# One line with the frequency, and with `r NAME` and `i NAME` of an entry such as S[1,1] or S_1_1.
+_TITLES = re.compile(rb"(?mi)^(?=.*\bfrequency\b)(?=.*\br \S*?[sz][\[_]?\d)(?=.*\bi \S*?[sz][\[_]?\d)")
 _PARTS = {"r": "Re", "i": "Im"}
 _HEAD = 2**12
 
@@ -20,9 +21,9 @@ def tables(text: bytes) -> list[Table]:
 
 
 def _spelled_out(heading: str) -> str:
-    if heading == "frequency":
+    if heading.casefold() == "frequency":
         return "frequency [Hz]"
     part, _, name = heading.partition(" ")
-    if name and part in _PARTS:
-        return f"{_PARTS[part]} {name}"
+    if name and part.casefold() in _PARTS:
+        return f"{_PARTS[part.casefold()]} {name}"
     return heading
