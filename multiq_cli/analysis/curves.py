@@ -1,5 +1,6 @@
-"""TARC over frequency, with the matching fixed."""
+"""Curves of TARC over frequency, with the matching fixed, and the range of frequencies that they show."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,13 +13,15 @@ from multiq_cli.settings.curves import Axis
 from multiq_cli.settings.units import si
 from multiq_cli.theory.arrays import RealArray
 
+_WIDTHS_TO_EACH_SIDE = 2
+
 
 def frequencies(axis: Axis, antenna: Antenna, usual: tuple[float, float]) -> RealArray:
     """The frequencies that were asked for, or the `usual` range where neither end was."""
+    start, stop = usual
     if axis.start or axis.stop:
-        usual = antenna.low, antenna.high
-    start = antenna.inside(axis.start, "--from") if axis.start else usual[0]
-    stop = antenna.inside(axis.stop, "--to") if axis.stop else usual[1]
+        start = antenna.inside(axis.start, "--from") if axis.start else antenna.low
+        stop = antenna.inside(axis.stop, "--to") if axis.stop else antenna.high
     if start >= stop:
         raise InputError(f"no frequencies lie from {si(start, 'Hz')} to {si(stop, 'Hz')}. Widen the range.")
     return np.linspace(start, stop, axis.points)
@@ -27,28 +30,50 @@ def frequencies(axis: Axis, antenna: Antenna, usual: tuple[float, float]) -> Rea
 def traced(matched: Sequence[MatchedAntenna], results: Sequence[Result], axis: Axis | None = None) -> list[Traced]:
     """The results of one antenna with their curves, by default over a few times the widest band at each f₀."""
     antenna = matched[0].point.antenna
-    views = {
-        f0: view(antenna, [each for each in results if each.settings["f0"] == f0])
-        for f0 in {each.settings["f0"] for each in results}
-    }
-    curves = []
-    for each, result in zip(matched, results, strict=True):
+    results_by_f0 = defaultdict(list)
+    for result in results:
+        results_by_f0[result.settings["f0"]].append(result)
+    views = {f0: view(antenna, group) for f0, group in results_by_f0.items()}
+
+    with_curves = []
+    for case, result in zip(matched, results, strict=True):
         frequency = frequencies(axis or Axis(), antenna, views[result.settings["f0"]])
-        curves.append(extended(result, Traced, curve=_curve(each, frequency)))
-    return curves
+        with_curves.append(extended(result, Traced, curve=_curve(case, frequency)))
+    return with_curves
 
 
 def view(antenna: Antenna, results: Sequence[Result]) -> tuple[float, float]:
     """The part of the sweep that shows each result's band with its skirts."""
     low, high = antenna.high, antenna.low
     for result in results:
-        width = result.fbw_swept or (0.5 / result.q_tarc if result.q_tarc and not result.fbw_corrected else np.inf)
-        low, high = min(low, result.f0_hz * (1 - 2 * width)), max(high, result.f0_hz * (1 + 2 * width))
+        reach = _WIDTHS_TO_EACH_SIDE * _width_to_show(result)
+        low = min(low, result.f0_hz * (1 - reach))
+        high = max(high, result.f0_hz * (1 + reach))
     return max(low, antenna.low), min(high, antenna.high)
 
 
+def _width_to_show(result: Result) -> float:
+    """The fractional width of a result's dip. It is infinite where only the whole sweep can show it."""
+    if result.fbw_swept:
+        return result.fbw_swept
+    if result.q_tarc and not result.fbw_corrected:  # a resonance that stays above the TARC limit
+        return 0.5 / result.q_tarc
+    return np.inf
+
+
 def _curve(matched: MatchedAntenna, frequency: RealArray) -> Curve:
-    exact = np.sqrt(matched.tarc_squared(frequency).clip(0))
-    approximate = matched.parabola.tarc(frequency / matched.point.f0 - 1) if matched.parabola else exact * np.nan
-    built = exact if matched.as_built is matched else np.sqrt(matched.as_built.tarc_squared(frequency).clip(0))
-    return Curve(tuple(frequency.tolist()), *(tuple(map(defined, each)) for each in (exact, approximate, built)))
+    """TARC as it is, as Q predicts it, and of the antenna as built."""
+    exact = _tarc(matched, frequency)
+    predicted = np.full(len(frequency), np.nan)
+    if matched.parabola:
+        predicted = matched.parabola.tarc(frequency / matched.point.f0 - 1)
+    as_built = exact if matched.as_built is matched else _tarc(matched.as_built, frequency)
+    return Curve(tuple(frequency.tolist()), _plain(exact), _plain(predicted), _plain(as_built))
+
+
+def _tarc(matched: MatchedAntenna, frequency: RealArray) -> RealArray:
+    return np.sqrt(matched.tarc_squared(frequency).clip(0))
+
+
+def _plain(values: RealArray) -> tuple[float | None, ...]:
+    return tuple(defined(value) for value in values)

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from multiq_cli.analysis.beam import joined
 from multiq_cli.antenna.model import Z0, Antenna, OperatingPoint, admittance_throughout
+from multiq_cli.antenna.radiation import Radiation
 from multiq_cli.circuit.matching import Matching
 from multiq_cli.circuit.solve import scattering, wave_matrices
 from multiq_cli.errors import InputError, Notice
@@ -21,6 +23,7 @@ from multiq_cli.theory.jet import Jet
 
 
 def check_mimo(antenna: Antenna) -> None:
+    """Refuse an antenna that has no MIMO figures."""
     antenna.need_phase("feeds cannot be added up without one")
     if len(antenna.ports) < 2:
         raise InputError(
@@ -28,9 +31,16 @@ def check_mimo(antenna: Antenna) -> None:
         )
 
 
+class Radiated(NamedTuple):
+    """The envelope correlation `ecc` (F, P, P), and the total `efficiency` (F, P) of each port when driven alone."""
+
+    ecc: RealArray
+    efficiency: RealArray
+
+
 @dataclass(frozen=True)
 class Ports:
-    """The antenna on its generators at each `frequency`: the file's own sample where there is one."""
+    """The antenna straight on its generators, at each `frequency`."""
 
     point: OperatingPoint
     settings: Settings
@@ -39,67 +49,111 @@ class Ports:
 
     @classmethod
     def over(cls, point: OperatingPoint, settings: Settings, low: float, high: float, option: str) -> "Ports":
-        """Every frequency of a band that the data have, and its edges."""
+        """The ports at the edges of a band, and at every frequency in it that the data have.
+
+        `option` is the one that gave the band, for the messages.
+        """
         antenna = point.antenna
         check_mimo(antenna)
-        low, high = antenna.inside(low, option), antenna.inside(high, option)
-        known = np.append(antenna.frequency, point.radiation.frequency if point.radiation else [])
-        outside = [each for edge in (low, high) if point.radiation for each in point.radiation.reach(edge, option)]
-        return cls(point, settings, np.union1d(known[(low < known) & (known < high)], [low, high]), outside[:1])
+        low = antenna.inside(low, option)
+        high = antenna.inside(high, option)
+        known = antenna.frequency
+        notices = []
+        if point.radiation:
+            known = np.append(known, point.radiation.frequency)
+            notices = [*point.radiation.reach(low, option), *point.radiation.reach(high, option)]
+        inside = known[(low < known) & (known < high)]
+        return cls(point, settings, np.union1d(inside, [low, high]), notices[:1])
 
     @cached_property
     def s(self) -> ComplexArray:
-        antenna = self.point.antenna
-        nearest = np.interp(self.frequency, antenna.frequency, np.arange(len(antenna.s))).round().astype(int)
-        s, between = antenna.s[nearest], ~np.isclose(antenna.frequency[nearest], self.frequency, rtol=1e-9)
-        if between.any():
-            s[between] = self.point.scattering(self.frequency[between])
+        """S (F, P, P) on the generators."""
+        s = self._sampled_s()
         source = self._source(self.frequency)
-        if source.stages:
+        if source.stages:  # generators with a reactance
             return scattering(admittance_throughout(s).value, source, self.frequency / self.point.f0)
         return renormalized(s, np.full(s.shape[:2], Z0), source.r0)
 
     @cached_property
-    def radiated(self) -> tuple[RealArray, RealArray]:
-        """The ECC (F, P, P) and each port's total efficiency (F, P). Without patterns R = 1 − SᴴS."""
-        if not (radiation := self.point.radiation):
-            overlaps = np.eye(self.s.shape[-1]) - self.s.conj().mT @ self.s
-            rad_eff = self.point.antenna.efficiency.jet(self.frequency).value.real[..., None]
-            return mimo.correlation(overlaps), np.diagonal(overlaps, axis1=1, axis2=2).real * rad_eff
-        known = radiation.frequency
-        voltages = np.linalg.inv(
-            wave_matrices(Jet((radiation.y,)), self._source(known), known / self.point.f0)[0].value
-        )
-        overlaps = 2 * voltages.conj().mT @ radiation.radiated @ voltages
-        rad_eff = radiation.efficiency(voltages.transpose(2, 0, 1)).clip(0, 1)
-        ecc, efficiency = np.full((2, *self.s.shape), np.nan)
-        if (sound := radiation.sound).any():
-            sure = np.array([sound[radiation.under(each)].all() for each in self.frequency.tolist()])
-            ecc[sure] = joined(known[sound], mimo.correlation(overlaps[sound]).T, self.frequency[sure]).T
-            efficiency[sure, 0] = joined(known[sound], rad_eff[:, sound], self.frequency[sure]).T
-        return ecc, efficiency[:, 0] * (1 - np.sum(np.abs(self.s) ** 2, axis=1))
+    def radiated(self) -> Radiated:
+        if self.point.radiation:
+            return self._radiated_by_patterns(self.point.radiation)
+        return self._radiated_by_s()
 
     @cached_property
     def tarc(self) -> dict[str, RealArray]:
+        """The extremes (F,) of TARC over the feeds, by the names of their fields."""
         worst, best = mimo.tarc_range(self.s)
         return {"tarc_worst": worst, "tarc_worst_phase": mimo.worst_over_phases(self.s), "tarc_best": best}
 
     def lowest_isolation(self) -> Worst:
-        return self._worst("isolation_db", mimo.isolation(self.s), -1)
+        return self._lowest("isolation_db", mimo.isolation(self.s))
 
     def highest_ecc(self) -> Worst:
-        return self._worst("ecc", self.radiated[0] - np.eye(self.s.shape[-1]) * 2, 1)
+        # Lowering the diagonal, where a port correlates with itself, keeps it undefined where it is so.
+        between_ports = self.radiated.ecc - 2 * np.eye(self.s.shape[-1])
+        return self._highest("ecc", between_ports)
 
     def summary(self) -> list[Worst]:
-        own = [self._worst(name, values, 1) for name, values in self.tarc.items()]
-        return [*own, self.lowest_isolation(), self.highest_ecc(), self._worst("efficiency", self.radiated[1], -1)]
+        """The worst point of each figure."""
+        tarcs = [self._highest(name, values) for name, values in self.tarc.items()]
+        efficiency = self._lowest("efficiency", self.radiated.efficiency)
+        return [*tarcs, self.lowest_isolation(), self.highest_ecc(), efficiency]
+
+    def _sampled_s(self) -> ComplexArray:
+        """The antenna's S: the file's own sample where there is one, and the smooth model between them."""
+        antenna = self.point.antenna
+        place = np.interp(self.frequency, antenna.frequency, np.arange(len(antenna.s)))
+        nearest = place.round().astype(int)
+        s = antenna.s[nearest]
+        is_between = ~np.isclose(antenna.frequency[nearest], self.frequency, rtol=1e-9)
+        if is_between.any():
+            s[is_between] = self.point.scattering(self.frequency[is_between])
+        return s
+
+    def _radiated_by_s(self) -> Radiated:
+        """The overlaps of the far fields are taken as 1 − SᴴS, which holds for a lossless antenna."""
+        overlaps = np.eye(self.s.shape[-1]) - self.s.conj().mT @ self.s
+        accepted = np.diagonal(overlaps, axis1=1, axis2=2).real
+        rad_eff = self.point.antenna.efficiency.jet(self.frequency).value.real
+        return Radiated(mimo.correlation(overlaps), accepted * rad_eff[..., None])
+
+    def _radiated_by_patterns(self, radiation: Radiation) -> Radiated:
+        """The figures are found at the patterns' own frequencies, and interpolated between the sound ones."""
+        known = radiation.frequency
+        to_incident, _ = wave_matrices(Jet((radiation.y,)), self._source(known), known / self.point.f0)
+        voltages = np.linalg.inv(to_incident.value)  # a column for each port that is driven alone
+        overlaps = 2 * voltages.conj().mT @ radiation.radiated @ voltages
+        known_rad_eff = radiation.efficiency(voltages.transpose(2, 0, 1)).clip(0, 1)
+
+        ecc = np.full(self.s.shape, np.nan)
+        rad_eff = np.full(self.s.shape[:2], np.nan)
+        sound = radiation.sound
+        if sound.any():
+            is_covered = np.array([sound[radiation.under(each)].all() for each in self.frequency.tolist()])
+            covered = self.frequency[is_covered]
+            ecc[is_covered] = joined(known[sound], mimo.correlation(overlaps[sound]).T, covered).T
+            rad_eff[is_covered] = joined(known[sound], known_rad_eff[:, sound], covered).T
+        accepted = 1 - np.sum(np.abs(self.s) ** 2, axis=1)
+        return Radiated(ecc, rad_eff * accepted)
 
     def _source(self, frequency: RealArray) -> Matching:
-        reference = self.point.antenna.reference(frequency)
-        return Matching.source(np.full(reference.shape, self.settings.z0) if self.settings.z0 else reference)
+        """The generators: those of --z0, or else the file's own references."""
+        impedance = self.point.antenna.reference(frequency)
+        if self.settings.z0:
+            impedance = np.full(impedance.shape, self.settings.z0)
+        return Matching.source(impedance)
 
-    def _worst(self, quantity: str, values: RealArray, sign: int) -> Worst:
-        """An undefined value is the worst of all."""
-        at, *ports = place = np.unravel_index(np.argmax((sign * values).round(12)), values.shape)
+    def _highest(self, quantity: str, values: RealArray) -> Worst:
+        return self._worst(quantity, values, badness=values)
+
+    def _lowest(self, quantity: str, values: RealArray) -> Worst:
+        return self._worst(quantity, values, badness=-values)
+
+    def _worst(self, quantity: str, values: RealArray, badness: RealArray) -> Worst:
+        """The worst of `values`, whose axes are the frequency and any ports. An undefined value is the worst of all."""
+        first_worst = np.argmax(badness.round(12))  # so that rounding errors do not choose between equals
+        place = np.unravel_index(first_worst, values.shape)
+        at, *ports = place
         numbers = sorted({self.point.antenna.ports[port] for port in ports})
         return Worst(quantity, defined(values[place]), float(self.frequency[at]), tuple(numbers))

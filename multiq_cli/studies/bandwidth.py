@@ -1,4 +1,4 @@
-"""The band over the TARC limit."""
+"""The `bandwidth` command: the bandwidth as a function of the TARC limit."""
 
 from multiq_cli.analysis.result import cuts_of, each_case, summary
 from multiq_cli.antenna.opening import opened
@@ -8,12 +8,16 @@ from multiq_cli.results.report import Report
 from multiq_cli.settings.curves import BandwidthOptions
 from multiq_cli.studies.study import study
 
+_USUAL_LIMITS = (0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5)
+
 
 @study(Report[Result])
 def bandwidth(source: Source, options: BandwidthOptions) -> Report[Result]:
     """The predicted and the swept bandwidth: one result for each feed and TARC limit."""
-    levels = options.levels or sorted({*(n / 20 for n in range(1, 11)), options.tarc_max})
+    limits = options.levels or sorted({*_USUAL_LIMITS, options.tarc_max})
     with opened(source, options) as antenna:
         matched = list(each_case(antenna, options))
-        results = [summary(each, level) for each in matched for level in levels]
-        return Report("bandwidth", results, cuts=cuts_of(matched, results[:: len(levels)]) if options.draws else ())
+        results = [summary(each, limit) for each in matched for limit in limits]
+        first_of_each_feed = results[:: len(limits)]
+        cuts = cuts_of(matched, first_of_each_feed) if options.draws else ()
+        return Report("bandwidth", results, cuts=cuts)

@@ -1,4 +1,4 @@
-"""Every feed at once: the view of those who build MIMO antennas."""
+"""The `mimo` command: the figures that hold for every feed at once."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -19,8 +19,13 @@ from multiq_cli.settings.units import percent, si, span
 from multiq_cli.studies.study import study
 from multiq_cli.theory.arrays import RealArray
 
-_LOSSLESS = "The ECC comes from S, so it holds for a lossless antenna alone: give --patterns for the true one."
-_PHASES = np.arange(0.0, 360, 30)
+_CHOSEN_FREQUENCY = "That is where the worst TARC is lowest. Choose another place with --f0 or --mimo-band."
+_FROM_PATTERNS = "The ECC and the efficiency come from the patterns."
+_FROM_S = "The ECC comes from S, so it holds for a lossless antenna alone: give --patterns for the true one."
+
+_PHASES_DEG = np.arange(0.0, 360, 30)
+_HIGHEST_PASSIVE_TARC = 1.005  # before the noise of the data is allowed for
+_NOISE_SIGMAS = 3
 
 
 @study(Mimo)
@@ -29,52 +34,79 @@ def mimo(source: Source, options: MimoOptions) -> Report[Result]:
     with opened(source, options) as antenna:
         check_mimo(antenna)
         point = antenna.at(options.f0[0] if options.f0 else (antenna.low + antenna.high) / 2)
-        low = antenna.inside(options.start, "--from") if options.start else antenna.low
-        high = antenna.inside(options.stop, "--to") if options.stop else antenna.high
-        known = point.radiation.frequency if point.radiation else antenna.frequency
-        if not len(frequency := known[(low * (1 - 1e-9) <= known) & (known <= high * (1 + 1e-9))]):
-            raise InputError(f"the data have no frequency from {span(low, high)}. Widen --from and --to.")
-        whole = Ports(point, options, frequency)
-        asked = [(f0, f0, "--f0") for f0 in options.f0] + [(*band, "--mimo-band") for band in options.mimo_band]
-        best = float(frequency[whole.tarc["tarc_worst"].argmin()])
-        parts = [Ports.over(point, options, *each) for each in asked or [(best, best, "--f0")]]
-        (ecc, efficiency), apart = whole.radiated, ~np.eye(len(antenna.ports), dtype=bool)
-        record = Mimo(
-            file=antenna.name,
-            ports=antenna.ports,
-            from_patterns=bool(point.radiation),
-            summed_up_hz=[(float(each.frequency[0]), float(each.frequency[-1])) for each in parts],
-            summary=[each.summary() for each in parts],
-            warnings=tuple(dict.fromkeys(_notices(point, parts))),
-            frequency_hz=frequency.tolist(),
-            isolation_db=_listed(isolation(whole.s).min(axis=(1, 2))),
-            ecc_highest=_listed(ecc[:, apart].max(axis=1)),
-            efficiency=_listed(efficiency),
-            ecc=_listed(ecc),
-            **{name: _listed(values) for name, values in whole.tarc.items()},
-        )
-        family = over_phase(whole.s, _PHASES).tolist() if len(antenna.ports) == 2 else []
-    notes = [] if asked else ["That is where the worst TARC is lowest. Choose another place with --f0 or --mimo-band."]
-    notes.append(
-        "TARC counts reflection alone. "
-        + ("The ECC and the efficiency come from the patterns." if point.radiation else _LOSSLESS)
-    )
-    record = attached(record, _family=dict(zip(_PHASES.tolist(), family, strict=False)))
+        sweep = Ports(point, options, _frequencies(point, options))
+        bands = [Ports.over(point, options, f0, f0, "--f0") for f0 in options.f0]
+        bands += [Ports.over(point, options, low, high, "--mimo-band") for low, high in options.mimo_band]
+        notes = []
+        if not bands:
+            best = float(sweep.frequency[sweep.tarc["tarc_worst"].argmin()])
+            bands.append(Ports.over(point, options, best, best, "--f0"))
+            notes.append(_CHOSEN_FREQUENCY)
+        notes.append(f"TARC counts reflection alone. {_FROM_PATTERNS if point.radiation else _FROM_S}")
+        record = attached(_record(sweep, bands), _family=_tarc_by_phase(sweep))
     return Report("mimo", mimo=record, warnings=record.warnings, notes=notes)
 
 
+def _frequencies(point: OperatingPoint, options: MimoOptions) -> RealArray:
+    """The data's own frequencies from --from to --to: those of the patterns, if there are any."""
+    antenna = point.antenna
+    low = antenna.inside(options.start, "--from") if options.start else antenna.low
+    high = antenna.inside(options.stop, "--to") if options.stop else antenna.high
+    known = point.radiation.frequency if point.radiation else antenna.frequency
+    inside = known[(low * (1 - 1e-9) <= known) & (known <= high * (1 + 1e-9))]
+    if not inside.size:
+        raise InputError(f"the data have no frequency from {span(low, high)}. Widen --from and --to.")
+    return inside
+
+
+def _record(sweep: Ports, bands: list[Ports]) -> Mimo:
+    """The curves over the `sweep`, and the worst points in each of the `bands`."""
+    point = sweep.point
+    ecc, efficiency = sweep.radiated
+    is_pair = ~np.eye(len(point.antenna.ports), dtype=bool)
+    return Mimo(
+        file=point.antenna.name,
+        ports=point.antenna.ports,
+        from_patterns=bool(point.radiation),
+        summed_up_hz=[(float(band.frequency[0]), float(band.frequency[-1])) for band in bands],
+        summary=[band.summary() for band in bands],
+        warnings=tuple(dict.fromkeys(_notices(point, bands))),
+        frequency_hz=sweep.frequency.tolist(),
+        tarc_worst=_listed(sweep.tarc["tarc_worst"]),
+        tarc_worst_phase=_listed(sweep.tarc["tarc_worst_phase"]),
+        tarc_best=_listed(sweep.tarc["tarc_best"]),
+        isolation_db=_listed(isolation(sweep.s).min(axis=(1, 2))),
+        ecc_highest=_listed(ecc[:, is_pair].max(axis=1)),
+        efficiency=_listed(efficiency),
+        ecc=_listed(ecc),
+    )
+
+
+def _tarc_by_phase(sweep: Ports) -> dict[float, list[float]]:
+    """For the figure of two ports: a curve of TARC for each phase between them, in degrees."""
+    if len(sweep.point.antenna.ports) != 2:
+        return {}
+    curves = over_phase(sweep.s, _PHASES_DEG)
+    return dict(zip(_PHASES_DEG.tolist(), curves.tolist(), strict=True))
+
+
 def _listed(values: RealArray) -> Any:
+    """The array as nested lists, with None where it is undefined."""
     return np.ma.masked_invalid(values).tolist()
 
 
-def _notices(point: OperatingPoint, parts: list[Ports]) -> Iterator[Notice]:
-    yield from (*point.antenna.notices, *(point.radiation.notices if point.radiation else ()))
-    for part in parts:
-        yield from part.notices
-        if (gain := part.tarc["tarc_worst"]).max() > 1.005 + 3 * point.antenna.smoother.noise:
+def _notices(point: OperatingPoint, bands: list[Ports]) -> Iterator[Notice]:
+    yield from point.antenna.notices
+    if point.radiation:
+        yield from point.radiation.notices
+    for band in bands:
+        yield from band.notices
+        tarc = band.tarc["tarc_worst"]
+        if tarc.max() > _HIGHEST_PASSIVE_TARC + _NOISE_SIGMAS * point.antenna.smoother.noise:
+            where = si(band.frequency[tarc.argmax()], "Hz", 4)
+            excess = percent(tarc.max() ** 2 - 1, 2)
             yield Notice(
                 "non-passive",
-                f"At {si(part.frequency[gain.argmax()], 'Hz', 4)} the network returns up to "
-                f"{percent(gain.max() ** 2 - 1, 2)} "
-                "more power than it is sent, which no antenna does. Check the calibration or the solver's convergence.",
+                f"At {where} the network returns up to {excess} more power than it is sent, which no antenna does. "
+                "Check the calibration or the solver's convergence.",
             )

@@ -1,4 +1,4 @@
-"""The best feed."""
+"""The `optimize` command: the feed with the widest band or the lowest Q."""
 
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ from multiq_cli.results.records import Optimized
 from multiq_cli.results.report import Report
 from multiq_cli.settings.design import OptimizeOptions
 from multiq_cli.studies.study import study
-from multiq_cli.synthesis.feeds.search import best_feed
+from multiq_cli.synthesis.feeds.result import best_feed
 
 _NEW_PATTERN = (
     "A new feed changes the radiation pattern, which a Touchstone file cannot show, so the beam may be lost. "
@@ -25,6 +25,10 @@ def optimize(source: Source, options: OptimizeOptions) -> Report[Optimized]:
     with opened(source, options) as antenna:
         start = next(each_case(antenna, options))
         result, best, trade = best_feed(start, options)
-        report = Report("optimize", [result], notes=[_NEW_PATTERN] * (not start.beam), trade=trade)
-        both = [best, start], [result, result.start]
-        return replace(report, curves=traced(*both), cuts=cuts_of(*both)) if options.draws else report
+        notes = [] if start.beam else [_NEW_PATTERN]
+        report = Report("optimize", [result], notes=notes, trade=trade)
+        if not options.draws:
+            return report
+        matched = [best, start]
+        results = [result, result.start]
+        return replace(report, curves=traced(matched, results), cuts=cuts_of(matched, results))

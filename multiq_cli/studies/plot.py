@@ -1,8 +1,7 @@
-"""The figure of any answer."""
+"""The figure of whatever a public function has returned."""
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 import skrf
 from matplotlib.figure import Figure
@@ -29,20 +28,37 @@ def plot(answer: Result | Iterable[Result] | Survey | Mimo | Simulated | skrf.Ne
 
 
 def _report(answer: object) -> AnyReport:
+    """The report that holds what there is to draw of an answer."""
     if isinstance(answer, Report):
         return answer
-    if isinstance(answer, Simulated | skrf.Network):
-        return info.report(answer.network if isinstance(answer, Simulated) else answer)
+    if isinstance(answer, Simulated):
+        return info.report(answer.network)
+    if isinstance(answer, skrf.Network):
+        return info.report(answer)
     if isinstance(answer, Result | Survey | Mimo):
-        whole: AnyReport = vars(answer).get("_report", Report("batch", [answer] if isinstance(answer, Result) else []))
-        return whole
-    if not isinstance(answer, Iterable) or isinstance(answer, str) or not (parts := list(map(_report, answer))):
-        raise SettingError(f"plot takes what a function of multiq_cli returns, not this {type(answer).__name__}.")
-    merged: dict[str, Any] = {
-        name: [each for part in parts for each in getattr(part, name)]
-        for name in ("results", "curves", "responses", "cuts", "currents")
-    }
-    alike = any(all(getattr(part, name) for part in parts) for name in ("curves", "responses", "currents"))
-    if not all(part.currents for part in parts):
-        merged["currents"] = []
-    return replace(parts[0] if alike else Report("batch"), **merged)
+        whole: AnyReport | None = vars(answer).get("_report")
+        if whole is not None:
+            return whole
+        return Report("batch", [answer] if isinstance(answer, Result) else [])
+    if isinstance(answer, Iterable) and not isinstance(answer, str):
+        reports = [_report(each) for each in answer]
+        if reports:
+            return _merged(reports)
+    raise SettingError(f"plot takes what a function of multiq_cli returns, not this {type(answer).__name__}.")
+
+
+def _merged(reports: list[AnyReport]) -> AnyReport:
+    """One report for one figure. It is drawn like the first if all have the same thing to draw, and else as a batch."""
+    all_have_curves = all(report.curves for report in reports)
+    all_have_responses = all(report.responses for report in reports)
+    all_have_currents = all(report.currents for report in reports)
+    are_alike = all_have_curves or all_have_responses or all_have_currents
+    currents = [current for report in reports for current in report.currents]
+    return replace(
+        reports[0] if are_alike else Report("batch"),
+        results=[result for report in reports for result in report.results],
+        curves=[curve for report in reports for curve in report.curves],
+        responses=[response for report in reports for response in report.responses],
+        cuts=[cuts for report in reports for cuts in report.cuts],
+        currents=currents if all_have_currents else [],
+    )

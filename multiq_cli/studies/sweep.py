@@ -1,4 +1,6 @@
-"""The Q-factors over f₀."""
+"""The `sweep` command: the Q-factors over f₀."""
+
+from itertools import chain
 
 from multiq_cli.analysis.curves import frequencies
 from multiq_cli.analysis.result import each_case, summary
@@ -16,10 +18,16 @@ def sweep(source: Source, options: SweepOptions) -> Report[Result]:
     """One result for each feed and frequency, matched afresh at each. `f0` only marks a frequency in the figure."""
     if options.loss_follows_f0 and len(options.f0) != 1:
         raise SettingError("--cable-loss needs its frequency in a sweep. Write it like 1.1dB@7MHz.")
-    options = options.with_loss_at(options.f0[0]) if options.f0 else options
+    if options.f0:
+        options = options.with_loss_at(options.f0[0])
     with opened(source, options) as antenna:
-        whole = antenna.low, antenna.high
-        places = frequencies(options, antenna, antenna.radiator.span(*whole) if antenna.radiator else whole).tolist()
-        rows = [[summary(matched) for matched in each_case(antenna, options.but(f0=(f0,)))] for f0 in places]
-        results = [result for column in zip(*rows, strict=True) for result in column]
+        usual_range = antenna.low, antenna.high
+        if antenna.radiator:
+            usual_range = antenna.radiator.span(*usual_range)
+        by_frequency = []
+        for f0 in frequencies(options, antenna, usual_range).tolist():
+            cases = each_case(antenna, options.but(f0=(f0,)))
+            by_frequency.append([summary(matched) for matched in cases])
+        by_feed = zip(*by_frequency, strict=True)
+        results = list(chain.from_iterable(by_feed))
         return Report("sweep", results, marks=options.f0)

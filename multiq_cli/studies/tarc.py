@@ -1,4 +1,4 @@
-"""TARC over frequency."""
+"""The `tarc` command: TARC over frequency."""
 
 from multiq_cli.analysis.curves import traced
 from multiq_cli.analysis.result import cuts_of, each_case, summary
@@ -16,4 +16,5 @@ def tarc(source: Source, options: TarcOptions) -> Report[Traced]:
     with opened(source, options) as antenna:
         matched = list(each_case(antenna, options))
         results = traced(matched, [summary(each) for each in matched], options)
-        return Report("tarc", results, curves=results, cuts=cuts_of(matched, results) if options.draws else ())
+        cuts = cuts_of(matched, results) if options.draws else ()
+        return Report("tarc", results, curves=results, cuts=cuts)

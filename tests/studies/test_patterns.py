@@ -148,7 +148,7 @@ def test_scan_gives_the_gain_where_it_steers():
 
 
 def test_optimize_keeps_the_gain(monkeypatch):
-    monkeypatch.setattr("multiq_cli.synthesis.feeds.search._LOSSES", (0.5, 3))  # the points of the figure
+    monkeypatch.setattr("multiq_cli.synthesis.feeds.search._GAIN_LOSSES_DB", (0.5, 3))  # the points of the figure
     pair = dipoles(spacing=0.75, points=31)
     options = {"f0": F0, "patterns": pair.patterns, "direction": "0,0", "phase_only": True}
     kept, free = optimize(pair.network, **options), optimize(pair.network, max_gain_loss="60dB", plot=False, **options)

@@ -1,221 +1,256 @@
-"""The feed with the widest band or the lowest Q, among those that can be built."""
+"""The search for the feed with the widest band or the lowest Q: local descents from many starts."""
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from multiq_cli.analysis.matched import MatchedAntenna
-from multiq_cli.analysis.result import summary
-from multiq_cli.errors import InputError, Notice
 from multiq_cli.progress import advance
-from multiq_cli.results.records import Optimized, Result, defined, extended
 from multiq_cli.settings.design import OptimizeOptions
 from multiq_cli.settings.feeds import TAPERS, as_text, parse_feed
-from multiq_cli.settings.units import percent
+from multiq_cli.synthesis.feeds.descent import Edges, Widened, lower_q, widen
 from multiq_cli.synthesis.feeds.space import Gain, feed_space
-from multiq_cli.synthesis.l_sections import SectionSearch
 from multiq_cli.theory.arrays import ComplexArray
 from multiq_cli.theory.tapers import taper
 
-_FINALISTS = 8
-_ERROR_DB, _ERROR_DEGREES, _DRAWS = 0.25, 2.0, 201
-_FRAGILE = 0.7
-_LOSSES = (0.1, 0.5, 1, 1.5, 2, 3, 4.5, 6, 9, 15)  # of gain, in dB
+
+class Finish(NamedTuple):
+    """A descent that judges the band at so many frequencies, and keeps a share `margin` below the TARC limit."""
+
+    samples: int
+    margin: float
 
 
-def best_feed(
-    start: MatchedAntenna, goal: OptimizeOptions
-) -> tuple[Optimized, MatchedAntenna, list[tuple[float, float]]]:
-    """The best feed that many local searches find, with its tuned antenna. `start` is one of the candidates.
+# Ripple between the samples may still touch the limit, so each finish backs further away from it.
+_FINISHES = (
+    Finish(samples=81, margin=0.001),
+    Finish(samples=201, margin=0.005),
+    Finish(samples=201, margin=0.03),
+)
+_ROUGH_SAMPLES = 21
+_REAL_SHARE = 0.99  # a band is real if the antenna's own model shows this much of it
+_USUAL_FINALISTS = 8
+_MOST_FINALISTS = 24
 
-    For a figure with patterns, it also gives the widest band that was found at each realized gain in dBi.
-    """
-    start.point.antenna.need_phase("a feed cannot be chosen without one")
-    if start.beam:
-        first = summary(start)
-        if first.gain_theta_deg is None or first.gain_phi_deg is None or first.realized_gain_dbi is None:
-            causes = " ".join(notice.message for notice in start.beam.notices())
-            raise InputError(f"the starting feed has no gain to keep. {causes}".strip())
-        start = replace(start, settings=start.settings.but(direction=(first.gain_theta_deg, first.gain_phi_deg)))
-    search = _Search(start, goal)
-    candidates = [search.allowed_start, *(search.by_band() if goal.objective == "bandwidth" else search.by_q())]
-    best = max(candidates, key=search.merit)
-    if search.merit(best) == -np.inf:
-        raise InputError(
-            f"no feed was found with a Q and with TARC below {start.settings.tarc_max / 2:.3g}, half the limit, "
-            f"at f0. Raise --tarc-max{' or --max-gain-loss' * bool(start.beam)}, or give the matching more freedom."
-        )
-    best = replace(search.tidied(best), feed_name="optimized")
-    result, robust = summary(best), _robust_width(best, search.rng)
-    notices = list(_notices(result, robust, search.merit(best) < search.merit(start)))
-    more = {"warnings": (*result.warnings, *notices), "fbw_robust": robust, "start": summary(start)}
-    more |= {"fbw_design": _designed_width(best), "start_fbw_design": _designed_width(start)}
-    return extended(result, Optimized, **more), best, search.trade([start, best]) if goal.draws else []
+_TARC_SHARE_FOR_Q = 0.499  # of the limit: at f₀, a feed that is ranked by Q must be below half of it
+_SHORT_DIGITS = (3, 4)
+_NEGLIGIBLE = 3e-4  # of the merit, which fewer digits may cost
+
+_KNOWN_TAPERS = TAPERS[:4]
+_SHARE_OF_FRESH_STARTS = 0.7  # the rest are changes of the best so far
+_JITTER = (0.05, 0.8)  # the range of its standard deviation, in nepers and radians
+_SLIGHT = 0.05  # of the jitter, for a known feed
+
+_USUAL_HALF_BAND = 0.02
+_WIDEST_HALF_BAND = 0.1
+_MODELLED_HALF_BANDS = 20
+_LEAST_REACH = 0.05
+
+_GAIN_LOSSES_DB = (0.1, 0.5, 1, 1.5, 2, 3, 4.5, 6, 9, 15)
+_TRADE_FINISH = Finish(samples=81, margin=0.005)
+_FRESH_STARTS_PER_LOSS = 4
 
 
-class _Search:
-    def __init__(self, start: MatchedAntenna, goal: OptimizeOptions) -> None:
-        self.start, self.goal = start, goal
-        self.rng = np.random.default_rng(goal.seed)
-        self.limit, self.ports = start.settings.tarc_max, len(start.excitation.feed)
-        self.half_band = _usual_half_band(start)
-        self.space = feed_space(start, goal, max(20 * self.half_band, 0.05))
-        self.gain = start.beam and Gain(start, start.beam)
-        self.least = self.gain.of(start) / 10 ** (goal.max_gain_loss / 10) if self.gain else 0.0
-        self.space = self.gain.keeping(self.space, self.least) if self.gain else self.space
-        size = np.abs(start.excitation.feed)
-        allowed = size.min() >= goal.min_amplitude * size.max()
-        self.allowed_start = start if allowed else self._confirmed(start.excitation.feed)
-        cost = max(1.0, self.ports / 16) ** 2 * (1 + (start.settings.drive == "wave") * self.ports / 4)
-        lost = 1 - start.rad_eff.value.real if start.rad_eff and not start.beam else 0
-        hopeless = self.ports == 1 or lost >= self.limit**2
-        self.count = 0 if hopeless else max(16, round(min(30 * self.ports, 100) / cost))
+class FeedSearch:
+    """The search for one antenna and one goal. `allowed_start` is the nearest feed to `start` that the goal allows."""
+
+    def __init__(self, start: MatchedAntenna, goal: OptimizeOptions, rng: np.random.Generator) -> None:
+        self._start = start
+        self._goal = goal
+        self._rng = rng
+        self._limit = start.settings.tarc_max
+        self._start_count = _number_of_starts(start)
+
+        half_band = _usual_half_band(start)
+        self._space = feed_space(start, goal, reach=max(_MODELLED_HALF_BANDS * half_band, _LEAST_REACH))
+        lowest_x, highest_x = self._space.span
+        self._first_edges = Edges(max(-half_band, lowest_x - 1), min(half_band, highest_x - 1))
+
+        self._gain = Gain(start, start.beam) if start.beam else None
+        self._least_gain = 0.0
+        if self._gain:
+            self._least_gain = self._gain.below_start(goal.max_gain_loss)
+            self._space = self._gain.keeping(self._space, self._least_gain)
+
+        magnitudes = np.abs(start.excitation.feed)
+        is_allowed = magnitudes.min() >= goal.min_amplitude * magnitudes.max()
+        self.allowed_start = start if is_allowed else self._as_printed(start.excitation.feed)
+
+    def best(self) -> MatchedAntenna:
+        """The best of all feeds that the descents reach, and of the start."""
+        found = self._by_band() if self._goal.objective == "bandwidth" else self._by_q()
+        return max([self.allowed_start, *found], key=self.merit)
 
     def merit(self, matched: MatchedAntenna) -> float:
-        """Higher is better. It is judged on the model itself, where no spike of TARC can hide."""
-        if self.gain and not self.gain.of(matched) >= self.least * (1 - 1e-9):
+        """How good a feed is: higher is better, and −∞ is not allowed.
+
+        It is judged on the antenna's own model, where no spike of TARC can hide.
+        """
+        keeps_gain = not self._gain or self._gain.of(matched) >= self._least_gain * (1 - 1e-9)
+        if not keeps_gain:
             return -np.inf
-        if self.goal.objective == "bandwidth":
-            return matched.width(self.limit) or -matched.tarc_f0
-        return -matched.parabola.q if matched.parabola and matched.tarc_f0 < self.limit / 2 else -np.inf
+        if self._goal.objective == "bandwidth":
+            width = matched.width(self._limit)
+            return width if width > 0 else -matched.tarc_f0
+        if matched.parabola and matched.tarc_f0 < self._limit / 2:
+            return -matched.parabola.q
+        return -np.inf
 
     def tidied(self, best: MatchedAntenna) -> MatchedAntenna:
         """The same feed with fewer digits, where those cost next to nothing."""
-        enough = max(self.merit(best) - 3e-4 * abs(self.merit(best)), self.merit(self.allowed_start))
-        shorter = (self._confirmed(np.array(parse_feed(as_text(best.excitation.feed, n)).values)) for n in (3, 4))
-        return next((matched for matched in shorter if self.merit(matched) >= enough), best)
+        merit = self.merit(best)
+        enough = max(merit - _NEGLIGIBLE * abs(merit), self.merit(self.allowed_start))
+        for digits in _SHORT_DIGITS:
+            rounded = parse_feed(as_text(best.excitation.feed, digits)).values
+            shorter = self._as_printed(np.array(rounded))
+            if self.merit(shorter) >= enough:
+                return shorter
+        return best
 
-    def by_q(self) -> Iterator[MatchedAntenna]:
-        """Behind coupled generators the lowest mode is the answer, unless a limit bars it or the losses vary."""
-        if modes := self.start.excitation.coupled_modes(self.start.point.own_y):
-            _, (lowest, *_) = modes
-            yield self._confirmed(lowest)
-            if not (self.gain or self.goal.phase_only) and np.abs(lowest).min() >= self.space.lowest.max():
+    def trade(self, best: MatchedAntenna) -> list[tuple[float, float]]:
+        """The widest band that is found at ever lower gains, as pairs of realized gain in dBi and fractional width."""
+        if not self._gain or not self._start_count:
+            return []
+        found = [self._start, best]
+        fresh_feeds = self._starts(lambda: best.excitation.feed)
+        for done, loss in enumerate(_GAIN_LOSSES_DB, 1):
+            space = self._gain.keeping(self._space, self._gain.below_start(loss))
+            feeds = [matched.excitation.feed for matched in (self._start, best, found[-1])]
+            feeds += islice(fresh_feeds, _FRESH_STARTS_PER_LOSS)
+            widened = [widen(space, feed, self._first_edges, self._limit, _ROUGH_SAMPLES) for feed in feeds]
+            feed, edges = max(widened, key=_width)
+            if edges.width > 0:
+                limit = self._limit * (1 - _TRADE_FINISH.margin)
+                found.append(self._as_printed(widen(space, feed, edges, limit, _TRADE_FINISH.samples).feed))
+            advance("Trading gain for band", done, len(_GAIN_LOSSES_DB))
+        gains_dbi = [10 * math.log10(max(self._gain.of(matched), 1e-9)) for matched in found]
+        widths = [matched.width(self._limit) for matched in found]
+        return _pareto_front(list(zip(gains_dbi, widths, strict=True)))
+
+    def _by_q(self) -> Iterator[MatchedAntenna]:
+        """The feeds that the descents on Q reach.
+
+        Behind coupled generators the lowest mode is the answer, unless a limit bars it or the losses vary.
+        """
+        own_y = self._start.point.own_y
+        modes = self._start.excitation.rematched(own_y).coupled_modes(own_y)
+        if modes:
+            _, mode_feeds = modes
+            lowest_mode = mode_feeds[0]
+            yield self._as_printed(lowest_mode)
+            is_free = not self._gain and not self._goal.phase_only
+            if is_free and np.abs(lowest_mode).min() >= self._space.lowest.max():
                 return
-        found: list[tuple[float, MatchedAntenna]] = []
-        for feed in self._starts(lambda: max(found, key=lambda each: each[0])[1].excitation.feed):
-            matched = self._confirmed(self.space.lower_q(feed, 0.499 * self.limit))
-            found.append((self.merit(matched), matched))
-            advance("Searching", len(found), self.count)
+        found: list[MatchedAntenna] = []
+        merits: list[float] = []
+        for start in self._starts(lambda: found[int(np.argmax(merits))].excitation.feed):
+            matched = self._as_printed(lower_q(self._space, start, _TARC_SHARE_FOR_Q * self._limit))
+            found.append(matched)
+            merits.append(self.merit(matched))
+            advance("Searching", len(found), self._start_count)
             yield matched
 
-    def by_band(self) -> Iterator[MatchedAntenna]:
-        """Search from every start on a few points, and finish the best ones on many."""
-        first = self._first_edges()
-        found: list[tuple[float, ComplexArray, tuple[float, float]]] = []
-        for start in self._starts(lambda: max(found, key=lambda each: each[0])[1]):
-            feed, edges = self.space.widen(start, first, self.limit, 21)
-            found.append((edges[1] - edges[0], feed, edges))
-            advance("Searching", len(found), self.count + _FINALISTS)
-        distinct = {f"{each[0]:.3g}": each for each in sorted(found, key=lambda each: each[0]) if each[0] > 0}
+    def _by_band(self) -> Iterator[MatchedAntenna]:
+        """Search from every start on a few frequencies, and finish the best ones on many."""
+        steps = self._start_count + _USUAL_FINALISTS
+        found: list[Widened] = []
+        for start in self._starts(lambda: max(found, key=_width).feed):
+            found.append(widen(self._space, start, self._first_edges, self._limit, _ROUGH_SAMPLES))
+            advance("Searching", len(found), steps)
         widest = 0.0
-        for n, (promised, feed, edges) in enumerate(list(distinct.values())[::-1][: 3 * _FINALISTS], 1):
-            if promised < widest:
+        for done, finalist in enumerate(_distinct(found)[:_MOST_FINALISTS], 1):
+            if finalist.edges.width < widest:
                 break
-            for matched in self._finished(feed, edges):
+            for matched in self._finished(finalist):
                 widest = max(widest, self.merit(matched))
                 yield matched
-            advance("Searching", self.count + min(n, _FINALISTS), self.count + _FINALISTS)
+            advance("Searching", min(self._start_count + done, steps), steps)
 
-    def trade(self, known: list[MatchedAntenna]) -> list[tuple[float, float]]:
-        """The widest band at ever lower gains, each searched from the feeds that are `known` and the last one found."""
-        if not (gain := self.gain) or not self.count:
-            return []
-        found, fresh = list(known), self._starts(lambda: known[-1].excitation.feed)
-        for loss in _LOSSES:
-            least = gain.of(self.start) / 10 ** (loss / 10)
-            space, edges = gain.keeping(self.space, least), self._first_edges()
-            feeds = [*(each.excitation.feed for each in (*known, found[-1])), *islice(fresh, 4)]
-            feed, edges = max(
-                (space.widen(feed, edges, self.limit, 21) for feed in feeds), key=lambda each: np.ptp(each[1])
-            )
-            if edges[1] > edges[0]:
-                found.append(self._confirmed(space.widen(feed, edges, 0.995 * self.limit, 81)[0]))
-            advance("Trading gain for band", _LOSSES.index(loss) + 1, len(_LOSSES))
-        points = sorted(
-            ((10 * math.log10(max(gain.of(each), 1e-9)), each.width(self.limit)) for each in found), reverse=True
-        )
-        return [point for n, point in enumerate(points) if all(point[1] > other[1] for other in points[:n])]
-
-    def _first_edges(self) -> tuple[float, float]:
-        return max(-self.half_band, self.space.span[0] - 1), min(self.half_band, self.space.span[1] - 1)
-
-    def _finished(self, feed: ComplexArray, edges: tuple[float, float]) -> Iterator[MatchedAntenna]:
-        """Ripple between the points may still touch the limit, so back away from it until the band is real."""
-        for points, margin in ((81, 0.001), (201, 0.005), (201, 0.03)):
-            better, reached = self.space.widen(feed, edges, self.limit * (1 - margin), points)
-            yield (matched := self._confirmed(better))
-            if reached[1] > reached[0] and matched.width(self.limit) > 0.99 * (reached[1] - reached[0]):
+    def _finished(self, rough: Widened) -> Iterator[MatchedAntenna]:
+        """The feed after each finish, until its band is real."""
+        for samples, margin in _FINISHES:
+            feed, edges = widen(self._space, rough.feed, rough.edges, self._limit * (1 - margin), samples)
+            matched = self._as_printed(feed)
+            yield matched
+            if edges.width > 0 and matched.width(self._limit) > _REAL_SHARE * edges.width:
                 return
 
-    def _starts(self, best: Callable[[], ComplexArray]) -> Iterator[ComplexArray]:
-        """The user's feed, the tapers and the array's modes; then random feeds; then changes of the `best`."""
-        modes = np.linalg.eigh(self.start.point.y.value.real)[1].T[::-1]
-        known = [self.start.excitation.feed, *(taper(name, self.ports) for name in TAPERS[:4]), *modes][
-            : self.count // 3
-        ]
-        for n in range(self.count):
-            jitter = np.exp(self.rng.normal(size=(self.ports, 2)) @ [1, 1j] * self.rng.uniform(0.05, 0.8))
+    def _starts(self, best_so_far: Callable[[], ComplexArray]) -> Iterator[ComplexArray]:
+        """The user's feed, the tapers and the array's modes; then random feeds; then changes of the best so far."""
+        ports = len(self._start.excitation.feed)
+        tapers = [taper(name, ports) for name in _KNOWN_TAPERS]
+        _, modes = np.linalg.eigh(self._start.point.y.value.real)
+        known = [self._start.excitation.feed, *tapers, *modes.T[::-1]]
+        known = known[: self._start_count // 3]
+        for n in range(self._start_count):
+            noise = self._rng.normal(size=(ports, 2)) @ [1, 1j]
+            jitter = np.exp(noise * self._rng.uniform(*_JITTER))
             if n < len(known):  # a symmetric feed is a saddle, which a search would never leave
-                yield known[n] * jitter**0.05
-            elif n < 0.7 * self.count:
-                yield jitter * self.rng.choice([1, -1], self.ports, p=[0.5, 0.5] if n % 2 else [0.9, 0.1])
+                yield known[n] * jitter**_SLIGHT
+            elif n < _SHARE_OF_FRESH_STARTS * self._start_count:
+                share_flipped = 0.5 if n % 2 else 0.1
+                yield jitter * self._rng.choice([1, -1], ports, p=[1 - share_flipped, share_flipped])
             else:
-                yield best() * jitter
+                yield best_so_far() * jitter
 
-    def _confirmed(self, feed: ComplexArray) -> MatchedAntenna:
-        """The feed as it will be printed, with the exact matching."""
-        feed = self.space.feed(self.space.point(feed))
-        feed = feed * np.exp(-1j * np.angle(feed[0])) / (1 if self.goal.phase_only else np.abs(feed).max())
-        printed = np.array(parse_feed(as_text(feed)).values)
-        feed = printed / np.abs(printed) * self.space.highest if self.goal.phase_only else printed
-        return MatchedAntenna.matched(self.start.point, feed, "", self.start.settings)
+    def _as_printed(self, feed: ComplexArray) -> MatchedAntenna:
+        """The nearest allowed feed, rounded as it will be printed, with the exact matching."""
+        feed = self._space.feed(self._space.point(feed))
+        largest = 1 if self._goal.phase_only else np.abs(feed).max()
+        feed = feed * np.exp(-1j * np.angle(feed[0])) / largest
+        feed = np.array(parse_feed(as_text(feed)).values)
+        if self._goal.phase_only:
+            feed = feed / np.abs(feed) * self._space.highest
+        return MatchedAntenna.matched(self._start.point, feed, "", self._start.settings)
+
+
+def _number_of_starts(start: MatchedAntenna) -> int:
+    """30 for each port up to 100, but as few as 16 where a descent is slow, and none where no feed can help."""
+    ports = len(start.excitation.feed)
+    if ports == 1:
+        return 0
+    if start.rad_eff and not start.beam:
+        lost = 1 - start.rad_eff.value.real
+        if lost >= start.settings.tarc_max**2:  # the losses alone put TARC over the limit
+            return 0
+    slowness = max(1.0, ports / 16) ** 2
+    if start.settings.drive == "wave":
+        slowness *= 1 + ports / 4
+    return max(16, round(min(30 * ports, 100) / slowness))
 
 
 def _usual_half_band(start: MatchedAntenna) -> float:
     """The scale of the search. The start alone cannot set it, since its Q may be a thousand times the best."""
-    plain = (taper(name, len(start.excitation.feed)).astype(complex) for name in TAPERS[:2])
-    known = [start, *(MatchedAntenna.matched(start.point, feed, "", start.settings) for feed in plain)]
-    return min(max((start.settings.tarc_max / each.parabola.q for each in known if each.parabola), default=0.02), 0.1)
+    plain = [start]
+    for name in TAPERS[:2]:
+        feed = taper(name, len(start.excitation.feed)).astype(complex)
+        plain.append(MatchedAntenna.matched(start.point, feed, "", start.settings))
+    half_bands = [start.settings.tarc_max / matched.parabola.q for matched in plain if matched.parabola]
+    return min(max(half_bands, default=_USUAL_HALF_BAND), _WIDEST_HALF_BAND)
 
 
-def _designed_width(matched: MatchedAntenna) -> float | None:
-    """The swept band of the L-sections that `design` builds for this feed. It has no choice of matching or lines."""
-    settings = matched.settings.but(match="per-port", r0_range=None)
-    bench = SectionSearch(MatchedAntenna.matched(matched.point, matched.excitation.feed, "", settings))
-    try:
-        built = bench.built(bench.widest())
-    except InputError:
-        return None
-    return built.widths(settings.tarc_max, built.band(settings.tarc_max))[0]
+def _width(widened: Widened) -> float:
+    return widened.edges.width
 
 
-def _robust_width(matched: MatchedAntenna, rng: np.random.Generator) -> float | None:
-    """The median band under Gaussian errors of each entry of the feed, with the matching fixed."""
-    limit, widths = matched.settings.tarc_max, []
-    spread = [_ERROR_DB * np.log(10) / 20, 1j * np.radians(_ERROR_DEGREES)]
-    for error in np.exp(rng.normal(size=(_DRAWS, len(matched.excitation.feed), 2)) @ spread):
-        shaken = matched.refed(matched.excitation.feed * error)
-        low, high = shaken.band(limit)
-        widths.append((high - low) / matched.point.f0 if low and high else np.inf if shaken.tarc_f0 < limit else 0)
-    return defined(np.median(widths)) if matched.tarc_f0 < limit else None
+def _distinct(found: list[Widened]) -> list[Widened]:
+    """The feeds that have a band, the widest first. Of those whose widths agree in three digits, one is kept."""
+    by_width = {}
+    for widened in sorted(found, key=_width):
+        if widened.edges.width > 0:
+            by_width[f"{widened.edges.width:.3g}"] = widened
+    return list(reversed(by_width.values()))
 
 
-def _notices(result: Result, robust: float | None, worse_than_start: bool) -> Iterator[Notice]:
-    if robust is not None and result.fbw_swept and robust < _FRAGILE * result.fbw_swept:
-        yield Notice(
-            "fragile-feed",
-            f"Feed errors of {_ERROR_DB} dB and {_ERROR_DEGREES:g} degrees shrink the band from "
-            f"{percent(result.fbw_swept)} to about {percent(robust)}. Plan with the smaller figure, or optimize "
-            "for a lower --tarc-max to leave room.",
-        )
-    if not result.has_band:
-        yield Notice("no-bandwidth", "No feed that was tried has a band, so this one is no optimum. Raise --tarc-max.")
-    if worse_than_start:
-        yield Notice(
-            "start-not-allowed",
-            "The starting feed does better, but has an entry below --min-amplitude. Lower that to allow it.",
-        )
+def _pareto_front(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    """The pairs of gain and width that no other beats in both, from the highest gain down."""
+    front: list[tuple[float, float]] = []
+    widest = -np.inf
+    for gain, width in sorted(points, reverse=True):
+        if width > widest:
+            front.append((gain, width))
+            widest = width
+    return front

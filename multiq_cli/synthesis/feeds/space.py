@@ -1,5 +1,6 @@
 """The feeds that `optimize` may choose from, on a model of the antenna that is quick to evaluate."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,18 +11,77 @@ from multiq_cli.analysis.beam import Beam, direction_of
 from multiq_cli.analysis.excitation import Excitation, rule_for
 from multiq_cli.analysis.matched import MatchedAntenna
 from multiq_cli.antenna.model import Z0
-from multiq_cli.circuit.solve import Circuit
+from multiq_cli.circuit.solve import Circuit, Drive
 from multiq_cli.errors import InputError
+from multiq_cli.matching.lines import Rule, estimate
 from multiq_cli.settings.design import OptimizeOptions
-from multiq_cli.synthesis.feeds.descent import FeedSpace
 from multiq_cli.theory.admittance import admittance
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 from multiq_cli.theory.jet import Jet
 
+Bounds = list[tuple[float | None, float | None]]
+
+_SMALLEST_AMPLITUDE = 1e-4
+# A feed is rounded for printing, and must then still keep to its limits.
+_AMPLITUDE_TO_SPARE = 1e-5
+_GAIN_TO_SPARE = 2e-4
+
+_FEWEST_KNOTS = 101
+_MOST_KNOTS = 1001
+_MOST_SPLINE_ENTRIES = 2**21
+
+
+@dataclass(frozen=True)
+class FeedSpace:
+    """The feeds whose magnitudes lie between `lowest` and `highest` (P,), as points (ln |feed|, arg feed).
+
+    at_f0:        the antenna's admittance at f₀ as measured, with its derivatives.
+    own_at_f0:    the same without the clutter of a room, from which Q comes. It is `at_f0` itself if there is none.
+    admittance:   gives the admittance as measured at any x = f/f₀ in `span`.
+    efficiency:   gives η_rad of circuits at x, as a jet of some length, or None if losses do not count.
+    gain_margin:  gives the logarithm of their gain over the least that is allowed, if there is such a limit.
+    """
+
+    at_f0: Jet
+    own_at_f0: Jet
+    admittance: Callable[[RealArray], Jet]
+    efficiency: Callable[[Circuit, RealArray, int], Jet | None]
+    span: tuple[float, float]
+    drive: Drive
+    rule: Rule
+    lowest: RealArray
+    highest: RealArray
+    gain_margin: Callable[[Circuit], RealArray] | None = None
+
+    @property
+    def bounds(self) -> Bounds:
+        """The least and the greatest value of each coordinate of a point."""
+        magnitudes = zip(np.log(self.lowest).tolist(), np.log(self.highest).tolist(), strict=True)
+        phases = [(None, None) for _ in self.lowest]
+        return [*magnitudes, *phases]
+
+    def point(self, feed: ComplexArray) -> RealArray:
+        """The allowed point nearest to `feed`."""
+        magnitudes = np.abs(feed) * self.highest.max() / np.abs(feed).max()
+        return np.concatenate([np.log(np.clip(magnitudes, self.lowest, self.highest)), np.angle(feed)])
+
+    def feed(self, points: RealArray) -> ComplexArray:
+        """The feeds (..., P) at points (..., 2P)."""
+        ports = len(self.lowest)
+        return np.asarray(np.exp(points[..., :ports] + 1j * points[..., ports:]))
+
+    def circuit(self, points: RealArray, y: Jet | None = None) -> Circuit:
+        """The feeds at points (B, 2P), each with its own matching for `y`, which is by default `at_f0`.
+
+        An axis is left for the frequency, so the feeds are (B, 1, P).
+        """
+        feeds = self.feed(points[:, None])
+        return Circuit(feeds, self.drive, estimate((y or self.at_f0).value, feeds, self.drive, self.rule))
+
 
 @dataclass(frozen=True)
 class Gain:
-    """The realized gain of any feed in the direction of the `start`'s settings."""
+    """The realized gain of any feed, as a power ratio, in the direction of the `start`'s settings."""
 
     start: MatchedAntenna
     beam: Beam
@@ -31,50 +91,79 @@ class Gain:
         return self.beam.towards(direction_of(self.start.settings.direction or (0, 0)))
 
     def of(self, matched: MatchedAntenna) -> float:
-        return float(matched.beam.gains(self._towards) * matched.accepted) if matched.beam else np.nan
+        if not matched.beam:
+            return np.nan
+        return float(matched.beam.gains(self._towards) * matched.accepted)
 
     def of_many(self, circuit: Circuit) -> RealArray:
+        """The gains (B,) of the circuits of a `FeedSpace`."""
         accepted = 1 - circuit.solve(Jet((self.start.point.y.value,))).mismatch.value.real[:, 0]
-        return np.asarray(beam_of(self.start, circuit).gains(self._towards) * accepted)
+        return np.asarray(_beam_of(self.start, circuit).gains(self._towards) * accepted)
+
+    def below_start(self, decibels: float) -> float:
+        """The gain that lies so far below the start's."""
+        return self.of(self.start) / 10 ** (decibels / 10)
 
     def keeping(self, space: FeedSpace, least: float) -> FeedSpace:
-        """The feeds of `space` with at least this gain, and a little to spare for their rounding."""
-        return replace(space, spare=lambda circuit: np.log(self.of_many(circuit) / least) - 2e-4)
+        """The feeds of `space` that have at least this gain."""
 
+        def gain_margin(circuit: Circuit) -> RealArray:
+            return np.asarray(np.log(self.of_many(circuit) / least) - _GAIN_TO_SPARE)
 
-def beam_of(start: MatchedAntenna, circuit: Circuit) -> Beam:
-    assert start.point.radiation
-    return Beam.of(
-        start.point.radiation,
-        Excitation(start.excitation.feed, start.excitation.live | True, circuit, None),
-        start.point.f0,
-    )
+        return replace(space, gain_margin=gain_margin)
 
 
 def feed_space(start: MatchedAntenna, goal: OptimizeOptions, reach: float) -> FeedSpace:
-    """It extends `reach` times f₀ to each side."""
-    point, antenna, size = start.point, start.point.antenna, np.abs(start.excitation.feed)
-    if goal.phase_only and not size.min() >= max(goal.min_amplitude, 1e-12) * size.max():
-        raise InputError(
-            f"--phase-only keeps the magnitudes of the feed, and its smallest is {size.min() / size.max():.3g} "
-            "of its largest. Lower --min-amplitude, or leave idle ports out with --ports."
-        )
-    floor = np.full(len(size), min(1.0, max(goal.min_amplitude, 1e-4) * (1 + 1e-5)))
-    lowest, highest = (size, size) if goal.phase_only else (floor, np.ones(len(size)))
-
+    """The feeds that `goal` allows, on a cubic spline of the antenna that extends `reach` times f₀ to each side."""
+    point = start.point
+    antenna = point.antenna
+    lowest, highest = _magnitude_limits(start.excitation.feed, goal)
     span = max(antenna.low / point.f0, 1 - reach), min(antenna.high / point.f0, 1 + reach)
-    grid = np.linspace(*span, max(101, min(1001, 2**21 // len(size) ** 2)))
-    s = CubicSpline(grid, point.scattering(grid * point.f0))
+    affordable_knots = _MOST_SPLINE_ENTRIES // len(lowest) ** 2
+    knots = np.linspace(*span, max(_FEWEST_KNOTS, min(_MOST_KNOTS, affordable_knots)))
+    scattering = CubicSpline(knots, point.scattering(knots * point.f0))
 
-    def along(x: RealArray) -> Jet:
-        return admittance(Jet((s(x),)), Z0)
+    def admittance_at(x: RealArray) -> Jet:
+        return admittance(Jet((scattering(x),)), Z0)
 
     def efficiency(circuit: Circuit, x: RealArray, length: int) -> Jet | None:
         if goal.ignore_loss:
             return None
         if point.radiation:
-            return Jet.constant(beam_of(start, circuit).efficiency(x * point.f0), length)
+            return Jet.constant(_beam_of(start, circuit).efficiency(x * point.f0), length)
         return antenna.efficiency.jet(x * point.f0, length)
 
-    rule = rule_for(start.settings, antenna.reference(point.f0))
-    return FeedSpace(point.y, along, efficiency, None, span, start.settings.drive, rule, lowest, highest)
+    return FeedSpace(
+        at_f0=point.y,
+        own_at_f0=point.own_y,
+        admittance=admittance_at,
+        efficiency=efficiency,
+        span=span,
+        drive=start.settings.drive,
+        rule=rule_for(start.settings, antenna.reference(point.f0)),
+        lowest=lowest,
+        highest=highest,
+    )
+
+
+def _magnitude_limits(start: ComplexArray, goal: OptimizeOptions) -> tuple[RealArray, RealArray]:
+    """The lowest and the highest magnitude of each entry of a feed."""
+    if not goal.phase_only:
+        floor = max(goal.min_amplitude, _SMALLEST_AMPLITUDE) * (1 + _AMPLITUDE_TO_SPARE)
+        return np.full(len(start), min(floor, 1.0)), np.ones(len(start))
+    magnitudes = np.abs(start)
+    if magnitudes.min() < max(goal.min_amplitude, 1e-12) * magnitudes.max():
+        raise InputError(
+            "--phase-only keeps the magnitudes of the feed, and its smallest is "
+            f"{magnitudes.min() / magnitudes.max():.3g} of its largest. "
+            "Lower --min-amplitude, or leave idle ports out with --ports."
+        )
+    return magnitudes, magnitudes
+
+
+def _beam_of(start: MatchedAntenna, circuit: Circuit) -> Beam:
+    """The beams of circuits that drive every port of the `start`'s antenna."""
+    assert start.point.radiation
+    all_live = np.ones_like(start.excitation.live)
+    excitation = Excitation(start.excitation.feed, all_live, circuit, None)
+    return Beam.of(start.point.radiation, excitation, start.point.f0)
