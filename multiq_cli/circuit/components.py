@@ -7,12 +7,15 @@ from typing import Literal
 
 import numpy as np
 
+from multiq_cli.circuit.chains import Chain, Position
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 from multiq_cli.theory.jet import Jet
 
 Element = Literal["C", "L"]
+Scale = RealArray | float
 
-_REFERENCE = 50.0  # ohms, of a measured part's reflection
+REFERENCE = 50.0
+"""The impedance in ohms on which the S of a vendor's part is held."""
 
 
 @dataclass(frozen=True)
@@ -52,25 +55,62 @@ class Modelled:
             omega_of_loss = one.scaled(2 * np.pi * loss.inductor_q_at)
         return omega.scaled(1j * self.value) + omega_of_loss.scaled(self.value / loss.inductor_q)
 
+    def chain(self, position: Position, frequency: RealArray, length: int = 1, scale: Scale = 1.0) -> Chain:
+        """The part in this position, with its impedance times `scale`."""
+        return Chain.of_impedance(position, self.impedance(frequency, length).scaled(scale))
+
 
 @dataclass(frozen=True)
 class Measured:
-    """A vendor's part, known over its `span` in hertz. `value` only names it: the figures come from `reflection`.
+    """A vendor's part, as the two-port that its file holds over a `span` in hertz, with any pads or tracks.
 
-    That is (Z − 50 Ω)/(Z + 50 Ω) or a derivative of it, which stays smooth through a self-resonance.
+    `value` only names it. The figures come from `scattering`, which gives S₁₁, S₂₁ and S₂₂ (..., 3) on `REFERENCE`
+    ohms or a derivative of them. The part was measured in the position `measured_in`, and `has_pads` tells whether
+    the file holds more than one impedance.
     """
 
     element: Element
     value: float
     name: str
     span: tuple[float, float]
-    reflection: Callable[[RealArray, int], ComplexArray] = field(repr=False, compare=False)
+    measured_in: Position
+    has_pads: bool
+    scattering: Callable[[RealArray, int], ComplexArray] = field(repr=False, compare=False)
 
-    def impedance(self, frequency: RealArray, length: int = 1) -> Jet:
-        """Z in ohms, with its derivatives by frequency in hertz."""
-        one = Jet.constant(np.ones(np.shape(frequency)), length)
-        reflection = Jet(tuple(self.reflection(frequency, n) for n in range(length)))
-        return ((one + reflection) / (one - reflection)).scaled(_REFERENCE)
+    def chain(self, position: Position, frequency: RealArray, length: int = 1, scale: Scale = 1.0) -> Chain:
+        """The part in this position, with its own impedance times `scale` and its pads as they are.
+
+        Where it was measured, it is the whole two-port. A series file goes in shunt with its port 2 on ground. Of a
+        shunt file, only the branch to ground can go in series.
+        """
+        whole = self._whole(frequency, length)
+        if np.any(scale != 1):
+            whole = _with_middle_scaled(whole, self.measured_in, scale)
+        if position == self.measured_in:
+            return whole
+        if position == "shunt":
+            return Chain.shunt(whole.d / whole.b)
+        return Chain.series(whole.c.reciprocal())
+
+    def _whole(self, frequency: RealArray, length: int) -> Chain:
+        by_order = [np.moveaxis(self.scattering(frequency, order), -1, 0) for order in range(length)]
+        s11, s21, s22 = (Jet(terms) for terms in zip(*by_order, strict=True))
+        return Chain.of_scattering(s11, s21, s22, REFERENCE)
 
 
 Component = Modelled | Measured
+
+
+def _with_middle_scaled(chain: Chain, position: Position, scale: Scale) -> Chain:
+    """The two-port with the impedance of its middle branch times `scale`: that of its Π in series, or its T in shunt.
+
+    A Π with the pads y₁ and y₂ has b = z, a = 1 + z·y₂, d = 1 + z·y₁ and c = y₁ + y₂ + z·y₁y₂. The T is its dual.
+    """
+    one = Jet.constant(np.array(1.0), len(chain.a))
+    factor = scale if position == "series" else 1 / scale
+    a = one + (chain.a - one).scaled(factor)
+    d = one + (chain.d - one).scaled(factor)
+    cross_term = ((chain.a - one) * (chain.d - one)).scaled(factor - 1)
+    if position == "series":
+        return Chain(a, chain.b.scaled(factor), chain.c + cross_term / chain.b, d)
+    return Chain(a, chain.b + cross_term / chain.c, chain.c.scaled(factor), d)

@@ -9,7 +9,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from multiq_cli.circuit.two_ports import Ladder, Position
+from multiq_cli.circuit.chains import Position
+from multiq_cli.circuit.two_ports import Ladder
 from multiq_cli.theory.arrays import RealArray
 from multiq_cli.theory.jet import Jet
 

@@ -1,34 +1,13 @@
 """What can stand on one port, between its generator and the antenna. Each kind is a class with a chain matrix."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 
+from multiq_cli.circuit.chains import Chain, Position
 from multiq_cli.circuit.components import Component, Element
 from multiq_cli.theory.arrays import RealArray
-from multiq_cli.theory.jet import Jet
-
-Position = Literal["shunt", "series"]
-
-
-class Chain(NamedTuple):
-    """The ABCD matrix: v = a·v′ + b·i′ and i = c·v′ + d·i′, with v′ and i′ on the antenna's side."""
-
-    a: Jet
-    b: Jet
-    c: Jet
-    d: Jet
-
-    @classmethod
-    def series(cls, impedance: Jet) -> "Chain":
-        one, zero = _one_and_zero(impedance)
-        return cls(one, impedance, zero, one)
-
-    @classmethod
-    def shunt(cls, admittance: Jet) -> "Chain":
-        one, zero = _one_and_zero(admittance)
-        return cls(one, zero, admittance, one)
 
 
 class TwoPort(Protocol):
@@ -54,14 +33,8 @@ class Lumped:
     tolerance_factor: RealArray | float = 1.0
 
     def chain(self, frequency: RealArray, length: int = 1) -> Chain:
-        impedance = self.component.impedance(frequency, length)
-        if self.component.element == "L":
-            impedance = impedance.scaled(self.tolerance_factor)
-        else:
-            impedance = impedance.scaled(1 / self.tolerance_factor)
-        if self.position == "series":
-            return Chain.series(impedance)
-        return Chain.shunt(impedance.reciprocal())
+        impedance_scale = self.tolerance_factor if self.component.element == "L" else 1 / self.tolerance_factor
+        return self.component.chain(self.position, frequency, length, impedance_scale)
 
 
 Parts = tuple[Lumped, ...]
@@ -82,7 +55,3 @@ def immittance_of(position: Position, element: Element, value: float, f0: float)
     if (position, element) in (("shunt", "C"), ("series", "L")):
         return omega * value
     return -1 / (omega * value)
-
-
-def _one_and_zero(like: Jet) -> tuple[Jet, Jet]:
-    return Jet.constant(np.array(1.0), len(like)), Jet.constant(np.array(0.0), len(like))

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from multiq_cli.circuit.chains import Position
 from multiq_cli.circuit.matching import NEGLIGIBLE, Matching
 from multiq_cli.circuit.stages import Reactances
-from multiq_cli.circuit.two_ports import Position
 from multiq_cli.theory.arrays import RealArray
 
 POSITIONS: tuple[Position, ...] = ("shunt", "series", "shunt")

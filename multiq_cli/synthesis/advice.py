@@ -1,10 +1,12 @@
 """What someone who builds a design must know of it."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
 from multiq_cli.analysis.matched import MatchedAntenna
+from multiq_cli.circuit.components import Measured
 from multiq_cli.errors import Notice, listed
 from multiq_cli.settings.design import DesignOptions
 from multiq_cli.synthesis.ladders.search import Found
@@ -69,6 +71,23 @@ def remarks(problem: DesignProblem, found: Found, options: DesignOptions) -> Ite
     idle = [port for port in problem.point.antenna.ports if port not in served]
     if options.each and idle:
         yield f"There is no band for {listed('port', idle)}, so no parts are put in front of that load."
+    yield from _on_moved_parts(found)
+
+
+def _on_moved_parts(found: Found) -> Iterator[str]:
+    """A shunt file's own pads and via cannot be told from its part, so they go in series with it."""
+    names = set()
+    for part in chain.from_iterable(found.ladders):
+        component = part.component
+        if not isinstance(component, Measured) or not component.has_pads:
+            continue
+        if component.measured_in == "shunt" and part.position == "series":
+            names.add(component.name)
+    if names:
+        yield (
+            f"The data of the {listed('part', sorted(names))} were measured in shunt, with pads or tracks. In series, "
+            "only their branch to ground is used, with any via. Files that were measured in series are more exact."
+        )
 
 
 def band_warnings(problem: DesignProblem, found: Found, lowest: float) -> Iterator[Notice]:

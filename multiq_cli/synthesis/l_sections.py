@@ -7,10 +7,11 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from multiq_cli.analysis.matched import MatchedAntenna
+from multiq_cli.circuit.chains import Position
 from multiq_cli.circuit.components import Modelled
 from multiq_cli.circuit.preferred_values import neighbours
 from multiq_cli.circuit.solve import Circuit
-from multiq_cli.circuit.two_ports import Lumped, Parts, Position, immittance_of, part_with
+from multiq_cli.circuit.two_ports import Lumped, Parts, immittance_of, part_with
 from multiq_cli.errors import InputError
 from multiq_cli.matching.sections import POSITIONS, Section, l_sections, matching_of
 from multiq_cli.synthesis.problem import USUAL_Z0

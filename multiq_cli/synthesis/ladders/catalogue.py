@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from multiq_cli.circuit.chains import Position
 from multiq_cli.circuit.components import Component
-from multiq_cli.circuit.two_ports import Lumped, Parts, Position
+from multiq_cli.circuit.two_ports import Lumped, Parts
 from multiq_cli.theory.arrays import ComplexArray, IndexArray, Mask, RealArray
 
 _POSITIONS: tuple[Position, ...] = ("series", "shunt")
@@ -25,9 +26,12 @@ class Catalogue:
         self.no_part = len(self._options)
         self.chains = np.zeros((2, 2, self.no_part + 1, len(frequency)), complex)
         self.chains[0, 0] = self.chains[1, 1] = 1
-        z = np.array([part.impedance(frequency).value for part in parts]) / r0
-        self.chains[0, 1, : len(parts)] = z
-        self.chains[1, 0, len(parts) : -1] = 1 / z
+        for number, option in enumerate(self._options):
+            a, b, c, d = (entry.value for entry in option.chain(frequency))
+            self.chains[0, 0, number] = a
+            self.chains[0, 1, number] = b / r0
+            self.chains[1, 0, number] = c * r0
+            self.chains[1, 1, number] = d
         self._points = points
         self._is_shunt = np.array([option.position == "shunt" for option in self._options])
         self._coordinates = self._coordinates_of(self.chains[0, 1], self.chains[1, 0])

@@ -5,8 +5,8 @@ from itertools import product
 
 import numpy as np
 
+from multiq_cli.circuit.chains import Position
 from multiq_cli.circuit.components import Element
-from multiq_cli.circuit.two_ports import Position
 from multiq_cli.theory.arrays import IndexArray, Mask, RealArray
 
 KINDS: tuple[tuple[Position, Element], ...] = (("series", "C"), ("series", "L"), ("shunt", "C"), ("shunt", "L"))
