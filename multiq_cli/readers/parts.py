@@ -1,4 +1,4 @@
-"""A library of vendors' inductors and capacitors: two-ports in Touchstone files."""
+"""A library of vendors' inductors and capacitors: two-ports in Touchstone files, or in the blocks of MDIF files."""
 
 import os
 import re
@@ -10,11 +10,12 @@ import skrf
 from scipy.interpolate import make_interp_spline
 
 from multiq_cli.circuit.components import REFERENCE, Measured
-from multiq_cli.errors import InputError, blaming, counted
+from multiq_cli.errors import InputError, blaming, counted, quoted
 from multiq_cli.progress import advance
+from multiq_cli.readers.datasets import mdif
 from multiq_cli.readers.networks import read_network
 from multiq_cli.readers.part_kinds import NO_PART, kind_of
-from multiq_cli.readers.part_names import Label
+from multiq_cli.readers.part_names import Label, labels_of_blocks
 from multiq_cli.readers.source import TOUCHSTONE, Source
 from multiq_cli.readers.text import plain_text
 from multiq_cli.theory.admittance import renormalized
@@ -22,11 +23,12 @@ from multiq_cli.theory.arrays import ComplexArray
 
 MAX_PARTS = 5000
 
+_MDIF_ENDINGS = (".mdf", ".mdif")
 _HEAD_BYTES = 4096  # in which a vendor says what the part is
 
 
 def library_files(places: Sequence[str]) -> list[Path]:
-    """The files that are named, and the Touchstone files in and below the folders that are, each once."""
+    """The files that are named, and the Touchstone and MDIF files in and below the folders that are, each once."""
     by_real_path = {os.path.realpath(path): path for place in places for path in _files_at(place)}
     _check_size(len(by_real_path), "files")
     return list(by_real_path.values())
@@ -52,7 +54,7 @@ def _check_size(count: int, things: str) -> None:
 def _files_at(place: str) -> list[Path]:
     if not os.path.exists(place):  # noqa: PTH110 - unlike Path.exists, it never raises
         raise InputError(
-            "no such folder or file. Give --library the folder that holds the parts' .s2p files.",
+            "no such folder or file. Give --library the folder that holds the parts' .s2p files, or an MDIF file.",
             file=place,
         )
     folder = Path(place)
@@ -61,12 +63,12 @@ def _files_at(place: str) -> list[Path]:
     paths = []
     for path in sorted(folder.rglob("*")):
         is_hidden = any(name.startswith(".") for name in path.relative_to(folder).parts)
-        holds_parts = TOUCHSTONE.search(path.name)
+        holds_parts = TOUCHSTONE.search(path.name) or path.suffix.lower() in _MDIF_ENDINGS
         if holds_parts and not is_hidden and not path.is_dir():
             paths.append(path)
     if not paths:
         raise InputError(
-            "the library is empty: it holds no .s2p files. Unpack the vendor's archive into it.", file=place
+            "the library is empty: it holds no .s2p or .mdf files. Unpack the vendor's archive into it.", file=place
         )
     return paths
 
@@ -74,9 +76,20 @@ def _files_at(place: str) -> list[Path]:
 def _parts_in(path: Path, parts_so_far: int) -> Iterator[Measured]:
     source = Source(str(path)).loaded()
     text = plain_text(source.read())
-    _check_size(parts_so_far + 1, "parts or more")
-    comments = b" ".join(re.findall(rb"!.*", text[:_HEAD_BYTES]))
-    yield _part(read_network(source).network, Label(path.stem, comments=comments.decode(errors="replace")))
+    if not mdif.recognizes(text):
+        _check_size(parts_so_far + 1, "parts or more")
+        comments = b" ".join(re.findall(rb"!.*", text[:_HEAD_BYTES]))
+        yield _part(read_network(source).network, Label(path.stem, comments=comments.decode(errors="replace")))
+        return
+
+    blocks = mdif.read_mdif(source)
+    _check_size(parts_so_far + len(blocks), "parts or more")
+    labels = labels_of_blocks(path.stem, [block.variables for block in blocks])
+    for number, (block, label) in enumerate(zip(blocks, labels, strict=True), 1):
+        try:
+            yield _part(block.content.network, label)
+        except InputError as error:
+            raise InputError(f"block {number}, {quoted(label.name)}: {error.cause}") from None
 
 
 def _part(network: skrf.Network, label: Label) -> Measured:

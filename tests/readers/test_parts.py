@@ -1,5 +1,6 @@
 """Libraries of parts. The files are written from circuits, and the designs are rebuilt from them in scikit-rf."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -8,8 +9,8 @@ import skrf
 
 from multiq_cli import InputError, design
 from multiq_cli.circuit.two_ports import Lumped
-from multiq_cli.readers.parts import read_library
-from tests.support.antennas import SAMPLES, network, save
+from multiq_cli.readers.parts import library_files, read_library
+from tests.support.antennas import SAMPLES, load, network, save
 from tests.support.noise import between
 from tests.support.parts import VENDORS_GRID, real_part, two_port
 
@@ -44,6 +45,17 @@ def part_from(two, name):
 def matrix(lumped, f, order=0):
     entries = np.broadcast_arrays(*(entry.terms[order] for entry in lumped.chain(f, order + 1)))
     return np.stack(entries, axis=-1).reshape(-1, 2, 2)
+
+
+def mdif(blocks):
+    lines = []
+    for variables, two in blocks:
+        lines += [f"VAR {each}" for each in variables]
+        lines += ["BEGIN ACDATA", "# Hz S RI R 50", "% F n11x n11y n21x n21y n12x n12y n22x n22y"]
+        for f, s in zip(two.f, two.s, strict=True):
+            lines.append(" ".join(f"{number:.10g}" for number in [f, *s.T.ravel().view(float)]))
+        lines.append("END")
+    return "\n".join(lines) + "\n"
 
 
 @pytest.mark.parametrize("side", [pad, track])
@@ -161,3 +173,63 @@ def test_noise_makes_no_choke_of_a_capacitor_and_no_gain():
 def test_other_two_ports_are_refused(two):
     with pytest.raises(InputError, match="this is no part"):
         part_from(two(VENDORS_GRID), "thing")
+
+
+@pytest.mark.parametrize(
+    ("variables", "names"),
+    [
+        ([['C_pF="0. 1.50 CAPA"'], ['C_pF="1. 3.30 CAPB"']], ["CAPA", "CAPB"]),
+        ([["pF = 1.5", "Vmax = 250"], ["pF = 3.3", "Vmax = 250"]], ["kit:pF=1.5", "kit:pF=3.3"]),
+        ([["C(real) = 1.5e-12"], ["C(real) = 3.3e-12"]], ["kit:C=1.5e-12", "kit:C=3.3e-12"]),
+        ([["state = 1.5 pF"], ["state = 3.3 pF"]], ["kit:state=1.5pF", "kit:state=3.3pF"]),
+        (
+            [["index = 1", 'part = "600L1R5"'], ["index = 2", 'part = "600L3R3"']],
+            ["600L1R5:index=1", "600L3R3:index=2"],
+        ),
+    ],
+)
+def test_each_block_of_an_mdif_file_is_a_part(variables, names):
+    grids = VENDORS_GRID, np.linspace(2e8, 3e9, 30)
+    twos = [
+        two_port(f, real_part("C", value, f), "series") for f, value in zip(grids, (1.55e-12, 3.2e-12), strict=True)
+    ]
+    Path("folder").mkdir()
+    Path("folder/kit.MDF").write_text(mdif(zip(variables, twos, strict=True)))
+    parts = read_library(library_files(["folder", "folder/kit.MDF"]))
+    assert [part.name for part in parts] == names
+    assert [(part.value, part.span) for part in parts] == [(1.5e-12, (1e8, 6e9)), (3.3e-12, (2e8, 3e9))]
+
+
+def test_an_mdif_library_gives_the_design_of_its_touchstone_files():
+    twos = {f"L_{value}N": mounted(VENDORS_GRID, "L", value * 1e-9) for value in (10, 15, 22)}
+    Path("kit.txt").write_text(mdif(([f"part = {name}"], two) for name, two in twos.items()))
+    for name, two in twos.items():
+        save(two, f"kit/{name}.s2p")
+    one, other = (design(DIPOLE, band="760:840MHz", library=each, parts=1, plot=False) for each in ("kit", "kit.txt"))
+    assert one.networks == other.networks
+    assert one.efficiency_worst_db == pytest.approx(other.efficiency_worst_db, abs=1e-6)
+
+
+def test_a_block_that_is_no_part_is_named_and_the_limit_counts_blocks(monkeypatch):
+    good = two_port(VENDORS_GRID, real_part("C", 1e-12, VENDORS_GRID), "series")
+    Path("kit.mdf").write_text(mdif([(["n = A"], good), (["n = B"], load(SAMPLES / "dipoles2_d0.125.s2p"))]))
+    with pytest.raises(InputError, match=r"kit\.mdf: block 2, 'B': this is no part"):
+        read_library([Path("kit.mdf")])
+    monkeypatch.setattr("multiq_cli.readers.parts.MAX_PARTS", 1)
+    with pytest.raises(InputError, match="more than the limit of 1"):
+        read_library([Path("kit.mdf")])
+
+
+def test_a_garbled_library_gives_parts_or_an_input_error():
+    f, rng = np.linspace(1e8, 3e9, 5), np.random.default_rng(0)
+    text = mdif((["C_pF=" + str(n)], two_port(f, real_part("C", n * 1e-12, f), "series")) for n in (1, 2))
+    words = text.replace("\n", " \n ").split(" ")
+    read = 0
+    for _ in range(150):
+        garbled = list(words)
+        garbled[rng.integers(len(words))] = rng.choice(["0", "1", "-1", "1e300", "1e-300", "", "C_pF=1e999", "nan"])
+        Path("kit.mdf").write_text(" ".join(garbled))
+        with suppress(InputError):
+            assert all(0 < part.value < np.inf for part in read_library([Path("kit.mdf")]))
+            read += 1
+    assert 0 < read < 150
