@@ -20,13 +20,13 @@ Kind = Literal["radiation", "total"]
 
 _EFFICIENCY = re.compile(
     r"(?<!co)eff(?!ect)|efic|\beta(?:rad|tot)?\b|η|wirkungsgrad|rendement|rendim|效率|効率|효율|кпд"
-    r"|^(?:rad|radiation|tot|total)\W*+(?:db)?\W*+$"
+    r"|^e ?(?:cd|rad|tot)\b|^(?:rad|radiation|tot|total)\W*+(?:db)?\W*+$"
 )
 _SOMETHING_ELSE = re.compile(
     r"apert|polari|beam|spill|taper|illumin|(?<!with )(?<!without )mismatch eff|matching eff|\bpae\b|\bimag|\[im\]"
-    r"|phase|\barg\b|\b(?:[kmu]?w|watts?|dbm|dbi|[cmu]m|mil|deg|ohms?)\b"
+    r"|hemisph|phase|\barg\b|\b(?:[kmu]?w|watts?|dbm|dbi|[cmu]m|mil|deg|ohms?)\b"
 )
-_RADIATION = re.compile(r"(?<!g)rad(?!ius)|strahl|rayonn|辐射|(?:without|excl\w*\.?) mismatch")
+_RADIATION = re.compile(r"(?<!g)rad(?!ius)|^e ?cd|strahl|rayonn|辐射|(?:without|excl\w*\.?) mismatch")
 _TOTAL = re.compile(r"tot|reali[sz]ed|overall|gesamt|总|(?:with|incl\w*\.?) mismatch")
 _SYSTEM = re.compile(r"system|terminal")
 _SAYS_NOTHING = re.compile(r"\W*+(?:y|values?|data|percent|ratio|db|col(?:umn)? ?\d)?\W*+(?:db)?\W*+")
@@ -35,6 +35,8 @@ _OTHER_KIND = {
     "the radiation efficiency.",
     "total": "this is a radiation efficiency, which holds no mismatch to take out. Give it with --rad-eff.",
 }
+_UNITLESS_IN_CST = re.compile(r"\[(?:magnitude|real|re)\]|/real")
+_UNITS = ("db", "%")
 _FREQUENCY_UNITS = [unit for unit in units.HERTZ if "hz" in unit]
 
 
@@ -116,7 +118,7 @@ def _efficiency_column(tables: list[Table], kind: Kind) -> tuple[Table, int]:
             by_kind[found].append((table, column))
 
     fitting = by_kind[kind] or by_kind["either"]
-    if len(fitting) == 1:
+    if len(fitting) == 1 or _differ_in_unit_alone(fitting):
         return fitting[0]
     if fitting:
         raise InputError(f"the {_titles(fitting)} could each be the {kind} efficiency. Keep one of them.")
@@ -125,6 +127,13 @@ def _efficiency_column(tables: list[Table], kind: Kind) -> tuple[Table, int]:
     raise InputError(
         f"there is no efficiency in the {_titles(by_kind[''])}. Title the columns like `Freq (GHz),Efficiency (%)`."
     )
+
+
+def _differ_in_unit_alone(columns: list[tuple[Table, int]]) -> bool:
+    """Whether the columns are one efficiency in several units, as in a chamber's report."""
+    names = {re.sub(r"db|[\W_]", "", table.titles[column]) for table, column in columns}
+    their_units = {table.unit(column, _UNITS) for table, column in columns}
+    return len(names) == 1 and len(their_units) == len(columns)
 
 
 def _titles(columns: list[tuple[Table, int]]) -> str:
@@ -157,7 +166,11 @@ def _unit(table: Table, column: int) -> str:
         return "db"
     if "percent" in title:
         return "%"
-    is_negative = all(cells[column].startswith("-") for _, cells in table.full_rows())
-    if "[magnitude]" in title and is_negative:  # CST gives a plot in decibels this title too
+    if _UNITLESS_IN_CST.search(title) and _is_mostly_negative(table, column):  # the plot was in decibels
         return "db"
-    return table.unit(column, ("db", "%"))
+    return table.unit(column, _UNITS)
+
+
+def _is_mostly_negative(table: Table, column: int) -> bool:
+    signs = [cells[column].startswith("-") for _, cells in table.full_rows()]
+    return 2 * sum(signs) > len(signs)

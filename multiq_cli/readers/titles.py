@@ -14,7 +14,7 @@ ONE_PORT: Entry = ("1", "1")
 
 _CST_PORT = r"(?:\d++|zmin|zmax)(?:\(\d+\))?"
 _ENTRY = re.compile(
-    rf"""(?x)(?<![a-z])(?P<prefix>re|im|mag|db)?(?P<quantity>[sz])t?(?:
+    rf"""(?x)(?<![a-z])(?P<prefix>re|im|mag|db|deg|ang)?(?P<quantity>[sz])t?(?:
     [(\[]\ ?([^(),\[\]]++)(?:,|\]\[)\ ?([^(),\[\]]++)[)\]]  # S(1,2), S[1][2], St(left,right)
     | ({_CST_PORT}),\ ?({_CST_PORT})                        # S1,2 and S1(1),2(1)
     | (\d++)_(\d++)                                         # S1_2
@@ -31,7 +31,7 @@ _REFERENCE = re.compile(
 # The words for each part. The first that fits counts, so `S11 Mag (dB)` is in decibels.
 _PARTS = {
     "rad": r"\brad(?:ians?)?\b",
-    "deg": r"\b(?:deg\w*|grad|c?ang\w*|phase|ph|arg|theta)\b|°",
+    "deg": r"\b(?:deg\w*|grad|c?ang\w*|phase|phi?|arg|theta)\b|°",
     "im": r"\b(?:im[sz]?\d*|imag\w*|j?x(?:s|in)?|reactance)\b",
     "re": r"\b(?:re[sz]?\d*|real|r(?:s|in)?|resistance)\b",
     "loss": r"return ?loss|\brl\b",
@@ -47,9 +47,9 @@ _ANOTHER_QUANTITY = re.compile(
     r"|gain|impulse|response|deriv|sqrt|conjg?|radiation|loss resistance|effici\w*)\b|\|\|"
     r"|\(gamma\("  # in HFSS, a port's propagation constant
 )
-_FORMULA = re.compile(r"[*^²]|[)|] ?[-+/] ?[\d(]|^\d+ ?[-+/]|\w\(\w+\(\(|(?<![\w])-\w+\(")
+_FORMULA = re.compile(r"[*^²]|[)|] ?[-+/] ?[\d(]|^-|^\d+ ?[-+/]|\w\(\w+\(\(|(?<![\w])-\w+\(")
 _FOREIGN_UNIT = re.compile(
-    r"[\[(/_] ?(?:[cmunµμ]?m|mil|meters?|inch|ft|lambda|[pnumµμ]h|[fpnuµμ]f|[pnuµμ]s|[mk]?w|m?v|ma|dbm|dbi|[kmg]?hz|%)"
+    r"[\[(/_] ?(?:[cmunµμ]?m|mil|meters?|inch|ft|lambda|[numµμ]h|[fpnuµμ]f|[pnuµμ]s|[mk]?w|m?v|ma|dbm|dbi|[kmg]?hz|%)"
     r" ?[\])]?$|\[in\]$"
 )
 _PART_ALONE = re.compile(rf"(?:{_PARTS['rad']}|{_PARTS['deg']}|\bim(?:ag\w*)?\b|\b(?:unwrapped|part|in)\b|\W)++")
@@ -126,8 +126,8 @@ def scale_of(title: str, values: RealArray) -> float:
 
 
 def _without(entry: re.Match[str], title: str) -> str:
-    """The title without its entry, so that the names of ports are not taken for words. `re(S(1,1))` leaves `re()`."""
-    prefix = f" {entry['prefix']} " if entry["prefix"] else ""
+    """The title with a space for its entry, so that the names of ports are not taken for words."""
+    prefix = f" {entry['prefix']} " if entry["prefix"] else " "
     return title[: entry.start()] + prefix + title[entry.end() :]
 
 

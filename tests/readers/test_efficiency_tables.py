@@ -30,8 +30,11 @@ def read(tmp_path):
         "Freq (GHz),Radiated power (W),Aperture efficiency,Efficiency (%)\n" + rows(GHZ, 0.45, 0.6, 100 * RADIATION),
         quoted("Freq [GHz]", "dB10(RadiationEfficiency) []") + rows(GHZ, 10 * np.log10(RADIATION)),
         cst_curve(F, {"Rad. Efficiency [1] [Magnitude]": 10 * np.log10(RADIATION)}),
+        old_cst_curve(F, "Rad. Efficiency [1]/real", 10 * np.log10(RADIATION)),
+        "GHz,Eff. (dB),Eff. (%),Upper hemisphere eff. (%)\n" + rows(GHZ, 10 * np.log10(RADIATION), 100 * RADIATION, 45),
+        "GHz,e_cd\n" + rows(GHZ, RADIATION),
     ],
-    ids=["variable", "neighbours", "hfss", "cst"],
+    ids=["variable", "neighbours", "hfss", "cst", "older cst", "two units", "textbook"],
 )
 def test_a_column_is_taken_only_if_its_title_and_unit_fit(read, text):
     found = read(text)

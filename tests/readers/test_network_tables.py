@@ -37,6 +37,8 @@ def read(titles, *columns, mark=",", below=""):
         ("# Version 1.00\n#\nfreq[Hz];re:Trc1_S11;im:Trc1_S11;", (SWEEP, S.real, S.imag), ";"),
         ("Frequency_Hz,S22_Real,S22_Imaginary", (SWEEP, S.real, S.imag), ","),
         ('"Freq [GHz]","dB(St(T1,T1)) []","ang_deg(St(T1,T1)) [deg]"', (MHZ / 1e3, DB, DEGREES), ","),
+        ("Frequency (MHz),|S11| (dB),Phase (°)", (MHZ, DB, DEGREES), ","),
+        ("MHz,s11_mag,s11_ph", (MHZ, abs(S), DEGREES), ","),
         ("Frequency (Hz),Return loss (dB),Phase (deg)", (SWEEP, -DB, DEGREES), ","),
         ("Frequency / MHz    S1,1/abs,linear    S1,1/arg,degrees", (MHZ, abs(S), DEGREES), "    "),
     ],
