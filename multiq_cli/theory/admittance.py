@@ -11,13 +11,13 @@ WaveDefinition = Literal["power", "pseudo", "traveling"]
 
 
 def admittance(s: Jet, z0: float) -> Jet:
-    """y = (2A − 1)/z₀ with A = (1 + S)⁻¹, and its derivatives, for S (..., P, P) on `z0` ohms."""
+    """The admittance y = (2(1 + S)⁻¹ − 1)/z₀ with its derivatives, for S (..., P, P) on `z0` ohms."""
     one = Jet.constant(np.eye(s.value.shape[-1]), len(s))
     inverse = np.linalg.inv(one.value + s.value)
     if len(s) == 1:
         return Jet(((2 * inverse - one.value) / z0,))
-    a = (one + s).undo(one, np.matmul, lambda _, rest: inverse @ rest)
-    return (a.scaled(2) - one).scaled(1 / z0)
+    inverse_jet = (one + s).undo(one, np.matmul, lambda _, dividend: inverse @ dividend)
+    return (inverse_jet.scaled(2) - one).scaled(1 / z0)
 
 
 def renormalized(
@@ -30,12 +30,19 @@ def renormalized(
     """
     if np.all(old == new):
         return s
-    z, r = old[..., None], np.broadcast_to(new, old.shape)[..., None]
+    voltage, current = _terminals(s, old[..., None], definition)
+    resistance = np.broadcast_to(new, old.shape)[..., None]
+    incident = (voltage + resistance * current) / np.sqrt(resistance)
+    reflected = (voltage - resistance * current) / np.sqrt(resistance)
+    return np.ascontiguousarray(np.linalg.solve(incident.mT, reflected.mT).mT)
+
+
+def _terminals(s: ComplexArray, z0: ComplexArray, definition: WaveDefinition) -> tuple[ComplexArray, ComplexArray]:
+    """The port voltages and currents (F, P, P), with one column for a unit wave into each port. `z0` is (F, P, 1)."""
     one = np.eye(s.shape[-1])
     if definition == "power":
-        voltage, current = (z.conj() * one + z * s) / np.sqrt(z.real), (one - s) / np.sqrt(z.real)
-    else:
-        scale = np.sqrt(z) if definition == "traveling" else np.abs(z) / np.sqrt(z.real)
-        voltage, current = scale * (one + s), scale * (one - s) / z
-    incident, reflected = (voltage + r * current) / np.sqrt(r), (voltage - r * current) / np.sqrt(r)
-    return np.ascontiguousarray(np.linalg.solve(incident.mT, reflected.mT).mT)
+        voltage = (z0.conj() * one + z0 * s) / np.sqrt(z0.real)
+        current = (one - s) / np.sqrt(z0.real)
+        return voltage, current
+    scale = np.sqrt(z0) if definition == "traveling" else np.abs(z0) / np.sqrt(z0.real)
+    return scale * (one + s), scale * (one - s) / z0

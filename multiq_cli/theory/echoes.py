@@ -5,18 +5,31 @@ e = exp(−iπtx). A solver that stops at t cuts each resonance a/(x − p) shor
 a + c·e(p) = 0. An antenna's own slow resonances come late too, but they neither peak sharply nor end in a step.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from math import comb
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 
+_KAISER_BETA = 12
+_LOBE = 4  # half the width of that window's peak, in cells
 _EARLIEST = 7  # cells from the antenna's own reflection
-_LOBE = 4  # half the width of the window's peak, in cells
-_FAINTEST, _FLOOR = 5e-5, 1e-5
-_MOST = 4
+_FEWEST_SAMPLES = 4 * (_EARLIEST + _LOBE)
+_MOST_ECHOES = 4
+
+_LOWEST_FLOOR = 1e-5
+_FAINTEST = 5e-5
+_STRONGEST = 0.3  # of the antenna's own reflection
+_ABOVE_FLOOR = 1.7  # an echo is this many times the noise floor, or more
+_LEAST_DROP = 1.7  # of level² / (before·after), which is 1 all along an exponential ring-down
+
+# The numbers of poles that are tried for the antenna alone, with an echo, and with an early stop.
+_POLES_ALONE = (4, 6)
+_POLES_WITH_ECHO = (2, 4)
+_POLES_WITH_STOP = (1, 2, 3, 5)
 
 
 @dataclass(frozen=True)
@@ -30,159 +43,294 @@ class Echo:
     is_stop: bool = False
 
     def __call__(self, x: RealArray) -> ComplexArray:
-        return np.asarray(_terms(x, self.time, self.poles) @ self.amplitudes)
+        return np.asarray(_late_terms(x, self.time, self.poles) @ self.amplitudes)
 
     def alike_in(self, s: ComplexArray) -> "Echo":
-        """The same stop, with the amplitudes (K, M) that it has in other entries `s` (N, M)."""
+        """This early stop with the amplitudes (K, M) that it has in other entries `s` (N, M) of the same run."""
         x, s = _thinned(s, self.time - self.delay, self.delay)
-        late = _terms(x, self.delay, self.poles)
+        late = _late_terms(x, self.delay, self.poles)
         columns = np.hstack([late, _fractions(x, self.poles), _background(x, self.delay)])
-        return replace(self, amplitudes=np.linalg.lstsq(columns, s)[0][: late.shape[1]])
+        coefficients = np.linalg.lstsq(columns, s)[0]
+        return replace(self, amplitudes=coefficients[: late.shape[1]])
+
+
+@dataclass(frozen=True)
+class _Response:
+    """What an impulse response shows before anything is fitted.
+
+    The antenna's own reflection is at the time `origin`, and the noise at the level `floor`. At each of the
+    `suspects`, which are delays from the origin with the loudest first, all that is still to come drops at once.
+    """
+
+    origin: float
+    floor: float
+    suspects: list[float]
 
 
 def echoes(s: ComplexArray) -> list[list[Echo]]:
-    """Those in each column of `s` (N, M). Clean data cost one transform."""
-    if len(s) < 4 * (_EARLIEST + _LOBE):
+    """The echoes and early stops in each column of `s` (N, M). Clean data cost one transform."""
+    if len(s) < _FEWEST_SAMPLES:
         return [[] for _ in s.T]
-    return [_all_in(one) if len(steps) else [] for one, steps in zip(s.T, _steps(s)[0], strict=True)]
+    return [_echoes_in(column, response) for column, response in zip(s.T, _responses(s), strict=True)]
 
 
-def _all_in(s: ComplexArray) -> list[Echo]:
-    """The strongest first, since it may hide the others."""
+def _echoes_in(s: ComplexArray, response: _Response) -> list[Echo]:
+    """The echoes of one entry (N,). The strongest is taken away first, since it may hide the others."""
     found: list[Echo] = []
-    while len(found) < _MOST and not any(echo.is_stop for echo in found):
-        (delays,), (origin,), (floor,) = _steps(s[:, None])
-        explained = (_explained(s, origin, delay, floor) for delay in delays[:2].tolist())
-        if not (echo := next((each for each in explained if each and abs(each.delay) >= _EARLIEST), None)):
-            break
+    while echo := _strongest(s, response):
         found.append(echo)
+        if echo.is_stop or len(found) == _MOST_ECHOES:
+            break
         s = s - echo(np.linspace(-1, 1, len(s)))
+        (response,) = _responses(s[:, None])
     return found
+
+
+def _strongest(s: ComplexArray, response: _Response) -> Echo | None:
+    """The first of the two loudest suspects that proves to be an echo or an early stop."""
+    for delay in response.suspects[:2]:
+        echo = _explained(s, response.origin, delay, response.floor)
+        if echo and abs(echo.delay) >= _EARLIEST:
+            return echo
+    return None
 
 
 @lru_cache(maxsize=4)
 def _window(count: int) -> RealArray:
-    window = np.kaiser(count, 12)
+    window = np.kaiser(count, _KAISER_BETA)
     return np.asarray(window / window.sum())
 
 
-def _steps(s: ComplexArray) -> tuple[list[RealArray], RealArray, RealArray]:
-    """For each column: the delays at which all that is still to come drops at once, its origin and its floor."""
-    size = 2 ** int(np.ceil(np.log2(2 * len(s))))
-    cell, level = (len(s) - 1) / size, np.abs(np.fft.ifft(s.T * _window(len(s)), size)) * size
-    origin, floor = level.argmax(axis=1), np.maximum(3 * np.sort(level)[:, size // 2], _FLOOR)
-    origin[np.minimum(origin, size - origin) * cell < _LOBE] = 0  # it is later only behind a cable
-    sides = (origin[:, None, None] + np.outer([1, -1], np.arange(size // 2))) % size
-    level = np.maximum(level[np.arange(len(level))[:, None, None], sides], floor[:, None, None])
+def _responses(s: ComplexArray) -> list[_Response]:
+    """The impulse response of each column of `s` (N, M), all in one transform."""
+    bins = 2 ** int(np.ceil(np.log2(2 * len(s))))
+    half = bins // 2
+    cells_per_bin = (len(s) - 1) / bins
+    level = np.abs(np.fft.ifft(s.T * _window(len(s)), bins)) * bins
+    floor = np.maximum(3 * np.sort(level)[:, half], _LOWEST_FLOOR)
+
+    origin = (level.argmax(axis=1) + half) % bins - half
+    origin[np.abs(origin) * cells_per_bin < _LOBE] = 0  # it is later only behind a cable
+
+    outwards = np.outer([1, -1], np.arange(half))  # the bins after the origin, and those before it
+    column = np.arange(len(level))[:, None, None]
+    sides = level[column, (origin[:, None, None] + outwards) % bins]
+    suspects = _suspects(sides, floor[:, None, None], cells_per_bin)
+    return [_Response(*each) for each in zip(origin * cells_per_bin, floor, suspects, strict=True)]
+
+
+def _suspects(level: RealArray, floor: RealArray, cells_per_bin: float) -> list[list[float]]:
+    """For each of M responses, the delays at which it drops for good, with the loudest first.
+
+    `level` (M, 2, bins) runs from the antenna's own reflection to later times, and to earlier ones.
+    """
+    level = np.maximum(level, floor)
     to_come = np.maximum.accumulate(level[..., ::-1], axis=-1)[..., ::-1]
-    reach = round(_LOBE / cell)
-    before, now, after = to_come[..., : -2 * reach], to_come[..., reach:-reach], to_come[..., 2 * reach :]
-    delay = np.outer([1, -1], cell * np.arange(reach, size // 2 - reach))
-    loud = (now > np.maximum(1.7 * floor, _FAINTEST)[:, None, None]) & (now < 0.3 * to_come[..., :1])
-    drop = np.where(
-        loud & (np.abs(delay) >= _EARLIEST) & (now == level[..., reach:-reach]), now**2 / (before * after), 0
-    )
-    delays: list[RealArray] = [np.zeros(0)] * len(level)
-    for n in np.flatnonzero(drop.max(axis=(1, 2)) > 1.7):
-        around = np.lib.stride_tricks.sliding_window_view(np.pad(drop[n], ((0,), (reach,))), 2 * reach + 1, axis=1)
-        peaks = (drop[n] > 1.7) & (drop[n] == around.max(axis=-1))
-        delays[n] = delay[peaks][np.argsort(-now[n][peaks])]
-    return delays, cell * ((origin + size // 2) % size - size // 2), floor
+    reach = round(_LOBE / cells_per_bin)
+    before = to_come[..., : -2 * reach]
+    now = to_come[..., reach:-reach]
+    after = to_come[..., 2 * reach :]
+    delay = np.outer([1, -1], cells_per_bin * np.arange(reach, level.shape[-1] - reach))
+
+    is_audible = now > np.maximum(_ABOVE_FLOOR * floor, _FAINTEST)
+    is_weaker = now < _STRONGEST * to_come[..., :1]
+    is_apart = np.abs(delay) >= _EARLIEST
+    tops_the_rest = now == level[..., reach:-reach]
+    drop = np.where(is_audible & is_weaker & is_apart & tops_the_rest, now**2 / (before * after), 0)
+
+    suspects: list[list[float]] = [[] for _ in level]
+    for n in np.flatnonzero(drop.max(axis=(1, 2)) > _LEAST_DROP):
+        padded = np.pad(drop[n], ((0, 0), (reach, reach)))
+        steepest_nearby = sliding_window_view(padded, 2 * reach + 1, axis=1).max(axis=-1)
+        peaks = (drop[n] > _LEAST_DROP) & (drop[n] == steepest_nearby)
+        suspects[n] = delay[peaks][np.argsort(-now[n][peaks])].tolist()
+    return suspects
 
 
 def _explained(s: ComplexArray, origin: float, delay: float, floor: float) -> Echo | None:
-    """A peak that stands alone needs no model of the antenna. One on the ring-down, or a step, does."""
-    peak, left = _peak(s, origin, delay)
+    """The echo or the early stop near `delay`, if there is one.
+
+    A peak that stands alone needs no model of the antenna. One on the ring-down, or a step, does.
+    """
+    peak, leftover = _plain_echo(s, origin, delay)
     height = float(np.abs(peak.amplitudes[0]))
-    if height > 1.7 * floor and left < max(0.01 * height, min(1.2 * floor, 0.4 * height)):
+    leaves_nothing = leftover < 0.01 * height
+    leaves_only_noise = leftover < min(1.2 * floor, 0.4 * height)
+    if height > _ABOVE_FLOOR * floor and (leaves_nothing or leaves_only_noise):
         return peak
-    return _modelled(s, origin, delay, height) or (peak if left < 0.2 * height else None)
+    if modelled := _modelled(s, origin, delay, height):
+        return modelled
+    leaves_little = leftover < 0.2 * height
+    return peak if leaves_little else None
 
 
-def _peak(s: ComplexArray, origin: float, delay: float) -> tuple[Echo, float]:
-    """The plain echo that fits the windowed response near `delay`, and the highest level that it leaves there."""
-    x, window, time = np.linspace(-1, 1, len(s)), _window(len(s)), origin + delay
-    for _ in range(5):
-        turned = window * s * np.exp(1j * np.pi * time * x)
-        time -= float(np.clip((turned @ x / turned.sum()).imag / (np.pi * window @ x**2), -0.5, 0.5))
-    echo = Echo(time, time - origin, np.zeros(0), np.array([window @ (s * np.exp(1j * np.pi * time * x))]))
+def _plain_echo(s: ComplexArray, origin: float, delay: float) -> tuple[Echo, float]:
+    """The echo without poles that fits the windowed response near `delay`, and the highest level left there."""
+    x = np.linspace(-1, 1, len(s))
+    window = _window(len(s))
+    time = origin + delay
+    for _ in range(5):  # Newton's method for the top of the peak
+        turned = window * s * _advance(x, time)
+        overshoot = (turned @ x / turned.sum()).imag / (np.pi * window @ x**2)
+        time -= float(np.clip(overshoot, -0.5, 0.5))
+    amplitude = window @ (s * _advance(x, time))
+    echo = Echo(time, time - origin, np.zeros(0), np.array([amplitude]))
+
     rest = window * (s - echo(x))
-    return echo, max(abs(rest @ np.exp(1j * np.pi * (time + step) * x)) for step in range(1 - _LOBE, _LOBE))
+    leftover = max(abs(rest @ _advance(x, time + cell)) for cell in range(1 - _LOBE, _LOBE))
+    return echo, leftover
 
 
 def _modelled(s: ComplexArray, origin: float, delay: float, height: float) -> Echo | None:
-    """The model with an echo or a stop, if it fits far better than more resonances do without one."""
+    """The echo or the stop of the best model that has one, if that fits far better than more resonances do."""
     x, s = _thinned(s, origin, delay)
-    background = _background(x, delay)
-    rival = min(_fitted(x, s, background, None, count, False)[0] for count in (4, 6))
-    noise = np.median(np.abs(np.diff(s, 6))) ** 2 / (924 * np.log(2))  # of one sample
-    if rival < len(x) * (0.02 * height) ** 2:
+    samples = _Samples(x, s, _background(x, delay))
+    misfit_alone = min(samples.misfit_alone(poles) for poles in _POLES_ALONE)
+    if misfit_alone < len(x) * (0.02 * height) ** 2:
         return None
-    fits = [_fitted(x, s, background, delay, count, False) for count in (2, 4)]
-    fits += [_fitted(x, s, background, delay, count, True) for count in (1, 2, 3, 5) if delay > 0]
-    misfit, echo = min(
-        fits, key=lambda fit: (fit[0] + len(x) * noise / 4) * (1.3 + 2 * (not fit[1].is_stop)) ** len(fit[1].poles)
-    )
-    unexplained = max(misfit - len(x) * noise, 0) * (10 if len(echo.poles) else 1)
-    if rival - misfit < max(30 * misfit / len(x), unexplained):
+
+    models = [samples.with_late_term(poles, delay, rings=False) for poles in _POLES_WITH_ECHO]
+    if delay > 0:
+        models += [samples.with_late_term(poles, delay, rings=True) for poles in _POLES_WITH_STOP]
+    misfit_of_noise = len(x) * _noise_power(s)
+    best = min(models, key=lambda model: model.cost(misfit_of_noise))
+
+    gain = misfit_alone - best.misfit
+    by_chance = 30 * best.misfit / len(x)
+    unexplained = max(best.misfit - misfit_of_noise, 0)
+    if len(best.echo.poles):
+        unexplained *= 10  # a term with poles can mimic more, so it must explain more
+    if gain < max(by_chance, unexplained):
         return None
-    return replace(echo, time=origin + echo.delay)
+    return replace(best.echo, time=origin + best.echo.delay)
 
 
-def _fitted(
-    x: RealArray, s: ComplexArray, background: RealArray, delay: float | None, count: int, resonant: bool
-) -> tuple[float, Echo]:
-    """Vector fitting (Gustavsen and Semlyen, 1999) of `count` poles, and of a term at about `delay` unless it is None.
+def _noise_power(s: ComplexArray) -> float:
+    """The power of the white noise on one sample, from the median of the sixth differences."""
+    order = 6
+    amplification = comb(2 * order, order)
+    median_over_mean = np.log(2)  # of the power of complex Gaussian noise
+    return float(np.median(np.abs(np.diff(s, order))) ** 2 / (amplification * median_over_mean))
 
-    A `resonant` term shares the poles. Each round moves the poles, and then the delay. It gives the squared misfit.
+
+@dataclass(frozen=True)
+class _Model:
+    """The late term of a fit, and the sum of the squares that the whole fit leaves."""
+
+    echo: Echo
+    misfit: float
+
+    def cost(self, misfit_of_noise: float) -> float:
+        """The misfit, raised for each pole of the late term, and more where they do not make an early stop."""
+        factor = 1.3 if self.echo.is_stop else 3.3
+        return (self.misfit + misfit_of_noise / 4) * factor ** len(self.echo.poles)
+
+
+@dataclass(frozen=True)
+class _Samples:
+    """One entry `s` (N,) at `x`, for vector fitting (Gustavsen and Semlyen, 1999).
+
+    What the orthonormal columns of `background` can describe counts in no misfit.
     """
 
-    def solved(*columns: ComplexArray) -> tuple[Iterator[ComplexArray], float]:
-        system = np.column_stack([*columns, s])
-        system -= background @ (background.T @ system)
-        size = np.linalg.norm(system[:, :-1], axis=0) + 1e-300
-        found = np.linalg.lstsq(system[:, :-1] / size, system[:, -1], rcond=1e-11)[0] / size
-        parts = np.split(found, np.cumsum([each.size // len(x) for each in columns])[:-1])
-        return iter(parts), float(np.linalg.norm(system[:, :-1] @ found - system[:, -1]) ** 2)
+    x: RealArray
+    s: ComplexArray
+    background: RealArray
 
-    poles: ComplexArray = np.linspace(-1, 1, count + 2)[1:-1] + 0.1j
-    late, time = np.zeros_like(s), delay or 0.0
+    def misfit_alone(self, pole_count: int) -> float:
+        """The squared misfit of so many resonances, without a late term."""
+        poles = _starting_poles(pole_count)
+        no_terms = np.zeros((len(self.x), 0), complex)
+        for _ in range(5):
+            poles = self._relocated(poles, self.s, no_terms)
+        return self._least_squares(_fractions(self.x, poles))[1]
 
-    def terms() -> ComplexArray:
-        every = _terms(x, time, poles if resonant else poles[:0])
-        return every[:, :0] if delay is None else every[:, resonant:]
+    def with_late_term(self, pole_count: int, time: float, rings: bool) -> _Model:
+        """So many resonances and a term at about `time`, which has their poles too if it `rings`.
 
-    for _ in range(10 if delay else 5):
-        fractions = _fractions(x, poles)
-        weights = next(solved(-(s if resonant else s - late)[:, None] * fractions, fractions, terms())[0])
-        poles = np.linalg.eigvals(np.diag(poles) - weights)
-        poles = poles.real + 1j * np.maximum(np.abs(poles.imag), 1e-6)
-        if delay:
-            amplitudes, _, shift = solved(terms(), _fractions(x, poles), -1j * np.pi * x * late)[0]
-            late = terms() @ amplitudes
-            time += float(np.clip(shift[0].real, -0.7, 0.7))
-    shared = poles if resonant else poles[:0]
-    (amplitudes, residues), misfit = solved(_terms(x, time, shared) if delay else terms(), _fractions(x, poles))
-    decay = np.exp(1j * np.pi * np.outer(np.arange(1, 5), shared))  # over the cells that follow
-    cut, ringing = decay @ amplitudes[1:], decay @ (residues * np.exp(1j * np.pi * abs(time) * poles))[: len(shared)]
-    return misfit, Echo(time, time, shared, amplitudes, bool(np.linalg.norm(cut + ringing) < 0.3 * np.linalg.norm(cut)))
+        Each round moves the poles, and then the time.
+        """
+        poles = _starting_poles(pole_count)
+        late = np.zeros_like(self.s)
+        for _ in range(10):
+            with_poles = self.s if rings else self.s - late
+            poles = self._relocated(poles, with_poles, self._leading_terms(time, poles, rings))
+
+            terms = self._leading_terms(time, poles, rings)
+            slope_by_time = -1j * np.pi * self.x * late
+            (amplitudes, _, step), _ = self._least_squares(terms, _fractions(self.x, poles), slope_by_time[:, None])
+            late = terms @ amplitudes
+            time += float(np.clip(step[0].real, -0.7, 0.7))
+
+        own_poles = poles if rings else poles[:0]
+        terms = _late_terms(self.x, time, own_poles)
+        (amplitudes, residues), misfit = self._least_squares(terms, _fractions(self.x, poles))
+        is_stop = rings and _cancels_ringing(time, poles, residues, amplitudes[1:])
+        return _Model(Echo(time, time, own_poles, amplitudes, is_stop), misfit)
+
+    def _leading_terms(self, time: float, poles: ComplexArray, rings: bool) -> ComplexArray:
+        """The columns e/(x − pₖ) of a term that `rings`, or else the one column e."""
+        if rings:
+            return _late_terms(self.x, time, poles)[:, 1:]
+        return _late_terms(self.x, time, poles[:0])
+
+    def _relocated(self, poles: ComplexArray, with_poles: ComplexArray, terms: ComplexArray) -> ComplexArray:
+        """Better `poles` for `with_poles`, the part of the samples that has them. Unstable ones are flipped."""
+        fractions = _fractions(self.x, poles)
+        (weights, _, _), _ = self._least_squares(-with_poles[:, None] * fractions, fractions, terms)
+        moved = np.linalg.eigvals(np.diag(poles) - weights)
+        return np.asarray(moved.real + 1j * np.maximum(np.abs(moved.imag), 1e-6))
+
+    def _least_squares(self, *blocks: ComplexArray) -> tuple[list[ComplexArray], float]:
+        """The coefficients of each block of columns that fit the samples best, and the squared misfit."""
+        system = np.column_stack([*blocks, self.s])
+        system -= self.background @ (self.background.T @ system)
+        columns, target = system[:, :-1], system[:, -1]
+        scale = np.linalg.norm(columns, axis=0) + 1e-300
+        coefficients = np.linalg.lstsq(columns / scale, target, rcond=1e-11)[0] / scale
+        misfit = float(np.linalg.norm(columns @ coefficients - target) ** 2)
+        ends = np.cumsum([block.shape[1] for block in blocks])
+        return np.split(coefficients, ends[:-1]), misfit
+
+
+def _starting_poles(count: int) -> ComplexArray:
+    """Weakly damped poles, spread evenly over the sweep."""
+    return np.linspace(-1, 1, count + 2)[1:-1] + 0.1j
+
+
+def _cancels_ringing(time: float, poles: ComplexArray, residues: ComplexArray, late_residues: ComplexArray) -> bool:
+    """Whether a late term silences the resonances in the cells after `time`, as an early stop does."""
+    decay = np.exp(1j * np.pi * np.outer(np.arange(1, 5), poles))
+    ringing = decay @ (residues * np.exp(1j * np.pi * abs(time) * poles))
+    late = decay @ late_residues
+    return bool(np.linalg.norm(ringing + late) < 0.3 * np.linalg.norm(late))
 
 
 def _thinned(s: ComplexArray, origin: float, delay: float) -> tuple[RealArray, ComplexArray]:
-    """Enough samples to follow an echo at `delay`, with the antenna's own reflection moved to t = 0."""
-    stride = max(1, len(s) // max(300, round(6 * abs(delay))))
+    """x and `s` at enough samples to follow an echo at `delay`, with the antenna's own reflection moved to t = 0."""
+    needed = max(300, round(6 * abs(delay)))
+    stride = max(1, len(s) // needed)
     x = np.linspace(-1, 1, len(s))[::stride]
-    return x, (s[::stride].T * np.exp(1j * np.pi * origin * x)).T
+    return x, (s[::stride].T * _advance(x, origin)).T
 
 
 def _background(x: RealArray, delay: float) -> RealArray:
     """Orthonormal polynomials, which take up all that comes in the first quarter of `delay`."""
-    return np.linalg.qr(np.polynomial.chebyshev.chebvander(x, round(0.8 * min(abs(delay), 24))))[0]
+    degree = round(0.8 * min(abs(delay), 24))
+    return np.linalg.qr(np.polynomial.chebyshev.chebvander(x, degree))[0]
+
+
+def _advance(x: RealArray, time: float) -> ComplexArray:
+    """The factor that makes a response come `time` cells earlier."""
+    return np.asarray(np.exp(1j * np.pi * time * x))
 
 
 def _fractions(x: RealArray, poles: ComplexArray) -> ComplexArray:
+    """The columns 1/(x − pₖ)."""
     return np.asarray(1 / (x[:, None] - poles))
 
 
-def _terms(x: RealArray, time: float, poles: ComplexArray) -> ComplexArray:
-    return np.asarray(np.exp(-1j * np.pi * time * x)[:, None] * np.column_stack([x**0, _fractions(x, poles)]))
+def _late_terms(x: RealArray, time: float, poles: ComplexArray) -> ComplexArray:
+    """The columns e and e/(x − pₖ) of an `Echo`."""
+    undelayed = np.column_stack([np.ones_like(x), _fractions(x, poles)])
+    return np.asarray(_advance(x, -time)[:, None] * undelayed)
