@@ -12,7 +12,7 @@ from tests.support.cli import multiq
 
 FOLDERS = ("cases", "exports/users", "exports/specs")
 REFUSED = 3
-NOT_YET = ("solve ", "shape ", "join row_p*", "--patterns", "--total-eff", "--standard")
+NOT_YET = ("solve ", "shape ", "--patterns")
 
 
 def cases_in(folder):

@@ -27,10 +27,9 @@ def band_warnings(matched: MatchedAntenna, result: Result) -> Iterator[Notice]:
     if not result.has_band:
         yield no_bandwidth(result, matched.idle_share if matched.idle_is_loss else 0.0)
     elif result.fbw_swept is None:
-        is_whole_sweep = (antenna.low, antenna.high) == (antenna.frequency[0], antenna.frequency[-1])
         yield Notice(
             "band-edge",
-            f"The band runs past the end of the {'sweep' if is_whole_sweep else '--rad-eff table'} "
+            f"The band runs past the end of the {antenna.limited_by} "
             f"({span(antenna.low, antenna.high)}), so only its least width is known. Cover a wider "
             "range, or lower --tarc-max.",
         )

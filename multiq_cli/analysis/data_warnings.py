@@ -12,7 +12,6 @@ from multiq_cli.analysis.notes import QUIETER_ROOM
 from multiq_cli.antenna.model import Z0
 from multiq_cli.errors import Notice
 from multiq_cli.metrics.bandwidth import Parabola
-from multiq_cli.settings.analysis import EfficiencyTable
 from multiq_cli.settings.units import percent, si, significant
 from multiq_cli.theory.arrays import ComplexArray, norm, times
 
@@ -28,6 +27,7 @@ DOUBTS = (
     "pattern-power",
     "superdirective",
     "weak-mode",
+    "doubtful-standard",
 )
 """The warnings that speak against a Q."""
 
@@ -83,8 +83,8 @@ def _noisy(error_bars: ErrorBars, uncertainty: float | None) -> str | None:
         )
 
     decibels = 20 * np.log10(max(matched.point.fit.noise, 1e-16))
-    has_table = isinstance(matched.settings.rad_eff, EfficiencyTable)
-    joint = ". With the scatter of the --rad-eff table, that" if has_table else ", which"
+    table = matched.point.antenna.efficiency.table
+    joint = f". With the scatter of the {table}, that" if table else ", which"
     return (
         f"The samples scatter by {decibels:.0f} dB around a smooth curve{joint} makes Q uncertain by "
         f"{percent(uncertainty, 2)}. Sweep more points around f0, and average more on an instrument or save more "

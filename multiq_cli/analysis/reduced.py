@@ -47,7 +47,7 @@ class Reduced:
         cls, whole: PortMatrices, f0: float, patterns: Patterns | None, settings: Settings
     ) -> Iterator["Reduced"]:
         """`patterns` give the beam. They give the efficiency too, where they are those of the `settings`."""
-        numbers = chosen_ports(settings, np.ones(len(whole.y.value), bool))
+        numbers = chosen_ports(np.ones(len(whole.y.value), bool), settings.ports)
         load = {"load": 1 / REFERENCE, "open": 0.0, "short": None}[settings.terminate]
         matrices = whole.terminated([port - 1 for port in numbers], load)
         if patterns and not settings.patterns and load and len(numbers) < len(whole.y.value):

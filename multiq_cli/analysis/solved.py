@@ -30,7 +30,7 @@ NO_BOUND = Notice(
 def check_feeds(settings: Settings, ports: int) -> None:
     """Refuse a feed or a choice of ports that does not fit, before the long work."""
     for feed in settings.feed:
-        weights(feed, len(chosen_ports(settings, np.ones(ports, bool))))
+        weights(feed, len(chosen_ports(np.ones(ports, bool), settings.ports)))
 
 
 def bound_of(operators: Operators) -> float | None:

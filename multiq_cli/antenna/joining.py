@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import combinations, product
 
 import numpy as np
 
@@ -9,15 +10,39 @@ from multiq_cli.antenna.ports import measured_ports
 from multiq_cli.errors import InputError, Notice, blaming, listed
 from multiq_cli.readers.sweep import Loaded
 from multiq_cli.settings.units import si, span
-from multiq_cli.theory.arrays import ComplexArray
+from multiq_cli.theory.arrays import ComplexArray, RealArray
 
-_AGREEMENT = 0.05
+_AGREEMENT = 0.05  # between two measurements of one entry of S
+_SAME_FREQUENCY = 0.01  # of the finest step
 
-Sweep = tuple[tuple[int, int], Loaded]
-"""A two-port, with the antenna's ports, from 1, that were on the instrument's ports 1 and 2."""
+Pair = tuple[int, int]
+"""Two of the antenna's ports, counted from 1."""
 
-_Seen = dict[tuple[int, int], list[tuple[str, ComplexArray]]]
-"""Every measurement of each entry of S, with its file."""
+Sweep = tuple[Pair, Loaded]
+"""A two-port, with the antenna's ports that were on the instrument's ports 1 and 2."""
+
+
+@dataclass(frozen=True)
+class _Trace:
+    """One measurement (F,) of an entry of S."""
+
+    file: str
+    values: ComplexArray
+
+
+_Traces = dict[Pair, list[_Trace]]
+"""Every measurement of each entry of S, by its row and column."""
+
+
+@dataclass(frozen=True, order=True)
+class _Spread:
+    """The largest difference between two measurements of an `entry`, with their files and where it lies."""
+
+    size: float
+    entry: str
+    file: str
+    other_file: str
+    frequency: float
 
 
 @dataclass
@@ -31,83 +56,118 @@ class Joined:
 
 
 def joined(sweeps: list[Sweep], ports: int, symmetric: bool, allow_missing: bool) -> Joined:
-    """Each entry is the mean of all its measurements."""
-    first = sweeps[0][1]
-    whole = Joined(np.zeros((len(first.network.f), ports, ports), complex), float(first.network.z0[0, 0].real))
-    seen: _Seen = defaultdict(list)
+    """The network of so many `ports` in which each entry is the mean of all its measurements."""
+    _, first = sweeps[0]
+    frequency = first.network.f
+    whole = Joined(np.zeros((len(frequency), ports, ports), complex), float(first.network.z0[0, 0].real))
+
+    traces: _Traces = defaultdict(list)
     for pair, loaded in sweeps:
         with blaming(loaded.name):
             _check_alike(loaded, first, whole.z0)
-            driven = np.flatnonzero(measured_ports(loaded.network.s, [])).tolist()
+            driven = np.flatnonzero(measured_ports(loaded.network.s)).tolist()
         whole.warnings += [Notice(each.code, f"{loaded.name}: {each.message}") for each in loaded.notices]
-        for row, column in ((row, column) for column in driven for row in (0, 1)):
-            seen[pair[row], pair[column]].append((loaded.name, loaded.network.s[:, row, column]))
-    _compare_reflections(seen, first, whole)
-    _complete(seen, ports, symmetric, allow_missing, whole)
-    for (row, column), measured in seen.items():
-        whole.s[:, row - 1, column - 1] = np.mean([values for _, values in measured], axis=0)
+        for column, row in product(driven, (0, 1)):
+            traces[pair[row], pair[column]].append(_Trace(loaded.name, loaded.network.s[:, row, column]))
+
+    _report_spread(traces, frequency, whole)
+    whole.notes += _check_pairs(traces, ports, allow_missing)
+    whole.notes += _complete_directions(traces, symmetric)
+    for (row, column), measured in traces.items():
+        whole.s[:, row - 1, column - 1] = np.mean([trace.values for trace in measured], axis=0)
     return whole
 
 
+def check_same_frequencies(loaded: Loaded, other: Loaded, advice: str) -> None:
+    """Refuse a sweep that is not at the frequencies of the `other`."""
+    own, expected = loaded.network.f, other.network.f
+    if len(own) != len(expected) or np.abs(own - expected).max() > _SAME_FREQUENCY * np.diff(expected).min():
+        raise InputError(
+            f"its frequencies ({len(own)} from {span(own[0], own[-1])}) are not those of {other.name} "
+            f"({len(expected)} from {span(expected[0], expected[-1])}). {advice}"
+        )
+
+
 def _check_alike(loaded: Loaded, first: Loaded, z0: float) -> None:
-    own, usual = loaded.network.f, first.network.f
     if loaded.network.nports != 2:
         raise InputError(f"join takes two-ports, and this has {loaded.network.nports}. Give it the .s2p files alone.")
-    if len(own) != len(usual) or np.abs(own - usual).max() > 0.01 * np.diff(usual).min():
-        raise InputError(
-            f"its frequencies ({len(own)} from {span(own[0], own[-1])}) are not those of {first.name} "
-            f"({len(usual)} from {span(usual[0], usual[-1])}). Measure every pair with the same sweep."
-        )
+    check_same_frequencies(loaded, first, "Measure every pair with the same sweep.")
     if not np.allclose(loaded.network.z0, z0):
         raise InputError(f"its reference is not {z0:g} ohms throughout. Save every pair on that of the idle loads.")
 
 
-def _compare_reflections(seen: _Seen, first: Loaded, whole: Joined) -> None:
-    """Each reflection is measured once for each other port, which checks the loads and the files' names."""
-    spreads = []
-    for (port, other), measured in seen.items():
-        if len(measured) > 1:
-            values = np.array([each for _, each in measured])
-            odd = int(np.abs(values - values.mean(axis=0)).max(axis=1).argmax())
-            apart = np.abs(values - values[odd])
-            rival, at = np.unravel_index(apart.argmax(), apart.shape)
-            spreads.append(
-                (float(apart.max()), f"S{port},{other}", measured[odd][0], measured[rival][0], first.network.f[at])
+def _report_spread(traces: _Traces, frequency: RealArray, whole: Joined) -> None:
+    """Say how far repeated measurements differ.
+
+    Each reflection is measured once for each other port, which checks the loads and the files' names.
+    """
+    spreads = [_spread(entry, measured, frequency) for entry, measured in traces.items() if len(measured) > 1]
+    if not spreads:
+        return
+    widest = max(spreads)
+    where = f", in {widest.entry}" if widest.size else ""
+    whole.notes.append(f"Repeated measurements were averaged. Their spread is at most {widest.size:.2g}{where}.")
+    if widest.size > _AGREEMENT:
+        whole.warnings.append(
+            Notice(
+                "pairs-disagree",
+                f"{widest.entry} differs by {widest.size:.2g} between {widest.file} and {widest.other_file}, at "
+                f"{si(widest.frequency, 'Hz', 4)}. Check the ports in their names, and the loads on the idle ports.",
             )
-    if spreads:
-        size, entry, name, rival_name, frequency = max(spreads)
-        found = f"Repeated measurements were averaged. Their spread is at most {size:.2g}"
-        whole.notes.append(f"{found}, in {entry}." if size else f"{found}.")
-        if size > _AGREEMENT:
-            whole.warnings.append(
-                Notice(
-                    "pairs-disagree",
-                    f"{entry} differs by {size:.2g} between {name} and {rival_name}, at "
-                    f"{si(frequency, 'Hz', 4)}. Check the ports in their names, and the loads on the idle ports.",
-                )
-            )
+        )
 
 
-def _complete(seen: _Seen, ports: int, symmetric: bool, allow_missing: bool, whole: Joined) -> None:
+def _spread(entry: Pair, measured: list[_Trace], frequency: RealArray) -> _Spread:
+    """How far the measurement that strays most from the mean lies from the others."""
+    values = np.array([trace.values for trace in measured])
+    from_mean = np.abs(values - values.mean(axis=0)).max(axis=1)
+    outlier = int(from_mean.argmax())
+    distance = np.abs(values - values[outlier])
+    farthest, sample = np.unravel_index(distance.argmax(), distance.shape)
+    name = f"S{entry[0]},{entry[1]}"
+    where = float(frequency[sample])
+    return _Spread(float(distance.max()), name, measured[outlier].file, measured[farthest].file, where)
+
+
+def _check_pairs(traces: _Traces, ports: int, allow_missing: bool) -> list[str]:
+    """Refuse ports that no file holds, and such pairs unless they are allowed. Those give a note."""
     every = range(1, ports + 1)
-    if unseen := [port for port in every if not any(port in pair for pair in seen)]:
+    seen = {port for entry in traces for port in entry}
+    if unseen := [port for port in every if port not in seen]:
         raise InputError(f"no file holds {listed('port', unseen)}. Add its pairs, or number the ports from 1.")
-    missing = [f"{p} and {q}" for p in every for q in every if p < q and not {(p, q), (q, p)} & seen.keys()]
-    if missing and not allow_missing:
+
+    missing = [(p, q) for p, q in combinations(every, 2) if (p, q) not in traces and (q, p) not in traces]
+    if not missing:
+        return []
+    if not allow_missing:
         raise InputError(
-            f"no file holds the {listed('pair', missing)}. Measure that too, or give --missing zero if those ports "
+            f"no file holds the {_named(missing)}. Measure that too, or give --missing zero if those ports "
             "hardly couple."
         )
-    if missing:
-        whole.notes.append(f"The coupling of the {listed('pair', missing)} was taken as zero.")
-    one_way = [(column, row) for row, column in seen if (column, row) not in seen]
-    if one_way and not symmetric:
+    return [f"The coupling of the {_named(missing)} was taken as zero."]
+
+
+def _complete_directions(traces: _Traces, symmetric: bool) -> list[str]:
+    """Add to `traces` what a pair lacks that was swept in one direction alone, and give a note on it."""
+    one_way = [(driven, idle) for idle, driven in traces if (driven, idle) not in traces]
+    if not one_way:
+        return []
+    if not symmetric:
+        driven, idle = one_way[0]
         raise InputError(
-            f"the {listed('pair', (f'{p} and {q}' for p, q in one_way))} came in one direction alone. Swap the cables "
-            f"and add that sweep as {one_way[0][1]},{one_way[0][0]}=FILE, or give --symmetric."
+            f"the {_named(one_way)} came in one direction alone. Swap the cables and add that sweep as "
+            f"{idle},{driven}=FILE, or give --symmetric."
         )
-    mirrored = [(p, q) for p, q in one_way if (q, q) not in seen]
-    seen |= {(p, q): seen[q, p] for p, q in one_way} | {(q, q): seen[p, p] for p, q in mirrored}
-    if one_way:
-        copied = "".join(f", and port {q} to reflect as port {p} does" for q, p in {q: p for p, q in mirrored}.items())
-        whole.notes.append(f"Each coupling was taken to be the same both ways{copied}.")
+
+    note = "Each coupling was taken to be the same both ways"
+    for driven, idle in one_way:
+        traces[driven, idle] = traces[idle, driven]
+    partners = {idle: driven for driven, idle in one_way if (idle, idle) not in traces}
+    for idle, driven in partners.items():
+        traces[idle, idle] = traces[driven, driven]
+        note += f", and port {idle} to reflect as port {driven} does"
+    return [f"{note}."]
+
+
+def _named(pairs: list[Pair]) -> str:
+    return listed("pair", [f"{p} and {q}" for p, q in pairs])

@@ -1,32 +1,30 @@
 """The antenna's model: its admittance, with derivatives and their errors, at any frequency of the sweep."""
 
-import copy
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from multiq_cli.antenna.clutter import Decluttered, decluttered
-from multiq_cli.antenna.efficiency import Efficiency
-from multiq_cli.antenna.idle_loads import idle_conductance, idle_heat
-from multiq_cli.antenna.phase import anticlockwise, backwards, check_reflections, lack_of_phase, no_phase
-from multiq_cli.antenna.planes import without_cables, without_fixtures
-from multiq_cli.antenna.ports import balanced, chosen_ports, measured_ports, terminated
+from multiq_cli.antenna.efficiency import LOSSLESS, Efficiency
+from multiq_cli.antenna.idle_loads import idle_conductance
 from multiq_cli.antenna.radiation import Radiation
 from multiq_cli.antenna.radiator import Radiator
-from multiq_cli.antenna.ripple import find_ripple
+from multiq_cli.antenna.ripple import Ripple
 from multiq_cli.antenna.smoothing import Smoother
 from multiq_cli.antenna.spline import Fit
-from multiq_cli.errors import InputError
-from multiq_cli.readers.sweep import Loaded
-from multiq_cli.settings.analysis import Settings
+from multiq_cli.errors import InputError, Notice
 from multiq_cli.settings.units import si, span
-from multiq_cli.theory.admittance import admittance, renormalized
-from multiq_cli.theory.arrays import ComplexArray, Mask, RealArray
+from multiq_cli.theory.admittance import admittance
+from multiq_cli.theory.arrays import ComplexArray, RealArray
 from multiq_cli.theory.jet import Jet
 
 Z0 = 50.0
 """S is always smoothed on this many ohms, so that the file's own reference cannot move a result."""
+
+_ROUNDING = 1e-9  # of a frequency
+_MISTAKEN_PREFIXES = [1e3**power for power in range(-3, 5)]  # as where MHz were typed for GHz
 
 
 def admittance_throughout(s: ComplexArray) -> Jet:
@@ -34,126 +32,73 @@ def admittance_throughout(s: ComplexArray) -> Jet:
     return admittance(Jet((s * (1 - 1e-12),)), Z0)
 
 
-def _at_its_ports(
-    s: ComplexArray, reference: RealArray, ports: tuple[int, ...], measured: Mask, settings: Settings
-) -> tuple[ComplexArray, RealArray]:
-    """S of the antenna's own `ports` on `Z0`, and their real reference in the file."""
-    for first, second in settings.balanced:
-        s, reference = balanced(s, reference, first - 1, second - 1)
-        measured = measured & (np.arange(len(measured)) != second - 1)
-    reference = reference[:, np.array(ports) - 1]
-    return renormalized(terminated(s, ports, measured, settings.terminate), reference, Z0), reference
-
-
-def _idle_heat(
-    s: ComplexArray, reference: RealArray, ports: tuple[int, ...], measured: Mask, settings: Settings, own: ComplexArray
-) -> ComplexArray | None:
-    """What the loads on the other ports take of waves on `Z0`, if there are any. `own` is S of the antenna's ports."""
-    taken = {*ports, *(second for _, second in settings.balanced)}
-    idle = [port for port in np.flatnonzero(measured).tolist() if port + 1 not in taken]
-    if not idle or settings.terminate != "load":
-        return None
-    for first, second in settings.balanced:
-        s, reference = balanced(s, reference, first - 1, second - 1)
-    driven = [port - 1 for port in ports]
-    return idle_heat(s[:, idle][:, :, driven], reference[:, driven], own, Z0)
-
-
+@dataclass(frozen=True, eq=False)
 class Antenna:
-    """The chosen ports of a network, at the antenna's own reference planes.
+    """The chosen ports of a network, at the antenna's own reference planes. `opening.py` makes one from a file."""
 
-    Where the data have a `ripple` that is not to be removed, `without_ripple` is the model that they could have had.
-    Where other ports end in loads, `idle` is the share of the incident waves that those burn: see `idle_loads.py`.
-    """
-
-    def __init__(self, loaded: Loaded, settings: Settings) -> None:
-        self._loaded, self._settings = loaded, settings
-        network, notices = loaded.network, list(loaded.notices)
-        self.name = loaded.name
-        self.notes = loaded.notes
-        self.frequency: RealArray = network.f
-        measured = measured_ports(network.s, notices)
-        self.ports = chosen_ports(settings, measured)
-        kept = [port - 1 for port in self.ports]
-        used = np.flatnonzero(measured).tolist() if settings.balanced or settings.terminate != "load" else kept
-
-        s, z0 = (network.s.conj(), network.z0.conj()) if settings.conjugate else (network.s, network.z0)
-        check_reflections(s[:, used, used])
-        lack = lack_of_phase(self.frequency, s, used)
-        self.has_phase = not lack
-        self.has_magnitude = not lack or (lack != "imaginary part" and used == kept and not settings.fixture)
-        s = renormalized(s if measured.all() else s * np.outer(measured, measured), z0, z0.real, network.s_def)
-        in_file, s = s, without_cables(self.frequency, s, settings, self.has_phase)
-        s = without_fixtures(self.frequency, s, z0.real, settings, notices)
-
-        self.ripple = None if lack else find_ripple(self.frequency, s, used)
-        clean, reference = _at_its_ports(
-            s - self.ripple.s if self.ripple else s, z0.real, self.ports, measured, settings
-        )
-        self.port_impedance: ComplexArray = reference if settings.balanced else z0[:, kept]
-        self.s, self.smoother = clean, Smoother(self.frequency, clean, settings.smooth == "none")
-        if lack:
-            notices.append(no_phase(lack))
-        elif (wrong := anticlockwise(np.diagonal(clean, axis1=1, axis2=2), self.smoother.noise)).any():
-            notices.append(backwards(np.array(self.ports)[wrong].tolist(), network.nports > 1, settings))
-        self.without_ripple = self.smoother if self.ripple and not settings.deripple else None
-        if self.without_ripple:
-            self.s = _at_its_ports(s, z0.real, self.ports, measured, settings)[0]
-            self.smoother = Smoother(self.frequency, self.s, settings.smooth == "none")
-
-        planes = s - self.ripple.s if self.ripple and settings.deripple else s
-        heat = None if lack else _idle_heat(planes, z0.real, self.ports, measured, settings, self.s)
-        self.idle = None if heat is None else Smoother(self.frequency, heat, settings.smooth == "none")
-        self.leaves_out_clutter = settings.smooth == "auto"
-        self.radiator = (
-            Radiator(loaded, (planes, in_file), z0, self.ports, measured, settings) if settings.patterns else None
-        )
-        if self.radiator:
-            self.need_phase("patterns cannot be added up without one")
-        self.efficiency = Efficiency(settings.rad_eff)
-        self.notices = tuple(notices)
-        self.low = float(max(self.frequency[0], self.efficiency.span[0]))
-        self.high = float(min(self.frequency[-1], self.efficiency.span[1]))
-        if self.low >= self.high:
-            raise InputError(
-                f"the --rad-eff table covers {span(*self.efficiency.span)}, outside the sweep "
-                f"({span(self.frequency[0], self.frequency[-1])}). Give its frequencies a unit, like 2.4GHz."
-            )
+    name: str
+    ports: tuple[int, ...]  # as the file counts them, from 1
+    frequency: RealArray  # (F,), in hertz
+    s: ComplexArray  # (F, P, P), on `Z0`
+    port_impedance: ComplexArray  # (F, P), the file's reference in ohms
+    smoother: Smoother  # of `s`
+    low: float  # from here to `high`, both S and the efficiency are known
+    high: float
+    has_phase: bool = True
+    has_magnitude: bool = True
+    efficiency: Efficiency = LOSSLESS
+    radiator: Radiator | None = None  # where patterns are given
+    idle: Smoother | None = None  # of the heat that idle loads take, as `idle_loads.py` gives it
+    leaves_out_clutter: bool = False
+    ripple: Ripple | None = None
+    without_ripple: Smoother | None = None  # of S without its `ripple`, where that was left in the data
+    remade_at: Callable[[float], "Antenna"] | None = None  # where a correction depends on f₀
+    notices: tuple[Notice, ...] = ()
+    notes: tuple[str, ...] = ()
 
     def inside(self, frequency: float, option: str) -> float:
         """`frequency` if the model reaches it, or a refusal that names the `option` which gave it."""
-        if self.low * (1 - 1e-9) <= frequency <= self.high * (1 + 1e-9):
+        if self.low * (1 - _ROUNDING) <= frequency <= self.high * (1 + _ROUNDING):
             return min(max(frequency, self.low), self.high)
-        swept = self.frequency[0] <= frequency <= self.frequency[-1]
-        meant = [frequency * 1e3**n for n in range(-3, 5) if self.low <= frequency * 1e3**n <= self.high]
+
+        advice = "Choose one inside it."
+        for factor in _MISTAKEN_PREFIXES:
+            if self.low <= frequency * factor <= self.high:
+                advice = f"Did you mean {si(frequency * factor, 'Hz').replace(' ', '')}?"
+                break
+        is_swept = self.frequency[0] <= frequency <= self.frequency[-1]
+        limit = self.limited_by if is_swept else "sweep"
         raise InputError(
-            f"{option} {si(frequency, 'Hz')} is outside the {'--rad-eff table' if swept else 'sweep'} "
-            f"({span(self.low, self.high)}). "
-            + (f"Did you mean {si(meant[0], 'Hz').replace(' ', '')}?" if meant else "Choose one inside it.")
+            f"{option} {si(frequency, 'Hz')} is outside the {limit} ({span(self.low, self.high)}). {advice}"
         )
+
+    @property
+    def limited_by(self) -> str:
+        """What messages call the data that end at `low` and `high`."""
+        if (self.low, self.high) == (self.frequency[0], self.frequency[-1]):
+            return "sweep"
+        return self.efficiency.table or "data"
 
     def reference(self, frequency: RealArray | float) -> RealArray:
         """The real part of each port's reference impedance in the file, in ohms."""
         return np.array([np.interp(frequency, self.frequency, z0) for z0 in self.port_impedance.real.T]).T
 
     def at(self, f0: float) -> "OperatingPoint":
+        """The antenna around `f0`."""
         f0 = self.inside(f0, "--f0")
-        antenna = Antenna(self._loaded, self._settings.with_loss_at(f0)) if self._settings.loss_follows_f0 else self
+        antenna = self.remade_at(f0) if self.remade_at else self
         return OperatingPoint(antenna, f0, antenna.smoother.around(f0))
 
     def within(self, low: float, high: float) -> "Antenna":
-        """The same antenna, as far as something else is known too."""
-        narrower = copy.copy(self)
-        narrower.low, narrower.high = max(self.low, low), min(self.high, high)
-        return narrower
+        """The same antenna between two frequencies alone, as where a part or a table ends there."""
+        return replace(self, low=max(self.low, low), high=min(self.high, high))
 
     def cleaned(self) -> "Antenna":
         """The same antenna without its ripple."""
-        clean = copy.copy(self)
-        clean.smoother, clean.without_ripple = self.without_ripple or self.smoother, None
-        return clean
+        return replace(self, smoother=self.without_ripple or self.smoother, without_ripple=None)
 
     def need_phase(self, why: str, advice: str = "Export complex data.") -> None:
+        """Refuse data without a phase, and say `why` one is needed."""
         if not self.has_phase:
             raise InputError(f"the data have no phase, or have lost its sign, and {why}. {advice}")
 

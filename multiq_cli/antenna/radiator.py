@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from multiq_cli.antenna.planes import passage
+from multiq_cli.antenna.planes import Planes
 from multiq_cli.antenna.radiation import NEAR, Radiation
 from multiq_cli.antenna.smoothing import Smoother
 from multiq_cli.antenna.wiring import Wiring
@@ -19,6 +19,7 @@ class Radiator:
     """Gives the `Radiation` of an antenna around any f₀.
 
     `planes` holds S of all ports on the real part of `z0` (F, P): at the antenna's planes, and at the file's.
+    `between` is what was removed on the way.
     """
 
     def __init__(
@@ -29,6 +30,7 @@ class Radiator:
         ports: tuple[int, ...],
         measured: Mask,
         settings: Settings,
+        between: Planes,
     ) -> None:
         assert settings.patterns
         self.patterns = settings.patterns
@@ -38,6 +40,7 @@ class Radiator:
         self._ports = ports
         self._measured = measured
         self._settings = settings
+        self._between = between
         self._found: dict[bytes, Radiation] = {}
 
         at_antenna, at_file = planes
@@ -81,4 +84,4 @@ class Radiator:
         s = file_s = self._at_antenna.around(frequency)(frequency)
         if self._at_file is not self._at_antenna:
             file_s = self._at_file.around(frequency)(frequency)
-        return Wiring(s, file_s, z0, *passage(frequency, z0.real, self._settings))
+        return Wiring(s, file_s, z0, *self._between.passage(frequency, z0.real))

@@ -125,7 +125,8 @@ def _differences(saved: Saved, result: Result) -> list[str]:
     if not _knows_of_clutter(saved) and (old.get("smooth"), new["smooth"]) == ("auto", "local"):
         same["smooth"] = True
 
-    efficiency_varies = isinstance(new["rad_eff"], str) or new["patterns"] or not same["patterns"]
+    is_derived = any(each.get(key) for each in (old, new) for key in ("patterns", "total_eff"))
+    efficiency_varies = is_derived or isinstance(new["rad_eff"], str)
     if not efficiency_varies and saved["rad_eff"] != result.rad_eff:
         same["rad_eff"] = False
     return [f"--{key.replace('_', '-')}" for key, agrees in same.items() if not agrees]

@@ -8,9 +8,9 @@ from multiq_cli.errors import SettingError, naming
 from multiq_cli.readers.efficiency import read_efficiency
 from multiq_cli.readers.feeds import read_feed
 from multiq_cli.readers.source import Source, in_folder
-from multiq_cli.settings.analysis import Fixture, UnreadPatterns
-from multiq_cli.settings.feeds import Feed
+from multiq_cli.settings.analysis import SweepFile, UnreadEfficiency, UnreadPatterns
 from multiq_cli.settings.options import Options, Unread
+from multiq_cli.settings.reading import Selection
 
 _Options = TypeVar("_Options", bound=Options)
 
@@ -18,18 +18,22 @@ _Options = TypeVar("_Options", bound=Options)
 def read_options(kind: type[_Options], given: Mapping[str, Any], folder: str = "") -> _Options:
     """`given` holds text as typed, numbers or lists, by keyword. Files are looked for in `folder`."""
     values = kind.parse(given)
+    variation = values.get("variation")
     for name, value in values.items():
         option = kind.declared()[name]
         with naming(option.flags[-1]):
-            values[name] = in_folder(folder, value) if folder and option.file else _with_content(value, folder)
+            if folder and option.file:
+                values[name] = in_folder(folder, value)
+            else:
+                values[name] = _with_content(value, folder, variation)
     options = kind(**values)
     options.check()
     return options
 
 
-def _with_content(value: Any, folder: str) -> Any:
+def _with_content(value: Any, folder: str, variation: Selection | None) -> Any:
     if isinstance(value, tuple):
-        return tuple(_with_content(item, folder) for item in value)
+        return tuple(_with_content(item, folder, variation) for item in value)
     if isinstance(value, UnreadPatterns):
         from multiq_cli.readers.patterns.sets import read_patterns  # it loads NumPy, which a batch does not need yet
 
@@ -39,6 +43,8 @@ def _with_content(value: Any, folder: str) -> Any:
     path = in_folder(folder, value.name)
     if value.otherwise and not os.path.exists(path):  # noqa: PTH110 - unlike Path.exists, it never raises
         raise SettingError(value.otherwise)
-    if value.kind is Fixture:
-        return Fixture(path, Source(path).read())
-    return read_feed(path, value.name) if value.kind is Feed else read_efficiency(path)
+    if value.kind is SweepFile:
+        return SweepFile(path, Source(path).read())
+    if isinstance(value, UnreadEfficiency):
+        return read_efficiency(path, value.quantity, variation)
+    return read_feed(path, value.name)

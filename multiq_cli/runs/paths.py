@@ -28,7 +28,7 @@ def find_files(patterns: Iterable[Source], failures: list[Failure], folder: str 
             found[id(source.held)] = source
             continue
         names: list[str] = []
-        for match in _matches(source.name, folder):
+        for match in paths_matching(source.name, folder):
             names += _files_at(match, failures, above=set())
         if not names:
             path = in_folder(folder, source.name)
@@ -38,7 +38,7 @@ def find_files(patterns: Iterable[Source], failures: list[Failure], folder: str 
     return list(found.values())
 
 
-def _matches(pattern: str, folder: str) -> list[str]:
+def paths_matching(pattern: str, folder: str = "") -> list[str]:
     """The paths that a glob matches, by name. Any other pattern stands for itself, and so does a name that exists."""
     path = in_folder(folder, pattern)
     if os.path.lexists(path) or not _WILDCARD.search(pattern):

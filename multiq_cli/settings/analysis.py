@@ -5,13 +5,13 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Literal, Self, cast, get_args
 
 from multiq_cli.errors import SettingError, quoted
 from multiq_cli.settings import units
 from multiq_cli.settings.feeds import UNIFORM, parse_feeds
-from multiq_cli.settings.options import Option, choice, is_list, items_of, joined, repeated, switch, unread
+from multiq_cli.settings.options import Option, Unread, choice, is_list, items_of, joined, repeated, switch, unread
 from multiq_cli.settings.reading import Reading
 
 if TYPE_CHECKING:
@@ -20,10 +20,18 @@ if TYPE_CHECKING:
 Drive = Literal["voltage", "wave"]
 Match = Literal["per-port", "shared", "tune", "none", "coupled"]
 
+Loss = tuple[float, float | None]
+"""A cable's loss in decibels, and the frequency at which it holds. None stands for f₀."""
+
+_STANDARD_KINDS = ("open", "short", "load")
+_STANDARD = re.compile(r"(?:(?P<port>[^:=]*):)?(?P<kind>[^:=]*)=(?P<file>.+)", re.DOTALL)
+_TABLE_ENDINGS = (".csv", ".txt", ".tsv")
+_MOST_PORT_DIGITS = 8
+
 
 @dataclass(frozen=True)
 class EfficiencyTable:
-    """Radiation efficiency at rising frequencies in hertz."""
+    """A radiation efficiency or a total one, at rising frequencies in hertz."""
 
     file: str
     frequency: tuple[float, ...]
@@ -35,14 +43,15 @@ class EfficiencyTable:
 
 
 @dataclass(frozen=True)
-class Fixture:
-    """The file of a two-port whose port 1 faces the instrument."""
+class SweepFile:
+    """The file of a fixture or a standard. It is parsed with the antenna's own, since that takes NumPy."""
 
     file: str
     content: bytes = field(repr=False)
 
     @cached_property
     def digest(self) -> str:
+        """The same for any spacing and line ends."""
         return _digest(b" ".join(self.content.split()))
 
 
@@ -53,59 +62,149 @@ class UnreadPatterns:
     names: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class UnreadEfficiency(Unread):
+    """Stands for a table of efficiencies, and says which `quantity` is to be read from it."""
+
+    quantity: Literal["radiation", "total"] = "radiation"
+
+
 def _digest(content: bytes) -> str:
     return f"sha256:{hashlib.sha256(content).hexdigest()[:16]}"
 
 
+def _port(text: str) -> int | None:
+    """A port's number, counted from 1, or None for any other text."""
+    if text.isdecimal() and len(text) <= _MOST_PORT_DIGITS and int(text) > 0:
+        return int(text)
+    return None
+
+
 def _ports(text: str) -> tuple[int, ...]:
-    items = units.items(text)
-    if not all(item.isdecimal() and len(item) < 9 and int(item) > 0 for item in items):
-        raise SettingError(f"{quoted(text)} is not a list of ports. Count them from 1, like 1,3.")
-    if len({*map(int, items)}) < len(items):
+    ports = []
+    for item in units.items(text):
+        port = _port(item)
+        if port is None:
+            raise SettingError(f"{quoted(text)} is not a list of ports. Count them from 1, like 1,3.")
+        ports.append(port)
+    if len(set(ports)) < len(ports):
         raise SettingError(f"{quoted(text)} names a port twice. Name each once.")
-    return tuple(map(int, items))
+    return tuple(ports)
 
 
 def _pairs(value: Any) -> tuple[tuple[int, ...], ...]:
-    several = all(is_list(item) or not str(item).isdecimal() for item in items_of(value))
-    pairs = tuple(_ports(joined(pair, ",")) for pair in (items_of(value) if several else [value]))
-    if any(len(pair) != 2 for pair in pairs) or len({port for pair in pairs for port in pair}) < 2 * len(pairs):
+    """Balanced pairs, from one like `"1,2"` or `(1, 2)`, or from a list of such."""
+    is_one_pair = any(not is_list(item) and str(item).isdecimal() for item in items_of(value))
+    stated = [value] if is_one_pair else items_of(value)
+    pairs = tuple(_ports(joined(pair, ",")) for pair in stated)
+    ports = [port for pair in pairs for port in pair]
+    if any(len(pair) != 2 for pair in pairs) or len(set(ports)) < len(ports):
         raise SettingError("give two ports for each pair, like 1,2, and no port in two pairs.")
     return pairs
 
 
-def _fixtures(value: Any) -> tuple[tuple[int, Fixture], ...]:
-    if isinstance(value, Mapping):
-        if not all(isinstance(name, str | os.PathLike) for name in value.values()):
-            raise SettingError("each fixture is the path of a file. Save a network with write_touchstone.")
-        value = [f"{port}={name}" for port, name in value.items()]
-    stated = [str(item).partition("=") for item in items_of(value)]
-    if not all(port and name for port, _, name in stated):
-        raise SettingError("write each fixture as PORT=FILE, like 1=cable.s2p.")
-    ports = _ports(",".join(port for port, _, _ in stated)) if stated else ()
-    return tuple(zip(ports, [unread(Fixture, name) for _, _, name in stated], strict=True))
+def _assignments(value: Any, noun: str) -> list[str]:
+    """Texts like `KEY=FILE`, from one of them, a list or a dict. Keys that are tuples or nested are joined by `:`."""
+    if not isinstance(value, Mapping):
+        return [str(item) for item in items_of(value)]
+    texts = []
+    for key, item in value.items():
+        if isinstance(item, Mapping):
+            texts += [f"{key}:{inner}" for inner in _assignments(item, noun)]
+        elif isinstance(item, str | os.PathLike):
+            texts.append(f"{joined(key, ':')}={item}")
+        else:
+            raise SettingError(f"each {noun} is the path of a file. Save a network with write_touchstone.")
+    return texts
 
 
-def _losses(text: str) -> tuple[tuple[float, float | None], ...]:
-    if re.fullmatch(r"\d+,\d+ ?[dD][bB](@.*)?", text.strip()):
+def _fixtures(value: Any) -> tuple[tuple[int, SweepFile], ...]:
+    """The port and the file of each fixture."""
+    ports, files = [], []
+    for text in _assignments(value, "fixture"):
+        port, _, name = text.partition("=")
+        if not port or not name:
+            raise SettingError("write each fixture as PORT=FILE, like 1=cable.s2p.")
+        ports.append(port)
+        files.append(unread(SweepFile, name))
+    if not ports:
+        return ()
+    numbers = _ports(",".join(ports))
+    if len(numbers) != len(files):
+        raise SettingError("a fixture is for one port. Repeat the option for each, like 1=cable.s2p.")
+    return tuple(zip(numbers, files, strict=True))
+
+
+def _standards(value: Any) -> tuple[tuple[int, str, SweepFile], ...]:
+    """The port, the kind and the file of each standard, in the order of the ports."""
+    names: dict[int, dict[str, str]] = {}
+    for text in _assignments(value, "standard"):
+        port, kind, name = _standard(text)
+        of_port = names.setdefault(port, {})
+        if kind in of_port:
+            raise SettingError(f"port {port} has its {kind} twice. Write that of another port like 2:{kind}=FILE.")
+        of_port[kind] = name
+
+    standards = []
+    for port, of_port in sorted(names.items()):
+        _check_complete(port, list(of_port))
+        standards += [(port, kind, unread(SweepFile, name)) for kind, name in of_port.items()]
+    return tuple(standards)
+
+
+def _standard(text: str) -> tuple[int, str, str]:
+    """The port, the kind and the file's name, from `open=FILE` or `2:open=FILE`."""
+    if stated := _STANDARD.fullmatch(text):
+        port = 1 if stated["port"] is None else _port(stated["port"].strip())
+        kind = stated["kind"].strip().lower()
+        if port and kind in _STANDARD_KINDS:
+            return port, kind, stated["file"]
+    raise SettingError(
+        f"{quoted(text)} is no standard. Write open=FILE, short=FILE or load=FILE, or 2:open=FILE for port 2."
+    )
+
+
+def _check_complete(port: int, kinds: list[str]) -> None:
+    missing = [kind for kind in _STANDARD_KINDS if kind not in kinds]
+    if missing and kinds not in (["open"], ["short"]):
+        raise SettingError(
+            f"port {port} lacks the {' and the '.join(missing)}. Give all three standards, or an open or a short "
+            "alone for a matched line."
+        )
+
+
+def _losses(text: str) -> tuple[Loss, ...]:
+    may_have_a_decimal_comma = re.fullmatch(r"\d+,\d+ ?[dD][bB](@.*)?", text.strip())
+    if may_have_a_decimal_comma:
         raise SettingError(f"{quoted(text)} may be one loss or two. Write it like 1.1dB, or like 1dB,1dB.")
     return units.each(units.loss)(text)
 
 
 def _patterns(value: Any) -> "Patterns":
-    """From Python, they may be those of `dipoles`."""
-    return cast("Patterns", value if hasattr(value, "overlaps") else UnreadPatterns(repeated(str)(value)))
+    """The names of the patterns' files. From Python, they may be the patterns that `dipoles` gives."""
+    if hasattr(value, "overlaps"):
+        return cast("Patterns", value)
+    return cast("Patterns", UnreadPatterns(repeated(str)(value)))
 
 
-def _efficiency(text: str) -> float | EfficiencyTable:
+def _efficiency(text: str, quantity: Literal["radiation", "total"] = "radiation") -> float | EfficiencyTable:
+    """A number, or else the name of a table. Unless it ends like one, a missing file is taken for a bad number."""
     try:
         return units.efficiency(text)
     except SettingError as error:
-        return unread(EfficiencyTable, text, "" if text.lower().endswith((".csv", ".txt", ".tsv")) else str(error))
+        if_missing = "" if text.lower().endswith(_TABLE_ENDINGS) else str(error)
+        return cast(EfficiencyTable, UnreadEfficiency(EfficiencyTable, text, if_missing, quantity))
+
+
+def _recorded(efficiency: float | EfficiencyTable | None) -> float | str | None:
+    return efficiency.digest if isinstance(efficiency, EfficiencyTable) else efficiency
 
 
 class Settings(Reading):
-    """In SI units. They hold the content of the files that they name, and so can travel to another machine."""
+    """The options of an analysis, in SI units.
+
+    They hold the content of the files that they name, and so can travel to another machine.
+    """
 
     f0 = Option(
         repeated(units.frequency),
@@ -132,6 +231,12 @@ class Settings(Reading):
     z0 = Option(units.impedance, None, "OHMS", "Source for --match tune and none: 75, 25-193j.", "the file's reference")
     tarc_max = Option(units.tarc_level, 0.2, "LEVEL", "TARC at the band's edges: 0.2, -10dB, vswr:2, eff:50%.", "0.2")
     rad_eff = Option(_efficiency, 1.0, "EFF", "Radiation efficiency: 90%, -0.5dB, or a table over frequency.", "1")
+    total_eff = Option(
+        partial(_efficiency, quantity="total"),
+        None,
+        "EFF",
+        "Total efficiency, mismatch included: 55% at f0, or a table.",
+    )
     patterns: Option["Patterns", None] = Option(
         _patterns, None, "PATH", "Each port's far field: a folder, glob or file.", raw=True, repeats="all"
     )
@@ -143,6 +248,14 @@ class Settings(Reading):
     ports = Option(_ports, None, "LIST", "The ports to use, from 1, like 1,3.", "all", joint=",")
     terminate = choice(("load", "open", "short"), "load", "What ends the other ports.")
     balanced = Option(_pairs, (), "P,Q", "Two ports as one differential port, in P's place.", raw=True, repeats="all")
+    standard = Option(
+        _standards,
+        (),
+        "KIND=FILE",
+        "A sweep at the antenna's plane: open=FILE or short=FILE alone, or both and load=FILE; 2:open=FILE for port 2.",
+        raw=True,
+        repeats="all",
+    )
     delay = Option(
         units.each(units.delay), (0.0,), "TIME", "One-way delay to remove, or one a port: 1.2ns, 30m@0.66.", joint=","
     )
@@ -155,56 +268,91 @@ class Settings(Reading):
     smooth = choice(("auto", "local", "none"), "auto", "Smooth away noise and clutter, noise alone, or nothing.")
 
     def cases(self) -> Iterator[Self]:
-        """The settings of each result in turn."""
-        return (self.but(f0=self.f0[n : n + 1], feed=(feed,)) for n in range(len(self.f0) or 1) for feed in self.feed)
+        """The settings of each result in turn, with one feed and at most one f₀."""
+        each_f0: list[tuple[float, ...]] = [(f0,) for f0 in self.f0] or [()]
+        for f0 in each_f0:
+            for feed in self.feed:
+                yield self.but(f0=f0, feed=(feed,))
 
     @property
     def loss_follows_f0(self) -> bool:
+        """Whether a cable's loss was given without its frequency."""
         return any(decibels and not at for decibels, at in self.cable_loss)
 
+    @property
+    def total_eff_awaits_f0(self) -> bool:
+        """Whether one total efficiency was given, which holds at an f₀ that is yet to be found."""
+        return isinstance(self.total_eff, float) and not self.f0
+
     def with_loss_at(self, f0: float) -> Self:
-        """A cable's loss that was given without a frequency holds at `f0`."""
+        """These settings, with each cable's loss that was given without a frequency holding at `f0`."""
         return self.but(cable_loss=tuple((decibels, at or f0) for decibels, at in self.cable_loss))
 
     def check(self) -> None:
         super().check()
         if self.patterns and self.given("rad_eff"):
             raise SettingError("--patterns gives each feed its own efficiency. Leave out --rad-eff.")
+        if self.patterns and self.total_eff:
+            raise SettingError("--patterns gives each feed its own efficiency. Leave out --total-eff.")
+        if self.total_eff and self.given("rad_eff"):
+            raise SettingError("--total-eff and --rad-eff each give the antenna's losses. Keep one of them.")
+        if len(self.f0) > 1:
+            self.need_one_f0_for_total_eff()
+
+    def need_one_f0_for_total_eff(self) -> None:
+        """Refuse a number for the total efficiency, unless one --f0 says where it holds."""
+        if isinstance(self.total_eff, float) and len(self.f0) != 1:
+            raise SettingError("a number for --total-eff holds at one frequency. Give one --f0, or give a table.")
 
     def need_patterns(self, *names: str) -> None:
-        """Refuse options that would be without effect."""
-        for name in (
-            name for name in ("pattern_source", "direction", *names) if self.given(name) and not self.patterns
-        ):
-            raise SettingError(f"--{name.replace('_', '-')} needs the far field of each port. Add --patterns.")
+        """Refuse the options that have no effect without patterns, and those with these `names` too."""
+        if self.patterns:
+            return
+        for name in ("pattern_source", "direction", *names):
+            if self.given(name):
+                raise SettingError(f"--{name.replace('_', '-')} needs the far field of each port. Add --patterns.")
 
     def one_case(self, why: str, advice: str = "Run it once for each.") -> None:
-        if len(self.feed) > 1 or len(self.f0) > 1:
-            raise SettingError(f"{why} takes one {'--feed' if len(self.feed) > 1 else '--f0'}. {advice}")
+        """Refuse several feeds or frequencies. `why` is the command or the option that takes only one."""
+        for flag, values in (("--feed", self.feed), ("--f0", self.f0)):
+            if len(values) > 1:
+                raise SettingError(f"{why} takes one {flag}. {advice}")
 
     def files(self, role: Literal["input", "output"]) -> list[str]:
-        read = [*self.feed, self.rad_eff, *(fixture for _, fixture in self.fixture)] * (role == "input")
-        patterns = self.patterns.files if self.patterns and role == "input" else ()
-        return [*super().files(role), *filter(None, (getattr(each, "file", None) for each in read)), *patterns]
+        names = super().files(role)
+        if role == "output":
+            return names
+        names += [feed.file for feed in self.feed if feed.file]
+        names += [table.file for table in (self.rad_eff, self.total_eff) if isinstance(table, EfficiencyTable)]
+        names += [sweep.file for _, sweep in self.fixture]
+        names += [sweep.file for _, _, sweep in self.standard]
+        if self.patterns:
+            names += self.patterns.files
+        return names
 
     def record(self) -> dict[str, Any]:
-        """What a result keeps of them, as plain JSON values. A file is known by a digest of its content."""
+        """What a result keeps of the settings, as plain JSON values. A file is known by a digest of its content.
+
+        An option that was not given is null or empty, and so agrees with a baseline that is older than the option.
+        """
         return {
             "f0": self.f0[0] if self.f0 else None,
-            "r0_range": self.r0_range and list(self.r0_range),
+            "r0_range": list(self.r0_range) if self.r0_range else None,
             "z0": [self.z0.real, self.z0.imag] if isinstance(self.z0, complex) else self.z0,
-            "rad_eff": self.rad_eff.digest if isinstance(self.rad_eff, EfficiencyTable) else self.rad_eff,
-            "ports": self.ports and list(self.ports),
+            "rad_eff": _recorded(self.rad_eff),
+            "total_eff": _recorded(self.total_eff),
+            "ports": list(self.ports) if self.ports else None,
             "terminate": self.terminate,
+            "standard": {f"{port}:{kind}": sweep.digest for port, kind, sweep in self.standard},
             "delay": list(self.delay),
-            "fixture": {str(port): fixture.digest for port, fixture in self.fixture},
+            "fixture": {str(port): sweep.digest for port, sweep in self.fixture},
             "smooth": self.smooth,
-            "balanced": list(map(list, self.balanced)),
-            "cable_loss": list(map(list, self.cable_loss)),
+            "balanced": [list(pair) for pair in self.balanced],
+            "cable_loss": [list(loss) for loss in self.cable_loss],
             "conjugate": self.conjugate,
             "deripple": self.deripple,
-            "patterns": self.patterns and self.patterns.digest,
-            "pattern_source": self.pattern_source and list(self.pattern_source),
+            "patterns": self.patterns.digest if self.patterns else None,
+            "pattern_source": list(self.pattern_source) if self.pattern_source else None,
             "ignore_loss": self.ignore_loss,
             **super().record(),
         }

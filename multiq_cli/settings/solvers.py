@@ -13,7 +13,17 @@ from multiq_cli.settings.reading import Reading
 
 
 class QradOptions(AnalyzeOptions):
-    WITHOUT = ("delay", "fixture", "smooth", "balanced", "cable_loss", "conjugate", "deripple", *Reading.declared())
+    WITHOUT = (
+        "standard",
+        "delay",
+        "fixture",
+        "smooth",
+        "balanced",
+        "cable_loss",
+        "conjugate",
+        "deripple",
+        *Reading.declared(),
+    )
 
 
 class NetworkOutputs(Outputs):
@@ -62,7 +72,7 @@ class DipolesOptions(Axis, NetworkOutputs):
 class SurfaceOptions(Settings, Outputs):
     """What `solve` and `shape` share. The solver itself gives the losses and the patterns."""
 
-    WITHOUT: ClassVar[tuple[str, ...]] = (*QradOptions.WITHOUT, "rad_eff", "patterns", "pattern_source")
+    WITHOUT: ClassVar[tuple[str, ...]] = (*QradOptions.WITHOUT, "rad_eff", "total_eff", "patterns", "pattern_source")
 
     f0 = Settings.f0.usually((), "")
 

@@ -32,6 +32,7 @@ def info(source: Source, options: AnalyzeOptions) -> Report[Result]:
     """What a file holds, and whether it is good enough for Q: at `f0`, or else at the resonances of the feed."""
     if len(options.feed) > 1:
         raise SettingError("info takes one --feed. Run it once for each.")
+    options.need_one_f0_for_total_eff()
     with opened(source, options) as antenna:
         feed = weights(options.feed[0], len(antenna.ports))
         places = options.f0 or dips(antenna, feed, options, _MOST_RESONANCES)
@@ -68,7 +69,7 @@ def info(source: Source, options: AnalyzeOptions) -> Report[Result]:
             middle = places[0] if places else (antenna.low + antenna.high) / 2
             built = MatchedAntenna.matched(antenna.at(middle), feed, survey.feed_name, options.but(match="none"))
             curves = traced([built], [summary(built)], Axis(start=antenna.low, points=801))
-        return Report("info", survey=survey, warnings=survey.warnings, curves=curves)
+        return Report("info", survey=survey, notes=antenna.notes, warnings=survey.warnings, curves=curves)
 
 
 def _resonance(antenna: Antenna, f0: float, feed: ComplexArray, settings: Settings) -> tuple[Resonance, list[Notice]]:

@@ -4,10 +4,11 @@ import os
 import re
 from dataclasses import replace
 from pathlib import PurePath
+from typing import NamedTuple
 
 import skrf
 
-from multiq_cli.antenna.joining import joined
+from multiq_cli.antenna.joining import Joined, Pair, Sweep, joined
 from multiq_cli.errors import InputError, SettingError, naming
 from multiq_cli.output.formats.touchstone import check_ending, touchstone
 from multiq_cli.output.saving import guard
@@ -16,57 +17,124 @@ from multiq_cli.readers.source import MAX_BYTES, TOUCHSTONE, Source
 from multiq_cli.readers.touchstone.header import check_size, ports_in_name
 from multiq_cli.results.records import Result
 from multiq_cli.results.report import Report
+from multiq_cli.runs.paths import paths_matching
 from multiq_cli.settings.solvers import JoinOptions
 from multiq_cli.studies.study import study
 
-_STATED = re.compile(r"(\d{1,9}),(\d{1,9})=(.*)", re.DOTALL)
+_STATED = re.compile(r"(\d{1,9}),(\d{1,9})=(.*)", re.DOTALL)  # 6,3=FILE
 _IN_NAME = re.compile(
     r"""(?: p(?:orts?)?[-_ ]?(\d{1,3}) [-_, ]* (?:to[-_ ]*)? p(?:ort)?[-_ ]?(\d{1,3})  # P6-P3
           | (?:(?<![a-z\d])|(?<![a-z])p|ports?) (\d{1,3}) (?:[-_, ]+|[-_ ]*to[-_ ]*) (\d{1,3})  # a_10_11
           | (?<!\d)(\d)(\d) )$  # a_p12""",
     re.IGNORECASE | re.VERBOSE,
 )
-_BYTES_AN_ENTRY = 45
+_BYTES_PER_ENTRY = 45  # of S, as Touchstone text
+
+
+class _Placed(NamedTuple):
+    """A sweep's file, with the antenna's ports that were on the instrument's ports 1 and 2."""
+
+    pair: Pair
+    source: Source
 
 
 @study(skrf.Network)
 def join(sources: list[Source], options: JoinOptions) -> Report[Result]:
-    """One network from two-port sweeps. Each is named like `a_p12.s2p`, or they are a dict like `{(6, 3): sweep}`."""
+    """One network from two-port sweeps.
+
+    Each is named like `a_p12.s2p`, or found by a glob like `a_p*.s2p`, or they are a dict like `{(6, 3): sweep}`.
+    """
     if not sources:
         raise SettingError("there are no files to join. Name the two-port sweeps.")
-    asked = ports_in_name(options.output or "")
-    placed = [_placed(source, len(sources) == 1 and asked in (None, 2)) for source in sources]
-    guard(options, [source.name for _, source in placed if source.held is None])
-    check_size(ports := max(max(pair) for pair, _ in placed))
-    if options.output:
-        check_size(asked)
-        (p, q), highest = max(placed, key=lambda each: max(each[0]))
-        with naming(f"{highest.name} is taken for ports {p} and {q} (else give it like 1,2=FILE), and so"):
-            check_ending(options.output, ports := max(ports, asked or 0))
-    sweeps = [(placed[0][0], read_network(placed[0][1]))]
-    frequency = sweeps[0][1].network.f
-    if len(frequency) * ports**2 * _BYTES_AN_ENTRY > MAX_BYTES:
-        raise InputError(f"{ports} ports at {len(frequency)} frequencies pass the limit of 1 GiB. Sweep fewer points.")
-    sweeps += [(pair, read_network(source)) for pair, source in placed[1:]]
-    whole = joined(sweeps, ports, options.symmetric, options.missing == "zero")
-    remarks = ["Joined by multiq from:", *(f"Antenna ports {p},{q}: {source.name}" for (p, q), source in placed)]
-    remarks += [*whole.notes, *(f"Warning: {notice.message}" for notice in whole.warnings)]
-    network = network_of("joined", frequency, whole.s, whole.z0, remarks)
+    sources = [match for source in sources for match in _expanded(source)]
+    is_lone_two_port = len(sources) == 1 and ports_in_name(options.output or "") in (None, 2)
+    placed = [_placed(source, is_lone_two_port) for source in sources]
+    guard(options, [each.source.name for each in placed if each.source.held is None])
+
+    ports = _port_count(placed, options.output)
+    sweeps = _read(placed, ports)
+    whole = joined(sweeps, ports, options.symmetric, allow_missing=options.missing == "zero")
+    _, first = sweeps[0]
+    network = network_of("joined", first.network.f, whole.s, whole.z0, _remarks(placed, whole))
     files = {options.output: touchstone(options.output, network)} if options.output else {}
     return Report("join", files=files, made=network, notes=whole.notes, warnings=whole.warnings)
 
 
-def _placed(source: Source, alone: bool) -> tuple[tuple[int, int], Source]:
-    """The antenna's ports on the instrument's ports 1 and 2. A sweep that is `alone` needs none in its name."""
-    if (stated := _STATED.fullmatch(source.name)) and not os.path.lexists(source.name):
-        numbers, source = [stated[1], stated[2]], replace(source, name=stated[3])
+def _expanded(source: Source) -> list[Source]:
+    """The files that a glob matches, since the shells of Windows pass it on as typed. Any other source stays."""
+    if source.held is not None:
+        return [source]
+    prefix, pattern = "", source.name
+    if stated := _stated(source):
+        prefix, pattern = source.name[: stated.start(3)], stated[3]
+    matches = paths_matching(pattern)
+    if matches == [pattern]:
+        return [source]
+    if not matches:
+        raise InputError("no file matches this. Check the pattern and the folder that you are in.", file=pattern)
+    return [Source(prefix + match) for match in matches]
+
+
+def _stated(source: Source) -> re.Match[str] | None:
+    """The two ports and the file of a name like `6,3=FILE`, unless a file is really called so."""
+    if os.path.lexists(source.name):
+        return None
+    return _STATED.fullmatch(source.name)
+
+
+def _placed(source: Source, is_lone_two_port: bool) -> _Placed:
+    """A source with its ports. The only sweep of a two-port needs none in its name, which may hold other numbers."""
+    if stated := _stated(source):
+        ports = [int(stated[1]), int(stated[2])]
+        source = replace(source, name=stated[3])
     else:
-        stem = PurePath(source.name).stem if source.held is None else TOUCHSTONE.sub("", source.name)
-        numbers = list(filter(None, found.groups())) if (found := _IN_NAME.search(stem)) else []
-        numbers = ["1", "2"] if alone and {*map(int, numbers)} != {1, 2} else numbers
-    if len({*map(int, numbers)} - {0}) != 2:
+        ports = _ports_ending_name(source)
+        if is_lone_two_port and sorted(ports) != [1, 2]:
+            ports = [1, 2]
+    if len(set(ports)) != 2 or 0 in ports:
         raise SettingError(
             f"{source.name} does not name two different ports, counted from 1. End its name like _p12 or _10_11, "
             f"or give it as 1,2={source.name}."
         )
-    return (int(numbers[0]), int(numbers[1])), source
+    return _Placed((ports[0], ports[1]), source)
+
+
+def _ports_ending_name(source: Source) -> list[int]:
+    """The two numbers at the end of a source's name, or none."""
+    stem = PurePath(source.name).stem if source.held is None else TOUCHSTONE.sub("", source.name)
+    if found := _IN_NAME.search(stem):
+        return [int(number) for number in found.groups() if number]
+    return []
+
+
+def _port_count(placed: list[_Placed], output: str | None) -> int:
+    """The highest port that a sweep holds, or the number in the `output`'s ending where that is higher."""
+    highest = max(placed, key=lambda each: max(each.pair))
+    ports = max(highest.pair)
+    check_size(ports)
+    if not output:
+        return ports
+    in_ending = ports_in_name(output)
+    check_size(in_ending)
+    ports = max(ports, in_ending or 0)
+    p, q = highest.pair
+    with naming(f"{highest.source.name} is taken for ports {p} and {q} (else give it like 1,2=FILE), and so"):
+        check_ending(output, ports)
+    return ports
+
+
+def _read(placed: list[_Placed], ports: int) -> list[Sweep]:
+    """All sweeps, once the first has shown that the joined file will not be too large."""
+    first, *others = placed
+    loaded = read_network(first.source)
+    points = len(loaded.network.f)
+    if points * ports**2 * _BYTES_PER_ENTRY > MAX_BYTES:
+        raise InputError(f"{ports} ports at {points} frequencies pass the limit of 1 GiB. Sweep fewer points.")
+    return [(first.pair, loaded), *((each.pair, read_network(each.source)) for each in others)]
+
+
+def _remarks(placed: list[_Placed], whole: Joined) -> list[str]:
+    """The comments at the top of the joined file, which say where it came from."""
+    origins = [f"Antenna ports {p},{q}: {source.name}" for (p, q), source in placed]
+    warnings = [f"Warning: {notice.message}" for notice in whole.warnings]
+    return ["Joined by multiq from:", *origins, *whole.notes, *warnings]

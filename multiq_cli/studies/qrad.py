@@ -4,15 +4,17 @@ import math
 
 from multiq_cli.analysis.reduced import Reduced
 from multiq_cli.antenna.opening import studying
+from multiq_cli.antenna.total_efficiency import from_number
 from multiq_cli.errors import InputError
-from multiq_cli.readers.operators import read_operators
+from multiq_cli.readers.operators import Operators, read_operators
 from multiq_cli.readers.source import Source
 from multiq_cli.results.records import Result
 from multiq_cli.results.report import Report
 from multiq_cli.settings.solvers import QradOptions
 from multiq_cli.settings.units import si
-from multiq_cli.solvers.reduction import reduce_to_ports
+from multiq_cli.solvers.reduction import REFERENCE, reduce_to_ports
 from multiq_cli.studies.study import study
+from multiq_cli.theory.arrays import ComplexArray
 
 
 @study(Result)
@@ -24,5 +26,17 @@ def qrad(source: Source, options: QradOptions) -> Report[Result]:
             raise InputError(f"the operators are for {si(operators.frequency, 'Hz')} alone. Leave out --f0.")
         if options.rad_eff != 1 and (operators.r_loss is not None or not isinstance(options.rad_eff, float)):
             raise InputError("--rad-eff takes one number here, and only where the file has no R_loss. Leave it out.")
-        cases = Reduced.each_feed(reduce_to_ports(operators), operators.frequency, options.patterns, options)
+        matrices = reduce_to_ports(operators)
+        if options.total_eff:
+            options = options.but(rad_eff=_from_total(options, operators, matrices.y.value))
+        cases = Reduced.each_feed(matrices, operators.frequency, options.patterns, options)
         return Report("qrad", [each.result(source.name) for each in cases])
+
+
+def _from_total(options: QradOptions, operators: Operators, y: ComplexArray) -> float:
+    """The radiation efficiency that `--total-eff` means for the admittance `y`, as measured on 50 ohms."""
+    if operators.r_loss is not None or len(y) > 1 or not isinstance(options.total_eff, float):
+        raise InputError("--total-eff takes one number here, for a file with one port and no R_loss. Leave it out.")
+    reflection = (1 - REFERENCE * y[0, 0]) / (1 + REFERENCE * y[0, 0])
+    efficiency, _ = from_number(options.total_eff, operators.frequency, float(1 - abs(reflection) ** 2))
+    return efficiency.value

@@ -18,6 +18,7 @@ def sweep(source: Source, options: SweepOptions) -> Report[Result]:
     """One result for each feed and frequency, matched afresh at each. `f0` only marks a frequency in the figure."""
     if options.loss_follows_f0 and len(options.f0) != 1:
         raise SettingError("--cable-loss needs its frequency in a sweep. Write it like 1.1dB@7MHz.")
+    options.need_one_f0_for_total_eff()
     if options.f0:
         options = options.with_loss_at(options.f0[0])
     with opened(source, options) as antenna:

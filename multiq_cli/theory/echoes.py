@@ -177,7 +177,7 @@ def _plain_echo(s: ComplexArray, origin: float, delay: float) -> tuple[Echo, flo
     echo = Echo(time, time - origin, np.zeros(0), np.array([amplitude]))
 
     rest = window * (s - echo(x))
-    leftover = max(abs(rest @ _advance(x, time + cell)) for cell in range(1 - _LOBE, _LOBE))
+    leftover = max(float(np.abs(rest @ _advance(x, time + cell))) for cell in range(1 - _LOBE, _LOBE))
     return echo, leftover
 
 

@@ -25,6 +25,16 @@ def test_the_ports_are_read_from_the_names(name):
     assert load("out.s4p") == WHOLE
 
 
+def test_a_glob_is_expanded_unless_a_file_has_that_name():
+    for p, q in combinations(range(1, 4), 2):
+        save(pair(p, q), f"row_p{p}{q}.s2p")
+    save(pair(1, 4), "[a]_p14.s2p")
+    save(pair(2, 4), "late/sweep.s2p")
+    save(pair(3, 4), "other_p34.s2p")
+    multiq("join", "row_p*.s2p", "[a]_p14.s2p", "2,4=late/*.s2p", "other_p3?.s2p", "-o", "out.s4p")
+    assert load("out.s4p") == WHOLE
+
+
 def test_both_directions_of_a_one_path_instrument_make_the_whole():
     assert join({ports: pair(*ports, one_path=True) for ports in permutations(range(1, 5), 2)}) == WHOLE
 
@@ -55,6 +65,8 @@ def test_a_misnamed_file_shows_in_the_spread():
     [
         ("a_p12.s2p 1,3=short.s2p -o out.s3p", 3, "same sweep"),
         ("a_p12.s2p short.s2p -o out.s3p", 2, "1,2=short.s2p"),
+        ("a_p12.s2p b_p*.s2p -o out.s3p", 3, "b_p*.s2p: no file matches"),
+        ("a_p*.s2p -o a_p12.s2p", 2, "is an input"),
         ("1,1=a_p12.s2p -o out.s2p", 2, "two different ports"),
         ("1,300=a_p12.s2p -o out.s300p", 3, "limit of 256"),
         ("a_p12.s2p -o out.s3p --missing zero", 3, "no file holds port 3"),
