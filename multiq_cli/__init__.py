@@ -4,6 +4,8 @@ Each command of `multiq` is a function of the same name, and `plot` draws what a
 The names in `__all__` are public. Each is imported on first use, so that `--help` loads no NumPy.
 """
 
+from multiq_cli.results import notebook as _notebook
+
 TYPE_CHECKING = False  # not that of `typing`, whose import would delay the guard against an early Ctrl-C
 
 __version__ = "0.1.0"
@@ -36,6 +38,18 @@ __all__ = [
     "tarc",
 ]
 
+# A function needs no entry: it is in the study of its own name.
+_MODULE_OF_CLASS = {
+    "InputError": "errors",
+    "Interrupted": "errors",
+    "MultiqError": "errors",
+    "Notice": "errors",
+    "PortMatching": "results.records",
+    "Report": "results.report",
+    "Result": "results.records",
+    "SettingError": "errors",
+}
+
 if TYPE_CHECKING:
     from multiq_cli.errors import InputError, Interrupted, MultiqError, Notice, SettingError
     from multiq_cli.results.records import PortMatching, Result
@@ -64,9 +78,17 @@ else:
 
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        homes = {"PortMatching": "results.records", "Result": "results.records", "Report": "results.report"}
-        home = f"studies.{name}" if name.islower() else homes.get(name, "errors")
-        return getattr(import_module(f"{__name__}.{home}"), name)
+        module = _MODULE_OF_CLASS.get(name, f"studies.{name}")
+        return getattr(import_module(f"{__name__}.{module}"), name)
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]
+
+
+def _render_html(record: object) -> str:
+    from multiq_cli.output.formats.html import fragment
+
+    return fragment(record)
+
+
+_notebook.Shown.render_html = _render_html

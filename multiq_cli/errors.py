@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+_MOST_BYTES_PER_CHARACTER = 4  # in UTF-8
+
 
 @dataclass(frozen=True)
 class Notice:
@@ -27,11 +29,19 @@ class InputError(MultiqError):
 
     def __init__(self, cause: str, line: int | None = None, file: str | None = None) -> None:
         super().__init__(cause)
-        self.cause, self.line, self.file = cause, line, file
+        self.cause = cause
+        self.line = line
+        self.file = file
 
     def __str__(self) -> str:
-        place = ", ".join(part for part in (self.file, self.line and f"line {self.line}") if part)
-        return f"{place}: {self.cause}" if place else self.cause
+        place = []
+        if self.file:
+            place.append(self.file)
+        if self.line:
+            place.append(f"line {self.line}")
+        if not place:
+            return self.cause
+        return f"{', '.join(place)}: {self.cause}"
 
 
 class UnwrittenError(InputError):
@@ -61,7 +71,7 @@ def naming(place: str) -> Iterator[None]:
 
 @contextmanager
 def at_line(line: int | None, advice: str = "") -> Iterator[None]:
-    """A value that is parsed like an option but stands in a file: its SettingError is the file's fault."""
+    """Turn a SettingError into an InputError at `line`, for a value that is parsed like an option but is in a file."""
     try:
         yield
     except SettingError as error:
@@ -86,19 +96,27 @@ def repaired(what: str) -> Notice:
 def quoted(text: str | bytes, longest: int = 40) -> str:
     """A piece of the user's text, made short and printable enough for a message."""
     if isinstance(text, bytes):
-        text = text[: 4 * longest].decode(errors="replace")
-    return repr(text if len(text) <= longest else text[:longest] + "...")
+        text = text[: _MOST_BYTES_PER_CHARACTER * longest].decode(errors="replace")
+    if len(text) > longest:
+        text = text[:longest] + "..."
+    return repr(text)
 
 
 def counted(number: int, noun: str) -> str:
-    """`1 port`, `2 ports`."""
+    """A number with its noun: `1 port`, `2 ports`, `3 frequencies`."""
     if number == 1:
         return f"1 {noun}"
-    return f"{number} {noun[:-1]}ies" if noun.endswith("y") else f"{number} {noun}s"
+    if noun.endswith("y"):
+        return f"{number} {noun[:-1]}ies"
+    return f"{number} {noun}s"
 
 
 def listed(noun: str, numbers: Iterable[object], most: int = 8) -> str:
-    """`port 2`, `ports 1, 3`."""
+    """A noun with the first `most` of its numbers: `port 2`, `ports 1, 3`."""
     names = [str(number) for number in numbers]
-    shown = ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
-    return f"{noun}{'s' * (len(names) > 1)} {shown}"
+    shown = ", ".join(names[:most])
+    if len(names) > most:
+        shown += f" and {len(names) - most} more"
+    if len(names) > 1:
+        return f"{noun}s {shown}"
+    return f"{noun} {shown}"

@@ -1,4 +1,4 @@
-"""How long work says how far it has come. Nobody listens unless the command line does."""
+"""The progress of long work. The command line listens and draws a bar; from Python, nothing listens."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,6 +8,7 @@ listener: ContextVar[Callable[[str, int, int], None]] = ContextVar("listener", d
 
 
 def advance(task: str, done: int, total: int) -> None:
+    """Report that `done` of the `total` steps of a `task` are finished."""
     listener.get()(task, done, total)
 
 

@@ -11,7 +11,7 @@ from multiq_cli.settings.runs import BatchOptions, CheckOptions
 from multiq_cli.settings.scan import ScanOptions
 from multiq_cli.settings.solvers import DipolesOptions, JoinOptions, QradOptions, ShapeOptions, SolveOptions
 
-_STRIP = """\b
+_STRIP_DIPOLE = """\b
   unit = "mm"
   [[plate]]
   from = [-1, -70, 0]
@@ -134,7 +134,7 @@ _COMMANDS = [
         "solve SHAPE",
         SolveOptions,
         "Q-factors, sweep and patterns of metal plates or a mesh.\n\nThe metal is in free space: there are no "
-        f"dielectrics. SHAPE is a TOML file like this one of a strip dipole:\n\n{_STRIP}",
+        f"dielectrics. SHAPE is a TOML file like this one of a strip dipole:\n\n{_STRIP_DIPOLE}",
         "strips.toml --f0 1GHz --bound --plot current.png",
         "patches.toml --f0 2.35GHz --export patches.s4p --export-patterns patches.npz",
     ),
@@ -149,19 +149,22 @@ _COMMANDS = [
 ]
 
 
-class _InOrder(click.Group):
+class _OrderedGroup(click.Group):
+    """A group whose help lists the commands as they are declared, and not by the alphabet."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
 
-main = _InOrder(
+_FIRST_STEPS = examples("No file yet? Simulate two dipoles", "dipoles -o pair.s2p", "analyze pair.s2p --f0 1GHz")
+_EXAMPLES = examples("Examples", "analyze array.s4p --f0 2.4GHz", "info measured.s2p", "analyze --help")
+
+main = _OrderedGroup(
     "multiq",
     _COMMANDS,
     help="Multiport antenna Q-factor, TARC and bandwidth from S-parameters.\n\n"
     "Exit codes: 0 done, 1 a check failed, 2 wrong usage, 3 an input could not be read or analysed.",
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog=examples("No file yet? Simulate two dipoles", "dipoles -o pair.s2p", "analyze pair.s2p --f0 1GHz")
-    + "\n\n"
-    + examples("Examples", "analyze array.s4p --f0 2.4GHz", "info measured.s2p", "analyze --help"),
+    epilog=f"{_FIRST_STEPS}\n\n{_EXAMPLES}",
 )
 click.version_option(__version__, prog_name="multiq")(main)

@@ -11,39 +11,52 @@ from multiq_cli.settings.options import Option
 from multiq_cli.settings.outputs import Outputs
 
 
-def command(usage: str, kind: type[Outputs], summary: str, *arguments: str) -> click.Command:
-    """`usage` is the name and what follows it. Each of the `arguments` makes an example."""
+def command(usage: str, options_class: type[Outputs], summary: str, *example_arguments: str) -> click.Command:
+    """The Click command for a `usage` such as `analyze FILE` or `check [PATH]...`."""
     name, _, operand = usage.partition(" ")
-    declared, many = kind.declared(), operand.endswith("...")
+    declared = options_class.declared()
 
-    def call(sources: Any = (), **typed: Any) -> None:
-        given = {key: _value(declared[key], values) for key, values in typed.items() if values}
-        deliver(name, kind, sources if isinstance(sources, tuple) else (sources,), given)
+    def call(sources: str | tuple[str, ...] = (), **typed: Any) -> None:
+        if isinstance(sources, str):
+            sources = (sources,)
+        given = {keyword: _value(declared[keyword], values) for keyword, values in typed.items() if values}
+        deliver(name, options_class, sources, given)
 
-    details: dict[str, Any] = {"nargs": -1 if many else 1, "required": "[" not in operand, "metavar": operand}
-    parameters: list[click.Parameter] = [click.Argument(["sources"], **details)] if operand else []
-    parameters += [
-        click.Option([*option.flags, key], help=option.help, metavar=option.metavar, multiple=True)
-        if option.metavar
-        else click.Option([*option.flags, key], help=option.help, is_flag=True)
-        for key, option in declared.items()
-    ]
-    epilog = examples("Examples", *(f"{name} {each}" for each in arguments))
+    parameters: list[click.Parameter] = []
+    if operand:
+        parameters.append(_click_argument(operand))
+    for keyword, option in declared.items():
+        parameters.append(_click_option(keyword, option))
+    example_lines = [f"{name} {arguments}" for arguments in example_arguments]
+    epilog = examples("Examples", *example_lines)
     return click.Command(name, callback=call, params=parameters, help=summary, epilog=epilog)
 
 
+def examples(title: str, *lines: str) -> str:
+    """An epilog of example commands, which Click does not wrap."""
+    return f"\b\n{title}:\n" + "\n".join(f"  multiq {line}" for line in lines)
+
+
+def _click_argument(operand: str) -> click.Argument:
+    """The inputs of a command. Brackets make them optional, and three dots allow any number."""
+    count = -1 if operand.endswith("...") else 1
+    return click.Argument(["sources"], nargs=count, required="[" not in operand, metavar=operand)
+
+
+def _click_option(keyword: str, option: Option[Any, Any]) -> click.Option:
+    """An option that collects every value given, so that `_value` sees a repeat."""
+    names = [*option.flags, keyword]
+    if option.is_switch:
+        return click.Option(names, help=option.help, is_flag=True)
+    return click.Option(names, help=option.help, metavar=option.metavar, multiple=True)
+
+
 def _value(option: Option[Any, Any], values: Any) -> Any:
-    if not option.metavar or option.repeats == "all":
+    """The value that an option gets from all that was typed for it."""
+    if option.is_switch or option.repeats == "all":
         return values
     if option.repeats == "never" and len(values) > 1:
-        raise click.UsageError(
-            f"{option.flags[-1]} is given more than once. Keep one, or use several tables in --config."
-        )
+        raise click.UsageError(f"{option.flag} is given more than once. Keep one, or use several tables in --config.")
     if len(set(values)) > 1:
-        tell(f"Note: {option.flags[-1]} takes one value, so the last, {quoted(values[-1])}, is used.")
+        tell(f"Note: {option.flag} takes one value, so the last, {quoted(values[-1])}, is used.")
     return values[-1]
-
-
-def examples(title: str, *lines: str) -> str:
-    """An epilog that Click does not wrap."""
-    return f"\b\n{title}:\n" + "\n".join(f"  multiq {line}" for line in lines)

@@ -1,37 +1,47 @@
-"""Ctrl-C and SIGTERM, which end in one line at any moment. This is loaded before all else."""
+"""Ctrl-C and SIGTERM, which end in one line of text at any moment. This module is loaded before all else."""
 
 import os
 import signal
 import sys
 
+INTERRUPTED = 130  # the exit code that shells give for Ctrl-C
 
-def leave(*_: object) -> None:
-    """While there is no work to save, an exception would only surface as some library's broken import."""
-    os.write(2, b"Error: interrupted.\n")
-    os._exit(130)
-
-
-def _interrupt(*_: object) -> None:
-    """A library may yet turn the exception into another, or swallow it."""
-    sys.excepthook = leave
-    sys.unraisablehook = lambda lost: leave() if lost.exc_type is KeyboardInterrupt else None
-    raise KeyboardInterrupt
+_STANDARD_ERROR = 2
 
 
 def take_over() -> None:
-    signal.signal(signal.SIGTERM, leave)  # a cancelled CI job keeps its results too
+    """From now on, leave at once on either signal. A cancelled CI job gets SIGTERM."""
+    signal.signal(signal.SIGTERM, _leave)
     if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
-        signal.signal(signal.SIGINT, leave)
+        signal.signal(signal.SIGINT, _leave)
 
 
 class working:
-    """Inside this context the signals raise KeyboardInterrupt, so that finished work can be delivered."""
+    """A context in which the signals raise KeyboardInterrupt, so that finished work can be delivered."""
 
     def __enter__(self) -> None:
-        self._taken = [number for number in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(number) is leave]
+        self._taken = [number for number in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(number) is _leave]
         for number in self._taken:
             signal.signal(number, _interrupt)
 
     def __exit__(self, *_: object) -> None:
         for number in self._taken:
-            signal.signal(number, leave)
+            signal.signal(number, _leave)
+
+
+def _leave(*_: object) -> None:
+    """Exit without an exception, which would only surface as some library's broken import."""
+    os.write(_STANDARD_ERROR, b"Error: interrupted.\n")
+    os._exit(INTERRUPTED)
+
+
+def _interrupt(*_: object) -> None:
+    """Raise KeyboardInterrupt, and leave if a library turns it into another exception or swallows it."""
+    sys.excepthook = _leave
+    sys.unraisablehook = _leave_if_interrupted
+    raise KeyboardInterrupt
+
+
+def _leave_if_interrupted(swallowed: "sys.UnraisableHookArgs") -> None:
+    if swallowed.exc_type is KeyboardInterrupt:
+        _leave()

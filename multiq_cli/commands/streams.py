@@ -1,5 +1,6 @@
 """Standard output, standard error and the exit code."""
 
+import errno
 import os
 import shutil
 import sys
@@ -15,74 +16,106 @@ from multiq_cli.output.text import in_ascii, printable, wrapped
 from multiq_cli.progress import listener
 from multiq_cli.results.report import AnyReport
 
-CHECK_FAILED, WRONG_USAGE, BAD_INPUT, INTERRUPTED = 1, 2, 3, 130
+DONE = 0
+CHECK_FAILED = 1
+WRONG_USAGE = 2
+BAD_INPUT = 3
+
+_NARROWEST_TABLE = 80  # characters
 
 
-def tell(*lines: str) -> None:
-    """Messages on standard error. A terminal gets them wrapped, and a log gets one line for each."""
-    for line in map(printable, lines):
-        line = line if _takes_unicode(sys.stderr) else in_ascii(line)
-        if sys.stderr and sys.stderr.isatty():
-            line = wrapped(line, _columns(sys.stderr))
-        click.echo(line, err=True)
+def show(report: AnyReport, form: str) -> None:
+    """Write the results to standard output. Every format but the table is UTF-8."""
+    content = _table(report) if form == "table" else rendered(report, form).encode()
+    try:
+        click.echo(content, nl=False)
+    except OSError as error:
+        _abandon(sys.stdout)
+        if not _is_closed_pipe(error):
+            stop(f"standard output cannot be written ({error.strerror}). Check the free space.", BAD_INPUT)
 
 
-def _takes_unicode(stream: TextIO) -> bool:
-    return (getattr(stream, "encoding", None) or "utf-8").lower().startswith("utf")
+def tell(message: str) -> None:
+    """Write a message to standard error. A terminal gets it wrapped, and a log gets it as one line."""
+    if sys.stderr is None or sys.stderr.closed:
+        return
+    message = printable(message)
+    if not _takes_unicode(sys.stderr):
+        message = in_ascii(message)
+    if sys.stderr.isatty():
+        message = wrapped(message, _columns(sys.stderr))
+    try:
+        click.echo(message, err=True)
+    except OSError as error:
+        if not _is_closed_pipe(error):
+            raise
+        _abandon(sys.stderr)
 
 
-def _columns(stream: TextIO) -> int:
-    """Standard output may be a pipe while this stream is the terminal."""
-    with suppress(OSError, ValueError):
-        if "COLUMNS" not in os.environ and (columns := os.get_terminal_size(stream.fileno()).columns):
-            return columns
-    return shutil.get_terminal_size().columns
+def stop(message: str, code: int) -> NoReturn:
+    """Tell of an error, and exit with this code."""
+    tell(f"Error: {message}")
+    sys.exit(code)
 
 
 @contextmanager
 def progress() -> Iterator[None]:
     """On a terminal, draw a bar for work that tells of its progress."""
+    if sys.stderr is None or sys.stderr.closed or not sys.stderr.isatty():
+        yield
+        return
+
     with ExitStack() as stack:
 
         @cache
         def bar() -> tuple[Any, Any]:
+            """The display and its one task. They start on first use, so that short work never loads them."""
             from rich.console import Console
             from rich.progress import MofNCompleteColumn, Progress
 
-            columns = *Progress.get_default_columns(), MofNCompleteColumn()
-            shown = stack.enter_context(Progress(*columns, console=Console(stderr=True), transient=True))
-            return shown, shown.add_task("", total=None)
+            columns = [*Progress.get_default_columns(), MofNCompleteColumn()]
+            display = stack.enter_context(Progress(*columns, console=Console(stderr=True), transient=True))
+            return display, display.add_task("", total=None)
 
-        def advance(task: str, done: int, total: int) -> None:
-            shown, line = bar()
-            shown.update(line, description=task, completed=done, total=total)
+        def advance(description: str, done: int, total: int) -> None:
+            display, task = bar()
+            display.update(task, description=description, completed=done, total=total)
 
-        if sys.stderr and sys.stderr.isatty():
-            stack.callback(listener.reset, listener.set(advance))
+        token = listener.set(advance)
+        stack.callback(listener.reset, token)
         yield
 
 
-def show(report: AnyReport, form: str) -> None:
-    """Results on standard output. A table takes the width, colour and characters that it can; the rest is UTF-8."""
-    content: str | bytes
-    if form == "table":
-        from multiq_cli.output.formats.table import render
+def _table(report: AnyReport) -> str:
+    """The report as a table, with the width, the colour and the characters that standard output can take."""
+    from multiq_cli.output.formats.table import render
 
-        width = max(shutil.get_terminal_size().columns, 80)
-        encoding = sys.stdout.encoding or "utf-8"
-        content = render(report, width, sys.stdout.isatty(), not _takes_unicode(sys.stdout))
-        content = content.encode(encoding, "backslashreplace").decode(encoding)
-    else:
-        content = rendered(report, form).encode()
-    try:
-        click.echo(content, nl=False)
-    except OSError as error:
-        with suppress(OSError):
-            sys.stdout.close()
-        if not isinstance(error, BrokenPipeError):  # a reader that has seen enough changes no verdict
-            stop(f"standard output cannot be written ({error.strerror}). Check the free space.", BAD_INPUT)
+    width = max(shutil.get_terminal_size().columns, _NARROWEST_TABLE)
+    table = render(report, width, colour=sys.stdout.isatty(), ascii_only=not _takes_unicode(sys.stdout))
+    encoding = sys.stdout.encoding or "utf-8"
+    return table.encode(encoding, "backslashreplace").decode(encoding)
 
 
-def stop(message: str, code: int) -> NoReturn:
-    tell(f"Error: {message}")
-    sys.exit(code)
+def _is_closed_pipe(error: OSError) -> bool:
+    """Whether the reader has seen enough, as `head` does. That changes no verdict. Windows reports it as EINVAL."""
+    return isinstance(error, BrokenPipeError) or error.errno == errno.EINVAL
+
+
+def _abandon(stream: TextIO) -> None:
+    """Close a stream that failed, or Python would flush it again as it exits and change the exit code."""
+    with suppress(OSError):
+        stream.close()
+
+
+def _takes_unicode(stream: TextIO) -> bool:
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    return encoding.lower().startswith("utf")
+
+
+def _columns(stream: TextIO) -> int:
+    """The width of the terminal on `stream`. `shutil` would ask standard output, which may be a pipe."""
+    columns = 0
+    if "COLUMNS" not in os.environ:
+        with suppress(OSError, ValueError):
+            columns = os.get_terminal_size(stream.fileno()).columns
+    return columns or shutil.get_terminal_size().columns

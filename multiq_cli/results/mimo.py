@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from multiq_cli.errors import Notice
-from multiq_cli.results.records import Shown
+from multiq_cli.results.notebook import Shown
 
 Values = Sequence[float | None]
 

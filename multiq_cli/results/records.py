@@ -4,10 +4,10 @@ import copy
 import math
 from collections.abc import Sequence
 from dataclasses import InitVar, dataclass, field, fields
-from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal, SupportsFloat, TypeVar
 
 from multiq_cli.errors import InputError, Notice
+from multiq_cli.results.notebook import Shown
 
 if TYPE_CHECKING:
     import skrf
@@ -36,13 +36,6 @@ class CoupledMatching:
 
     conductance_siemens: tuple[tuple[float, ...], ...]
     susceptance_siemens: tuple[tuple[float, ...], ...]
-
-
-class Shown:
-    """A notebook shows it as the tables of its page."""
-
-    def _repr_html_(self) -> str:
-        return str(import_module("multiq_cli.output.formats.html").fragment(self))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,11 +6,13 @@ from typing import Any, TypeVar, overload
 
 from multiq_cli.errors import Notice
 from multiq_cli.results.mimo import Mimo
-from multiq_cli.results.records import Checked, Cuts, Failure, Response, Result, Shown, Traced
+from multiq_cli.results.notebook import Shown
+from multiq_cli.results.records import Checked, Cuts, Failure, Response, Result, Traced
 from multiq_cli.results.surfaces import Current
 from multiq_cli.results.survey import Survey
 
 Kind = TypeVar("Kind", bound=Result, covariant=True)
+_Wanted = TypeVar("_Wanted", bound=Result)
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,13 @@ class Report(Sequence[Kind], Shown):
     @property
     def passed(self) -> bool:
         """Whether every limit of `check` is shown to hold. An error makes it false."""
-        verdicts = [isinstance(result, Checked) and result.passed for result in self.results]
-        return bool(verdicts) and all(verdicts) and not self.errors
+        if self.errors or not self.results:
+            return False
+        return all(isinstance(result, Checked) and result.passed for result in self.results)
+
+    def results_of(self, kind: type[_Wanted]) -> list[_Wanted]:
+        """The results that are of this class."""
+        return [result for result in self.results if isinstance(result, kind)]
 
     def __len__(self) -> int:
         return len(self.results)

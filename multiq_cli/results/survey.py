@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from multiq_cli.errors import Notice
-from multiq_cli.results.records import Shown
+from multiq_cli.results.notebook import Shown
 
 
 @dataclass(frozen=True)

@@ -16,43 +16,42 @@ from multiq_cli.runs.workers import Finished
 if TYPE_CHECKING:
     from distributed import Client
 
-_CONNECT_SECONDS, _WORKER_SECONDS = 10, 30
+_CONNECT_SECONDS = 10
+_WAIT_FOR_WORKERS_SECONDS = 30
+_POLL_SECONDS = 2
+
+# Only so many jobs for each thread are under way at once, which bounds the memory on both sides.
+_JOBS_PER_THREAD = 2
 
 
 def run_on_cluster(jobs: Sequence[Job], address: str) -> Finished:
-    """Only a few jobs for each thread are under way at once, which bounds the memory on both sides."""
+    """Run the jobs on the cluster whose scheduler is at `address`."""
     with _unlogged(), _connect(address) as client:
         from distributed import wait
 
         waiting = deque(enumerate(jobs))
-        running: dict[Any, int] = {}
-        room = 2 * _threads(client, address)
+        running: dict[Any, int] = {}  # the index of the job of each future
+        capacity = _capacity(client, address)
         while waiting or running:
-            while waiting and len(running) < room:
+            while waiting and len(running) < capacity:
                 index, job = waiting.popleft()
                 try:
-                    running[_submit(client, replace(job, source=job.source.loaded()))] = index
+                    running[_submit(client, job)] = index
                 except InputError as error:
                     yield index, Outcome(failures=[Failure.of(error)])
             try:
-                wait(list(running), timeout=2, return_when="FIRST_COMPLETED")
+                wait(list(running), timeout=_POLL_SECONDS, return_when="FIRST_COMPLETED")
             except Exception:  # nothing has finished yet, or the cluster has gone: see what is left of it
-                room = 2 * _threads(client, address)
-            for future in [future for future in running if future.done()]:
+                capacity = _capacity(client, address)
+            finished = [future for future in running if future.done()]
+            for future in finished:
                 index = running.pop(future)
-                try:
-                    outcome = future.result()
-                except Exception as error:
-                    outcome = jobs[index].failed(
-                        f"the cluster failed on this file ({type(error).__name__}). Check the workers' logs, "
-                        "and that they have this release of multiq."
-                    )
-                yield index, outcome
+                yield index, _outcome(future, jobs[index])
 
 
 @contextmanager
 def _unlogged() -> Iterator[None]:
-    """Dask logs a traceback for every lost connection, from a thread of its own. One error says it all."""
+    """Silence logging. Dask logs a traceback for every lost connection, where one error says it all."""
     before = logging.root.manager.disable
     logging.disable()
     try:
@@ -77,17 +76,32 @@ def _connect(address: str) -> "Client":
         raise InputError(f"no Dask scheduler answers at {address}. Start one with `dask scheduler`.") from None
 
 
-def _threads(client: "Client", address: str) -> int:
+def _capacity(client: "Client", address: str) -> int:
+    """How many jobs may be under way at once, on the workers that the cluster has now."""
     try:
-        client.wait_for_workers(1, timeout=_WORKER_SECONDS)
-        return max(1, int(sum(client.nthreads().values())))
+        client.wait_for_workers(1, timeout=_WAIT_FOR_WORKERS_SECONDS)
+        threads = int(sum(client.nthreads().values()))
     except Exception:
         raise InputError(
             f"the scheduler at {address} is lost or has no workers. Start them with `dask worker {address}`."
         ) from None
+    return _JOBS_PER_THREAD * max(1, threads)
 
 
 def _submit(client: "Client", job: Job) -> Any:
+    """Send a job with the content of its file, and return its future."""
+    with_content = replace(job, source=job.source.loaded())
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")  # the file is meant to travel
-        return client.submit(run_job, job, pure=False)
+        return client.submit(run_job, with_content, pure=False)
+
+
+def _outcome(future: Any, job: Job) -> Outcome:
+    try:
+        outcome: Outcome = future.result()
+    except Exception as error:
+        return job.failed(
+            f"the cluster failed on this file ({type(error).__name__}). Check the workers' logs, "
+            "and that they have this release of multiq."
+        )
+    return outcome

@@ -13,7 +13,7 @@ from multiq_cli.settings.runs import Rules
 
 @dataclass(frozen=True)
 class Job:
-    """It is judged where its `settings` are `Rules`."""
+    """One file to analyse. Where its `settings` are `Rules`, its results are held to their limits too."""
 
     source: Source
     settings: Settings
@@ -23,42 +23,53 @@ class Job:
         """Every input of this job."""
         return [self.source.name, *self.settings.files("input")]
 
+    def failure(self, cause: str) -> Failure:
+        """A failure that names this job's file."""
+        return Failure.of(InputError(cause, file=self.source.name))
+
     def failed(self, cause: str) -> "Outcome":
-        return Outcome(failures=[Failure.of(InputError(cause, file=self.source.name))])
+        """The outcome of this job when it gives no result at all."""
+        return Outcome(failures=[self.failure(cause)])
 
 
 @dataclass
 class Outcome:
+    """What a job gave, and how long it took."""
+
     results: list[Result] = field(default_factory=list)
     failures: list[Failure] = field(default_factory=list)
     seconds: float = field(default=0.0, compare=False)
 
 
 def run_job(job: Job) -> Outcome:
-    """A result for each feed that can be analysed, and a failure for each that cannot."""
+    """A result for each feed and f₀ that can be analysed, and a failure for each that cannot."""
     # Imported here, so that the process which only hands out jobs starts its workers at once.
     from multiq_cli.analysis.result import each_case, summary
     from multiq_cli.antenna.opening import opened
     from multiq_cli.runs.verdicts import judged
 
-    outcome, start = Outcome(), time.perf_counter()
+    outcome = Outcome()
+    start = time.perf_counter()
     try:
         with opened(job.source, job.settings) as antenna:
             for case in job.settings.cases():
                 try:
                     with blaming(antenna.name):
-                        result = summary(matched := next(each_case(antenna, case)))
+                        matched = next(each_case(antenna, case))
+                        result = summary(matched)
                 except InputError as error:
-                    outcome.failures += {Failure.of(error)} - set(outcome.failures)
-                else:
-                    outcome.results.append(
-                        judged(matched, result, case, job.baseline) if isinstance(case, Rules) else result
-                    )
+                    failure = Failure.of(error)
+                    if failure not in outcome.failures:  # a fault of the file would repeat for each feed
+                        outcome.failures.append(failure)
+                    continue
+                if isinstance(case, Rules):
+                    result = judged(matched, result, case, job.baseline)
+                outcome.results.append(result)
     except InputError as error:
         outcome.failures.append(Failure.of(error))
     except SettingError as error:
-        outcome.failures += job.failed(str(error)).failures
+        outcome.failures.append(job.failure(str(error)))
     except Exception as error:  # one file must not take the others with it
-        outcome.failures += job.failed(f"multiq failed on this file ({error!r}). Please report it.").failures
+        outcome.failures.append(job.failure(f"multiq failed on this file ({error!r}). Please report it."))
     outcome.seconds = time.perf_counter() - start
     return outcome

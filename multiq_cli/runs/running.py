@@ -15,32 +15,49 @@ from multiq_cli.settings.runs import BatchOptions
 
 
 def run_all(command: str, jobs: Sequence[Job], failures: list[Failure], options: BatchOptions) -> Report[Result]:
-    """Whatever stops the work, the finished results are delivered, and every other file is named."""
+    """Run the jobs, here or on a cluster, and report on them after the `failures` of finding their files.
+
+    Whatever stops the work, the finished results are delivered, and every other file is named.
+    """
     guard(options, [name for job in jobs for name in job.files()])
-    done: dict[int, Outcome] = {}
-
-    def report(*stopped: InputError) -> Report[Result]:
-        ordered = [done.get(index) or job.failed(UNFINISHED) for index, job in enumerate(jobs)]
-        errors = [*failures, *(each for outcome in ordered for each in outcome.failures), *map(Failure.of, stopped)]
-        seconds: dict[str, float] = {}
-        for job, outcome in zip(jobs, ordered, strict=True):
-            seconds[job.source.name] = seconds.get(job.source.name, 0) + outcome.seconds
-        return Report(command, [result for outcome in ordered for result in outcome.results], errors, seconds=seconds)
-
     if options.scheduler:
-        outcomes = run_on_cluster(jobs, options.scheduler)
+        finished = run_on_cluster(jobs, options.scheduler)
     else:
-        outcomes = run_locally(jobs, options.jobs or worker_count(jobs))
+        finished = run_locally(jobs, options.jobs or worker_count(jobs))
+
+    outcomes: dict[int, Outcome] = {}
     try:
-        with closing(outcomes):
-            for index, outcome in outcomes:
-                done[index] = outcome
-                advance("Analysing", len(done), len(jobs))
+        with closing(finished):
+            for index, outcome in finished:
+                outcomes[index] = outcome
+                advance("Analysing", len(outcomes), len(jobs))
     except KeyboardInterrupt:
-        left = counted(len(jobs) - len(done), "file")
-        raise Interrupted(report(InputError(f"interrupted with {left} to go."))) from None
+        left = counted(len(jobs) - len(outcomes), "file")
+        interruption = InputError(f"interrupted with {left} to go.")
+        raise Interrupted(_report(command, jobs, outcomes, failures, stopped_by=interruption)) from None
     except InputError as error:
-        if not done:
+        if not outcomes:
             raise
-        return report(error)
-    return report()
+        return _report(command, jobs, outcomes, failures, stopped_by=error)
+    return _report(command, jobs, outcomes, failures)
+
+
+def _report(
+    command: str,
+    jobs: Sequence[Job],
+    outcomes: dict[int, Outcome],
+    failures: list[Failure],
+    stopped_by: InputError | None = None,
+) -> Report[Result]:
+    """The `outcomes` in the order of their jobs. A job that has none is reported as unfinished."""
+    results = []
+    errors = list(failures)
+    seconds: dict[str, float] = {}
+    for index, job in enumerate(jobs):
+        outcome = outcomes.get(index) or job.failed(UNFINISHED)
+        results += outcome.results
+        errors += outcome.failures
+        seconds[job.source.name] = seconds.get(job.source.name, 0) + outcome.seconds
+    if stopped_by:
+        errors.append(Failure.of(stopped_by))
+    return Report(command, results, errors, seconds=seconds)

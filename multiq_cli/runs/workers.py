@@ -23,8 +23,15 @@ from multiq_cli.runs.jobs import Job, Outcome, run_job
 Finished = Generator[tuple[int, Outcome], None, None]
 """Outcomes as they come in, each with the index of its job. Closing it stops the work."""
 
-# Rough costs in seconds, which decide only whether workers are worth starting.
-_PER_FEED, _PER_BYTE, _TO_START = 0.01, 5e-8, 1.0
+# Rough costs, which decide only whether workers are worth starting.
+_SECONDS_PER_CASE = 0.01
+_SECONDS_PER_BYTE = 5e-8
+_SECONDS_TO_START = 1.0
+
+_POLL_SECONDS = 1  # a wait without an end would not hear Ctrl-C on Windows
+
+_STANDARD_OUTPUT = 1
+_STANDARD_ERROR = 2
 
 
 def worker_count(jobs: Sequence[Job]) -> int:
@@ -32,51 +39,68 @@ def worker_count(jobs: Sequence[Job]) -> int:
     seconds = 0.0
     for job in jobs:
         with suppress(OSError, ValueError):
-            seconds += _PER_FEED * len(list(job.settings.cases()))
-            seconds += _PER_BYTE * Path(job.source.name).stat().st_size
-    return max(1, min(cores(), len(jobs), int(seconds / _TO_START)))
+            seconds += _SECONDS_PER_CASE * len(list(job.settings.cases()))
+            seconds += _SECONDS_PER_BYTE * Path(job.source.name).stat().st_size
+    worth_starting = int(seconds / _SECONDS_TO_START)
+    return max(1, min(cores(), len(jobs), worth_starting))
 
 
 def run_locally(jobs: Sequence[Job], workers: int, work: Callable[[Job], Outcome] = run_job) -> Finished:
-    """With one worker, the jobs run in this process."""
+    """Run the jobs in so many worker processes. With one worker or one job, they run in this process."""
     if workers == 1 or len(jobs) < 2:
-        yield from ((index, work(job)) for index, job in enumerate(jobs))
+        for index, job in enumerate(jobs):
+            yield index, work(job)
         return
-    waiting, threads = deque(enumerate(jobs)), ThreadPoolExecutor(workers)
+
+    waiting = deque(enumerate(jobs))
+    threads = ThreadPoolExecutor(workers)  # each waits for the answer of one worker
     busy: dict[Future[Outcome], tuple[int, _Worker]] = {}
     idle: list[_Worker] = []
     try:
         while waiting or busy:
             while waiting and len(busy) < workers:
                 index, job = waiting.popleft()
-                if job.source.name == STANDARD_INPUT or job.source.name.startswith("/dev/"):
-                    yield index, work(job)  # only this process has these streams
+                if _reads_our_stream(job):
+                    yield index, work(job)
                     continue
                 worker = idle.pop() if idle else _Worker()
-                busy[threads.submit(worker.run, work, job)] = index, worker
-            for future in wait(busy, 1, FIRST_COMPLETED).done:
+                future = threads.submit(worker.run, work, job)
+                busy[future] = index, worker
+            for future in wait(busy, _POLL_SECONDS, FIRST_COMPLETED).done:
                 index, worker = busy.pop(future)
-                idle += [worker] * worker.is_alive
+                if worker.is_alive:
+                    idle.append(worker)
                 yield index, future.result()
     finally:
-        for worker in [*idle, *(worker for _, worker in busy.values())]:
+        for worker in idle:
+            worker.stop()
+        for _, worker in busy.values():
             worker.stop()
         threads.shutdown()
 
 
+def _reads_our_stream(job: Job) -> bool:
+    """Whether the job's input is a stream that only this process has."""
+    return job.source.name == STANDARD_INPUT or job.source.name.startswith("/dev/")
+
+
 class _Worker:
+    """A process that runs `serve`, with a pipe to it for jobs and a pipe from it for outcomes."""
+
     def __init__(self) -> None:
         self.is_alive = True
+        python_path = os.pathsep.join(folder or "." for folder in sys.path)
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(each or "." for each in sys.path)},
+            env=os.environ | ONE_THREAD | {"PYTHONPATH": python_path},
             start_new_session=True,  # Ctrl-C is for the parent to handle
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
 
     def run(self, work: Callable[[Job], Outcome], job: Job) -> Outcome:
+        """Send one job, and wait for its outcome."""
         assert self._process.stdin
         assert self._process.stdout
         try:
@@ -95,9 +119,9 @@ class _Worker:
 
 
 def serve() -> None:
-    """A worker's life. Whatever a library prints must not get among the answers."""
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
+    """Answer jobs from standard input until it closes. This is all that a worker process does."""
+    answers = os.fdopen(os.dup(_STANDARD_OUTPUT), "wb")
+    os.dup2(_STANDARD_ERROR, _STANDARD_OUTPUT)  # what a library prints must not get among the answers
     with suppress(EOFError, OSError), answers:  # the parent has gone
         while True:
             work, job = pickle.load(sys.stdin.buffer)

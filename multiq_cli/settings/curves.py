@@ -8,7 +8,7 @@ from multiq_cli.settings.runs import Limits
 
 
 class Axis(Options):
-    """Frequencies in hertz. The study chooses an end that is None."""
+    """The frequency axis of a curve, in hertz. Where an end is None, the study chooses it."""
 
     start = Option(units.frequency, None, "FREQ", "First frequency.", "a few bands below f0", flags=("--from",))
     stop = Option(units.frequency, None, "FREQ", "Last frequency.", flags=("--to",))
@@ -21,16 +21,20 @@ class Axis(Options):
 
 
 class TarcOptions(Axis, AnalyzeOptions):
-    pass
+    """The options of `tarc`."""
 
 
 class SweepOptions(Axis, AnalyzeOptions):
+    """The options of `sweep`."""
+
     start = Axis.start.usually(None, "the file's first")
     stop = Axis.stop.usually(None, "the file's last")
     points = Axis.points.usually(51, "51")
 
 
 class MimoOptions(Axis, AnalyzeOptions):
+    """The options of `mimo`, which takes every feed and no matching."""
+
     WITHOUT = ("points", "feed", "drive", "match", "r0_range", "tarc_max", "direction", "ignore_loss", "tarc_scale")
 
     mimo_band = Limits.mimo_band.meaning_here("A band for the table to sum up.")
@@ -40,11 +44,14 @@ class MimoOptions(Axis, AnalyzeOptions):
 
     def check(self) -> None:
         super().check()
-        if (self.loss_follows_f0 or isinstance(self.z0, complex)) and len(self.f0) != 1:
+        depends_on_f0 = self.loss_follows_f0 or isinstance(self.z0, complex)
+        if depends_on_f0 and len(self.f0) != 1:
             raise SettingError("a complex --z0, or a --cable-loss without its frequency, holds at f0. Give one --f0.")
 
 
 class BandwidthOptions(AnalyzeOptions):
+    """The options of `bandwidth`."""
+
     levels = Option(
         units.each(units.tarc_level), None, "LIST", "TARC limits: 0.1,-10dB.", "0.05 to 0.5, and --tarc-max", joint=","
     )

@@ -16,6 +16,13 @@ from multiq_cli.settings.options import is_list, items_of, unread
 TAPERS = ("uniform", "alternating", "triangle", "binomial", "chebyshev")
 _FORMS = f"one of {', '.join(TAPERS)}; numbers like 1,-1 or 1,0.5+0.5j or 1@0,1@90; or a file"
 
+# The squares of entries between these neither overflow nor vanish.
+_SMALLEST_ENTRY = 1e-100
+_LARGEST_ENTRY = 1e100
+
+_LOOKS_LIKE_A_PATH = re.compile(r"[/\\]|\.[a-zA-Z]{3}$")
+_QUARTER_TURNS = (1, 1j, -1, -1j)
+
 
 @dataclass(frozen=True)
 class Feed:
@@ -29,10 +36,12 @@ class Feed:
 
     @classmethod
     def of(cls, values: Iterable[complex], name: str | None = None, file: str | None = None) -> "Feed":
+        """A feed of these numbers, one for each port. Without a `name`, they are its name."""
         entries = tuple(complex(value) for value in values)
-        if not all(cmath.isfinite(number) and abs(number) < 1e100 for number in entries):
+        magnitudes = [math.hypot(entry.real, entry.imag) for entry in entries]  # unlike abs, it never raises
+        if not all(magnitude < _LARGEST_ENTRY for magnitude in magnitudes):
             raise SettingError("an entry is not a finite number. Correct it.")
-        if not any(abs(number) > 1e-100 for number in entries):
+        if not any(magnitude > _SMALLEST_ENTRY for magnitude in magnitudes):
             raise SettingError("the feed is all zeros, so no port is driven. Make at least one entry non-zero.")
         return cls(name or as_text(entries), values=entries, file=file)
 
@@ -45,52 +54,69 @@ def parse_feeds(value: Any) -> tuple[Feed, ...]:
     items = items_of(value)
     if items and all(isinstance(item, str | os.PathLike) for item in items):
         return tuple(parse_feed(os.fspath(item)) for item in items)
-    pairs = [tuple(item) if is_list(item) else (item, 0) for item in items]
-    if not all(len(pair) == 2 and all(isinstance(part, numbers.Number) for part in pair) for pair in pairs):
+    entries = [_complex_of(item) for item in items]
+    return (Feed.of(entries),)
+
+
+def _complex_of(item: Any) -> Any:
+    """One port's entry, from a number or from its real and imaginary parts."""
+    parts = tuple(item) if is_list(item) else (item, 0)
+    if len(parts) != 2 or not all(isinstance(part, numbers.Number) for part in parts):
         raise SettingError('give a text such as "1,-1", a list of such texts, or one number for each port.')
-    return (Feed.of(real + 1j * imaginary for real, imaginary in pairs),)
+    real, imaginary = parts
+    return real + 1j * imaginary
 
 
 def parse_feed(text: str) -> Feed:
-    name, colon, level = text.strip().lower().partition(":")
-    if name == "chebyshev" and colon:
+    """A feed from the name of a taper or from a list of numbers. Any other text is the name of a file."""
+    taper, colon, level = text.strip().lower().partition(":")
+    if taper == "chebyshev" and colon:
         decibels, unit = units.split(level, "chebyshev:20")
-        if unit not in ("", "db") or not 1 <= abs(decibels) <= 200:
+        sidelobe_db = abs(decibels)
+        if unit not in ("", "db") or not 1 <= sidelobe_db <= 200:
             raise SettingError(f"{quoted(text)} needs a sidelobe level of 1 to 200 dB, like chebyshev:20.")
-        return Feed(f"chebyshev:{abs(decibels):g}", name, abs(decibels))
-    if name in TAPERS and not colon:
-        return Feed(name, name)
+        return Feed(f"chebyshev:{sidelobe_db:g}", taper, sidelobe_db)
+    if taper in TAPERS and not colon:
+        return Feed(taper, taper)
     try:
-        entries = units.each(parse_entry)(text)
+        entries = [parse_entry(item) for item in units.items(text)]
     except SettingError:
-        is_a_path = re.search(r"[/\\]|\.[a-zA-Z]{3}$", text)
-        return unread(Feed, text, "" if is_a_path else f"{quoted(text)} is not a feed. Give {_FORMS}.")
+        if _LOOKS_LIKE_A_PATH.search(text):
+            return unread(Feed, text)
+        return unread(Feed, text, otherwise=f"{quoted(text)} is not a feed. Give {_FORMS}.")
     return Feed.of(entries, text.strip())
 
 
-def as_text(values: Iterable[complex], digits: int = 6) -> str:
-    """The numbers in a form that `parse_feed` reads back."""
-    return ",".join(
-        f"{abs(value):.{digits}g}@{round(math.degrees(cmath.phase(value)), digits - 2) + 0.0:.{digits + 1}g}"
-        if value.imag
-        else f"{value.real + 0.0:.{digits}g}"
-        for value in values
-    )
-
-
 def parse_entry(text: str) -> complex:
+    """One port's entry, from `1`, `0.5+0.5j`, `0,5 - 0,5i` or `1@90`."""
     if "@" in text:
         magnitude, _, degrees = text.partition("@")
         return polar(parse_entry(magnitude), units.angle(degrees))
-    plain = re.sub(r"\s*([+-])\s*", r"\1", text.strip().replace("−", "-")).replace(",", ".")
+    plain = text.strip().replace("−", "-").replace(",", ".")
+    plain = re.sub(r"\s*([+-])\s*", r"\1", plain)  # Python allows no space around a sign
+    plain = re.sub(r"i(?=\)?$)", "j", plain)
     try:
-        return complex(re.sub(r"i(?=\)?$)", "j", plain))
+        return complex(plain)
     except ValueError:
         raise SettingError(f"{quoted(text)} is not a number. Write it like 1, 0.5+0.5j or 1@90.") from None
 
 
 def polar(magnitude: complex, degrees: float) -> complex:
+    """The number with this magnitude and phase. Quarter turns are exact, so that 1@180 is -1."""
     if not math.isfinite(degrees):
         raise SettingError("a phase is not a finite number. Correct it.")
-    quarters, rest = divmod(degrees, 90)  # so that 1@180 is exactly -1
-    return magnitude * (1, 1j, -1, -1j)[int(quarters % 4)] * cmath.rect(1, math.radians(rest))
+    quarters, rest = divmod(degrees, 90)
+    return magnitude * _QUARTER_TURNS[int(quarters % 4)] * cmath.rect(1, math.radians(rest))
+
+
+def as_text(values: Iterable[complex], digits: int = 6) -> str:
+    """The numbers of a feed in a form that `parse_feed` reads back."""
+    return ",".join(_entry_as_text(value, digits) for value in values)
+
+
+def _entry_as_text(value: complex, digits: int) -> str:
+    """A real number as it is, and any other as magnitude@degrees. Adding 0.0 turns -0.0 into 0.0."""
+    if not value.imag:
+        return f"{value.real + 0.0:.{digits}g}"
+    degrees = round(math.degrees(cmath.phase(value)), digits - 2) + 0.0
+    return f"{abs(value):.{digits}g}@{degrees:.{digits + 1}g}"

@@ -1,6 +1,8 @@
 """How an option is declared. That one declaration gives its flag, its keyword, its config key and its help."""
 
+import math
 import os
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cache
@@ -12,13 +14,29 @@ Value = TypeVar("Value")
 Default = TypeVar("Default")
 Choice = TypeVar("Choice", bound=str)
 
+_MOST_DIGITS = 99  # of a whole number; Python refuses to convert thousands
+
 
 @dataclass
 class Option(Generic[Value, Default]):
-    """A class attribute of `Options`, which reads as the parsed value or else as the `default`.
+    """One option, declared as a class attribute of `Options`. On an instance it reads as its value or its default.
 
-    `parse` gets text, with a list's items joined by `joint`, or the value as it came if it is `raw`. One that
-    `repeats` gets each item and gives a tuple. `usual` is the default in words; no `metavar` makes a switch.
+    parse
+        Gives the value, or raises SettingError. It gets text, unless the option is `raw`.
+    metavar
+        The value's name in the help. A switch has None.
+    meaning, usual
+        The help: what the option means, and its default in words.
+    flags
+        Its names on the command line. By default there is one, made from the attribute's name.
+    joint
+        What joins the items of a list from Python or TOML into the text to parse. With None, a list is refused.
+    raw
+        `parse` gets the value as it came: text, a number or a list.
+    repeats
+        Whether a repeated flag keeps the last value, keeps all of them, or is refused.
+    file
+        The value names a file that is read or written.
     """
 
     parse: Callable[[Any], Value]
@@ -44,31 +62,67 @@ class Option(Generic[Value, Default]):
         return self if instance is None else self.default
 
     @property
+    def flag(self) -> str:
+        """The long flag, by which messages name the option."""
+        return self.flags[-1]
+
+    @property
+    def is_switch(self) -> bool:
+        return not self.metavar
+
+    @property
     def help(self) -> str:
-        return self.meaning + " Repeatable." * (self.repeats == "all") + f" Default: {self.usual}." * bool(self.usual)
+        sentences = [self.meaning]
+        if self.repeats == "all":
+            sentences.append("Repeatable.")
+        if self.usual:
+            sentences.append(f"Default: {self.usual}.")
+        return " ".join(sentences)
 
     @property
     def accepts(self) -> Any:
-        """The type of the keyword."""
-        if not self.metavar or self.file:
-            return (str | os.PathLike[str] | None) if self.file else bool | None
-        one = str if self.metavar.startswith("[") else str | float
-        return (one | Iterable[Any] | None) if self.raw or self.joint else one | None
+        """The type that the option's keyword takes in Python."""
+        if self.file:
+            return str | os.PathLike[str] | None
+        if not self.metavar:
+            return bool | None
+        is_choice = self.metavar.startswith("[")
+        one_value = str if is_choice else str | float
+        if self.raw or self.joint:
+            return one_value | Iterable[Any] | None
+        return one_value | None
 
     def usually(self, default: Default | Value, usual: str) -> Self:
-        """The same option with another default."""
+        """A copy of this option with another default."""
         return replace(self, default=cast(Default, default), usual=usual)
 
     def meaning_here(self, meaning: str) -> Self:
+        """A copy of this option with another help text."""
         return replace(self, meaning=meaning)
 
     def parsed(self, value: Any) -> Value:
-        with naming(self.flags[-1]):
-            return self.parse(value if self.raw else joined(value, self.joint))
+        """The option's value from what the user gave. An error names the flag."""
+        with naming(self.flag):
+            _refuse_huge_integers(value)
+            if self.raw:
+                return self.parse(value)
+            return self.parse(joined(value, self.joint))
+
+
+def _refuse_huge_integers(value: Any) -> None:
+    """Refuse an integer that no float can hold. TOML and Python allow any size, even one too long to print."""
+    if isinstance(value, int) and abs(value) > sys.float_info.max:
+        digits = math.floor(math.log10(abs(value))) + 1
+        raise SettingError(f"a number of about {digits} digits is too large. Correct it.")
+    if isinstance(value, Mapping):
+        value = [*value.keys(), *value.values()]
+    if isinstance(value, list | tuple):
+        for item in value:
+            _refuse_huge_integers(item)
 
 
 class Options:
-    """Frozen values of the options that a subclass declares, less those that it is `WITHOUT`."""
+    """Frozen values of the options that a subclass declares or inherits, less those that it is `WITHOUT`."""
 
     WITHOUT: ClassVar[tuple[str, ...]] = ()
 
@@ -82,21 +136,28 @@ class Options:
     @cache
     def declared(cls) -> dict[str, Option[Any, Any]]:
         """The options by keyword, a command's own before those that it shares."""
-        names = [name for kind in cls.__mro__ for name, each in vars(kind).items() if isinstance(each, Option)]
-        return {name: getattr(cls, name) for name in names if name not in cls.WITHOUT}
+        options = {}
+        for base in cls.__mro__:
+            for name, attribute in vars(base).items():
+                if isinstance(attribute, Option) and name not in cls.WITHOUT:
+                    options[name] = getattr(cls, name)  # which a subclass may have declared anew
+        return options
 
     @classmethod
     def parse(cls, given: Mapping[str, Any]) -> dict[str, Any]:
         """Each value through its option's parser. It may be text as typed, a number or a list; None is not given."""
         declared = cls.declared()
-        if unknown := [name for name in given if name not in declared]:
-            raise SettingError(f"there is no setting {quoted(unknown[0])}. Choose from {', '.join(declared)}.")
+        for name in given:
+            if name not in declared:
+                raise SettingError(f"there is no setting {quoted(name)}. Choose from {', '.join(declared)}.")
         return {name: declared[name].parsed(value) for name, value in given.items() if value is not None}
 
     def but(self, **changes: Any) -> Self:
+        """A copy with these parsed values in place of its own."""
         return type(self)(**vars(self) | changes)
 
     def given(self, name: str) -> bool:
+        """Whether the option was set, and not left at its default."""
         return name in vars(self)
 
     def check(self) -> None:
@@ -104,32 +165,44 @@ class Options:
 
     def files(self, role: Literal["input", "output"]) -> list[str]:
         """The files that these options name."""
-        values = [getattr(self, name) for name, option in self.declared().items() if option.file == role]
-        return [name for value in values for name in items_of(value) if isinstance(name, str)]
+        names = []
+        for keyword, option in self.declared().items():
+            if option.file == role:
+                values = items_of(getattr(self, keyword))
+                names += [value for value in values if isinstance(value, str)]
+        return names
 
 
 def choice(choices: tuple[Choice, ...], default: Default, meaning: str, usual: str = "") -> Option[Choice, Default]:
+    """An option that takes one of these words, in upper or lower case."""
+
     def parse(text: str) -> Choice:
-        if found := [each for each in choices if each.lower() == text.lower()]:
-            return found[0]
+        for word in choices:
+            if word.lower() == text.lower():
+                return word
         raise SettingError(f"{quoted(text)} is not one of {', '.join(choices)}.")
 
-    return Option(parse, default, f"[{'|'.join(choices)}]", meaning, usual or str(default or ""))
+    if default and not usual:
+        usual = str(default)
+    return Option(parse, default, f"[{'|'.join(choices)}]", meaning, usual)
 
 
 def whole(lowest: int, highest: float, default: Default, meaning: str, usual: str = "") -> Option[int, Default]:
+    """An option that takes a whole number from `lowest` to `highest`, which may be infinite."""
+    allowed = f"from {lowest} up" if math.isinf(highest) else f"from {lowest} to {highest}"
+
     def parse(text: str) -> int:
         digits = text.strip().removeprefix("+").replace("_", "")
-        if digits.isdecimal() and len(digits) < 100 and lowest <= int(digits) <= highest:
+        if digits.isdecimal() and len(digits) <= _MOST_DIGITS and lowest <= int(digits) <= highest:
             return int(digits)
-        raise SettingError(
-            f"{quoted(text)} is not a whole number from {lowest} to {highest}.".replace(" to inf", " up")
-        )
+        raise SettingError(f"{quoted(text)} is not a whole number {allowed}.")
 
     return Option(parse, default, "N", meaning, usual or str(default))
 
 
 def switch(meaning: str) -> Option[bool, bool]:
+    """An option that is off unless its flag is given."""
+
     def parse(value: Any) -> bool:
         if not isinstance(value, bool):
             raise SettingError(f"{quoted(str(value))} is not true or false. Write one of them, without quotes.")
@@ -139,22 +212,27 @@ def switch(meaning: str) -> Option[bool, bool]:
 
 
 def path(role: Literal["input", "output"], meaning: str, **details: Any) -> Option[str, None]:
+    """An option that names a file to read or to write."""
     return Option(str, None, "FILE", meaning, file=role, **details)
 
 
 def repeated(parse: Callable[[str], Value]) -> Callable[[Any], tuple[Value, ...]]:
     """The parser of a raw option that takes one value or a list of them."""
 
-    def each(value: Any) -> tuple[Value, ...]:
-        if not (items := items_of(value)):
+    def parse_each(value: Any) -> tuple[Value, ...]:
+        items = items_of(value)
+        if not items:
             raise SettingError("the list is empty. Give a value, or leave the option out.")
         return tuple(parse(joined(item)) for item in items)
 
-    return each
+    return parse_each
 
 
 def is_list(value: Any) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
+    """Whether `value` holds several items. A text does not, nor does a NumPy array without dimensions."""
+    if isinstance(value, str | bytes) or not isinstance(value, Iterable):
+        return False
+    return getattr(value, "ndim", 1) > 0
 
 
 def items_of(value: Any) -> list[Any]:
@@ -171,9 +249,9 @@ def joined(value: Any, joint: str | None = None) -> str:
 
 @dataclass(frozen=True)
 class Unread:
-    """Stands for the content of a file, until `readers` puts that in its place.
+    """A placeholder for the content of a file, which `readers` will read as a value of the type `kind`.
 
-    `otherwise` is the error for a name that was more likely meant as a value, if there is no such file.
+    If there is no such file, and the name was more likely meant as a value, the error is `otherwise`.
     """
 
     kind: type
@@ -182,4 +260,5 @@ class Unread:
 
 
 def unread(kind: type[Value], name: str, otherwise: str = "") -> Value:
+    """An `Unread` that has the type of the value which will take its place."""
     return cast(Value, Unread(kind, name, otherwise))

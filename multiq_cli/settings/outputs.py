@@ -9,23 +9,36 @@ from multiq_cli.settings.options import Option, Options, choice, joined
 
 FIGURES = (".png", ".svg", ".pdf")
 
-_ENDINGS = {".json": "json", ".csv": "csv", ".md": "markdown", ".markdown": "markdown", ".html": "html", ".htm": "html"}
+_FORMAT_OF_ENDING = {
+    ".json": "json",
+    ".csv": "csv",
+    ".md": "markdown",
+    ".markdown": "markdown",
+    ".html": "html",
+    ".htm": "html",
+}
 
 
 def _output(text: str) -> str | None:
+    """The name of the file for the results, or None for standard output."""
     return None if text in ("-", "/dev/stdout") else text
 
 
 def _figure(value: Any) -> str | Literal[False]:
-    """False promises that no figure will be asked for, which saves tracing its curves."""
-    if value is not False and Path(joined(value)).suffix.lower() not in FIGURES:
+    """The name of the figure's file. False promises that no figure will be asked for, which saves tracing curves."""
+    if value is False:
+        return False
+    name = joined(value)
+    if Path(name).suffix.lower() not in FIGURES:
         raise SettingError(f"{value} has no known ending. Use .png, .svg or .pdf.")
-    return value is not False and joined(value)
+    return name
 
 
 class Outputs(Options):
+    """The options that say where the results go."""
+
     WRITES: ClassVar[tuple[str, ...]] = ()
-    """For a command that only makes files: what to ask for, and the options that do in place of `-o`."""
+    """For a command that only makes files: the advice when none is named, then the options that do in place of `-o`."""
 
     format = choice(
         ("table", "json", "csv", "markdown", "html"), None, "The form.", "table, or what the ending of -o says"
@@ -36,10 +49,15 @@ class Outputs(Options):
 
     @property
     def form(self) -> str:
-        return self.format or _ENDINGS.get(Path(self.output or "").suffix.lower(), "table")
+        """The format of the results: that of `--format`, or else the one that the ending of `-o` says."""
+        if self.format:
+            return self.format
+        ending = Path(self.output or "").suffix.lower()
+        return _FORMAT_OF_ENDING.get(ending, "table")
 
     @property
     def draws(self) -> bool:
+        """Whether a figure may be drawn, so that the study must trace its curves."""
         return self.plot is not False or self.form == "html"
 
     def texts(self) -> dict[str, str]:

@@ -8,27 +8,41 @@ from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.options import Option, Options, is_list, joined, path, switch, whole
 from multiq_cli.settings.outputs import AnalyzeOptions
 
+_LIMITS_WITH_A_VALUE = ("baseline", "max_q", "min_fbw", "min_gain", "min_isolation", "max_ecc")
+
 
 def bands(value: Any) -> tuple[tuple[float, float], ...]:
-    """Several from a list of LO:HI or of pairs, or one."""
-    several = is_list(value) and len(value) and all(is_list(item) or ":" in str(item) for item in value)
-    return tuple(units.frequency_range(joined(band, ":")) for band in (value if several else [value]))
+    """Bands in hertz, from one band or a list of them. Each is a text `LO:HI` or a pair of frequencies."""
+    stated = value if _is_list_of_bands(value) else [value]
+    return tuple(units.frequency_range(joined(band, ":")) for band in stated)
+
+
+def _is_list_of_bands(value: Any) -> bool:
+    """Whether each item is a whole band, and not one edge of a single band."""
+    if not is_list(value) or len(value) == 0:
+        return False
+    return all(is_list(item) or ":" in str(item) for item in value)
 
 
 def _tolerance(text: str) -> float:
-    if (share := units.fraction(text)) == 1:
+    share = units.fraction(text)
+    if share == 1:
         raise SettingError(f"{quoted(text)} means 100 %, which lets any band pass. For one per cent, write 1%.")
     return share
 
 
 def _isolation(text: str) -> float:
-    if (level := units.decibels(text)) < 0:
+    level = units.decibels(text)
+    if level < 0:
         raise SettingError(f"{quoted(text)} would let anything pass. Write an isolation without a sign, like 15dB.")
     return level
 
 
 class Limits(Options):
-    """A second value of a limit is refused: keeping only the last would drop a limit without a word."""
+    """The limits that `check` holds a result to.
+
+    A second value of a limit is refused: keeping only the last would drop a limit without a word.
+    """
 
     max_q = Option(units.positive, None, "Q", "Highest Q_TARC allowed.", repeats="never")
     min_fbw = Option(units.fraction, None, "SHARE", "Lowest swept bandwidth allowed: 0.04 or 4%.", repeats="never")
@@ -45,8 +59,10 @@ class Limits(Options):
 
     @property
     def has_limits(self) -> bool:
-        sizes = "baseline", "max_q", "min_fbw", "min_gain", "min_isolation", "max_ecc"
-        return self.strict or bool(self.band) or any(map(self.given, sizes))
+        """Whether there is anything to check."""
+        if self.strict or self.band:
+            return True
+        return any(self.given(name) for name in _LIMITS_WITH_A_VALUE)
 
 
 class Rules(Settings, Limits):
@@ -54,6 +70,8 @@ class Rules(Settings, Limits):
 
 
 class BatchOptions(AnalyzeOptions):
+    """The options of `batch`."""
+
     jobs = whole(1, 1024, None, "Worker processes.", "all cores, and none for a small job")
     scheduler = Option(str, None, "ADDRESS", "Run on the Dask cluster at this address.")
 
@@ -64,9 +82,14 @@ class BatchOptions(AnalyzeOptions):
 
 
 class CheckOptions(Limits, BatchOptions):
+    """The options of `check`."""
+
     config = path("input", "A TOML file of settings and limits for each pattern of files.", repeats="never")
     update_baseline = switch("Write the baseline that this command or config would check against.")
     junit = path("output", "Write a JUnit XML report too.")
 
     def texts(self) -> dict[str, str]:
-        return super().texts() | ({self.junit: "junit"} if self.junit else {})
+        formats = super().texts()
+        if self.junit:
+            formats[self.junit] = "junit"
+        return formats

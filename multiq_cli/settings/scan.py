@@ -12,41 +12,59 @@ from multiq_cli.settings.outputs import AnalyzeOptions
 from multiq_cli.settings.units import Length
 
 Place = tuple[Length, Length, Length]
+"""The x, y and z of one element."""
 
 _MOST_ANGLES = 10_000
+_GRID = re.compile(r"(?P<columns>[1-9]\d{0,2})(?:\s*[x×]\s*(?P<rows>[1-9]\d{0,2}))?", re.ASCII)
 
 
 def _grid(text: str) -> tuple[int, int]:
-    found = re.fullmatch(r"([1-9]\d{0,2})(?:\s*[x×]\s*([1-9]\d{0,2}))?", text.strip().lower(), re.ASCII)
+    """The numbers of elements along x and y, from `5` or `4x4`."""
+    found = _GRID.fullmatch(text.strip().lower())
     if not found:
         raise SettingError(f"{quoted(text)} is not a number of elements. Write it like 5 or 4x4.")
-    return int(found[1]), int(found[2] or 1)
+    return int(found["columns"]), int(found["rows"] or 1)
 
 
 def _spacing(value: Any) -> tuple[Length, Length]:
-    text = ",".join(step if isinstance(step, str) else f"{step}m" for step in items_of(value))
-    steps = units.each(units.length)(text)
-    if len(steps) > 2 or min(map(sum, steps)) <= 0:
+    """The pitch along x and y, from one length or two. A number from Python is in metres."""
+    texts = [item if isinstance(item, str) else f"{item}m" for item in items_of(value)]
+    pitches = [units.length(text) for text in units.items(",".join(texts))]
+    if len(pitches) > 2 or any(sum(pitch) <= 0 for pitch in pitches):
         raise SettingError("give one or two lengths above zero, like 62.46mm or 0.5lambda,0.6lambda.")
-    return steps[0], steps[-1]
+    return pitches[0], pitches[-1]
 
 
 def _angles(value: Any) -> tuple[float, ...]:
-    """Degrees from `LO:HI:STEP` or a tuple of those three, with HI included; from one angle; or from a list."""
-    if is_list(value) and len(value) and not (isinstance(value, tuple) and len(value) == 3):
-        return tuple(angle for item in value for angle in _angles(item))
-    text = joined(value, ":")
-    values = [units.angle(part) for part in text.split(":")]
-    if len(values) not in (1, 3) or max(map(abs, values[:2])) > 180:
+    """Degrees, from one angle, from `LO:HI:STEP` or a tuple of those three, or from a list of any of these."""
+    is_range = isinstance(value, tuple) and len(value) == 3
+    if is_range or not is_list(value) or len(value) == 0:
+        return _angle_range(joined(value, ":"))
+    angles: list[float] = []
+    for item in value:
+        angles += _angles(item)
+    return tuple(angles)
+
+
+def _angle_range(text: str) -> tuple[float, ...]:
+    """Degrees, from one angle or from `LO:HI:STEP`. HI is included, even where the last step is shorter."""
+    numbers = [units.angle(part) for part in text.split(":")]
+    ends = numbers[:2]
+    if len(numbers) not in (1, 3) or any(abs(end) > 180 for end in ends):
         raise SettingError(f"{quoted(text)} is not a range of angles within ±180. Write it like -60:60:5.")
-    low, high, step = values if len(values) == 3 else (values[0], values[0], 1.0)
+    if len(numbers) == 1:
+        return tuple(numbers)
+    low, high, step = numbers
     if step == 0 or not 0 <= (high - low) / step <= _MOST_ANGLES:
         raise SettingError(f"{quoted(text)} does not reach HI in up to {_MOST_ANGLES} steps. Change the step.")
-    steps = math.ceil((high - low) / step - 1e-9)
-    return *(round(low + n * step, 9) + 0.0 for n in range(steps)), high
+    count = math.ceil((high - low) / step - 1e-9)  # rounding must not add a step
+    before_high = [round(low + n * step, 9) + 0.0 for n in range(count)]  # adding 0.0 turns -0.0 into 0.0
+    return (*before_high, high)
 
 
 class ScanOptions(Axis, AnalyzeOptions):
+    """The options of `scan`."""
+
     WITHOUT = ("points",)
 
     start = Axis.start.meaning_here("First frequency of the figure.").usually(None, "near f0")
@@ -63,15 +81,21 @@ class ScanOptions(Axis, AnalyzeOptions):
     def check(self) -> None:
         super().check()
         self.one_case("scan")
-        if not bool(self.grid) == bool(self.spacing) != bool(self.positions):
+        by_grid = self.grid and self.spacing and not self.positions
+        by_positions = self.positions and not self.grid and not self.spacing
+        if not (by_grid or by_positions):
             raise SettingError("say where the elements are: either --grid with --spacing, or --positions.")
 
     def grid_places(self) -> list[Place]:
+        """The place of each element of the grid, along x first."""
         if not (self.grid and self.spacing):
             return []
+        columns, rows = self.grid
         dx, dy = self.spacing
-        return [
-            ((column * dx[0], column * dx[1]), (row * dy[0], row * dy[1]), (0.0, 0.0))
-            for row in range(self.grid[1])
-            for column in range(self.grid[0])
-        ]
+        z = (0.0, 0.0)
+        return [(_times(column, dx), _times(row, dy), z) for row in range(rows) for column in range(columns)]
+
+
+def _times(count: int, pitch: Length) -> Length:
+    metres, wavelengths = pitch
+    return count * metres, count * wavelengths

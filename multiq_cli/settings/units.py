@@ -14,60 +14,88 @@ Length = tuple[float, float]
 
 _Value = TypeVar("_Value")
 
-_QUANTITY = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?)\s*(\D*)")
-_PREFIXES = dict(zip(range(-18, 15, 3), ["a", "f", "p", "n", "µ", "m", "", "k", "M", "G", "T"], strict=True))
+_QUANTITY = re.compile(r"(?P<number>[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?)\s*(?P<unit>\D*)")
+_COMPLEX = re.compile(r"(?P<real>.*[^e])(?P<sign>[+-])(?:[ij](?P<after_j>.+)|(?P<before_j>.+)[ij])")
+_COMMA_BEFORE_THREE_DIGITS = re.compile(r"\s*[+-]?([1-9]\d{0,2}),(\d{3})(?!\d)")
+_MINUS_SIGN = "\u2212"
 
-# Units are matched without regard to case, so "mhz" is megahertz: no antenna works in millihertz.
-HERTZ = {
-    prefix + unit: 10.0 ** (3 * power) for power, prefix in enumerate(["", "k", "m", "g", "t"]) for unit in ("", "hz")
-}
-_SECONDS = {"": 1.0, "s": 1.0, "ms": 1e-3, "us": 1e-6, "μs": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}
-_OHMS = {prefix + unit: scale for prefix, scale in (("", 1.0), ("k", 1e3)) for unit in ("", "ohm", "ohms", "ω")}
+_PREFIXES = {-18: "a", -15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
+
+# The size of each unit in SI. Units are matched without regard to case, so "mhz" is megahertz: no antenna works in
+# millihertz. The empty unit is that of a bare number.
+HERTZ = {"": 1.0, "hz": 1.0, "k": 1e3, "khz": 1e3, "m": 1e6, "mhz": 1e6, "g": 1e9, "ghz": 1e9, "t": 1e12, "thz": 1e12}
 METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "μm": 1e-6, "in": 0.0254, "mil": 2.54e-5, "ft": 0.3048}
 WAVELENGTHS = ("lambda", "λ", "wl")
 LENGTH_UNITS = (*METRES, *WAVELENGTHS)
+_SECONDS = {"": 1.0, "s": 1.0, "ms": 1e-3, "us": 1e-6, "μs": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}
+_OHMS = {"": 1.0, "ohm": 1.0, "ohms": 1.0, "ω": 1.0, "k": 1e3, "kohm": 1e3, "kohms": 1e3, "kω": 1e3}
+_NO_UNIT = {"": 1.0}
+_SHARE = {"": 1.0, "%": 0.01}
+
+_COPPER = 5.8e7  # S/m
+
+# Beyond these, a value is taken for a mistake.
+_LARGEST = 1e30
+_LONGEST_DELAY = 1e-3  # seconds
+_HIGHEST_LOSS_DB = 60
+_LARGEST_SIZE = 1e6  # wavelengths
 
 
 def split(text: str, example: str) -> tuple[float, str]:
     """A finite number and its unit in lower case. A comma is a decimal mark."""
-    found = _QUANTITY.fullmatch(text.strip().casefold().replace("\u2212", "-"))
-    if not found or not math.isfinite(value := float(found[1].replace(",", "."))):
-        raise SettingError(f"{quoted(text)} is not a number. Write it like {example}.")
-    return value, found[2]
+    found = _QUANTITY.fullmatch(text.strip().casefold().replace(_MINUS_SIGN, "-"))
+    if found:
+        value = float(found["number"].replace(",", "."))
+        if math.isfinite(value):
+            return value, found["unit"]
+    raise SettingError(f"{quoted(text)} is not a number. Write it like {example}.")
 
 
 def items(text: str) -> list[str]:
     """The entries of a list. Semicolons part them where there are any, which frees commas to be decimal marks."""
-    return [item.strip() for item in text.split(";" if ";" in text else ",")]
+    separator = ";" if ";" in text else ","
+    return [item.strip() for item in text.split(separator)]
 
 
 def each(parser: Callable[[str], _Value]) -> Callable[[str], tuple[_Value, ...]]:
-    """A parser of lists, from one of their entries."""
+    """A parser of lists, from the parser of one entry."""
     return lambda text: tuple(map(parser, items(text)))
 
 
 def with_default(text: str, unit: str) -> str:
     """`text` with `unit` after it, unless it has a unit of its own."""
-    return text if split(text, "2.4")[1] else text + unit
+    _, own_unit = split(text, "2.4")
+    return text if own_unit else text + unit
 
 
 def _scaled(text: str, units: dict[str, float], example: str) -> float:
+    """The SI value of a number with one of these `units`."""
     value, unit = split(text, example)
     if unit not in units:
         problem = f"has the unknown unit {quoted(unit)}" if unit else "needs a unit"
         raise SettingError(f"{quoted(text)} {problem}. Write it like {example}.")
-    return float(f"{value * units[unit]:.15g}")  # 1.1GHz is 1100000000, not one rounding error more
+    return _rounded(value * units[unit], 15)  # 1.1GHz is 1100000000, not one rounding error more
 
 
 def _positive(text: str, units: dict[str, float], example: str) -> float:
-    if not 0 < (value := _scaled(text, units, example)) < 1e30:
+    """The SI value of a number above zero with one of these `units`."""
+    value = _scaled(text, units, example)
+    if not 0 < value < _LARGEST:
         raise SettingError(f"{quoted(text)} must be a finite number above zero, like {example}.")
     return value
 
 
+def _refuse_ambiguous_comma(text: str) -> None:
+    """Refuse a number like 1,200, whose comma may group the thousands or be a decimal mark."""
+    if found := _COMMA_BEFORE_THREE_DIGITS.match(text):
+        before, after = found.groups()
+        raise SettingError(f"{quoted(text)} may be {before}{after} or {before}.{after}. Write one of those.")
+
+
 def positive(text: str) -> float:
     """A plain number above zero."""
-    return _positive(_ungrouped(text), {"": 1.0}, "25")
+    _refuse_ambiguous_comma(text)
+    return _positive(text, _NO_UNIT, "25")
 
 
 def frequency(text: str) -> float:
@@ -77,95 +105,117 @@ def frequency(text: str) -> float:
 
 def resistance(text: str) -> float:
     """Ohms, from `50` or `1.2kohm`."""
-    return _positive(_ungrouped(text), _OHMS, "50")
+    _refuse_ambiguous_comma(text)
+    return _positive(text, _OHMS, "50")
 
 
 def impedance(text: str) -> float | complex:
     """Ohms, from `50`, `25-193j` or `25-j193`."""
-    plain = re.sub(r"[\s()]|ohms?|ω", "", text.casefold().replace("\u2212", "-"))
-    if not (found := re.fullmatch(r"(.*[^e])([+-])(?:[ij](.+)|(.+)[ij])", plain)):
+    bare = re.sub(r"[\s()]|ohms?|ω", "", text.casefold().replace(_MINUS_SIGN, "-"))
+    found = _COMPLEX.fullmatch(bare)
+    if not found:
         return resistance(text)
-    reactance = _scaled(_ungrouped(found[2] + (found[3] or found[4])), _OHMS, "25-193j")
-    return complex(resistance(found[1]), reactance) if reactance else resistance(found[1])
-
-
-def _ungrouped(text: str) -> str:
-    if found := re.match(r"\s*[+-]?([1-9]\d{0,2}),(\d{3})(?!\d)", text):
-        raise SettingError(f"{quoted(text)} may be {found[1]}{found[2]} or {found[1]}.{found[2]}. Write one of those.")
-    return text
+    imaginary_text = found["sign"] + (found["after_j"] or found["before_j"])
+    _refuse_ambiguous_comma(imaginary_text)
+    imaginary = _scaled(imaginary_text, _OHMS, "25-193j")
+    if abs(imaginary) >= _LARGEST:
+        raise SettingError(f"{quoted(text)} has too large a reactance. Write it like 25-193j.")
+    real = resistance(found["real"])
+    return complex(real, imaginary) if imaginary else real
 
 
 def angle(text: str) -> float:
-    """Degrees."""
+    """Degrees, from `30` or `30deg`."""
     return _scaled(text, {"": 1.0, "deg": 1.0, "°": 1.0}, "30")
 
 
 def direction(text: str) -> tuple[float, float]:
-    """θ and φ in degrees."""
-    if len(angles := each(angle)(text)) != 2 or abs(angles[0]) > 180:
+    """θ and φ in degrees, from `30,90`."""
+    angles = [angle(item) for item in items(text)]
+    if len(angles) != 2 or abs(angles[0]) > 180:
         raise SettingError(f"{quoted(text)} is not a direction. Write it as THETA,PHI in degrees, like 30,90.")
-    return angles[0], angles[1]
+    theta, phi = angles
+    return theta, phi
 
 
 def decibels(text: str) -> float:
-    """A gain, or a change of one."""
+    """A gain or a change of one, from `3`, `3dB` or `3dBi`."""
     return _scaled(text, {"": 1.0, "db": 1.0, "dbi": 1.0}, "3dB")
 
 
 def conductivity(text: str) -> float:
-    """Siemens a metre, from `5.8e7` or `copper`."""
-    return 5.8e7 if text.strip().lower() == "copper" else _positive(text, {"": 1.0, "s/m": 1.0, "ms/m": 1e6}, "5.8e7")
+    """Siemens per metre, from `5.8e7`, `58MS/m` or `copper`."""
+    if text.strip().lower() == "copper":
+        return _COPPER
+    return _positive(text, {"": 1.0, "s/m": 1.0, "ms/m": 1e6}, "5.8e7")
 
 
 def source(text: str) -> tuple[float, str]:
-    """A size, and `W` or `V`."""
-    size = _positive(text, {"w": 1.0, "mw": 1e-3, "v": 1.0}, "1W, 0.01W or 1V")
-    return size, text.strip()[-1].upper()
+    """A generator's power or voltage, and `W` or `V` to say which, from `10mW` or `1V`."""
+    value = _positive(text, {"w": 1.0, "mw": 1e-3, "v": 1.0}, "1W, 0.01W or 1V")
+    unit = text.strip()[-1].upper()
+    return value, unit
 
 
 def delay(text: str) -> float:
     """Seconds, from `1.2ns`, or from a length and a velocity factor, `30m@0.66`."""
-    size, at, factor = text.partition("@")
-    if at or split(size, "1.2ns or 30m@0.66")[1] in METRES:
-        if not at or not 0 < (speed := _scaled(factor, {"": 1.0, "%": 0.01}, "30m@0.66")) <= 1:
-            raise SettingError(f"{quoted(text)} needs a velocity factor above 0 and at most 1, like 30m@0.66.")
-        text = f"{_scaled(size, METRES, '30m@0.66') / (speed * SPEED_OF_LIGHT)}s"
-    if abs(value := _scaled(text, _SECONDS, "1.2ns")) > 1e-3:
-        raise SettingError(f"{quoted(text)} is {value:g} seconds. Give each delay its unit, like 1.2ns,0.8ns.")
-    return value
+    if "@" in text or split(text, "1.2ns or 30m@0.66")[1] in METRES:
+        text = f"{_delay_of_cable(text)}s"
+    seconds = _scaled(text, _SECONDS, "1.2ns")
+    if abs(seconds) > _LONGEST_DELAY:
+        raise SettingError(f"{quoted(text)} is {seconds:g} seconds. Give each delay its unit, like 1.2ns,0.8ns.")
+    return seconds
+
+
+def _delay_of_cable(text: str) -> float:
+    """Seconds, from `30m@0.66`."""
+    example = "30m@0.66"
+    cable_length, at, factor = text.partition("@")
+    velocity_factor = _scaled(factor, _SHARE, example) if at else 0
+    if not 0 < velocity_factor <= 1:
+        raise SettingError(f"{quoted(text)} needs a velocity factor above 0 and at most 1, like {example}.")
+    return _scaled(cable_length, METRES, example) / (velocity_factor * SPEED_OF_LIGHT)
 
 
 def duration(text: str) -> float:
-    """In seconds."""
+    """Seconds, from `20s`, `5min` or `1h`."""
     return _positive(text, {"": 1.0, "s": 1.0, "min": 60.0, "h": 3600.0}, "20s")
 
 
 def loss(text: str) -> tuple[float, float | None]:
     """Decibels, and the frequency in hertz at which they hold if one is given: `1.1dB` or `1.1dB@7MHz`."""
     level, at, where = text.partition("@")
-    if not 0 <= (size := _scaled(level, {"": 1.0, "db": 1.0}, "1.1dB or 1.1dB@7MHz")) <= 60:
-        raise SettingError(f"{quoted(text)} is not a loss from 0 to 60 dB. Write it without a sign, like 1.1dB.")
-    return size, frequency(where) if at else None
+    loss_db = _scaled(level, {"": 1.0, "db": 1.0}, "1.1dB or 1.1dB@7MHz")
+    if not 0 <= loss_db <= _HIGHEST_LOSS_DB:
+        raise SettingError(
+            f"{quoted(text)} is not a loss from 0 to {_HIGHEST_LOSS_DB} dB. Write it without a sign, like 1.1dB."
+        )
+    if not at:
+        return loss_db, None
+    return loss_db, frequency(where)
 
 
 def length(text: str) -> Length:
-    """From `62.46mm` or `0.5lambda`."""
-    value, unit = split(text, "62.46mm or 0.5lambda")
+    """Metres and wavelengths, from `62.46mm` or `0.5lambda`. Zero needs no unit."""
+    example = "62.46mm or 0.5lambda"
+    value, unit = split(text, example)
     if unit in WAVELENGTHS or value == 0:
         return 0.0, value
-    return _scaled(text, METRES, "62.46mm or 0.5lambda"), 0.0
+    return _scaled(text, METRES, example), 0.0
 
 
 def size(text: str) -> Length:
     """A length above zero, where a bare number means wavelengths."""
-    if not 0 < sum(value := length(with_default(text, WAVELENGTHS[0]))) < 1e6:
+    value = length(with_default(text, "lambda"))
+    if not 0 < sum(value) < _LARGEST_SIZE:
         raise SettingError(f"{quoted(text)} must be above zero and below a million wavelengths, like 0.5.")
     return value
 
 
 def fraction(text: str) -> float:
     """A share from 0 up to 1, from `0.04` or `4%`."""
-    if not 0 <= (value := _scaled(text, {"": 1.0, "%": 0.01}, "0.04 or 4%")) <= 1:
+    value = _scaled(text, _SHARE, "0.04 or 4%")
+    if not 0 <= value <= 1:
         raise SettingError(f"{quoted(text)} is not between 0 and 100 %. Write it like 0.04 or 4%.")
     return value
 
@@ -173,25 +223,29 @@ def fraction(text: str) -> float:
 def tarc_level(text: str) -> float:
     """A reflection magnitude, from `0.2`, `-10dB`, `vswr:2`, or from a total efficiency, `eff:50%`."""
     example = "0.2, -10dB, vswr:2 or eff:50%"
-    if text.strip().lower().startswith("eff"):
-        value = math.sqrt(1 - efficiency(text.strip()[3:].lstrip(":= ")))
-    elif text.strip().lower().startswith("vswr"):
-        ratio = _positive(text.strip()[4:].lstrip(":= ").removesuffix(":1"), {"": 1.0}, example)
-        value = (ratio - 1) / (ratio + 1)
-    elif (parts := split(text, example))[1] == "db":
-        value = 10 ** (min(parts[0], 0) / 20)
+    lower_case = text.strip().lower()
+    if lower_case.startswith("eff"):
+        tarc = math.sqrt(1 - efficiency(_after_word("eff", text)))
+    elif lower_case.startswith("vswr"):
+        ratio = _after_word("vswr", text).removesuffix(":1")
+        vswr = _positive(ratio, _NO_UNIT, example)
+        tarc = (vswr - 1) / (vswr + 1)
     else:
-        value = _scaled(text, {"": 1.0, "%": 0.01}, example)
-    if not 0 < value < 1:
+        tarc = _ratio(text, 20, example)
+    if not 0 < tarc < 1:
         raise SettingError(f"{quoted(text)} is out of range: TARC lies between 0 and 1. Write it like {example}.")
-    return value
+    return tarc
+
+
+def _after_word(word: str, text: str) -> str:
+    """What follows the `word` that `text` starts with: `2` in `vswr:2` and in `VSWR = 2`."""
+    return text.strip()[len(word) :].lstrip(":= ")
 
 
 def efficiency(text: str) -> float:
     """A power ratio, from `0.9`, `90%` or `-0.5dB`."""
     example = "0.9, 90% or -0.5dB"
-    value, unit = split(text, example)
-    value = 10 ** (min(value, 1) / 10) if unit == "db" else _scaled(text, {"": 1.0, "%": 0.01}, example)
+    value = _ratio(text, 10, example)
     if not 0 < value <= 1:
         raise SettingError(
             f"{quoted(text)} is out of range: an efficiency is above 0 and at most 1. Write it like {example}."
@@ -199,15 +253,28 @@ def efficiency(text: str) -> float:
     return value
 
 
+def _ratio(text: str, decibels_per_decade: int, example: str) -> float:
+    """A ratio of at most about 1, from a plain number, per cent or decibels."""
+    value, unit = split(text, example)
+    if unit != "db":
+        return _scaled(text, _SHARE, example)
+    level_db = min(value, 1)  # any level above 0 dB is out of range, and a high one would overflow
+    return 10 ** (level_db / decibels_per_decade)
+
+
 def frequency_range(text: str) -> tuple[float, float]:
     """Hertz, from `2.4GHz:2.5GHz` or `2.4:2.5GHz`."""
-    low, high = _ends(text, "2.4GHz:2.5GHz")
-    value, unit = split(low, "2.4GHz")
-    if not unit and value <= split(high, "2.5GHz")[0]:
-        low += split(high, "2.5GHz")[1]
-    if frequency(low) >= frequency(high):
+    low_text, high_text = _ends(text, "2.4GHz:2.5GHz")
+    low_number, low_unit = split(low_text, "2.4GHz")
+    if not low_unit:
+        high_number, high_unit = split(high_text, "2.5GHz")
+        if low_number <= high_number:  # or else it is in hertz, as in 2.4e9:2.5GHz
+            low_text += high_unit
+    low = frequency(low_text)
+    high = frequency(high_text)
+    if low >= high:
         raise SettingError(f"{quoted(text)} does not rise. Put the lower frequency first.")
-    return frequency(low), frequency(high)
+    return low, high
 
 
 def resistance_range(text: str) -> tuple[float, float]:
@@ -226,25 +293,29 @@ def _ends(text: str, example: str) -> list[str]:
 
 def prefix_for(value: float) -> tuple[float, str]:
     """The power of a thousand that suits `value`, and its SI prefix."""
-    power = min(12, max(-18, 3 * math.floor(math.log10(abs(value)) / 3))) if value else 0
+    if not value:
+        return 1.0, ""
+    power = 3 * math.floor(math.log10(abs(value)) / 3)
+    power = min(max(power, min(_PREFIXES)), max(_PREFIXES))
     return 10.0**power, _PREFIXES[power]
 
 
 def si(value: float, unit: str, digits: int = 6) -> str:
-    """`2.4 GHz`, `680 fF`."""
-    rounded = float(f"{value:.{digits}g}")
+    """A value with its unit and the SI prefix that suits it: `2.4 GHz`, `680 fF`."""
+    rounded = _rounded(value, digits)
     scale, prefix = prefix_for(rounded)
-    return f"{rounded / scale:.{max(digits, 3)}g} {prefix}{unit}"
+    shown_digits = max(digits, 3)  # with fewer, 680 would be written with an exponent
+    return f"{rounded / scale:.{shown_digits}g} {prefix}{unit}"
 
 
 def span(low: float, high: float, digits: int = 6) -> str:
-    """`2.2 to 2.6 GHz`."""
+    """A range of frequencies: `2.2 to 2.6 GHz`."""
     scale, prefix = prefix_for(high)
     return f"{low / scale:.{digits}g} to {high / scale:.{digits}g} {prefix}Hz"
 
 
 def percent(share: float, digits: int = 3) -> str:
-    """`4.41 %`."""
+    """A share in per cent: `4.41 %`."""
     return f"{significant(100 * share, digits)} %"
 
 
@@ -252,5 +323,16 @@ def significant(value: float, digits: int) -> str:
     """`value` to so many digits, with its trailing zeros and without an exponent."""
     if value == 0:
         return "0"
-    rounded = float(f"{value:.{digits}g}")
-    return f"{rounded:.{max(0, digits - 1 - math.floor(math.log10(abs(rounded))))}f}"
+    rounded = _rounded(value, digits)
+    decimals = max(0, digits - 1 - exponent(rounded))
+    return f"{rounded:.{decimals}f}"
+
+
+def exponent(value: float) -> int:
+    """The power of ten of a number's first digit: 2 for 680, and -2 for 0.04."""
+    return math.floor(math.log10(abs(value)))
+
+
+def _rounded(value: float, digits: int) -> float:
+    """`value` rounded to so many significant digits."""
+    return float(f"{value:.{digits}g}")

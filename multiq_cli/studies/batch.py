@@ -8,10 +8,10 @@ from multiq_cli.runs.jobs import Job
 from multiq_cli.runs.paths import find_files
 from multiq_cli.runs.running import run_all
 from multiq_cli.settings.runs import BatchOptions
-from multiq_cli.studies.study import study
+from multiq_cli.studies.study import study_of_many
 
 
-@study(Report[Result])
+@study_of_many(Report[Result])
 def batch(sources: list[Source], options: BatchOptions) -> Report[Result]:
     """One result for each feed of each file, folder, glob or network, on all cores. What fails is in `errors`."""
     if not sources:

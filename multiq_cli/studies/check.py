@@ -8,10 +8,10 @@ from multiq_cli.runs.plan import check_jobs
 from multiq_cli.runs.renewing import renewed, still_true
 from multiq_cli.runs.running import run_all
 from multiq_cli.settings.runs import CheckOptions, Rules
-from multiq_cli.studies.study import study
+from multiq_cli.studies.study import study_of_many
 
 
-@study(Report[Checked])
+@study_of_many(Report[Checked])
 def check(sources: list[Source], options: CheckOptions) -> Report[Result]:
     """Hold files, folders, globs or networks to limits. Each result has its `checks`, and the whole has `passed`."""
     config = Config() if options.config is None else read_config(options.config)

@@ -19,7 +19,7 @@ from multiq_cli.settings.solvers import DipolesOptions
 from multiq_cli.settings.units import SPEED_OF_LIGHT, si
 from multiq_cli.solvers.reduction import for_one_watt, pattern_rows, surface_resistance
 from multiq_cli.solvers.wires import DipoleRow, default_segments
-from multiq_cli.studies.study import study
+from multiq_cli.studies.study import study_of_none
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Simulated:
         return Patterns.computed("dipoles", np.array(places) * self.f0, np.array(fields))
 
 
-@study(Simulated)
+@study_of_none(Simulated)
 def dipoles(options: DipolesOptions) -> Report[Result]:
     """Simulate a row of parallel thin-wire dipoles. The record has their `network`, `operators` and `patterns`."""
     sizes = np.array([options.spacing, options.length, options.radius]) @ [options.f0 / SPEED_OF_LIGHT, 1]

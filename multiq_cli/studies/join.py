@@ -19,7 +19,7 @@ from multiq_cli.results.records import Result
 from multiq_cli.results.report import Report
 from multiq_cli.runs.paths import paths_matching
 from multiq_cli.settings.solvers import JoinOptions
-from multiq_cli.studies.study import study
+from multiq_cli.studies.study import study_of_many
 
 _STATED = re.compile(r"(\d{1,9}),(\d{1,9})=(.*)", re.DOTALL)  # 6,3=FILE
 _IN_NAME = re.compile(
@@ -38,7 +38,7 @@ class _Placed(NamedTuple):
     source: Source
 
 
-@study(skrf.Network)
+@study_of_many(skrf.Network)
 def join(sources: list[Source], options: JoinOptions) -> Report[Result]:
     """One network from two-port sweeps.
 

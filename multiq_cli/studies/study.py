@@ -1,11 +1,23 @@
-"""What makes a study a public function: it reads the options, guards the outputs, and writes them."""
+"""The decorators that make a study a public function, which reads the options, guards the outputs and writes them.
+
+A study is a function from its inputs and its options to a report. Its decorator says how many inputs it takes:
+
+    @study(Result)                   def analyze(source: Source, options: AnalyzeOptions)
+    @study_of_many(Report[Result])   def batch(sources: list[Source], options: BatchOptions)
+    @study_of_none(Simulated)        def dipoles(options: DipolesOptions)
+
+The public function takes each option of the annotated class as a keyword. It returns the part of the report that has
+the type given to the decorator. Its attribute `report` returns the whole report, and is what the command calls.
+"""
 
 import inspect
 import os
 import shlex
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any, Generic, Protocol, TypeVar, overload
+from inspect import Parameter
+from typing import Any, Protocol, TypeVar, get_origin
 
 from multiq_cli.errors import Interrupted, UnwrittenError
 from multiq_cli.output.saving import guard, saved
@@ -14,12 +26,13 @@ from multiq_cli.readers.source import Input, Source
 from multiq_cli.results.records import Result, attached
 from multiq_cli.results.report import AnyReport, Report
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.settings.options import items_of, joined
+from multiq_cli.settings.options import Option, items_of, joined
 from multiq_cli.settings.outputs import Outputs
 
 Answer = TypeVar("Answer", covariant=True)
-_Options = TypeVar("_Options", bound=Outputs)
-_Parameter = inspect.Parameter
+
+Arguments = tuple[Any, ...]
+Keywords = dict[str, Any]
 
 _MANUAL = """
 
@@ -29,112 +42,207 @@ and no file is written unless one is named. A wrong argument raises `SettingErro
 
 
 class OfOne(Protocol[Answer]):
+    """The type of a public function of one input."""
+
     def __call__(self, source: Input, f0: Any = None, feed: Any = None, **options: Any) -> Answer: ...
     def report(self, source: Input, f0: Any = None, feed: Any = None, **options: Any) -> AnyReport: ...
 
 
 class OfMany(Protocol[Answer]):
+    """The type of a public function of any number of inputs."""
+
     def __call__(self, *sources: "Input | Iterable[Input]", **options: Any) -> Answer: ...
     def report(self, *sources: "Input | Iterable[Input]", **options: Any) -> AnyReport: ...
 
 
-class study(Generic[Answer]):
-    """Turns `work(source, options)`, `work(sources, options)` or `work(options)` into a function of keywords.
+class OfNone(Protocol[Answer]):
+    """The type of a public function without an input."""
 
-    That function returns the part of the work's report that is a `returns`. Its `report` gives the whole, which
-    is what the command calls.
-    """
+    def __call__(self, **options: Any) -> Answer: ...
+    def report(self, **options: Any) -> AnyReport: ...
 
-    def __init__(self, returns: type[Answer]) -> None:
-        self._returns = returns
 
-    @overload
-    def __call__(self, work: Callable[[Source, _Options], AnyReport]) -> OfOne[Answer]: ...
-    @overload
-    def __call__(self, work: Callable[[list[Source], _Options], AnyReport]) -> OfMany[Answer]: ...
-    @overload
-    def __call__(self, work: Callable[[_Options], AnyReport]) -> OfMany[Answer]: ...
-    def __call__(self, work: Callable[..., AnyReport]) -> Any:
-        kind, takes = work.__annotations__["options"], next(iter(work.__annotations__))
-        leading = {"source": ["source", "f0", *["feed"] * ("feed" in kind.declared())], "sources": [], "options": []}[
-            takes
-        ]
-        is_whole = getattr(self._returns, "__origin__", None) is Report
+def study(returns: type[Answer]) -> Callable[[Callable[[Source, Any], AnyReport]], OfOne[Answer]]:
+    """Make `work(source, options)` public as `name(source, f0, feed, **options)`."""
+    return lambda work: _StudyOfOne(work, returns).public_function()
 
-        def run(arguments: tuple[Any, ...], given: dict[str, Any], single: bool) -> AnyReport:
-            if takes != "sources" and (len(arguments) > len(leading) or given.keys() & leading[: len(arguments)]):
-                raise TypeError(f"{work.__name__}() got too many arguments. Give each option once, by its keyword.")
-            given |= dict(zip(leading, arguments, strict=False))
-            sources = [Source.of(given.pop("source", None))] if leading else _sources(arguments)
-            options = read_options(kind, given)
-            if single and isinstance(options, Settings):
-                options.one_case(work.__name__, f"Call it once for each, or call {work.__name__}.report.")
-            guard(options, [source.name for source in sources if source.held is None])
-            shown: dict[str, Any] = {
-                "invocation": _typed(work.__name__, sources, kind, given),
-                "scale": options.tarc_scale,
-            }
-            inputs = [sources] if takes == "sources" else sources[: len(leading)]
-            try:
-                return saved(replace(work(*inputs, options), **shown), options)
-            except Interrupted as stop:
-                try:
-                    stop.report = saved(replace(stop.report, **shown), options.but(plot=False))
-                except UnwrittenError as error:
-                    stop.report = error.report
-                raise
 
-        def function(*arguments: Any, **given: Any) -> Any:
-            whole = run(arguments, given, not is_whole and issubclass(self._returns, Result))
-            if is_whole or whole.made is not None:
-                return whole if is_whole else whole.made
-            return attached(whole.survey or whole.mimo or whole[0], _report=whole)
+def study_of_many(returns: type[Answer]) -> Callable[[Callable[[list[Source], Any], AnyReport]], OfMany[Answer]]:
+    """Make `work(sources, options)` public as `name(*sources, **options)`."""
+    return lambda work: _StudyOfMany(work, returns).public_function()
 
-        _describe(function, work, kind, takes, self._returns)
-        vars(function)["report"] = lambda *arguments, **given: run(arguments, given, False)
+
+def study_of_none(returns: type[Answer]) -> Callable[[Callable[[Any], AnyReport]], OfNone[Answer]]:
+    """Make `work(options)` public as `name(**options)`."""
+    return lambda work: _StudyOfNone(work, returns).public_function()
+
+
+class _Study(ABC):
+    """The steps around a study's own work. A subclass says how the inputs are passed."""
+
+    def __init__(self, work: Callable[..., AnyReport], returns: type) -> None:
+        self.work = work
+        self.returns = returns
+        self.name = work.__name__
+        *_, last_parameter = inspect.signature(work).parameters.values()
+        self.options_class: type[Outputs] = last_parameter.annotation
+        self.declared = self.options_class.declared()
+
+    @abstractmethod
+    def positional_parameters(self) -> list[Parameter]:
+        """The parameters of the public function that need no keyword."""
+
+    @abstractmethod
+    def bind(self, arguments: Arguments, keywords: Keywords) -> tuple[list[Source], Keywords]:
+        """The inputs and the options of one call."""
+
+    @abstractmethod
+    def do_work(self, sources: list[Source], options: Outputs) -> AnyReport:
+        """Call the study's own function."""
+
+    def public_function(self) -> Any:
+        """A plain function, with the signature and the manual that `help` and a notebook show."""
+
+        def function(*arguments: Any, **keywords: Any) -> Any:
+            return self.answer(arguments, keywords)
+
+        def report(*arguments: Any, **keywords: Any) -> AnyReport:
+            return self.report(arguments, keywords)
+
+        signature = self.signature()
+        annotations = {name: parameter.annotation for name, parameter in signature.parameters.items()}
+        function.__name__ = function.__qualname__ = self.name
+        function.__module__ = self.work.__module__
+        function.__doc__ = self.manual()
+        function.__annotations__ = annotations | {"return": self.returns}
+        vars(function).update(__signature__=signature, report=report)
         return function
 
+    def answer(self, arguments: Arguments, keywords: Keywords) -> Any:
+        """The part of the report that the public function returns."""
+        if get_origin(self.returns) is Report:
+            return self.report(arguments, keywords)
+        report = self.report(arguments, keywords, one_result=issubclass(self.returns, Result))
+        if report.made is not None:
+            return report.made
+        record = report.survey or report.mimo or report[0]
+        return attached(record, _report=report)  # for `plot` and for a notebook
 
-def _sources(arguments: Iterable[Any]) -> list[Source]:
-    """A network can be iterated too, but is one source. A dict's keys go in front of the names, as in `6,3=FILE`."""
-    sources = []
-    for each in arguments:
-        if isinstance(each, Mapping):
-            named = {joined(key, ","): Source.of(item) for key, item in each.items()}
-            sources += [replace(source, name=f"{key}={source.name}") for key, source in named.items()]
-        else:
-            sources += map(Source.of, [each] if hasattr(each, "nports") else items_of(each))
-    return sources
+    def report(self, arguments: Arguments, keywords: Keywords, one_result: bool = False) -> AnyReport:
+        """Read the options, do the work and write the files. After Ctrl-C, what was finished is written too."""
+        sources, given = self.bind(arguments, keywords)
+        options = read_options(self.options_class, given)
+        if one_result and isinstance(options, Settings):
+            options.one_case(self.name, f"Call it once for each, or call {self.name}.report.")
+        guard(options, [source.name for source in sources if source.held is None])
+        invocation = self.command_line(sources, given)
+
+        def delivered(report: AnyReport, outputs: Outputs) -> AnyReport:
+            return saved(replace(report, invocation=invocation, scale=outputs.tarc_scale), outputs)
+
+        try:
+            return delivered(self.do_work(sources, options), options)
+        except Interrupted as interruption:
+            try:
+                interruption.report = delivered(interruption.report, options.but(plot=False))
+            except UnwrittenError as error:
+                interruption.report = error.report
+            raise
+
+    def command_line(self, sources: list[Source], given: Keywords) -> str:
+        """The shell command that does the same as a call with these inputs and options."""
+        words = ["multiq", self.name]
+        words += [source.name for source in sources]
+        for keyword, value in given.items():
+            words += _option_words(self.declared[keyword], value)
+        return shlex.join(words)
+
+    def signature(self) -> inspect.Signature:
+        parameters = {parameter.name: parameter for parameter in self.positional_parameters()}
+        for name, option in self.declared.items():
+            if name not in parameters:
+                parameters[name] = Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=option.accepts)
+        return inspect.Signature(list(parameters.values()), return_annotation=self.returns)
+
+    def manual(self) -> str:
+        options = "".join(f"\n{name}\n    {option.help}" for name, option in self.declared.items())
+        return inspect.cleandoc(self.work.__doc__ or "") + _MANUAL + options
+
+    def too_many_arguments(self) -> TypeError:
+        return TypeError(f"{self.name}() got too many arguments. Give each option once, by its keyword.")
 
 
-def _typed(name: str, sources: list[Source], kind: type[Outputs], given: dict[str, Any]) -> str:
-    """The command line that asks for the same."""
-    words = ["multiq", name, *(source.name for source in sources)]
-    for key, value in given.items():
-        option = kind.declared()[key]
-        is_texts = option.repeats == "all" and all(isinstance(item, str | os.PathLike) for item in items_of(value))
-        values = items_of(value) if is_texts else [joined(value, option.joint or ",")]
-        if value is not None and value is not False:
-            words += [word for each in values for word in (option.flags[-1], *[str(each)] * bool(option.metavar))]
-    return shlex.join(words)
+class _StudyOfOne(_Study):
+    POSITIONAL_OPTIONS = ("f0", "feed")
+
+    def positional_parameters(self) -> list[Parameter]:
+        parameters = [Parameter("source", Parameter.POSITIONAL_OR_KEYWORD, annotation=Input)]
+        for name in self.POSITIONAL_OPTIONS:
+            if name in self.declared:
+                accepts = self.declared[name].accepts
+                parameters.append(Parameter(name, Parameter.POSITIONAL_OR_KEYWORD, default=None, annotation=accepts))
+        return parameters
+
+    def bind(self, arguments: Arguments, keywords: Keywords) -> tuple[list[Source], Keywords]:
+        names = [parameter.name for parameter in self.positional_parameters()]
+        positional = dict(zip(names, arguments, strict=False))
+        if len(arguments) > len(names) or positional.keys() & keywords.keys():
+            raise self.too_many_arguments()
+        given = keywords | positional
+        source = Source.of(given.pop("source", None))
+        return [source], given
+
+    def do_work(self, sources: list[Source], options: Outputs) -> AnyReport:
+        return self.work(sources[0], options)
 
 
-def _describe(function: Any, work: Any, kind: type[Outputs], takes: str, returns: type) -> None:
-    """Give the function the signature and the manual that `help` and a notebook show."""
-    declared, plain = kind.declared(), _Parameter.POSITIONAL_OR_KEYWORD
-    first = {
-        "source": [_Parameter("source", plain, annotation=Input)],
-        "sources": [_Parameter("sources", _Parameter.VAR_POSITIONAL, annotation=Input)],
-    }.get(takes, [])
-    kinds: dict[str, Any] = dict.fromkeys(
-        [name for name in ("f0", "feed") if name in declared and takes == "source"], plain
-    )
-    keywords = [
-        _Parameter(name, kinds.get(name, _Parameter.KEYWORD_ONLY), default=None, annotation=declared[name].accepts)
-        for name in kinds | declared
-    ]
-    function.__signature__ = inspect.Signature([*first, *keywords], return_annotation=returns)
-    function.__annotations__ = {each.name: each.annotation for each in [*first, *keywords]} | {"return": returns}
-    function.__name__, function.__qualname__, function.__module__ = work.__name__, work.__name__, work.__module__
-    helps = "".join(f"\n{name}\n    {option.help}" for name, option in declared.items())
-    function.__doc__ = inspect.cleandoc(work.__doc__ or "") + _MANUAL + helps
+class _StudyOfMany(_Study):
+    def positional_parameters(self) -> list[Parameter]:
+        return [Parameter("sources", Parameter.VAR_POSITIONAL, annotation=Input)]
+
+    def bind(self, arguments: Arguments, keywords: Keywords) -> tuple[list[Source], Keywords]:
+        sources = []
+        for argument in arguments:
+            sources += _sources_in(argument)
+        return sources, keywords
+
+    def do_work(self, sources: list[Source], options: Outputs) -> AnyReport:
+        return self.work(sources, options)
+
+
+class _StudyOfNone(_Study):
+    def positional_parameters(self) -> list[Parameter]:
+        return []
+
+    def bind(self, arguments: Arguments, keywords: Keywords) -> tuple[list[Source], Keywords]:
+        if arguments:
+            raise self.too_many_arguments()
+        return [], keywords
+
+    def do_work(self, sources: list[Source], options: Outputs) -> AnyReport:
+        return self.work(options)
+
+
+def _sources_in(argument: Any) -> list[Source]:
+    """The inputs in a path, a network, or a list or dict of them. A key goes in front of the name, as in `6,3=FILE`."""
+    if isinstance(argument, Mapping):
+        by_key = {joined(key, ","): Source.of(item) for key, item in argument.items()}
+        return [replace(source, name=f"{key}={source.name}") for key, source in by_key.items()]
+    if hasattr(argument, "nports"):  # a network can be iterated too, but is one input
+        return [Source.of(argument)]
+    return [Source.of(item) for item in items_of(argument)]
+
+
+def _option_words(option: Option[Any, Any], value: Any) -> list[str]:
+    """The words that give an option this value on the command line."""
+    if value is None or value is False:
+        return []
+    if option.is_switch:
+        return [option.flag]
+    items = items_of(value)
+    if option.repeats == "all" and all(isinstance(item, str | os.PathLike) for item in items):
+        words = []
+        for item in items:
+            words += [option.flag, str(item)]
+        return words
+    return [option.flag, joined(value, option.joint or ",")]
