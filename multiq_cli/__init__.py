@@ -51,6 +51,8 @@ _MODULE_OF_CLASS = {
 }
 
 if TYPE_CHECKING:
+    from typing import Any
+
     from multiq_cli.errors import InputError, Interrupted, MultiqError, Notice, SettingError
     from multiq_cli.results.records import PortMatching, Result
     from multiq_cli.results.report import Report
@@ -85,7 +87,7 @@ else:
         return [*__all__, "__version__"]
 
 
-def _render_html(record: object) -> str:
+def _render_html(record: "Any") -> str:
     from multiq_cli.output.formats.html import fragment
 
     return fragment(record)

@@ -10,7 +10,7 @@ from multiq_cli.analysis.reduced import Reduced
 from multiq_cli.antenna.ports import chosen_ports
 from multiq_cli.errors import Notice
 from multiq_cli.readers.operators import Operators
-from multiq_cli.results.records import Result, attached, defined, extended
+from multiq_cli.results.records import Result, defined, extended
 from multiq_cli.results.surfaces import Current, Solved
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.units import si
@@ -48,7 +48,7 @@ def solved(
 ) -> _Solved:
     """`result` with the further fields of `kind`, and with the surface's `notices` before its own."""
     more |= {"unknowns": len(simulation.surface.basis), "warnings": (*notices, *result.warnings)}
-    return attached(extended(result, kind, **more), _simulation=simulation)
+    return extended(result, kind, simulation=simulation, **more)
 
 
 def unfed(name: str, f0: float, settings: Settings) -> Result:

@@ -14,6 +14,7 @@ from multiq_cli.errors import InputError, Interrupted, MultiqError, SettingError
 from multiq_cli.output.files import write_whole
 from multiq_cli.output.notices import note_lines, warning_lines
 from multiq_cli.output.saving import rendered
+from multiq_cli.results.record import Record
 from multiq_cli.results.records import UNFINISHED, Checked, Failure
 from multiq_cli.results.report import AnyReport, Report
 from multiq_cli.settings.outputs import Outputs
@@ -76,7 +77,7 @@ def _exit_code(report: AnyReport) -> int:
 
 def _print(report: AnyReport, outputs: Outputs) -> None:
     """Put the results on standard output, unless they went to a file, and all else on standard error."""
-    only_made_files = report.made is not None
+    only_made_files = report.answer is not None and not isinstance(report.answer, Record)
     if only_made_files:
         for name in report.written:
             tell(f"Wrote {name}.")

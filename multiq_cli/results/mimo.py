@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from multiq_cli.errors import Notice
-from multiq_cli.results.notebook import Shown
+from multiq_cli.results.record import Record
 
 Values = Sequence[float | None]
 
@@ -20,8 +20,8 @@ class Worst:
 
 
 @dataclass(frozen=True)
-class Mimo(Shown):
-    """`docs/results.md` explains each field."""
+class Mimo(Record):
+    """The MIMO figures of one antenna as built. `docs/results.md` explains each field."""
 
     file: str
     ports: tuple[int, ...]
@@ -37,3 +37,11 @@ class Mimo(Shown):
     ecc_highest: Values = field(repr=False)
     efficiency: Sequence[Values] = field(repr=False)
     ecc: Sequence[Sequence[Values]] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class PhaseCurve:
+    """The TARC of two ports over frequency, when they are fed at equal magnitudes and this phase between them."""
+
+    phase_deg: float
+    tarc: Sequence[float]

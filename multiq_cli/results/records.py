@@ -1,16 +1,17 @@
 """The one record that every study gives. Units are SI, bandwidths are fractions, and None is undefined."""
 
-import copy
 import math
 from collections.abc import Sequence
 from dataclasses import InitVar, dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal, SupportsFloat, TypeVar
 
 from multiq_cli.errors import InputError, Notice
-from multiq_cli.results.notebook import Shown
+from multiq_cli.results.record import Record
 
 if TYPE_CHECKING:
     import skrf
+
+    from multiq_cli.results.report import AnyReport
 
 SCHEMA = 1
 UNFINISHED = "not analysed, since the run stopped early."
@@ -39,7 +40,7 @@ class CoupledMatching:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result(Shown):
+class Result(Record):
     """One antenna with one feed at one frequency. `docs/results.md` explains each field."""
 
     file: str
@@ -120,6 +121,20 @@ class Cuts:
 
 
 @dataclass(frozen=True)
+class Trade:
+    """What a wider band costs. Each point is a realized gain in dBi and the widest fractional bandwidth at it."""
+
+    points: Sequence[tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A frequency to mark in a chart."""
+
+    frequency_hz: float
+
+
+@dataclass(frozen=True)
 class Check:
     """One limit. `margin` is the room that is left as a share of the limit, negative where it is passed."""
 
@@ -182,7 +197,8 @@ class Designed(Result):
     bands: tuple[BandFigures, ...]
     network: InitVar["skrf.Network | None"] = None
 
-    def __post_init__(self, network: "skrf.Network | None") -> None:
+    def __post_init__(self, report: "AnyReport | None", network: "skrf.Network | None") -> None:
+        super().__post_init__(report)
         object.__setattr__(self, "network", network)
 
 
@@ -231,19 +247,12 @@ class Failure:
         return cls(error.file, str(error))
 
 
-_Record = TypeVar("_Record")
 _Extended = TypeVar("_Extended", bound=Result)
 
 
 def extended(result: Result, kind: type[_Extended], **more: Any) -> _Extended:
     """`result` with the further fields of `kind`."""
     return kind(**{each.name: getattr(result, each.name) for each in fields(Result)} | more)
-
-
-def attached(record: _Record, **extras: Any) -> _Record:
-    """A copy that carries more than its fields. Equality, JSON and CSV do not see the extras."""
-    vars(record := copy.copy(record)).update(extras)
-    return record
 
 
 def defined(value: SupportsFloat) -> float | None:

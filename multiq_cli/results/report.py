@@ -1,47 +1,47 @@
-"""All that one command has to show."""
+"""The report: all that one run of a command has to show and to write."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar, overload
 
 from multiq_cli.errors import Notice
-from multiq_cli.results.mimo import Mimo
 from multiq_cli.results.notebook import Shown
-from multiq_cli.results.records import Checked, Cuts, Failure, Response, Result, Traced
-from multiq_cli.results.surfaces import Current
-from multiq_cli.results.survey import Survey
+from multiq_cli.results.records import Checked, Failure, Result
+from multiq_cli.results.released import ReleasedNames
 
 Kind = TypeVar("Kind", bound=Result, covariant=True)
-_Wanted = TypeVar("_Wanted", bound=Result)
+_Wanted = TypeVar("_Wanted")
 
 
 @dataclass(frozen=True)
-class Report(Sequence[Kind], Shown):
+class Report(Sequence[Kind], Shown, ReleasedNames):
     """A sequence of results, with the `errors` of the inputs that gave none.
 
-    The rest serves the outputs. To draw, there are `curves` with their `marks`, a design's `responses`, the `cuts`
-    of beams, the `currents` on surfaces, and the `trade` of realized gain against bandwidth. `notes` and `warnings`
-    belong to no result. `seconds` is what each file took, `files` the content of further ones, `made` what stands in
-    place of results, and `written` the names of the files that were. `invocation` is the command line, and `scale`
-    that of TARC.
+    answer
+        What a command gives in place of results, such as the `Survey` of `info` or the network of `join`.
+    drawings
+        Records that only charts and figures need, such as curves, cuts and currents. A figure picks them by class.
+    notes, warnings
+        Those that belong to no single result.
+    files
+        The content of further files to write, by name.
+    seconds
+        How long each input file took.
+    invocation, scale
+        The command line that gives this report, and the scale on which its charts show TARC.
+    written
+        The names of the files that have been written.
     """
 
     command: str
     results: Sequence[Kind] = ()
     errors: Sequence[Failure] = ()
-    survey: Survey | None = None
-    mimo: Mimo | None = None
-    curves: Sequence[Traced] = field(default=(), repr=False)
-    responses: Sequence[Response] = field(default=(), repr=False)
-    cuts: Sequence[Cuts] = field(default=(), repr=False)
-    currents: Sequence[Current] = field(default=(), repr=False, compare=False)
-    trade: Sequence[tuple[float, float]] = field(default=(), repr=False)
-    marks: Sequence[float] = field(default=(), repr=False)
+    answer: Any = None
+    drawings: Sequence[object] = field(default=(), repr=False, compare=False)
     notes: Sequence[str] = ()
     warnings: Sequence[Notice] = ()
-    seconds: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)
     files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
-    made: Any = field(default=None, repr=False)
+    seconds: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)
     invocation: str = field(default="", repr=False)
     scale: str = field(default="linear", repr=False)
     written: Sequence[str] = ()
@@ -56,6 +56,10 @@ class Report(Sequence[Kind], Shown):
     def results_of(self, kind: type[_Wanted]) -> list[_Wanted]:
         """The results that are of this class."""
         return [result for result in self.results if isinstance(result, kind)]
+
+    def drawings_of(self, kind: type[_Wanted]) -> list[_Wanted]:
+        """The drawings that are of this class."""
+        return [drawing for drawing in self.drawings if isinstance(drawing, kind)]
 
     def __len__(self) -> int:
         return len(self.results)

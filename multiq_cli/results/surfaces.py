@@ -1,6 +1,6 @@
 """The records of metal surfaces that multiq solves itself."""
 
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 from typing import TYPE_CHECKING, Any
 
 from multiq_cli.results.records import Result
@@ -8,35 +8,50 @@ from multiq_cli.results.records import Result
 if TYPE_CHECKING:
     import skrf
 
+    from multiq_cli.results.report import AnyReport
+    from multiq_cli.solvers.simulation import Simulation
     from multiq_cli.theory.arrays import ComplexArray, RealArray
 
 
 @dataclass(frozen=True, kw_only=True)
 class Solved(Result):
-    """The `network`, `operators` and `patterns` are worked out when they are first asked for."""
+    """The result for a surface. Its `simulation` works out `network`, `operators` and `patterns` when asked."""
 
     unknowns: int
     q_bound: float | None = None
+    simulation: InitVar["Simulation | None"] = None
+
+    def __post_init__(self, report: "AnyReport | None", simulation: "Simulation | None") -> None:
+        super().__post_init__(report)
+        object.__setattr__(self, "simulation", simulation)
 
     @property
     def network(self) -> "skrf.Network":
         """The S-parameters of all ports on 50 ohms."""
-        return vars(self)["_simulation"].network
+        return self._solved_by().network
 
     @property
     def operators(self) -> Any:
-        """Those at f0, for `qrad`."""
-        return vars(self)["_simulation"].surface.operators(self.f0_hz)
+        """The solver's operators at f0, for `qrad`."""
+        return self._solved_by().surface.operators(self.f0_hz)
 
     @property
     def patterns(self) -> Any:
         """Each port's far field at f0, for the option `patterns`."""
-        return vars(self)["_simulation"].patterns
+        return self._solved_by().patterns
+
+    def _solved_by(self) -> "Simulation":
+        if self.simulation is None:
+            raise AttributeError("this result was made without a simulation")
+        return self.simulation
 
 
 @dataclass(frozen=True, kw_only=True)
 class Shaped(Solved):
-    """`pixels` has the rows of each plate that was cut, from the top: # is metal. `q_bound` is the region's."""
+    """The result for the best shape in a region.
+
+    `pixels` has the rows of each plate that was cut, from the top: # is metal. `q_bound` is that of the whole region.
+    """
 
     pixels: tuple[tuple[str, ...], ...]
     fine_unknowns: int | None
@@ -46,9 +61,10 @@ class Shaped(Solved):
 
 @dataclass(frozen=True)
 class Current:
-    """The `density` (T, 3) on the triangles with these `corners` (T, 3, 3), and the ends of the `gaps` (P, 2, 3).
+    """The current on a surface, for its figure.
 
-    Lengths are in the `unit`. Without a port there is no density.
+    `density` (T, 3) is that on the triangles with these `corners` (T, 3, 3), and is None without a port.
+    `gaps` (P, 2, 3) holds the two ends of each port. Lengths are in the `unit`.
     """
 
     name: str

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from multiq_cli.errors import Notice
-from multiq_cli.results.notebook import Shown
+from multiq_cli.results.record import Record
 
 
 @dataclass(frozen=True)
@@ -19,8 +19,8 @@ class Resonance:
 
 
 @dataclass(frozen=True)
-class Survey(Shown):
-    """`docs/results.md` explains each field."""
+class Survey(Record):
+    """What one file holds, and whether it is good enough for Q. `docs/results.md` explains each field."""
 
     file: str
     ports: int

@@ -1,4 +1,4 @@
-"""The main question: which Q and which band does this antenna have with this feed?"""
+"""The `analyze` command: the Q and the band of an antenna with a feed."""
 
 from multiq_cli.analysis.curves import traced
 from multiq_cli.analysis.result import cuts_of, each_case, summary
@@ -21,4 +21,4 @@ def analyze(source: Source, options: AnalyzeOptions) -> Report[Result]:
         results = [summary(each) for each in matched]
         if not options.draws:
             return Report("analyze", results)
-        return Report("analyze", results, curves=traced(matched, results), cuts=cuts_of(matched, results))
+        return Report("analyze", results, drawings=[*traced(matched, results), *cuts_of(matched, results)])

@@ -20,4 +20,4 @@ def bandwidth(source: Source, options: BandwidthOptions) -> Report[Result]:
         results = [summary(each, limit) for each in matched for limit in limits]
         first_of_each_feed = results[:: len(limits)]
         cuts = cuts_of(matched, first_of_each_feed) if options.draws else ()
-        return Report("bandwidth", results, cuts=cuts)
+        return Report("bandwidth", results, drawings=cuts)

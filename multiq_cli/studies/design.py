@@ -69,7 +69,7 @@ def design(source: Source, options: DesignOptions) -> Report[Designed]:
         cuts = cuts_of(circuits, results) if options.draws else ()
 
     exports = {options.export: _exported(options.export, results[0], circuits[0])} if options.export else {}
-    report = Report("design", results, [], curves=curves, responses=shown, cuts=cuts, files=exports)
+    report = Report("design", results, drawings=[*curves, *shown, *cuts], files=exports)
     if answer.found.interrupted:
         failure = Failure(source.name, "interrupted, so this is only the best design so far.")
         raise Interrupted(replace(report, errors=[failure]))

@@ -82,4 +82,4 @@ def dipoles(options: DipolesOptions) -> Report[Result]:
         files[options.operators] = made.operators.npz()
     if options.export_patterns:
         files[options.export_patterns] = made.patterns.npz()
-    return Report("dipoles", files=files, made=made)
+    return Report("dipoles", files=files, answer=made)

@@ -69,7 +69,7 @@ def info(source: Source, options: AnalyzeOptions) -> Report[Result]:
             middle = places[0] if places else (antenna.low + antenna.high) / 2
             built = MatchedAntenna.matched(antenna.at(middle), feed, survey.feed_name, options.but(match="none"))
             curves = traced([built], [summary(built)], Axis(start=antenna.low, points=801))
-        return Report("info", survey=survey, notes=antenna.notes, warnings=survey.warnings, curves=curves)
+        return Report("info", answer=survey, notes=antenna.notes, warnings=survey.warnings, drawings=curves)
 
 
 def _resonance(antenna: Antenna, f0: float, feed: ComplexArray, settings: Settings) -> tuple[Resonance, list[Notice]]:

@@ -57,7 +57,7 @@ def join(sources: list[Source], options: JoinOptions) -> Report[Result]:
     _, first = sweeps[0]
     network = network_of("joined", first.network.f, whole.s, whole.z0, _remarks(placed, whole))
     files = {options.output: touchstone(options.output, network)} if options.output else {}
-    return Report("join", files=files, made=network, notes=whole.notes, warnings=whole.warnings)
+    return Report("join", files=files, answer=network, notes=whole.notes, warnings=whole.warnings)
 
 
 def _expanded(source: Source) -> list[Source]:

@@ -11,8 +11,8 @@ from multiq_cli.antenna.opening import opened
 from multiq_cli.errors import InputError, Notice
 from multiq_cli.metrics.mimo import isolation, over_phase
 from multiq_cli.readers.source import Source
-from multiq_cli.results.mimo import Mimo
-from multiq_cli.results.records import Result, attached
+from multiq_cli.results.mimo import Mimo, PhaseCurve
+from multiq_cli.results.records import Result
 from multiq_cli.results.report import Report
 from multiq_cli.settings.curves import MimoOptions
 from multiq_cli.settings.units import percent, si, span
@@ -43,8 +43,9 @@ def mimo(source: Source, options: MimoOptions) -> Report[Result]:
             bands.append(Ports.over(point, options, best, best, "--f0"))
             notes.append(_CHOSEN_FREQUENCY)
         notes.append(f"TARC counts reflection alone. {_FROM_PATTERNS if point.radiation else _FROM_S}")
-        record = attached(_record(sweep, bands), _family=_tarc_by_phase(sweep))
-    return Report("mimo", mimo=record, warnings=record.warnings, notes=notes)
+        record = _record(sweep, bands)
+        by_phase = _tarc_by_phase(sweep)
+    return Report("mimo", answer=record, drawings=by_phase, warnings=record.warnings, notes=notes)
 
 
 def _frequencies(point: OperatingPoint, options: MimoOptions) -> RealArray:
@@ -82,12 +83,12 @@ def _record(sweep: Ports, bands: list[Ports]) -> Mimo:
     )
 
 
-def _tarc_by_phase(sweep: Ports) -> dict[float, list[float]]:
-    """For the figure of two ports: a curve of TARC for each phase between them, in degrees."""
+def _tarc_by_phase(sweep: Ports) -> list[PhaseCurve]:
+    """For the figure of two ports: a curve of TARC for each phase between them."""
     if len(sweep.point.antenna.ports) != 2:
-        return {}
+        return []
     curves = over_phase(sweep.s, _PHASES_DEG)
-    return dict(zip(_PHASES_DEG.tolist(), curves.tolist(), strict=True))
+    return list(map(PhaseCurve, _PHASES_DEG.tolist(), curves.tolist()))
 
 
 def _listed(values: RealArray) -> Any:

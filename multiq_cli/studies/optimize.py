@@ -6,7 +6,7 @@ from multiq_cli.analysis.curves import traced
 from multiq_cli.analysis.result import cuts_of, each_case
 from multiq_cli.antenna.opening import opened
 from multiq_cli.readers.source import Source
-from multiq_cli.results.records import Optimized
+from multiq_cli.results.records import Optimized, Trade
 from multiq_cli.results.report import Report
 from multiq_cli.settings.design import OptimizeOptions
 from multiq_cli.studies.study import study
@@ -26,9 +26,12 @@ def optimize(source: Source, options: OptimizeOptions) -> Report[Optimized]:
         start = next(each_case(antenna, options))
         result, best, trade = best_feed(start, options)
         notes = [] if start.beam else [_NEW_PATTERN]
-        report = Report("optimize", [result], notes=notes, trade=trade)
+        report = Report("optimize", [result], notes=notes)
         if not options.draws:
             return report
         matched = [best, start]
         results = [result, result.start]
-        return replace(report, curves=traced(matched, results), cuts=cuts_of(matched, results))
+        drawings: list[object] = [*traced(matched, results), *cuts_of(matched, results)]
+        if trade:
+            drawings.append(Trade(trade))
+        return replace(report, drawings=drawings)

@@ -7,16 +7,17 @@ import skrf
 from matplotlib.figure import Figure
 
 from multiq_cli.errors import SettingError
+from multiq_cli.output.answers import report_of
 from multiq_cli.output.figures.figure import can_draw, figure_of
-from multiq_cli.results.mimo import Mimo
-from multiq_cli.results.records import Result
+from multiq_cli.results.record import Record
+from multiq_cli.results.records import Response, Result, Traced, Trade
 from multiq_cli.results.report import AnyReport, Report
-from multiq_cli.results.survey import Survey
+from multiq_cli.results.surfaces import Current
 from multiq_cli.studies.dipoles import Simulated
 from multiq_cli.studies.info import info
 
 
-def plot(answer: Result | Iterable[Result] | Survey | Mimo | Simulated | skrf.Network) -> Figure:
+def plot(answer: Record | Iterable[Result] | Simulated | skrf.Network) -> Figure:
     """The Matplotlib figure that `--plot` would save for what a function returned. It is neither shown nor saved.
 
     A list of results is drawn in one figure, and a network as `info` draws it.
@@ -35,11 +36,10 @@ def _report(answer: object) -> AnyReport:
         return info.report(answer.network)
     if isinstance(answer, skrf.Network):
         return info.report(answer)
-    if isinstance(answer, Result | Survey | Mimo):
-        whole: AnyReport | None = vars(answer).get("_report")
-        if whole is not None:
-            return whole
-        return Report("batch", [answer] if isinstance(answer, Result) else [])
+    if isinstance(answer, Result) and answer.report is None:  # one taken from a longer report has no curves
+        return Report("batch", [answer])
+    if isinstance(answer, Record):
+        return report_of(answer)
     if isinstance(answer, Iterable) and not isinstance(answer, str):
         reports = [_report(each) for each in answer]
         if reports:
@@ -49,16 +49,12 @@ def _report(answer: object) -> AnyReport:
 
 def _merged(reports: list[AnyReport]) -> AnyReport:
     """One report for one figure. It is drawn like the first if all have the same thing to draw, and else as a batch."""
-    all_have_curves = all(report.curves for report in reports)
-    all_have_responses = all(report.responses for report in reports)
-    all_have_currents = all(report.currents for report in reports)
-    are_alike = all_have_curves or all_have_responses or all_have_currents
-    currents = [current for report in reports for current in report.currents]
-    return replace(
-        reports[0] if are_alike else Report("batch"),
-        results=[result for report in reports for result in report.results],
-        curves=[curve for report in reports for curve in report.curves],
-        responses=[response for report in reports for response in report.responses],
-        cuts=[cuts for report in reports for cuts in report.cuts],
-        currents=currents if all_have_currents else [],
-    )
+    first, *others = reports
+    shared = [kind for kind in (Traced, Response, Current) if all(report.drawings_of(kind) for report in reports)]
+    drawings = list(first.drawings)
+    for report in others:
+        drawings += [each for each in report.drawings if not isinstance(each, Trade)]  # the figure has room for one
+    if Current not in shared:
+        drawings = [each for each in drawings if not isinstance(each, Current)]
+    results = [result for report in reports for result in report.results]
+    return replace(first if shared else Report("batch"), results=results, drawings=drawings)

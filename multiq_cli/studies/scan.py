@@ -50,7 +50,7 @@ def scan(source: Source, options: ScanOptions) -> Report[Scanned]:
 
         axis = _axis(antenna, results, options)
         curves = traced(matched, results, axis) if options.draws else ()
-        return Report("scan", tuple(results), curves=curves)
+        return Report("scan", tuple(results), drawings=curves)
 
 
 def _in_wavelengths(places: Sequence[Place], unsteered: MatchedAntenna) -> RealArray:

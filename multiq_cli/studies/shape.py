@@ -16,7 +16,7 @@ from multiq_cli.errors import InputError, Interrupted
 from multiq_cli.output.formats.shapes import shape_file
 from multiq_cli.readers.shapes import read_geometry
 from multiq_cli.readers.source import Source
-from multiq_cli.results.records import Failure, attached
+from multiq_cli.results.records import Failure
 from multiq_cli.results.report import Report
 from multiq_cli.results.surfaces import Shaped
 from multiq_cli.settings.feeds import Feed, as_text
@@ -54,13 +54,15 @@ def shape(source: Source, options: ShapeOptions) -> Report[Shaped]:
             options = options.but(feed=(Feed.of(best.feed / best.feed[np.abs(best.feed).argmax()], "best"),))
         found = Confirmed(name, region.geometry(best.shape), f0, options)
         result = found.result(region.pictures(best.shape), bound_of(operators))
-        report = Report("shape", [attached(result, notes=(_CUT_SHORT,) * (ended is False))])
+        if ended is False:
+            result = replace(result, notes=(*result.notes, _CUT_SHORT))
+        report = Report("shape", [result])
         if options.export:
             remark = f"Cut by multiq shape from {name}, for {_as_typed(options, found.case.excitation.feed)}"
             report = replace(report, files={options.export: shape_file(found.geometry, remark)})
         if options.draws:
             curves, currents = traced([found.swept], [result]), currents_of(found.simulation.surface, [found.case])
-            report = replace(report, curves=curves, currents=currents, cuts=cuts_of([found.case], [result]))
+            report = replace(report, drawings=[*curves, *currents, *cuts_of([found.case], [result])])
     if ended is None:
         raise Interrupted(replace(report, errors=[Failure(name, "interrupted, so this is the best shape so far.")]))
     return report

@@ -57,4 +57,4 @@ def solve(source: Source, options: SolveOptions) -> Report[Solved]:
         report = Report("solve", results, files=files, notes=[_CHECK_THE_MESH.format(options.refine + 1)])
         if not options.draws:
             return report
-        return replace(report, currents=currents_of(surface, cases), cuts=cuts_of(cases, results[: len(cases)]))
+        return replace(report, drawings=[*currents_of(surface, cases), *cuts_of(cases, results[: len(cases)])])

@@ -23,7 +23,8 @@ from multiq_cli.errors import Interrupted, UnwrittenError
 from multiq_cli.output.saving import guard, saved
 from multiq_cli.readers.options import read_options
 from multiq_cli.readers.source import Input, Source
-from multiq_cli.results.records import Result, attached
+from multiq_cli.results.record import Record
+from multiq_cli.results.records import Result
 from multiq_cli.results.report import AnyReport, Report
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.options import Option, items_of, joined
@@ -123,10 +124,10 @@ class _Study(ABC):
         if get_origin(self.returns) is Report:
             return self.report(arguments, keywords)
         report = self.report(arguments, keywords, one_result=issubclass(self.returns, Result))
-        if report.made is not None:
-            return report.made
-        record = report.survey or report.mimo or report[0]
-        return attached(record, _report=report)  # for `plot` and for a notebook
+        answer = report[0] if report.answer is None else report.answer
+        if isinstance(answer, Record):
+            return replace(answer, report=report)
+        return answer
 
     def report(self, arguments: Arguments, keywords: Keywords, one_result: bool = False) -> AnyReport:
         """Read the options, do the work and write the files. After Ctrl-C, what was finished is written too."""

@@ -7,7 +7,7 @@ from multiq_cli.analysis.result import each_case, summary
 from multiq_cli.antenna.opening import opened
 from multiq_cli.errors import SettingError
 from multiq_cli.readers.source import Source
-from multiq_cli.results.records import Result
+from multiq_cli.results.records import Mark, Result
 from multiq_cli.results.report import Report
 from multiq_cli.settings.curves import SweepOptions
 from multiq_cli.studies.study import study
@@ -31,4 +31,4 @@ def sweep(source: Source, options: SweepOptions) -> Report[Result]:
             by_frequency.append([summary(matched) for matched in cases])
         by_feed = zip(*by_frequency, strict=True)
         results = list(chain.from_iterable(by_feed))
-        return Report("sweep", results, marks=options.f0)
+        return Report("sweep", results, drawings=[Mark(f0) for f0 in options.f0])

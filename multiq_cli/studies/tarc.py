@@ -17,4 +17,4 @@ def tarc(source: Source, options: TarcOptions) -> Report[Traced]:
         matched = list(each_case(antenna, options))
         results = traced(matched, [summary(each) for each in matched], options)
         cuts = cuts_of(matched, results) if options.draws else ()
-        return Report("tarc", results, curves=results, cuts=cuts)
+        return Report("tarc", results, drawings=[*results, *cuts])

@@ -19,6 +19,7 @@ from multiq_cli.output.figures.mimo import draw_mimo
 from multiq_cli.output.figures.rows import draw_rows, height_for
 from multiq_cli.output.figures.scan import draw_scan
 from multiq_cli.output.figures.style import colours, literal, plain_logarithmic, titled, typeset
+from multiq_cli.results.mimo import PhaseCurve
 from multiq_cli.results.records import Optimized
 from multiq_cli.results.report import AnyReport
 
@@ -76,7 +77,7 @@ def _main(figure: SubFigure, report: AnyReport) -> None:
     elif report.currents:
         draw_currents(figure, report[0].file, report.currents)
     elif report.mimo:
-        draw_mimo(figure, report.mimo)
+        draw_mimo(figure, report.mimo, report.drawings_of(PhaseCurve))
     elif report.responses:
         draw_design(figure, report.results[0].file, report.responses)
     elif report.command == "scan":

@@ -4,11 +4,11 @@ import numpy as np
 from matplotlib.figure import SubFigure
 
 from multiq_cli.output.figures.style import COLOURS, colours, literal
-from multiq_cli.results.mimo import Mimo
+from multiq_cli.results.mimo import Mimo, PhaseCurve
 from multiq_cli.settings.units import prefix_for
 
 
-def draw_mimo(figure: SubFigure, found: Mimo) -> None:
+def draw_mimo(figure: SubFigure, found: Mimo, by_phase: list[PhaseCurve]) -> None:
     (tarc, isolation), (ecc, efficiency) = panels = figure.subplots(2, 2, sharex=True)
     scale, prefix = prefix_for(found.frequency_hz[-1])
     x, marker = np.array(found.frequency_hz) / scale, "o" if len(found.frequency_hz) < 15 else ""
@@ -16,7 +16,7 @@ def draw_mimo(figure: SubFigure, found: Mimo) -> None:
         worst, phases, best = 20 * np.log10(
             np.array([found.tarc_worst, found.tarc_worst_phase, found.tarc_best], float)
         )
-        family = 20 * np.log10(list(vars(found).get("_family", {}).values()))
+        family = 20 * np.log10([curve.tarc for curve in by_phase])
         shares = 10 * np.log10(np.array(found.efficiency, float)).T
     tarc.fill_between(x, best, worst, color=COLOURS[0], alpha=0.12, linewidth=0, label="any feed" * (len(x) > 1))
     for n, curve in enumerate(family):

@@ -5,10 +5,12 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from multiq_cli import __version__
+from multiq_cli.output.answers import report_of
 from multiq_cli.output.notices import note_lines, warning_lines
 from multiq_cli.output.pages.blocks import Block, Facts, Grid, Heading, Paragraph, Verbatim
-from multiq_cli.output.pages.index import page, report_of
+from multiq_cli.output.pages.index import page
 from multiq_cli.output.text import printable
+from multiq_cli.results.record import Record
 from multiq_cli.results.report import AnyReport
 
 _TABLES = """
@@ -54,9 +56,10 @@ def render(report: AnyReport) -> str:
     )
 
 
-def fragment(answer: object) -> str:
+def fragment(answer: Record | AnyReport) -> str:
     """The tables alone, for a notebook."""
-    return f'<div class="multiq"><style>{_TABLES}</style>{_body(report_of(answer))}</div>'
+    report = report_of(answer) if isinstance(answer, Record) else answer
+    return f'<div class="multiq"><style>{_TABLES}</style>{_body(report)}</div>'
 
 
 def _body(report: AnyReport) -> str:
