@@ -1,1 +1,4 @@
-"""Results to text and figures, one format a file. Nothing here prints."""
+"""Results as text and pictures. Nothing here prints.
+
+`pages/` says what people are told, `figures/` draws, and `formats/` writes each kind of file.
+"""

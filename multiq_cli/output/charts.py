@@ -1,20 +1,34 @@
-"""What each picture shows. The terminal and the figure files draw the same charts."""
+"""Line charts as plain data. The terminal and the figure files draw the same ones."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from multiq_cli.results.records import Result, Traced
+from multiq_cli.results.records import Mark, Result, Traced
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import prefix_for, si
 
 Style = Literal["solid", "dashed", "dotted"]
 
+_TARC_LABELS = {"linear": "TARC", "dB": "TARC (dB)", "VSWR": "TARC as a VSWR"}
+
+# The tops of an axis whose quarters are round numbers, within one decade.
+_ROUND_TOPS = (1.2, 1.6, 2, 2.4, 3.2, 4, 6, 8, 10, 12)
+_HEADROOM = 1.02
+
+_DB_STEP = 20  # an axis in dB ends at a multiple of this
+_LEAST_DB_RANGE = 40
+_DB_BELOW_LIMIT = 10
+_VSWR_RANGE_IN_LIMITS = 7.5  # or the steep sides of a resonance would flatten its band
+_WIDEST_LINEAR_RATIO = 10  # values that differ by more get a logarithmic axis
+
 
 @dataclass(frozen=True)
 class Line:
+    """One curve, which has a gap where y is None."""
+
     name: str
     style: Style
     x: Sequence[float]
@@ -32,7 +46,10 @@ class Group:
 
 @dataclass(frozen=True)
 class Chart:
-    """The y axis runs from `bottom` to `top`, or is logarithmic where that is None."""
+    """Groups of lines on one pair of axes, with a `limit` across them and `marks` on the x axis.
+
+    The y axis runs from `bottom` to `top`, or is logarithmic where `top` is None.
+    """
 
     title: str
     x_label: str
@@ -45,121 +62,180 @@ class Chart:
     subtitle: str = ""
 
     def values(self) -> list[float]:
-        return [y for group in self.groups for line in group.lines for y in line.y if y is not None]
+        """Every y that is defined."""
+        return _values_of(self.groups)
+
+
+class _Quantity(NamedTuple):
+    """A field of the results that is drawn as a line."""
+
+    field: str
+    name: str
+    style: Style
+    factor: float = 1
+
+
+_BANDWIDTHS_IN_PERCENT = (
+    _Quantity("fbw_swept", "swept", "solid", factor=100),
+    _Quantity("fbw_predicted", "predicted", "dashed", factor=100),
+    _Quantity("fbw_corrected", "corrected", "dotted", factor=100),
+)
+_Q_FACTORS = (
+    _Quantity("q_tarc", "Q_TARC", "solid"),
+    _Quantity("q_zm", "Q_ZM", "dashed"),
+    _Quantity("q_fbw", "Q_FBW", "dotted"),
+)
+
+
+def chart_of(report: AnyReport) -> Chart:
+    """The chart of a report, with a subtitle that says which matching it shows."""
+    curves = report.drawings_of(Traced)
+    if report.command == "bandwidth":
+        chart = _bandwidth_chart(report.results)
+    elif report.command == "sweep":
+        chart = _sweep_chart(report.results, report.drawings_of(Mark))
+    else:
+        chart = tarc_chart(curves, report.scale)
+    first = curves[0] if curves else report[0]
+    return replace(chart, subtitle=assumption(first, report.command))
 
 
 def by_feed(results: Sequence[Result], by_f0: bool = False) -> list[list[Result]]:
     """The runs of results that belong to one feed, and to one f₀ if that is asked for."""
-    return [list(run) for _, run in groupby(results, lambda each: (each.feed_name, each.feed, by_f0 and each.f0_hz))]
 
+    def case(result: Result) -> object:
+        return result.feed_name, result.feed, result.f0_hz if by_f0 else None
 
-def chart_of(report: AnyReport) -> Chart:
-    if report.command == "bandwidth":
-        chart = _bandwidth_chart(report.results)
-    else:
-        chart = _sweep_chart(report) if report.command == "sweep" else tarc_chart(report.curves, report.scale)
-    return replace(chart, subtitle=assumption((report.curves or report.results)[0], report.command))
+    return [list(run) for _, run in groupby(results, case)]
 
 
 def assumption(result: Result, command: str) -> str:
-    """Which matching a picture shows. A matched curve would otherwise look like a measurement."""
+    """The matching that a picture shows, in words. A matched curve would otherwise look like a measurement."""
     if command == "design":
         return "with the listed parts"
+    if result.match == "none":
+        return "as built, with no matching"
     where = "each frequency" if command == "sweep" else "f0"
-    return "as built, with no matching" if result.match == "none" else f"with an ideal {result.match} match at {where}"
+    return f"with an ideal {result.match} match at {where}"
 
 
 def on_scale(tarc: float, scale: str) -> float:
-    """TARC in dB or as a VSWR, kept finite."""
+    """TARC as it is, in dB or as a VSWR, kept finite."""
     if scale == "dB":
         return 20 * math.log10(max(tarc, 1e-6))
-    return (1 + tarc) / max(1 - tarc, 1e-3) if scale == "VSWR" else tarc
+    if scale == "VSWR":
+        return (1 + tarc) / max(1 - tarc, 1e-3)
+    return tarc
 
 
 def tarc_chart(results: Sequence[Traced], scale: str = "linear") -> Chart:
     """The true TARC, its approximation from Q, and the antenna as built where that is another curve."""
-    size, prefix = prefix_for(results[0].f0_hz)
-    groups, highest, limit = [], 0.0, results[0].tarc_max
+    first = results[0]
+    unit_hz, prefix = prefix_for(first.f0_hz)
+    groups = [_tarc_group(result, _name(result, results), unit_hz, scale) for result in results]
+    bottom, top = _tarc_axis(results, scale)
+    is_one_file = all(result.file == first.file for result in results)
+    return Chart(
+        title=first.file if is_one_file else "",
+        x_label=f"Frequency ({prefix}Hz)",
+        y_label=_TARC_LABELS[scale],
+        groups=groups,
+        bottom=bottom,
+        top=top,
+        limit=on_scale(first.tarc_max, scale),
+    )
+
+
+def _tarc_group(result: Traced, name: str, unit_hz: float, scale: str) -> Group:
+    curve = result.curve
+    x = [frequency / unit_hz for frequency in curve.frequency_hz]
+
+    def scaled(values: Sequence[float | None]) -> list[float | None]:
+        return [None if value is None else on_scale(value, scale) for value in values]
+
+    lines = [Line("TARC", "solid", x, scaled(curve.tarc)), Line("from Q", "dashed", x, scaled(curve.tarc_approx))]
+    if curve.tarc_built != curve.tarc:
+        lines.append(Line("as built", "dotted", x, scaled(curve.tarc_built)))
+
+    low = max((result.f_low_hz or 0) / unit_hz, x[0])
+    high = min((result.f_high_hz or math.inf) / unit_hz, x[-1])
+    band = (low, high) if result.has_band and low < high else None
+    return Group(name, lines, band)
+
+
+def _tarc_axis(results: Sequence[Traced], scale: str) -> tuple[float, float]:
+    """The bottom and the top of an axis that holds the curves and the limit."""
+    limit = results[0].tarc_max
+    if scale == "dB":
+        lowest = min(on_scale(limit, scale) - _DB_BELOW_LIMIT, -_LEAST_DB_RANGE)
+        return _DB_STEP * math.floor(lowest / _DB_STEP), 0
+
+    highest = 0.0
     for result in results:
-        curve, x = result.curve, [frequency / size for frequency in result.curve.frequency_hz]
-        named: dict[tuple[str, Style], Sequence[float | None]] = {
-            ("TARC", "solid"): curve.tarc,
-            ("from Q", "dashed"): curve.tarc_approx,
-        }
-        if curve.tarc_built != curve.tarc:
-            named["as built", "dotted"] = curve.tarc_built
-        lines = [
-            Line(*key, x, [None if y is None else on_scale(y, scale) for y in values]) for key, values in named.items()
-        ]
-        shown = max((result.f_low_hz or 0) / size, x[0]), min((result.f_high_hz or math.inf) / size, x[-1])
-        groups.append(Group(_name(result, results), lines, shown if result.has_band and shown[0] < shown[1] else None))
-        highest = max(highest, *(value or 0 for value in (*curve.tarc, *curve.tarc_built)))
-    top = min(_round_up(max(highest, limit)), max(1.0, highest))
-    lowest = 20 * math.floor(min(on_scale(limit, "dB") - 10, -40) / 20)
-    bottom, top = {
-        "dB": (lowest, 0),
-        "VSWR": (1, 1 + _round_up(min(on_scale(top, "VSWR") - 1, 7.5 * (on_scale(limit, "VSWR") - 1)))),
-    }.get(scale, (0, top))
-    title = results[0].file if len({result.file for result in results}) == 1 else ""
-    label = {"dB": "TARC (dB)", "VSWR": "TARC as a VSWR"}.get(scale, "TARC")
-    return Chart(title, f"Frequency ({prefix}Hz)", label, groups, top, on_scale(limit, scale), bottom=bottom)
+        for value in (*result.curve.tarc, *result.curve.tarc_built):
+            highest = max(highest, value or 0)
+    top = _round_up(max(highest, limit))
+    top = min(top, max(1.0, highest))  # only faulty data go beyond 1
+    if scale == "VSWR":
+        above_one = min(on_scale(top, scale) - 1, _VSWR_RANGE_IN_LIMITS * (on_scale(limit, scale) - 1))
+        return 1, 1 + _round_up(above_one)
+    return 0, top
+
+
+def _bandwidth_chart(results: Sequence[Result]) -> Chart:
+    groups = _groups(by_feed(results, by_f0=True), lambda result: result.tarc_max, _BANDWIDTHS_IN_PERCENT)
+    widest = max(_values_of(groups), default=0)
+    return Chart(results[0].file, "TARC limit", "Fractional bandwidth (%)", groups, top=_round_up(widest or 1))
+
+
+def _sweep_chart(results: Sequence[Result], marks: Sequence[Mark]) -> Chart:
+    middle = results[len(results) // 2]
+    unit_hz, prefix = prefix_for(middle.f0_hz)
+    groups = _groups(by_feed(results), lambda result: result.f0_hz / unit_hz, _Q_FACTORS)
+    values = [value for value in _values_of(groups) if value] or [1.0]
+    is_linear = max(values) < _WIDEST_LINEAR_RATIO * min(values)
+    return Chart(
+        title=results[0].file,
+        x_label=f"Frequency ({prefix}Hz)",
+        y_label="Q-factor",
+        groups=groups,
+        top=_round_up(max(values)) if is_linear else None,
+        marks=[mark.frequency_hz / unit_hz for mark in marks],
+    )
+
+
+def _groups(runs: list[list[Result]], x_of: Callable[[Result], float], quantities: Sequence[_Quantity]) -> list[Group]:
+    """A group for each run of results, with a line for each of the `quantities`."""
+    runs = [sorted(run, key=x_of) for run in runs]
+    firsts = [run[0] for run in runs]
+    groups = []
+    for run in runs:
+        x = [x_of(result) for result in run]
+        lines = []
+        for quantity in quantities:
+            values = [getattr(result, quantity.field) for result in run]
+            y = [None if value is None else quantity.factor * value for value in values]
+            lines.append(Line(quantity.name, quantity.style, x, y))
+        groups.append(Group(_name(run[0], firsts), lines))
+    return groups
+
+
+def _values_of(groups: Sequence[Group]) -> list[float]:
+    lines = [line for group in groups for line in group.lines]
+    return [y for line in lines for y in line.y if y is not None]
 
 
 def _name(result: Result, among: Sequence[Result]) -> str:
-    """The feed, with the file and the f₀ that was asked for where those differ."""
-    file = f"{result.file}, " * any(other.file != result.file for other in among)
-    several = any(other.settings["f0"] != result.settings["f0"] for other in among)
-    return file + result.feed_name + f", {si(result.f0_hz, 'Hz', 4)}" * several
+    """The name of a result's group: its feed, with the file and the f₀ that was asked for where those differ."""
+    name = result.feed_name
+    if any(other.file != result.file for other in among):
+        name = f"{result.file}, {name}"
+    if any(other.settings["f0"] != result.settings["f0"] for other in among):
+        name += f", {si(result.f0_hz, 'Hz', 4)}"
+    return name
 
 
 def _round_up(value: float) -> float:
     """A top for the axis whose quarters are round numbers."""
     decade = 10.0 ** math.floor(math.log10(value))
-    return decade * next(step for step in (1.2, 1.6, 2, 2.4, 3.2, 4, 6, 8, 10, 12) if step * decade > 1.02 * value)
-
-
-def _groups(
-    runs: list[list[Result]], x: Callable[[Result], float], fields: dict[str, tuple[str, Style]], factor: float = 1
-) -> list[Group]:
-    groups = []
-    for run in runs:
-        run.sort(key=x)
-        columns = {field: [getattr(result, field) for result in run] for field in fields}
-        lines = [
-            Line(name, style, list(map(x, run)), [value and factor * value for value in columns[field]])
-            for field, (name, style) in fields.items()
-        ]
-        groups.append(Group(_name(run[0], [each[0] for each in runs]), lines))
-    return groups
-
-
-def _bandwidth_chart(results: Sequence[Result]) -> Chart:
-    fields: dict[str, tuple[str, Style]] = {
-        "fbw_swept": ("swept", "solid"),
-        "fbw_predicted": ("predicted", "dashed"),
-        "fbw_corrected": ("corrected", "dotted"),
-    }
-    top = _round_up(100 * max(getattr(result, field) or 0 for result in results for field in fields) or 1)
-    groups = _groups(by_feed(results, by_f0=True), lambda result: result.tarc_max, fields, 100)
-    return Chart(results[0].file, "TARC limit", "Fractional bandwidth (%)", groups, top)
-
-
-def _sweep_chart(report: AnyReport) -> Chart:
-    fields: dict[str, tuple[str, Style]] = {
-        "q_tarc": ("Q_TARC", "solid"),
-        "q_zm": ("Q_ZM", "dashed"),
-        "q_fbw": ("Q_FBW", "dotted"),
-    }
-    results = report.results
-    scale, prefix = prefix_for(results[len(results) // 2].f0_hz)
-    values = [value for result in results for field in fields if (value := getattr(result, field))] or [1.0]
-    top = _round_up(max(values)) if max(values) < 10 * min(values) else None
-    groups = _groups(by_feed(results), lambda result: result.f0_hz / scale, fields)
-    return Chart(
-        results[0].file,
-        f"Frequency ({prefix}Hz)",
-        "Q-factor",
-        groups,
-        top,
-        marks=[mark / scale for mark in report.marks],
-    )
+    return next(top * decade for top in _ROUND_TOPS if top * decade > _HEADROOM * value)

@@ -14,24 +14,27 @@ from multiq_cli.readers.source import STANDARD_INPUT
 def check_outputs(outputs: Iterable[str | None], inputs: Collection[str]) -> None:
     """Refuse, before any work is done, an output that has no place or would replace a file of the run."""
     paths = [Path(name) for name in outputs if name]
-    taken = {_identity(Path(name)): "an input" for name in inputs if name != STANDARD_INPUT} if paths else {}
-    if paths and STANDARD_INPUT in inputs:
+    if not paths:
+        return
+    taken = {_identity(Path(name)): "an input" for name in inputs if name != STANDARD_INPUT}
+    if STANDARD_INPUT in inputs:
         taken[_standard_input_identity()] = "the standard input"
     for path in paths:
         if os.path.isdir(path):  # noqa: PTH112 - unlike Path.is_dir, it never raises
             raise SettingError(f"{path} is a folder. Give the output a file name.")
         if not os.path.isdir(path.parent):  # noqa: PTH112
             raise SettingError(f"cannot write {path}: there is no folder {path.parent}. Create it first.")
-        if _identity(path) in taken:
+        identity = _identity(path)
+        if identity in taken:
             raise SettingError(
-                f"{path} is {taken[_identity(path)]} of this command and would be overwritten. "
+                f"{path} is {taken[identity]} of this command and would be overwritten. "
                 "Choose another name for the output."
             )
-        taken[_identity(path)] = "another output"
+        taken[identity] = "another output"
 
 
 def _identity(path: Path) -> object:
-    """Equal for two names of one file, through links of either kind."""
+    """A value that is equal for two names of one file, through hard and symbolic links."""
     try:
         status = path.stat()
     except (OSError, ValueError):
@@ -40,6 +43,7 @@ def _identity(path: Path) -> object:
 
 
 def _standard_input_identity() -> object:
+    """The identity of the file that standard input is redirected from, if there is one."""
     try:
         status = os.fstat(sys.stdin.fileno())
     except (OSError, ValueError, AttributeError):
@@ -49,11 +53,12 @@ def _standard_input_identity() -> object:
 
 def write_whole(name: str, content: bytes) -> None:
     """Write a file whole or not at all: a failure leaves what was there before."""
+    path = Path(name)
     try:
-        if Path(name).exists() and not Path(name).is_file():  # a pipe or device cannot be replaced
-            Path(name).write_bytes(content)
+        if path.exists() and not path.is_file():  # a pipe or device cannot be replaced
+            path.write_bytes(content)
         else:
-            _replace(Path(name).resolve(), content)
+            _replace(path.resolve(), content)
     except OSError as error:
         raise InputError(
             f"cannot be written ({error.strerror}). Close any program that has it open, and check the permissions "
@@ -63,6 +68,7 @@ def write_whole(name: str, content: bytes) -> None:
 
 
 def _replace(path: Path, content: bytes) -> None:
+    """Write a draft beside the file, and move it into place with the old file's permissions."""
     draft = path.with_name(f".multiq-{secrets.token_hex(6)}.tmp")
     try:
         with draft.open("xb") as stream:

@@ -14,6 +14,13 @@ GLUE = "\ue000"
 """Stands for a space that no wrapping may break. Rich breaks at a no-break space."""
 
 _MOST_DIGITS = 4
+_TWO_DIGITS_BELOW = 1.95  # a sigma whose first digit rounds to 1 gets a second one
+
+# A part is given in the unit that catalogues use, while its value lies in this range of that unit.
+_CATALOGUE_UNITS = {"C": (1e-12, "p", "F"), "L": (1e-9, "n", "H")}
+_CATALOGUE_RANGE = (1e-3, 1e4)
+
+_UNSAFE_CATEGORIES = ("Cc", "Cs", "Cn", "Zl", "Zp")  # controls, surrogates, unassigned codes and line breaks
 _BEFORE_A_UNIT = re.compile(
     r"(?<=\d) (?=(?:%|[afpnµumkMGT]?(?:Hz|s|F|H|Ω|ohms?|m|W)|dBi?|GiB|deg\w*)(?!\w))|(?<=\d) (?=±)|(?<=±) "
 )
@@ -46,7 +53,7 @@ def glued(text: str) -> str:
 
 
 def wrapped(message: str, width: int) -> str:
-    """Options, file names and quantities stay whole."""
+    """`message` broken into lines. Options, file names and quantities stay whole."""
     wrapper = textwrap.TextWrapper(width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
     return wrapper.fill(glued(message)).replace(GLUE, " ")
 
@@ -55,26 +62,51 @@ def printable(text: str) -> str:
     """`text` with escapes in place of anything that would steer a terminal or break a line."""
     if text.isprintable():
         return text
-    unsafe = ("Cc", "Cs", "Cn", "Zl", "Zp")
-    return "".join(ascii(char)[1:-1] if unicodedata.category(char) in unsafe else char for char in text)
+    return "".join(map(_escaped_if_unsafe, text))
+
+
+def _escaped_if_unsafe(character: str) -> str:
+    if unicodedata.category(character) in _UNSAFE_CATEGORIES:
+        return ascii(character).strip("'")
+    return character
+
+
+def _decade(value: float) -> int:
+    """The power of ten of a number's first digit."""
+    return math.floor(math.log10(value))
+
+
+def _last_decade(sigma: float) -> int:
+    """The power of ten of the last digit that is worth showing of a value with this sigma."""
+    return _decade(sigma / _TWO_DIGITS_BELOW)
 
 
 def digits(result: Result) -> int:
-    """The significant digits of Q down to the first of its sigma, or the second if that starts with 1."""
-    q, sigma = result.q_tarc, result.q_tarc_sigma
-    if not q or not sigma:
+    """The number of significant digits of Q that its sigma supports."""
+    if not result.q_tarc or not result.q_tarc_sigma:
         return _MOST_DIGITS
-    return max(1, min(_MOST_DIGITS, math.floor(math.log10(q)) - math.floor(math.log10(sigma / 1.95)) + 1))
+    supported = _decade(result.q_tarc) - _last_decade(result.q_tarc_sigma) + 1
+    return max(1, min(_MOST_DIGITS, supported))
+
+
+def bandwidth_digits(result: Result) -> int:
+    """The number of significant digits of a bandwidth: two, or three where Q has as many."""
+    return 3 if digits(result) >= 3 else 2
 
 
 def with_sigma(value: float | None, sigma: float | None) -> str:
-    """`6.5 ± 0.9`, or `9.280 ± <0.001` where the noise does not reach the fourth digit."""
+    """A value with its error bar: `6.5 ± 0.9`, or `9.280 ± <0.001` where that does not reach the fourth digit."""
     if not value or sigma is None:
         return number(value)
-    finest = math.floor(math.log10(value)) + 1 - _MOST_DIGITS
-    last = max(finest, math.floor(math.log10(sigma / 1.95))) if sigma else finest
-    decimals, bar = max(0, -last), round(sigma, -last)
-    return f"{round(value, -last):.{decimals}f} ± {'' if bar else '<'}{bar or 10.0**last:.{decimals}f}"
+    last = _decade(value) + 1 - _MOST_DIGITS
+    if sigma:
+        last = max(last, _last_decade(sigma))
+    decimals = max(0, -last)
+    shown = f"{round(value, -last):.{decimals}f}"
+    error_bar = round(sigma, -last)
+    if not error_bar:
+        return f"{shown} ± <{10.0**last:.{decimals}f}"
+    return f"{shown} ± {error_bar:.{decimals}f}"
 
 
 def q_with_sigma(result: Result) -> str:
@@ -82,24 +114,31 @@ def q_with_sigma(result: Result) -> str:
 
 
 def number(value: float | None, places: int = _MOST_DIGITS) -> str:
+    """A number with so many significant digits."""
     return UNDEFINED if value is None else significant(value, places)
 
 
 def q_factor(value: float | None, result: Result) -> str:
+    """Another Q-factor of `result`, with the digits of its Q_TARC."""
     return number(value, max(2, digits(result)))
 
 
 def share(value: float | None, result: Result) -> str:
-    """A bandwidth in per cent."""
-    return UNDEFINED if value is None else percent(value, max(2, min(3, digits(result))))
+    """A fraction, such as a bandwidth, in per cent and with the digits that `result` supports."""
+    return UNDEFINED if value is None else percent(value, bandwidth_digits(result))
 
 
 def tarc(value: float | None) -> str:
     return UNDEFINED if value is None else f"{value:.3f}"
 
 
+def rounded(value: float, decimals: int) -> float:
+    """`value` rounded, and never a negative zero."""
+    return round(value, decimals) + 0.0
+
+
 def gain(decibels: float | None, unit: str = "dBi") -> str:
-    return UNDEFINED if decibels is None else f"{round(decibels, 2) + 0.0:.2f} {unit}"
+    return UNDEFINED if decibels is None else f"{rounded(decibels, 2):.2f} {unit}"
 
 
 def direction(theta: float | None, phi: float | None) -> str:
@@ -108,46 +147,62 @@ def direction(theta: float | None, phi: float | None) -> str:
 
 def bandwidth(result: Result, built: bool = False) -> str:
     """The swept bandwidth, or the least that it can be where the band leaves the sweep."""
-    swept, least = (result.built_fbw, result.built_fbw_at_least) if built else (result.fbw_swept, result.fbw_at_least)
-    return f"at least {share(least, result).replace('.0 ', ' ')}" if least else share(swept, result)
+    swept = result.built_fbw if built else result.fbw_swept
+    at_least = result.built_fbw_at_least if built else result.fbw_at_least
+    if at_least:
+        return "at least " + share(at_least, result).replace(".0 ", " ")
+    return share(swept, result)
 
 
 def impedance(pair: tuple[float, float] | None) -> str:
-    """`66.1 - j28.0 Ω`, to three digits of its larger part."""
+    """An impedance like `66.1 - j28.0 Ω`, to three digits of its larger part."""
     if not pair or not any(pair):
         return UNDEFINED
-    decimals = max(0, 2 - math.floor(math.log10(max(map(abs, pair)))))
-    real, imaginary = (round(part, decimals) + 0.0 for part in pair)
-    resistance = f"{real:.{decimals}f}" if abs(real) >= 10 ** (1 - decimals) else f"{pair[0]:.2g}"
-    return f"{resistance} {'-' if imaginary < 0 else '+'} j{abs(imaginary):.{decimals}f} Ω"
+    real, imaginary = pair
+    decimals = max(0, 2 - _decade(max(abs(real), abs(imaginary))))
+    resistance = rounded(real, decimals)
+    reactance = rounded(imaginary, decimals)
+    has_two_digits = abs(resistance) >= 10 ** (1 - decimals)
+    shown_resistance = f"{resistance:.{decimals}f}" if has_two_digits else f"{real:.2g}"
+    sign = "-" if reactance < 0 else "+"
+    return f"{shown_resistance} {sign} j{abs(reactance):.{decimals}f} Ω"
 
 
 def level(tarc: float) -> str:
-    """`0.2 (-14.0 dB)`."""
+    """A TARC with its value in dB, like `0.2 (-14.0 dB)`."""
     return f"{tarc:.3g} ({20 * math.log10(tarc):.1f} dB)"
 
 
 def band(result: Result) -> str:
-    """The band's edges, resolved as finely as its width is."""
-    low, high, f0 = result.f_low_hz, result.f_high_hz, result.f0_hz
-    if not low and not high:
+    """The band's edges, resolved as finely as its width is. An edge outside the sweep is a question mark."""
+    if not result.f_low_hz and not result.f_high_hz:
         return "the whole sweep" if result.fbw_at_least else UNDEFINED
-    scale, prefix = prefix_for(low or f0)
-    width = ((high or f0) - (low or f0)) / scale
-    decimals = max(0, max(2, min(3, digits(result))) - 1 - math.floor(math.log10(max(width, 1e-9))))
-    edges = [f"{edge / scale:.{decimals}f}" if edge else "?" for edge in (low, high)]
-    return f"{edges[0]} to {edges[1]} {prefix}Hz"
+    low = result.f_low_hz or result.f0_hz
+    high = result.f_high_hz or result.f0_hz
+    unit_hz, prefix = prefix_for(low)
+    width = max((high - low) / unit_hz, 1e-9)
+    decimals = max(0, bandwidth_digits(result) - 1 - _decade(width))
+
+    def edge(frequency: float | None) -> str:
+        return f"{frequency / unit_hz:.{decimals}f}" if frequency else "?"
+
+    return f"{edge(result.f_low_hz)} to {edge(result.f_high_hz)} {prefix}Hz"
 
 
 def part(value: float, element: str, places: int = _MOST_DIGITS) -> str:
     """A capacitor in pF or an inductor in nH, as catalogues list them, unless it is far from those."""
-    unit, usual = ("F", (1e-12, "p")) if element == "C" else ("H", (1e-9, "n"))
-    scale, prefix = usual if 1e-3 <= value / usual[0] < 1e4 else prefix_for(value)
+    scale, prefix, unit = _CATALOGUE_UNITS[element]
+    lowest, highest = _CATALOGUE_RANGE
+    if not lowest <= value / scale < highest:
+        scale, prefix = prefix_for(value)
     return f"{significant(value / scale, places)} {prefix}{unit}"
 
 
 def polar(pair: tuple[float, float], finest: float = 0) -> str:
-    """One entry of a feed, as `--feed` takes it. Parts below `finest` are zero."""
+    """One entry of a feed, as `--feed` takes it. A real or imaginary part below `finest` counts as zero."""
     real, imaginary = (part if abs(part) >= finest else 0.0 for part in pair)
-    size, degrees = math.hypot(real, imaginary), round(math.degrees(math.atan2(imaginary, real)), 1)
-    return f"{real:.4g}" if abs(imaginary) <= 1e-9 * size else f"{size:.4g}@{degrees + 0.0:g}"
+    magnitude = math.hypot(real, imaginary)
+    if abs(imaginary) <= 1e-9 * magnitude:
+        return f"{real:.4g}"
+    degrees = math.degrees(math.atan2(imaginary, real))
+    return f"{magnitude:.4g}@{rounded(degrees, 1):g}"

@@ -7,48 +7,56 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 
-from multiq_cli.output.figures.style import COLOURS, colours, literal
-from multiq_cli.results.records import Cuts, Optimized
+from multiq_cli.output.figures.style import BLUE, RED, colours, legend_label
+from multiq_cli.results.records import Cuts, Optimized, Trade
 
-_RANGE = 30
+_RANGE_DB = 30
+_TOP_STEP_DB = 5
+_RINGS_BELOW_TOP_DB = (20, 10, 0)
+_SPOKES_DEG = range(0, 360, 30)
 
 
 def draw_cuts(figure: SubFigure, cuts: Sequence[Cuts]) -> None:
-    """The first is turned so that its angle is θ."""
-    (theta, phi), top = cuts[0].through, 5 * np.ceil(np.nanmax([[each.along, each.across] for each in cuts]) / 5)
-    titles = f"Gain (dBi) over θ, in the plane φ = {phi:g}°", f"Across that plane, from θ = {theta:g}°"
-    panels: Any = figure.subplots(1, 2, subplot_kw={"projection": "polar"})
-    for axes, title, side, turn in zip(panels, titles, ("along", "across"), (theta, 0), strict=True):
-        for each, colour in zip(cuts, colours(len(cuts)), strict=True):
-            gain = np.maximum(getattr(each, side), top - _RANGE)
-            axes.plot(np.radians(np.add(each.degrees, turn)), gain, color=colour, label=" " + literal(each.name, 28))
-        axes.set(
-            theta_zero_location="N", theta_direction=-1, ylim=(top - _RANGE, top), yticks=top - np.array([20, 10, 0])
-        )
-        axes.set_thetagrids(
-            range(0, 360, 30), [f"{(angle + 179) % 360 - 179}°".replace("-", "−") for angle in range(0, 360, 30)]
-        )
-        axes.set_rlabel_position(105)
-        axes.set_title(title, fontsize="medium")
-        axes.tick_params(labelsize="small")
-        axes.grid(alpha=0.35)
+    """Two polar plots of the gain: in the plane of φ, where the angle is θ, and across that plane."""
+    theta, phi = cuts[0].through
+    peak = np.nanmax([[each.along, each.across] for each in cuts])
+    top = _TOP_STEP_DB * np.ceil(peak / _TOP_STEP_DB)
+    floor = top - _RANGE_DB
+
+    along, across = figure.subplots(1, 2, subplot_kw={"projection": "polar"})
+    for each, colour in zip(cuts, colours(len(cuts)), strict=True):
+        degrees = np.array(each.degrees)
+        label = legend_label(each.name)
+        along.plot(np.radians(degrees + theta), np.maximum(each.along, floor), color=colour, label=label)
+        across.plot(np.radians(degrees), np.maximum(each.across, floor), color=colour, label=label)
+    _polar_grid(along, top, f"Gain (dBi) over θ, in the plane φ = {phi:g}°")
+    _polar_grid(across, top, f"Across that plane, from θ = {theta:g}°")
     if len(cuts) > 1:
-        panels[1].legend(loc="upper left", bbox_to_anchor=(1.12, 1), frameon=False, fontsize="small")
+        across.legend(loc="upper left", bbox_to_anchor=(1.12, 1), frameon=False, fontsize="small")
 
 
-def draw_trade(axes: Axes, trade: Sequence[tuple[float, float]], best: Optimized) -> None:
-    gain, width = np.transpose(trade)
-    axes.plot(gain, 100 * width, ".-", color="0.35", linewidth=1, label="the widest found")
-    for result, colour in zip((best, best.start), COLOURS, strict=False):
-        share = result.fbw_swept or result.fbw_at_least or 0
-        axes.plot(
-            result.realized_gain_dbi or 0, 100 * share, "o", color=colour, label=" " + literal(result.feed_name, 28)
-        )
-    axes.set(
-        xlabel=f"Realized gain (dBi) at θ = {best.gain_theta_deg:g}°, φ = {best.gain_phi_deg:g}°",
-        ylabel="Fractional bandwidth (%)",
-        ylim=0,
-    )
+def _polar_grid(axes: Any, top: float, title: str) -> None:
+    """Rings in dBi, and spokes that count from the top: positive to the right, negative to the left."""
+    rings = [top - below for below in _RINGS_BELOW_TOP_DB]
+    axes.set(theta_zero_location="N", theta_direction=-1, ylim=(top - _RANGE_DB, top), yticks=rings)
+    labels = [f"{angle}°" if angle <= 180 else f"−{360 - angle}°" for angle in _SPOKES_DEG]
+    axes.set_thetagrids(_SPOKES_DEG, labels)
+    axes.set_rlabel_position(105)
+    axes.set_title(title, fontsize="medium")
+    axes.tick_params(labelsize="small")
+    axes.grid(alpha=0.35)
+
+
+def draw_trade(axes: Axes, trade: Trade, best: Optimized) -> None:
+    """The widest band found at each realized gain, with the best feed and the starting one."""
+    gains, bandwidths = np.transpose(trade.points)
+    axes.plot(gains, 100 * bandwidths, ".-", color="0.35", linewidth=1, label="the widest found")
+    for result, colour in ((best, BLUE), (best.start, RED)):
+        gain = result.realized_gain_dbi or 0
+        bandwidth = result.fbw_swept or result.fbw_at_least or 0
+        axes.plot(gain, 100 * bandwidth, "o", color=colour, label=legend_label(result.feed_name))
+    axes.set_xlabel(f"Realized gain (dBi) at θ = {best.gain_theta_deg:g}°, φ = {best.gain_phi_deg:g}°")
+    axes.set_ylabel("Fractional bandwidth (%)")
     axes.set_ylim(0, 1.15 * axes.dataLim.y1 or 1)
     axes.legend(frameon=False, fontsize="small", loc="lower left")
     axes.grid(alpha=0.25)

@@ -1,5 +1,6 @@
 """The mesh of a surface, coloured by its current."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,84 +16,120 @@ from multiq_cli.output.figures.style import literal
 from multiq_cli.results.surfaces import Current
 from multiq_cli.theory.arrays import ComplexArray, RealArray, norm
 
-_SCALE = ScalarMappable(Normalize(-30, 0), "viridis")
-_MESH: dict[str, Any] = {"edgecolors": (1, 1, 1, 0.45), "linewidths": 0.2}
-_PORT = "#E8112D"
-_LABEL: dict[str, Any] = {"color": _PORT, "bbox": {"boxstyle": "round,pad=0.15", "color": "white", "alpha": 0.85}}
+_DECIBELS = ScalarMappable(Normalize(-30, 0), "viridis")
+_MESH_STYLE: dict[str, Any] = {"edgecolors": (1, 1, 1, 0.45), "linewidths": 0.2}
+_PORT_COLOUR = "#E8112D"
+_PORT_BOX = {"boxstyle": "round,pad=0.15", "color": "white", "alpha": 0.85}
+
+_FLAT = 0.05  # a shape is flat if its thickness is below this share of its length
+_MOST_VECTOR_TRIANGLES = 2000  # more are drawn as pixels, to keep an SVG or PDF small
 _ARROWS = 26  # along the longer side
+_WEAKEST_ARROW = 0.05  # as a share of the strongest
 
 
 def grid_for(currents: Sequence[Current]) -> tuple[int, int]:
-    """The rows and columns of their panels."""
+    """The rows and columns of panels that these currents take."""
     columns = min(len(currents), 2)
-    return -(-len(currents) // columns), columns
+    return math.ceil(len(currents) / columns), columns
 
 
 def draw_currents(figure: SubFigure, name: str, currents: Sequence[Current]) -> None:
-    """A flat shape is seen from above, and any other in space."""
-    sizes = np.ptp(currents[0].corners, axis=(0, 1))
-    is_flat, panels = sizes.min() < 0.05 * sizes.max(), []
-    for n, current in enumerate(currents, 1):
-        details: dict[str, Any] = {} if is_flat else {"projection": "3d", "computed_zorder": False}
-        panels.append(axes := figure.add_subplot(*grid_for(currents), n, **details))
-        (_from_above if is_flat else _in_space)(axes, current)
+    """A panel for each current. A flat shape is seen from above, and any other in space."""
+    extent = _extent(currents[0].corners)
+    is_flat = extent.min() < _FLAT * extent.max()
+    rows, columns = grid_for(currents)
+    panels = []
+    for number, current in enumerate(currents, 1):
+        if is_flat:
+            axes = figure.add_subplot(rows, columns, number)
+            _draw_from_above(axes, current)
+        else:
+            axes = figure.add_subplot(rows, columns, number, projection="3d", computed_zorder=False)
+            _draw_in_space(axes, current)
         axes.set_title(f"{literal(name, 40)}\n{literal(current.name, 40)}", fontsize="medium")
+        panels.append(axes)
     if currents[0].density is not None:
+        scale = ScalarMappable(_DECIBELS.norm, _DECIBELS.cmap)  # a colour bar changes the one that it is given
         label = "Surface current (dB below its peak)"
-        figure.colorbar(
-            ScalarMappable(_SCALE.norm, _SCALE.cmap), ax=panels, label=label, shrink=0.8, pad=0.03 if is_flat else 0.1
-        )
+        figure.colorbar(scale, ax=panels, label=label, shrink=0.8, pad=0.03 if is_flat else 0.1)
+
+
+def _extent(corners: RealArray) -> RealArray:
+    """The size of the box around the triangles, along each axis."""
+    return np.asarray(np.ptp(corners, axis=(0, 1)))
 
 
 def _colours(current: Current) -> RealArray:
+    """The colour of each triangle, which is grey where there is no current."""
     if current.density is None:
         return np.tile(mpl.colors.to_rgba("0.45"), (len(current.corners), 1))
-    size = norm(current.density)
-    return np.asarray(_SCALE.to_rgba(20 * np.log10(np.maximum(size / size.max(), 1e-9))))
+    magnitude = norm(current.density)
+    decibels = 20 * np.log10(np.maximum(magnitude / magnitude.max(), 1e-9))
+    return np.asarray(_DECIBELS.to_rgba(decibels))
 
 
-def _from_above(axes: Any, current: Current) -> None:
-    """Arrows show the direction on the top layer. A rim in each triangle's colour keeps a thin strip visible."""
-    normal = 2 - int(np.ptp(current.corners, axis=(0, 1))[::-1].argmin())
-    plane, heights = [axis for axis in range(3) if axis != normal], current.corners[..., normal].mean(axis=1)
+def _draw_from_above(axes: Any, current: Current) -> None:
+    """The triangles from the lowest up, with arrows for the direction of the current on the top layer."""
+    extent = _extent(current.corners)
+    normal = min((2, 1, 0), key=lambda axis: extent[axis])  # z, unless another axis is thinner
+    plane = [axis for axis in range(3) if axis != normal]
+    corners = current.corners[..., plane]
+    heights = current.corners[..., normal].mean(axis=1)
+
     order = np.argsort(heights, kind="stable")
-    corners, colours = list(current.corners[order][..., plane]), _colours(current)[order]
-    many = len(corners) > 2000
-    axes.add_collection(PolyCollection(corners, facecolors=colours, edgecolors=colours, linewidths=2, rasterized=many))
-    axes.add_collection(PolyCollection(corners, facecolors=colours, rasterized=many, **_MESH))
+    triangles = list(corners[order])
+    colours = _colours(current)[order]
+    fill: dict[str, Any] = {"facecolors": colours, "rasterized": len(triangles) > _MOST_VECTOR_TRIANGLES}
+    axes.add_collection(PolyCollection(triangles, edgecolors=colours, linewidths=2, **fill))  # shows a thin strip
+    axes.add_collection(PolyCollection(triangles, **_MESH_STYLE, **fill))
+
     if current.density is not None:
-        top = np.isclose(heights, heights.max())
-        _arrows(
-            axes, current.corners[top][..., plane], current.density[top][:, plane], np.ptp(corners, axis=(0, 1)).max()
-        )
+        on_top = np.isclose(heights, heights.max())
+        _draw_arrows(axes, corners[on_top], current.density[on_top][:, plane], _extent(corners).max())
     for port, ends in enumerate(current.gaps[..., plane], 1):
-        axes.plot(*ends.T, color=_PORT, linewidth=3)
-        axes.annotate(port, ends.mean(axis=0), (5, 5), textcoords="offset points", **_LABEL)
-    axes.set(xlabel=f"{'xyz'[plane[0]]} ({current.unit})", ylabel=f"{'xyz'[plane[1]]} ({current.unit})")
+        axes.plot(*ends.T, color=_PORT_COLOUR, linewidth=3)
+        axes.annotate(port, ends.mean(axis=0), (5, 5), textcoords="offset points", color=_PORT_COLOUR, bbox=_PORT_BOX)
+    across, up = ("xyz"[axis] for axis in plane)
+    axes.set(xlabel=f"{across} ({current.unit})", ylabel=f"{up} ({current.unit})")
     axes.set_aspect("equal", "datalim")
     axes.autoscale()
 
 
-def _arrows(axes: Any, corners: RealArray, density: ComplexArray, size: float) -> None:
-    """The mean current in each square of a grid, at the moment when the whole is largest."""
-    centres, step = corners.mean(axis=1), max(size / _ARROWS, np.median(np.ptp(corners, axis=1).max(axis=1)) * 1.0001)
-    square = np.unique((centres - corners.min(axis=(0, 1))) // step, axis=0, return_inverse=True)[1].ravel()
-    flow = (density * np.exp(-0.5j * np.angle(np.sum(density**2)))).real
-    means = np.array([np.bincount(square, each) for each in np.hstack([centres, flow]).T]) / np.bincount(square)
-    strength = np.hypot(*means[2:])
-    shown = strength > 0.05 * strength.max()
-    lengths: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1.5 / step, "pivot": "middle"}
-    axes.quiver(*means[:2, shown], *(means[2:, shown] / strength[shown]), width=0.003, **lengths)
+def _draw_arrows(axes: Any, corners: RealArray, density: ComplexArray, length: float) -> None:
+    """An arrow for the mean current in each square of a grid, at the moment when the whole current is largest."""
+    phase_at_peak = np.angle(np.sum(density**2)) / 2
+    flow = (density * np.exp(-1j * phase_at_peak)).real
+
+    triangle_size = np.median(np.ptp(corners, axis=1).max(axis=1))
+    step = max(length / _ARROWS, triangle_size * 1.0001)  # so that no square is smaller than a triangle
+    centres = corners.mean(axis=1)
+    cells = (centres - corners.min(axis=(0, 1))) // step
+    _, square_of_triangle = np.unique(cells, axis=0, return_inverse=True)
+    square_of_triangle = square_of_triangle.ravel()
+
+    def mean_in_squares(values: RealArray) -> RealArray:
+        return np.asarray(np.bincount(square_of_triangle, values) / np.bincount(square_of_triangle))
+
+    x, y = map(mean_in_squares, centres.T)
+    u, v = map(mean_in_squares, flow.T)
+    strength = np.hypot(u, v)
+    shown = strength > _WEAKEST_ARROW * strength.max()
+    directions = u[shown] / strength[shown], v[shown] / strength[shown]
+    axes.quiver(
+        x[shown], y[shown], *directions, width=0.003, angles="xy", scale_units="xy", scale=1.5 / step, pivot="middle"
+    )
 
 
-def _in_space(axes: Any, current: Current) -> None:
-    axes.add_collection3d(Poly3DCollection(current.corners, facecolors=_colours(current), **_MESH))
+def _draw_in_space(axes: Any, current: Current) -> None:
+    axes.add_collection3d(Poly3DCollection(current.corners, facecolors=_colours(current), **_MESH_STYLE))
     for port, ends in enumerate(current.gaps, 1):
-        axes.plot(*ends.T, color=_PORT, linewidth=3, zorder=5)
-        axes.text(*ends.mean(axis=0), f" {port}", zorder=6, color=_PORT, weight="bold")
-    limits = np.stack([current.corners.min(axis=(0, 1)), current.corners.max(axis=(0, 1))], axis=1)
-    for name, own in zip("xyz", limits, strict=True):
-        axes.set(**{f"{name}label": f"{name} ({current.unit})", f"{name}lim": own})
-    axes.set_box_aspect(np.ptp(limits, axis=1), zoom=0.88)
-    for name, size in zip("xyz", np.ptp(limits, axis=1), strict=True):
-        axes.locator_params(name, nbins=3 if size > 0.3 * np.ptp(limits, axis=1).max() else 1)
+        axes.plot(*ends.T, color=_PORT_COLOUR, linewidth=3, zorder=5)
+        axes.text(*ends.mean(axis=0), f" {port}", zorder=6, color=_PORT_COLOUR, weight="bold")
+    low = current.corners.min(axis=(0, 1))
+    high = current.corners.max(axis=(0, 1))
+    extent = high - low
+    for axis, name in enumerate("xyz"):
+        axes.set(**{f"{name}label": f"{name} ({current.unit})", f"{name}lim": (low[axis], high[axis])})
+        has_room_for_ticks = extent[axis] > 0.3 * extent.max()
+        axes.locator_params(name, nbins=3 if has_room_for_ticks else 1)
+    axes.set_box_aspect(extent, zoom=0.88)

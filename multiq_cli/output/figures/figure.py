@@ -1,31 +1,38 @@
-"""Figures fit for a report, as PNG, SVG or PDF."""
+"""The figure of a report: which panels it has, how large it is, and its content as PNG, SVG or PDF."""
 
 import io
 import warnings
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
-import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 
-from multiq_cli.output.charts import Chart, chart_of
+from multiq_cli.output.charts import chart_of
 from multiq_cli.output.figures.beam import draw_cuts, draw_trade
+from multiq_cli.output.figures.chart import draw_chart
 from multiq_cli.output.figures.current import draw_currents, grid_for
 from multiq_cli.output.figures.design import draw_design
 from multiq_cli.output.figures.mimo import draw_mimo
 from multiq_cli.output.figures.rows import draw_rows, height_for
 from multiq_cli.output.figures.scan import draw_scan
-from multiq_cli.output.figures.style import colours, literal, plain_logarithmic, titled, typeset
-from multiq_cli.results.mimo import PhaseCurve
-from multiq_cli.results.records import Optimized
+from multiq_cli.results.mimo import Mimo, PhaseCurve
+from multiq_cli.results.records import Cuts, Optimized, Response, Traced, Trade
 from multiq_cli.results.report import AnyReport
+from multiq_cli.results.surfaces import Current
 
-_COMPARING = ("batch", "check", "qrad")
-_CUTS = 3.8  # inches
+# The commands whose figures are drawn from their results alone.
+_COMMANDS_WITH_ROWS = ("batch", "check", "qrad")
+_COMMANDS_WITH_CHARTS = ("bandwidth", "sweep")
+
+# Sizes in inches.
+_PANEL_WIDTH = 7.6
+_PANEL_HEIGHT = 4.4
+_CUTS_HEIGHT = 3.8
+
+_DOTS_PER_INCH = 160
 _STYLE: Any = {"svg.fonttype": "none", "svg.hashsalt": "multiq", "pdf.fonttype": 42, "text.usetex": False}
+_WITHOUT_A_DATE: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 class Picture(Figure):
@@ -35,106 +42,90 @@ class Picture(Figure):
         return content_of(self, "png")
 
 
+class _Layout(NamedTuple):
+    """The function that draws the main part of a figure, and the size of that part in inches."""
+
+    draw: Callable[[SubFigure, AnyReport], None]
+    width: float = _PANEL_WIDTH
+    height: float = _PANEL_HEIGHT
+
+
 def can_draw(report: AnyReport) -> bool:
-    needs_no_curves = report.command in (*_COMPARING, "bandwidth", "sweep")
-    return bool(
-        report.curves or report.responses or report.mimo or report.currents or (report.results and needs_no_curves)
-    )
+    """Whether the report holds what its figure needs."""
+    if report.command in _COMMANDS_WITH_ROWS + _COMMANDS_WITH_CHARTS:
+        return bool(report.results)
+    if isinstance(report.answer, Mimo):
+        return True
+    return any(isinstance(drawing, Traced | Response | Current) for drawing in report.drawings)
 
 
 def figure_of(report: AnyReport) -> Figure:
-    """The picture that belongs to a command."""
+    """The figure of a report, with the cuts of its patterns below if it has any."""
+    layout = _layout(report)
+    cuts = report.drawings_of(Cuts)
+    heights = [layout.height, _CUTS_HEIGHT] if cuts else [layout.height]
     with mpl.rc_context(_STYLE):
-        figure, (width, height) = Picture(layout="constrained"), _size(report)
-        figure.set_size_inches(width, height + _CUTS * bool(report.cuts))
-        parts = figure.subfigures(
-            1 + bool(report.cuts), squeeze=False, height_ratios=[height, _CUTS][: 1 + bool(report.cuts)]
-        )[:, 0]
-        _main(parts[0], report)
-        if report.cuts:
-            draw_cuts(parts[1], report.cuts)
-        return figure
-
-
-def _size(report: AnyReport) -> tuple[float, float]:
-    if report.command in _COMPARING:
-        return 9, height_for(report)
-    if report.currents:
-        rows, columns = grid_for(report.currents)
-        return 12 if report.curves or columns > 1 else 7.6, 4.4 * rows
-    if report.responses or report.mimo:
-        return 10, 5.6
-    return 11 if report.trade or (report.command == "scan" and report[0].settings["patterns"]) else 7.6, 4.4
-
-
-def _main(figure: SubFigure, report: AnyReport) -> None:
-    if report.command in _COMPARING:
-        draw_rows(figure, report)
-    elif report.currents and report.curves:
-        shape, band = figure.subfigures(1, 2, squeeze=False)[0]
-        draw_currents(shape, report[0].file, report.currents)
-        draw(band.subplots(), chart_of(report))
-    elif report.currents:
-        draw_currents(figure, report[0].file, report.currents)
-    elif report.mimo:
-        draw_mimo(figure, report.mimo, report.drawings_of(PhaseCurve))
-    elif report.responses:
-        draw_design(figure, report.results[0].file, report.responses)
-    elif report.command == "scan":
-        draw_scan(figure, report)
-    elif report.trade and isinstance(best := report[0], Optimized):
-        left, right = figure.subplots(1, 2, width_ratios=[4, 3])
-        draw(left, chart_of(report))
-        draw_trade(right, report.trade, best)
-    else:
-        draw(figure.subplots(), chart_of(report))
+        figure = Picture(layout="constrained")
+        figure.set_size_inches(layout.width, sum(heights))
+        parts = figure.subfigures(len(heights), squeeze=False, height_ratios=heights)[:, 0]
+        layout.draw(parts[0], report)
+        if cuts:
+            draw_cuts(parts[1], cuts)
+    return figure
 
 
 def content_of(figure: Figure, kind: str) -> bytes:
-    """The same figure always gives the same bytes."""
-    undated: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+    """The figure as a file of this `kind`: png, svg or pdf. The same figure always gives the same bytes."""
+    content = io.BytesIO()
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|.*does not support")  # a script that the font lacks
-        figure.savefig(content := io.BytesIO(), format=kind, dpi=160, metadata=undated.get(kind))
+        figure.savefig(content, format=kind, dpi=_DOTS_PER_INCH, metadata=_WITHOUT_A_DATE.get(kind))
     return content.getvalue()
 
 
-def draw(axes: Axes, chart: Chart) -> None:
-    """Colour tells the feeds apart, and the line's style the quantities. The legend lists only what is drawn."""
-    key: list[tuple[Any, str]] = []
-    styles = {}
-    for n, (group, colour) in enumerate(zip(chart.groups, colours(len(chart.groups)), strict=True)):
-        key.append((Patch(color=colour), literal(group.name, 28)))
-        for line in (line for line in group.lines if any(y is not None for y in line.y)):
-            y, styles[line.name] = np.array(line.y, float), line.style
-            alone = np.isfinite(y) & np.isnan(np.append(y[1:], np.nan)) & np.isnan(np.append(np.nan, y[:-1]))
-            axes.plot(line.x, y, color=colour, linestyle=line.style, linewidth=1.7 if line.style == "solid" else 1.2)
-            axes.plot(np.array(line.x)[alone], y[alone], ".", color=colour)
-        if group.band:  # side by side, since shades that overlap make a colour of their own
-            axes.axvspan(
-                *group.band,
-                *(np.array([n, n + 1]) * min(0.025, 0.3 / len(chart.groups))),
-                color=colour,
-                alpha=0.5,
-                linewidth=0,
-            )
-    key += [(Line2D([], [], color="0.2", linestyle=style), typeset(name)) for name, style in styles.items()]
-    if chart.limit:
-        level = f"limit {chart.limit:.3g}".replace("-", "−") + " dB" * ("dB" in chart.y_label)
-        key.append((axes.axhline(chart.limit, color="0.35", linewidth=0.9, linestyle="-."), level))
-    if any(group.band for group in chart.groups):
-        key.append((Line2D([], [], color="0.6", linewidth=5, solid_capstyle="butt"), "band"))
-    key += [(axes.axvline(mark, color="0.35", linewidth=0.9), "$f_0$") for mark in chart.marks][:1]
-    axes.set(xlabel=chart.x_label, ylabel=chart.y_label)
-    titled(axes, chart.title, chart.subtitle)
-    axes.ticklabel_format(useOffset=False, style="plain")
-    if chart.top is None:
-        plain_logarithmic(axes, "y")
-    else:
-        axes.set_ylim(chart.bottom, chart.top)
-    axes.margins(x=0)
-    axes.grid(alpha=0.25)
-    place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "ncols": 1 + len(key) // 22}
-    legend = axes.legend([handle for handle, _ in key], ["."] * len(key), frameon=False, fontsize="small", **place)
-    for text, (_, label) in zip(legend.get_texts(), key, strict=True):
-        text.set_text(label)  # given to legend(), one that starts with _ would be dropped
+def _layout(report: AnyReport) -> _Layout:
+    """Choose the figure, by the command and by what there is to draw."""
+    if report.command in _COMMANDS_WITH_ROWS:
+        return _Layout(draw_rows, width=9, height=height_for(report))
+    if currents := report.drawings_of(Current):
+        rows, columns = grid_for(currents)
+        is_wide = columns > 1 or report.drawings_of(Traced)
+        return _Layout(_surface, width=12 if is_wide else _PANEL_WIDTH, height=_PANEL_HEIGHT * rows)
+    if isinstance(report.answer, Mimo):
+        return _Layout(_mimo, width=10, height=5.6)
+    if report.drawings_of(Response):
+        return _Layout(_design, width=10, height=5.6)
+    if report.command == "scan":
+        return _Layout(draw_scan, width=11 if report[0].settings["patterns"] else _PANEL_WIDTH)
+    if report.drawings_of(Trade):
+        return _Layout(_chart_and_trade, width=11)
+    return _Layout(_chart)
+
+
+def _chart(figure: SubFigure, report: AnyReport) -> None:
+    draw_chart(figure.subplots(), chart_of(report))
+
+
+def _chart_and_trade(figure: SubFigure, report: AnyReport) -> None:
+    left, right = figure.subplots(1, 2, width_ratios=[4, 3])
+    draw_chart(left, chart_of(report))
+    draw_trade(right, report.drawings_of(Trade)[0], report.results_of(Optimized)[0])
+
+
+def _surface(figure: SubFigure, report: AnyReport) -> None:
+    """The currents, and beside them the TARC curves if there are any."""
+    currents = report.drawings_of(Current)
+    if not report.drawings_of(Traced):
+        draw_currents(figure, report[0].file, currents)
+        return
+    left, right = figure.subfigures(1, 2, squeeze=False)[0]
+    draw_currents(left, report[0].file, currents)
+    _chart(right, report)
+
+
+def _mimo(figure: SubFigure, report: AnyReport) -> None:
+    draw_mimo(figure, report.answer, report.drawings_of(PhaseCurve))
+
+
+def _design(figure: SubFigure, report: AnyReport) -> None:
+    draw_design(figure, report[0].file, report.drawings_of(Response))

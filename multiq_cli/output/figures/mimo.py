@@ -1,47 +1,83 @@
 """The figure of `mimo`: TARC for every feed, the isolation, the ECC and the ports' efficiencies."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 
-from multiq_cli.output.figures.style import COLOURS, colours, literal
+from multiq_cli.output.figures.style import BLUE, COLOURS, GREEN, RED, literal
 from multiq_cli.results.mimo import Mimo, PhaseCurve
 from multiq_cli.settings.units import prefix_for
+from multiq_cli.theory.arrays import RealArray
+
+_FLOOR_DB = -40
+_MOST_POINTS_MARKED = 14
 
 
-def draw_mimo(figure: SubFigure, found: Mimo, by_phase: list[PhaseCurve]) -> None:
-    (tarc, isolation), (ecc, efficiency) = panels = figure.subplots(2, 2, sharex=True)
-    scale, prefix = prefix_for(found.frequency_hz[-1])
-    x, marker = np.array(found.frequency_hz) / scale, "o" if len(found.frequency_hz) < 15 else ""
-    with np.errstate(all="ignore"):
-        worst, phases, best = 20 * np.log10(
-            np.array([found.tarc_worst, found.tarc_worst_phase, found.tarc_best], float)
-        )
-        family = 20 * np.log10([curve.tarc for curve in by_phase])
-        shares = 10 * np.log10(np.array(found.efficiency, float)).T
-    tarc.fill_between(x, best, worst, color=COLOURS[0], alpha=0.12, linewidth=0, label="any feed" * (len(x) > 1))
-    for n, curve in enumerate(family):
-        tarc.plot(x, curve, color="0.55", linewidth=0.6, marker=marker and "_", label="every 30° of phase" * (not n))
-    tarc.plot(x, worst, color=COLOURS[0], marker=marker, label="worst")
-    tarc.plot(x, phases, color=COLOURS[1], marker=marker and ".", linestyle="dashed", label="worst at equal magnitudes")
-    tarc.plot(x, best, color=COLOURS[2], marker=marker, label="best")
-    tarc.set(ylabel="TARC (dB)", ylim=(max(tarc.get_ylim()[0], -40), max(0, np.nanmax(worst)) + 0.5))
-    tarc.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, fontsize="small")
-    isolation.plot(x, np.array(found.isolation_db, float), color=COLOURS[0], marker=marker)
+def draw_mimo(figure: SubFigure, found: Mimo, by_phase: Sequence[PhaseCurve]) -> None:
+    panels = figure.subplots(2, 2, sharex=True)
+    tarc, isolation, ecc, efficiency = panels.flat
+    unit_hz, prefix = prefix_for(found.frequency_hz[-1])
+    x = np.array(found.frequency_hz) / unit_hz
+
+    _draw_tarc(tarc, x, found, by_phase)
+    isolation.plot(x, np.array(found.isolation_db, float), color=BLUE, marker=_marker(x))
     isolation.set(ylabel="Lowest isolation (dB)", ylim=0)
-    ecc.plot(x, np.array(found.ecc_highest, float), color=COLOURS[0], marker=marker)
-    ecc.set(ylabel="Highest ECC, " + ("from the patterns" if found.from_patterns else "if lossless"), ylim=0)
-    few = len(shares) <= len(COLOURS)
-    for port, curve, colour in zip(found.ports, shares, colours(len(shares)), strict=True):
-        style = {"color": colour, "label": f"port {port}"} if few else {"color": COLOURS[0], "alpha": 0.4}
-        efficiency.plot(x, curve, marker=marker, linewidth=1, **style)
-    efficiency.set(ylabel="Total efficiency of each port (dB)", ylim=(max(efficiency.get_ylim()[0], -40), 0))
-    if few:
-        efficiency.legend(frameon=False, fontsize="small", ncols=2)
+    ecc.plot(x, np.array(found.ecc_highest, float), color=BLUE, marker=_marker(x))
+    ecc.set(ylabel="Highest ECC, from the patterns" if found.from_patterns else "Highest ECC, if lossless", ylim=0)
+    _draw_efficiencies(efficiency, x, found)
+
     for axes in panels.flat:
         for low, high in found.summed_up_hz:
-            axes.axvspan(low / scale, high / scale, facecolor="0.93", edgecolor="0.6", linewidth=0.7, zorder=0)
+            axes.axvspan(low / unit_hz, high / unit_hz, facecolor="0.93", edgecolor="0.6", linewidth=0.7, zorder=0)
         axes.ticklabel_format(useOffset=False)
         axes.grid(alpha=0.25)
-    for axes in panels[1]:
+    for axes in (ecc, efficiency):
         axes.set_xlabel(f"Frequency ({prefix}Hz)")
     figure.suptitle(f"{literal(found.file)}, as built")
+
+
+def _draw_tarc(axes: Axes, x: RealArray, found: Mimo, by_phase: Sequence[PhaseCurve]) -> None:
+    worst = 20 * _log10(found.tarc_worst)
+    worst_phase = 20 * _log10(found.tarc_worst_phase)
+    best = 20 * _log10(found.tarc_best)
+    axes.fill_between(x, best, worst, color=BLUE, alpha=0.12, linewidth=0, label="any feed" if len(x) > 1 else "")
+    for index, curve in enumerate(by_phase):
+        label = "every 30° of phase" if index == 0 else ""
+        axes.plot(x, 20 * _log10(curve.tarc), color="0.55", linewidth=0.6, marker=_marker(x, "_"), label=label)
+    axes.plot(x, worst, color=BLUE, marker=_marker(x), label="worst")
+    axes.plot(x, worst_phase, color=RED, marker=_marker(x, "."), linestyle="dashed", label="worst at equal magnitudes")
+    axes.plot(x, best, color=GREEN, marker=_marker(x), label="best")
+    top = max(0, np.nanmax(worst)) + 0.5
+    axes.set(ylabel="TARC (dB)", ylim=(_bottom(axes), top))
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, fontsize="small")
+
+
+def _draw_efficiencies(axes: Axes, x: RealArray, found: Mimo) -> None:
+    """A curve for each port, each in a colour of its own as long as there are enough."""
+    curves = 10 * _log10(found.efficiency).T
+    if len(curves) <= len(COLOURS):
+        for port, curve, colour in zip(found.ports, curves, COLOURS, strict=False):
+            axes.plot(x, curve, marker=_marker(x), linewidth=1, color=colour, label=f"port {port}")
+        axes.legend(frameon=False, fontsize="small", ncols=2)
+    else:
+        for curve in curves:
+            axes.plot(x, curve, marker=_marker(x), linewidth=1, color=BLUE, alpha=0.4)
+    axes.set(ylabel="Total efficiency of each port (dB)", ylim=(_bottom(axes), 0))
+
+
+def _log10(values: Sequence[Any]) -> RealArray:
+    """The logarithms, which are not finite, and so not drawn, where a value is None or zero."""
+    with np.errstate(all="ignore"):
+        return np.asarray(np.log10(np.array(values, float)))
+
+
+def _marker(x: RealArray, symbol: str = "o") -> str:
+    """The marker of a curve's points, which is none where they are many."""
+    return symbol if len(x) <= _MOST_POINTS_MARKED else ""
+
+
+def _bottom(axes: Axes) -> float:
+    return max(axes.get_ylim()[0], _FLOOR_DB)

@@ -1,7 +1,7 @@
 """The figures with a row for each result: Q and the band side by side, or each limit of `check`."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,123 +9,169 @@ from matplotlib.figure import SubFigure
 
 from multiq_cli.errors import counted
 from multiq_cli.output.charts import assumption
-from multiq_cli.output.figures.style import COLOURS, literal, plain_logarithmic, typeset
+from multiq_cli.output.figures.style import BLUE, GREEN, ORANGE, PURPLE, RED, literal, plain_logarithmic, typeset
 from multiq_cli.results.records import Checked, Result
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import si
+from multiq_cli.theory.arrays import RealArray
 
-_MOST_NAMED = 120
-_CHECKS = {
-    "max-q": ("Q_TARC", 1),
-    "min-fbw": ("Bandwidth (%)", 100),
-    "min-gain": ("Realized gain (dBi)", 1),
-    "band": ("Highest TARC in the band", 1),
-    "min-isolation": ("Isolation (dB)", 1),
-    "max-ecc": ("ECC", 1),
-    "baseline-q": ("Q_TARC, against the baseline", 1),
-    "baseline-fbw": ("Bandwidth (%), against it", 100),
-    "strict": ("Warnings", 1),
+_MOST_ROWS_NAMED = 120
+_WIDEST_LINEAR_RATIO = 100  # values that differ by more get a logarithmic axis
+_AT_THE_EDGE = 0.03  # of a panel's width: where a check without a value is marked
+
+
+class _Axis(NamedTuple):
+    """The label of a check's panel, and the factor that takes its values to the unit in that label."""
+
+    label: str
+    factor: float = 1
+
+
+_AXIS_OF_CHECK = {
+    "max-q": _Axis("Q_TARC"),
+    "min-fbw": _Axis("Bandwidth (%)", factor=100),
+    "min-gain": _Axis("Realized gain (dBi)"),
+    "band": _Axis("Highest TARC in the band"),
+    "min-isolation": _Axis("Isolation (dB)"),
+    "max-ecc": _Axis("ECC"),
+    "baseline-q": _Axis("Q_TARC, against the baseline"),
+    "baseline-fbw": _Axis("Bandwidth (%), against it", factor=100),
+    "strict": _Axis("Warnings"),
 }
 
 
 def height_for(report: AnyReport) -> float:
-    return 2 + 0.22 * len(report) if len(report) <= _MOST_NAMED else 8
+    """The figure's height in inches, which grows with the rows as long as they are named."""
+    if len(report) > _MOST_ROWS_NAMED:
+        return 8
+    return 2 + 0.22 * len(report)
 
 
 def draw_rows(figure: SubFigure, report: AnyReport) -> None:
-    checked = sorted((each for each in report if isinstance(each, Checked)), key=lambda each: each.passed)
-    names = [name for name in _CHECKS if any(check.name == name for each in checked for check in each.checks)]
+    """A panel for each kind of check, with failed results on top. Without checks, one for Q and one for the band."""
+    checked = sorted(report.results_of(Checked), key=lambda result: result.passed)
     results: Sequence[Result] = checked or report.results
+    made = {check.name for result in checked for check in result.checks}
+    names = [name for name in _AXIS_OF_CHECK if name in made]
+
     panels = figure.subplots(1, len(names) or 2, sharey=True, squeeze=False)[0]
     if names:
         for axes, name in zip(panels, names, strict=True):
-            _limit(axes, checked, name)
+            _draw_check(axes, checked, name)
     else:
-        _comparison(panels, results)
-    key = {label: handle for axes in panels for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
-    figure.legend(key.values(), key.keys(), loc="outside lower center", ncols=6, frameon=False, fontsize="small")
+        _draw_q_factors(panels[0], results)
+        _draw_bandwidths(panels[1], results)
+
+    legend = {}
     for axes in panels:
-        axes.set_ylim(len(results) + 0.7, 0.3)
+        handles, labels = axes.get_legend_handles_labels()
+        legend.update(zip(labels, handles, strict=True))
+        axes.set_ylim(len(results) + 0.7, 0.3)  # the first row on top
         axes.grid(alpha=0.25)
+    figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=6, frameon=False, fontsize="small")
     _name_rows(panels[0], results)
-    title = " or ".join(dict.fromkeys(assumption(each, report.command) for each in results)).capitalize()
-    failed = f"{sum(not each.passed for each in checked)} of {len(checked)} failed. " * bool(checked)
-    errors = f"{counted(len(report.errors), 'error')} not shown. " * bool(report.errors)
-    figure.suptitle(failed + errors + title.replace("f0", "$f_0$"), fontsize="medium")
+    figure.suptitle(_title(report, results), fontsize="medium")
 
 
-def _limit(axes: Axes, results: Sequence[Checked], name: str) -> None:
-    """A failure without a value stands at the edge."""
-    label, factor = _CHECKS[name]
-    found = [(row, check) for row, each in enumerate(results, 1) for check in each.checks if check.name == name]
-    rows, limits, values, passed = np.array([(row, c.limit, c.value, c.passed) for row, c in found], float).T
+def _title(report: AnyReport, results: Sequence[Result]) -> str:
+    sentences = []
+    if checked := report.results_of(Checked):
+        failed = sum(not result.passed for result in checked)
+        sentences.append(f"{failed} of {len(checked)} failed.")
+    if report.errors:
+        sentences.append(f"{counted(len(report.errors), 'error')} not shown.")
+    matchings = dict.fromkeys(assumption(result, report.command) for result in results)
+    sentences.append(" or ".join(matchings).capitalize().replace("f0", "$f_0$"))
+    return " ".join(sentences)
+
+
+def _draw_check(axes: Axes, results: Sequence[Checked], name: str) -> None:
+    """The limit and the value of each check of this name."""
+    label, factor = _AXIS_OF_CHECK[name]
+    table = []
+    for row, result in enumerate(results, 1):
+        table += [(row, check.limit, check.value, check.passed) for check in result.checks if check.name == name]
+    rows, limits, values, passed = np.array(table, float).T
+
     axes.vlines(factor * limits, rows - 0.5, rows + 0.5, color="0.2", linewidth=1.2, label="limit")
-    for which, marker, colour, verdict in (
-        (passed == 1, "o", COLOURS[0], "passed"),
-        (passed == 0, "X", COLOURS[1], "failed"),
-    ):
-        if (which := which & np.isfinite(values)).any():
-            axes.plot(factor * values[which], rows[which], marker, color=colour, label=verdict)
-    if (absent := np.isnan(values)).any():
-        edge = axes.get_yaxis_transform()
-        axes.plot(
-            0.03 * rows[absent] ** 0,
-            rows[absent],
-            "s",
-            color=COLOURS[1],
-            fillstyle="none",
-            transform=edge,
-            label="undefined",
-        )
+    passes = np.isfinite(values) & (passed == 1)
+    if passes.any():
+        axes.plot(factor * values[passes], rows[passes], "o", color=BLUE, label="passed")
+    failures = np.isfinite(values) & (passed == 0)
+    if failures.any():
+        axes.plot(factor * values[failures], rows[failures], "X", color=RED, label="failed")
+    without_value = rows[np.isnan(values)]
+    if without_value.size:
+        edge = np.full(without_value.size, _AT_THE_EDGE)
+        transform = axes.get_yaxis_transform()
+        axes.plot(edge, without_value, "s", color=RED, fillstyle="none", transform=transform, label="undefined")
+
     axes.set_xlabel(typeset(label), fontsize="small")
     axes.margins(x=0.12)
     axes.locator_params(axis="x", nbins=4)
     axes.ticklabel_format(axis="x", useOffset=False, style="plain")
 
 
-def _comparison(panels: Sequence[Axes], results: Sequence[Result]) -> None:
-    (left, right), rows = panels, np.arange(1, len(results) + 1)
+def _draw_q_factors(axes: Axes, results: Sequence[Result]) -> None:
+    q_tarc = _column(results, "q_tarc")
+    if np.isfinite(q_tarc).any():
+        sigma = np.nan_to_num(_column(results, "q_tarc_sigma"))
+        rows = np.arange(1, len(results) + 1)
+        axes.errorbar(q_tarc, rows, xerr=sigma, fmt="o", color=BLUE, label=typeset("Q_TARC"))
+    _mark(axes, _column(results, "q_zm"), "|", RED, "Q_ZM")
+    _mark(axes, _column(results, "q_rad"), "x", GREEN, "Q_rad")
+    _scale_to_fit(axes, "Q-factor")
 
-    def column(field: str) -> Any:
-        return np.array([getattr(result, field) for result in results], float)
 
-    if np.isfinite(q := column("q_tarc")).any():
-        sigma = np.nan_to_num(column("q_tarc_sigma"))
-        left.errorbar(q, rows, xerr=sigma, fmt="o", color=COLOURS[0], label=typeset("Q_TARC"))
-    marks = [
-        (left, column("q_zm"), "|", 1, "Q_ZM"),
-        (left, column("q_rad"), "x", 2, "Q_rad"),
-        (right, 100 * column("fbw_swept"), "s", 0, "swept band"),
-        (right, 100 * column("fbw_at_least"), ">", 0, "at least"),
-        (
-            right,
-            100 * column("fbw_corrected") * np.where(np.isnan(column("fbw_at_least")), 1, np.nan),
-            "+",
-            3,
-            "from Q",
-        ),
-        *[(right, 100 * column("built_fbw"), "d", 4, "as built")] * any(each.match != "none" for each in results),
-    ]
-    for axes, values, marker, colour, label in marks:
-        if np.isfinite(values).any():
-            axes.plot(values, rows, marker, color=COLOURS[colour], label=typeset(label), zorder=3)
-    for axes, label in ((left, "Q-factor"), (right, "Fractional bandwidth (%)")):
-        axes.set_xlabel(label)
-        if axes.has_data() and axes.dataLim.x1 > 100 * axes.dataLim.minposx:
-            plain_logarithmic(axes, "x")
-        else:
-            axes.set_xlim(0, 1.05 * abs(axes.get_xlim()[1]))
+def _draw_bandwidths(axes: Axes, results: Sequence[Result]) -> None:
+    at_least = _column(results, "fbw_at_least")
+    from_q = _column(results, "fbw_corrected")
+    from_q[~np.isnan(at_least)] = np.nan  # no single resonance has a band that leaves the sweep
+    _mark(axes, 100 * _column(results, "fbw_swept"), "s", BLUE, "swept band")
+    _mark(axes, 100 * at_least, ">", BLUE, "at least")
+    _mark(axes, 100 * from_q, "+", PURPLE, "from Q")
+    if any(result.match != "none" for result in results):
+        _mark(axes, 100 * _column(results, "built_fbw"), "d", ORANGE, "as built")
+    _scale_to_fit(axes, "Fractional bandwidth (%)")
+
+
+def _column(results: Sequence[Result], field: str) -> RealArray:
+    """One field of every result, with NaN for None."""
+    return np.array([getattr(result, field) for result in results], float)
+
+
+def _mark(axes: Axes, values: RealArray, marker: str, colour: str, label: str) -> None:
+    """Mark a value in each row. Where there is none at all, the legend gets no entry."""
+    if np.isfinite(values).any():
+        rows = np.arange(1, len(values) + 1)
+        axes.plot(values, rows, marker, color=colour, label=typeset(label), zorder=3)
+
+
+def _scale_to_fit(axes: Axes, label: str) -> None:
+    """Start the x axis at zero, or make it logarithmic."""
+    axes.set_xlabel(label)
+    if axes.has_data() and axes.dataLim.x1 > _WIDEST_LINEAR_RATIO * axes.dataLim.minposx:
+        plain_logarithmic(axes, "x")
+    else:
+        axes.set_xlim(0, 1.05 * abs(axes.get_xlim()[1]))
 
 
 def _name_rows(axes: Axes, results: Sequence[Result]) -> None:
-    if len(results) > _MOST_NAMED:
+    """Name each row by its file, and by its feed and f₀ where those differ. A failed row stands out."""
+    if len(results) > _MOST_ROWS_NAMED:
         axes.set_ylabel("Row of the results")
         return
-    several = len({result.feed_name for result in results}) > 1
-    names = [literal(result.file, 44) + several * f"  {literal(result.feed_name, 16)}" for result in results]
-    if len({result.f0_hz for result in results}) > 1:
-        names = [f"{name}  {si(result.f0_hz, 'Hz', 4)}" for name, result in zip(names, results, strict=True)]
+    has_several_feeds = len({result.feed_name for result in results}) > 1
+    has_several_f0 = len({result.f0_hz for result in results}) > 1
+    names = []
+    for result in results:
+        words = [literal(result.file, 44)]
+        if has_several_feeds:
+            words.append(literal(result.feed_name, 16))
+        if has_several_f0:
+            words.append(si(result.f0_hz, "Hz", 4))
+        names.append("  ".join(words))
     axes.set_yticks(range(1, len(results) + 1), names, fontsize="small")
     for label, result in zip(axes.get_yticklabels(), results, strict=True):
         if isinstance(result, Checked) and not result.passed:
-            label.set(color=COLOURS[1], fontweight="bold")
+            label.set(color=RED, fontweight="bold")

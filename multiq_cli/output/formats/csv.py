@@ -1,4 +1,4 @@
-"""The scalar fields as columns, with all their digits."""
+"""The results as CSV: a column for each scalar field, with all its digits."""
 
 import csv
 import io
@@ -9,77 +9,117 @@ from typing import Any
 
 from multiq_cli.output.text import printable
 from multiq_cli.results.mimo import Mimo
-from multiq_cli.results.records import Checked, Designed, Result, Scanned, Traced
+from multiq_cli.results.records import Checked, Designed, Part, Result, Scanned, Traced
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.feeds import as_text
 
-_LISTS = ("coupled_matching", "mode_feeds")
-_NESTED = ("feed", "matching", "warnings", "notes", "settings", "active_impedance_ohm", *_LISTS)
-_OVER_FREQUENCY = ("frequency_hz", "tarc_worst", "tarc_worst_phase", "tarc_best", "isolation_db", "ecc_highest")
+_Row = dict[str, Any]
+
+_MATRICES = ("coupled_matching", "mode_feeds")  # they get no column, even where they are None
+_NOT_SCALAR = ("feed", "matching", "warnings", "notes", "settings", "active_impedance_ohm", *_MATRICES)
+_MIMO_CURVES = ("frequency_hz", "tarc_worst", "tarc_worst_phase", "tarc_best", "isolation_db", "ecc_highest")
+_MOST_PORTS_WITH_PAIRS = 8  # beyond this, only JSON has the ECC of each pair
+_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def render(report: AnyReport) -> str:
-    rows = [row for result in report.results for row in _rows(result)]
-    if report.survey:
-        rows = [_scalars(report.survey)]
-    if report.mimo:
-        rows = list(_mimo_rows(report.mimo))
-    titles = (
-        list(dict.fromkeys(title for row in rows for title in row))
-        if rows
-        else [field.name for field in fields(Result) if field.name not in _NESTED]
-    )
-    writer = csv.DictWriter(content := io.StringIO(), titles, lineterminator="\n")
+    rows = _rows(report)
+    if rows:
+        titles = list(dict.fromkeys(title for row in rows for title in row))
+    else:
+        titles = [field.name for field in fields(Result) if field.name not in _NOT_SCALAR]
+    content = io.StringIO()
+    writer = csv.DictWriter(content, titles, lineterminator="\n")
     writer.writeheader()
-    writer.writerows({title: _cell(value) for title, value in row.items()} for row in rows)
+    for row in rows:
+        writer.writerow({title: _cell(value) for title, value in row.items()})
     return content.getvalue()
 
 
-def _scalars(record: Any) -> dict[str, Any]:
-    values = {field.name: getattr(record, field.name) for field in fields(record) if field.name not in _LISTS}
-    scalars = {name: value for name, value in values.items() if isinstance(value, str | int | float | None)}
-    return scalars | {"warnings": " ".join(dict.fromkeys(notice.code for notice in record.warnings))}
+def _rows(report: AnyReport) -> list[_Row]:
+    if isinstance(report.answer, Mimo):
+        return list(_mimo_rows(report.answer))
+    if report.answer is not None:
+        return [_scalars(report.answer)]
+    rows: list[_Row] = []
+    for result in report.results:
+        if isinstance(result, Traced):
+            rows += _curve_rows(result)
+        else:
+            rows.append(_result_row(result))
+    return rows
 
 
-def _rows(result: Result) -> Iterator[dict[str, Any]]:
-    row = _scalars(result) | {"feed": as_text(complex(*entry) for entry in result.feed)}
-    active = ("" if pair is None else f"{pair[0]}{pair[1]:+}j" for pair in result.active_impedance_ohm)
-    row["active_impedance_ohm"] = ",".join(active)
+def _scalars(record: Any) -> _Row:
+    """The fields of a record that hold one value, and the codes of its warnings."""
+    row = {}
+    for field in fields(record):
+        value = getattr(record, field.name)
+        if isinstance(value, str | int | float | None) and field.name not in _MATRICES:
+            row[field.name] = value
+    codes = dict.fromkeys(notice.code for notice in record.warnings)
+    row["warnings"] = " ".join(codes)
+    return row
+
+
+def _result_row(result: Result) -> _Row:
+    row = _scalars(result)
+    row["feed"] = as_text(complex(*entry) for entry in result.feed)
+    row["active_impedance_ohm"] = ",".join(map(_impedance, result.active_impedance_ohm))
     row["q_modes"] = ",".join(map(str, result.q_modes or ()))
     if isinstance(result, Checked):
-        row |= {"passed": result.passed, "failed": " ".join(check.name for check in result.checks if not check.passed)}
+        row["passed"] = result.passed
+        row["failed"] = " ".join(check.name for check in result.checks if not check.passed)
     if isinstance(result, Scanned):
-        row |= {
-            f"active_vswr_{port.port}": vswr for port, vswr in zip(result.matching, result.active_vswr, strict=True)
-        }
+        for port, vswr in zip(result.matching, result.active_vswr, strict=True):
+            row[f"active_vswr_{port.port}"] = vswr
     if isinstance(result, Designed):
         for port, parts in zip(result.matching, result.networks, strict=True):
-            row[f"network_{port.port}"] = ", ".join(
-                f"{part.position} {part.element} {part.value} {part.name or ''}".strip() for part in parts
-            )
-        row["by_parts"] = ",".join(str(level) for level in result.by_parts)
-    if isinstance(result, Traced):
-        for frequency, tarc, approximate, built in zip(
-            result.curve.frequency_hz, result.curve.tarc, result.curve.tarc_approx, result.curve.tarc_built, strict=True
-        ):
-            yield {"frequency_hz": frequency, "tarc": tarc, "tarc_approx": approximate} | row | {"tarc_built": built}
-    else:
+            row[f"network_{port.port}"] = ", ".join(map(_part, parts))
+        row["by_parts"] = ",".join(map(str, result.by_parts))
+    return row
+
+
+def _impedance(pair: tuple[float, float] | None) -> str:
+    if pair is None:
+        return ""
+    resistance, reactance = pair
+    return f"{resistance}{reactance:+}j"
+
+
+def _part(part: Part) -> str:
+    return f"{part.position} {part.element} {part.value} {part.name or ''}".strip()
+
+
+def _curve_rows(result: Traced) -> Iterator[_Row]:
+    """A row for each frequency, which repeats the result's own columns."""
+    own = _result_row(result)
+    curve = result.curve
+    points = zip(curve.frequency_hz, curve.tarc, curve.tarc_approx, curve.tarc_built, strict=True)
+    for frequency, tarc, approximate, built in points:
+        yield {"frequency_hz": frequency, "tarc": tarc, "tarc_approx": approximate, **own, "tarc_built": built}
+
+
+def _mimo_rows(mimo: Mimo) -> Iterator[_Row]:
+    """A row for each frequency, with the efficiency of each port and the ECC of each pair."""
+    pairs = []
+    if len(mimo.ports) <= _MOST_PORTS_WITH_PAIRS:
+        pairs = list(combinations(range(len(mimo.ports)), 2))
+    for index, ecc in enumerate(mimo.ecc):
+        row = {name: getattr(mimo, name)[index] for name in _MIMO_CURVES}
+        for port, efficiency in zip(mimo.ports, mimo.efficiency[index], strict=True):
+            row[f"efficiency_{port}"] = efficiency
+        for p, q in pairs:
+            row[f"ecc_{mimo.ports[p]}_{mimo.ports[q]}"] = ecc[p][q]
         yield row
 
 
-def _mimo_rows(mimo: Mimo) -> Iterator[dict[str, Any]]:
-    """The ECC of each pair has a column up to eight ports; JSON always has them all."""
-    pairs = list(combinations(range(len(mimo.ports)), 2))
-    for n, (ecc, efficiency) in enumerate(zip(mimo.ecc, mimo.efficiency, strict=True)):
-        row = {name: getattr(mimo, name)[n] for name in _OVER_FREQUENCY}
-        row |= {f"efficiency_{port}": share for port, share in zip(mimo.ports, efficiency, strict=True)}
-        yield row | {f"ecc_{mimo.ports[p]}_{mimo.ports[q]}": ecc[p][q] for p, q in pairs if len(mimo.ports) <= 8}
-
-
 def _cell(value: Any) -> Any:
-    """An apostrophe keeps a spreadsheet from running a text as a formula."""
+    """A value as it is written. An apostrophe keeps a spreadsheet from running a text as a formula."""
     if isinstance(value, bool):
         return str(value).lower()
     if not isinstance(value, str):
         return value
-    return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + printable(value)
+    if value.lstrip().startswith(_FORMULA_STARTS):
+        return "'" + printable(value)
+    return printable(value)

@@ -6,14 +6,14 @@ from html import escape
 
 from multiq_cli import __version__
 from multiq_cli.output.answers import report_of
-from multiq_cli.output.notices import note_lines, warning_lines
-from multiq_cli.output.pages.blocks import Block, Facts, Grid, Heading, Paragraph, Verbatim
+from multiq_cli.output.notices import COMMANDS_OF_MANY_FILES, note_lines, warning_lines
+from multiq_cli.output.pages.blocks import FAIL, PASS, Block, Fact, Facts, Grid, Heading, Paragraph, Verbatim
 from multiq_cli.output.pages.index import page
 from multiq_cli.output.text import printable
 from multiq_cli.results.record import Record
 from multiq_cli.results.report import AnyReport
 
-_TABLES = """
+_TABLE_STYLE = """
 .multiq .scroll{overflow-x:auto;margin:.8em 0}
 .multiq table{border-collapse:collapse;font-variant-numeric:tabular-nums}
 .multiq th,.multiq td{padding:.2em .7em;text-align:right;vertical-align:top;white-space:nowrap;
@@ -25,7 +25,7 @@ border-bottom:1px solid #8884}
 .multiq h2,.multiq p,.multiq li,.multiq code{overflow-wrap:anywhere}
 .multiq pre{overflow-x:auto;line-height:1.15}
 """
-_PAGE = """
+_PAGE_STYLE = """
 body{font:16px/1.45 system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:62em;margin:auto;padding:0 1em 2em}
 h1{font-size:1.4em}h2{font-size:1.1em;margin:1.6em 0 .3em}
 code{background:#f3f3f3;display:block;padding:.5em;white-space:pre-wrap}
@@ -36,44 +36,64 @@ footer{color:#666;font-size:.85em;margin-top:2em}
 svg{min-width:0;max-height:24cm}tr,pre,svg{break-inside:avoid}h2{break-after:avoid}}
 """
 _NO_NETWORK = "default-src 'none';style-src 'unsafe-inline';img-src data:"
-_FEW = 8
+_SVG_LINKS = re.compile(r'<metadata>.*?</metadata>| xmlns(:\w+)?="[^"]*"', re.DOTALL)
+
+_MOST_WARNINGS_ON_TOP = 8
+_MOST_RESULTS_ABOVE_FIGURE = 2
 
 
 def render(report: AnyReport) -> str:
-    names = [each.file for each in (report.survey, report.mimo, *report.results) if each]
-    title = _text(f"multiq {report.command}" + (f": {names[0]}" if len({*names}) == 1 else ""))
-    body, figure = _body(report), _figure(report)
-    many = report.command in ("batch", "check")
+    tables = _body(report)
+    figure = _figure(report)
+    if report.command in COMMANDS_OF_MANY_FILES or len(report) <= _MOST_RESULTS_ABOVE_FIGURE:
+        content = tables + figure
+    else:
+        content = figure + tables
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width,initial-scale=1">\n'
         f'<meta http-equiv="Content-Security-Policy" content="{_NO_NETWORK}">\n'
-        f"<title>{title}</title><style>{_TABLES}{_PAGE}</style></head>\n"
+        f"<title>{_text(_title(report))}</title><style>{_TABLE_STYLE}{_PAGE_STYLE}</style></head>\n"
         f'<body class="multiq"><h1>multiq {report.command}</h1>\n'
-        f"{body + figure if many or len(report) < 3 else figure + body}\n"
-        f"<footer>Made by multiq {__version__} "
-        f"with<code>{escape(printable(report.invocation))}</code></footer></body></html>\n"
+        f"{content}\n"
+        f"<footer>Made by multiq {__version__} with<code>{_text(report.invocation)}</code></footer></body></html>\n"
     )
 
 
 def fragment(answer: Record | AnyReport) -> str:
     """The tables alone, for a notebook."""
     report = report_of(answer) if isinstance(answer, Record) else answer
-    return f'<div class="multiq"><style>{_TABLES}</style>{_body(report)}</div>'
+    return f'<div class="multiq"><style>{_TABLE_STYLE}</style>{_body(report)}</div>'
+
+
+def _title(report: AnyReport) -> str:
+    """The command, with its file if there is only one."""
+    records = report.results if report.answer is None else [report.answer]
+    files = {record.file for record in records}
+    if len(files) == 1:
+        return f"multiq {report.command}: {files.pop()}"
+    return f"multiq {report.command}"
 
 
 def _body(report: AnyReport) -> str:
-    """Failures come first. Many warnings go to the end, so that they do not bury the results."""
-    warnings = [*warning_lines(report), *note_lines(report) * (report.command == "check")]
-    parts = [_list("Errors", [error.message for error in report.errors]), *map(_block, page(report))]
-    if len(warnings) > _FEW or report.command == "check":
-        return "\n".join([*parts, _list("Warnings", warnings)])
-    return "\n".join([parts[0], _list("Warnings", warnings), *parts[1:]])
+    """The errors, the warnings and the page. Many warnings go to the end, so that they do not bury the results."""
+    is_check = report.command == "check"
+    lines = list(warning_lines(report))
+    if is_check:  # any other page ends with its notes
+        lines += note_lines(report)
+    errors = _list("Errors", [error.message for error in report.errors])
+    warnings = _list("Warnings", lines)
+    blocks = [_block(block) for block in page(report)]
+    if is_check or len(lines) > _MOST_WARNINGS_ON_TOP:
+        return "\n".join([errors, *blocks, warnings])
+    return "\n".join([errors, warnings, *blocks])
 
 
 def _list(title: str, lines: Sequence[str]) -> str:
+    if not lines:
+        return ""
     items = "".join(f"<li>{_text(line)}</li>" for line in lines)
-    return f'<h2 class="{title.lower()}">{title}</h2><ul>{items}</ul>' if lines else ""
+    return f'<h2 class="{title.lower()}">{title}</h2><ul>{items}</ul>'
 
 
 def _block(block: Block) -> str:
@@ -84,14 +104,13 @@ def _block(block: Block) -> str:
             return f"<p>{_text(text)}</p>"
         case Verbatim(text):
             return f"<pre>{escape(text)}</pre>"
-        case Facts(rows):
-            kinds = ([f"text {name}" if name in ("pass", "FAIL") else "text", "value", "text"] for name, _, _ in rows)
-            return _table(_row("td", row, own) for row, own in zip(rows, kinds, strict=True))
-        case Grid(titles, cells, worded):
-            columns = ["text" if n in worded else "" for n in range(len(titles))]
-            return _table(
-                [f"<thead>{_row('th', titles, columns)}</thead>", *(_row("td", row, columns) for row in cells)]
-            )
+        case Facts(facts):
+            return _table(map(_fact, facts))
+        case Grid(titles, rows, worded):
+            classes = ["text" if column in worded else "" for column in range(len(titles))]
+            head = f"<thead>{_row('th', titles, classes)}</thead>"
+            body = [_row("td", row, classes) for row in rows]
+            return _table([head, *body])
     return ""  # the figure stands for the terminal's charts
 
 
@@ -99,9 +118,19 @@ def _table(rows: Iterable[str]) -> str:
     return f'<div class="scroll"><table>{"".join(rows)}</table></div>'
 
 
-def _row(tag: str, cells: Sequence[str], kinds: Sequence[str]) -> str:
-    opened = (f'<{tag} class="{kind}">' if kind else f"<{tag}>" for kind in kinds)
-    return f"<tr>{''.join(f'{start}{_text(cell)}</{tag}>' for start, cell in zip(opened, cells, strict=True))}</tr>"
+def _fact(fact: Fact) -> str:
+    """A row of a name, a value and a remark. A verdict is also the class of its cell, which colours it."""
+    name = fact[0]
+    name_class = f"text {name}" if name in (PASS, FAIL) else "text"
+    return _row("td", fact, [name_class, "value", "text"])
+
+
+def _row(tag: str, cells: Sequence[str], classes: Sequence[str]) -> str:
+    row = ""
+    for cell, css_class in zip(cells, classes, strict=True):
+        attribute = f' class="{css_class}"' if css_class else ""
+        row += f"<{tag}{attribute}>{_text(cell)}</{tag}>"
+    return f"<tr>{row}</tr>"
 
 
 def _text(text: str) -> str:
@@ -109,10 +138,11 @@ def _text(text: str) -> str:
 
 
 def _figure(report: AnyReport) -> str:
+    """The figure as inline SVG, without the addresses that its namespaces and metadata hold."""
     from multiq_cli.output.figures.figure import can_draw, content_of, figure_of
 
     if not can_draw(report):
         return ""
-    svg = content_of(figure_of(report), "svg").decode()
-    svg = re.sub(r"<metadata>.*?</metadata>| xmlns(:\w+)?=\"[^\"]*\"", "", svg[svg.index("<svg") :], flags=re.DOTALL)
+    document = content_of(figure_of(report), "svg").decode()
+    svg = _SVG_LINKS.sub("", document[document.index("<svg") :])
     return f'<div class="scroll" role="img" aria-label="The figure of these results">{svg}</div>'

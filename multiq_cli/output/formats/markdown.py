@@ -11,22 +11,32 @@ from multiq_cli.results.report import AnyReport
 
 # An underscore inside a word is no markup, so names like patch_v2 stay readable in the source.
 _MARKUP = re.compile(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])|^[-+=]|(?<=\d)[.)](?= )|:(?=//)")
+_NEGATIVE_NUMBER = re.compile(r"-[\d.°@]*")  # or the dash of an undefined one
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+
+_FACT_TITLES = ("Quantity", "Value", "Remark")
+_VERDICT_TITLES = ("Verdict", "Check", "Finding")
 
 
 def render(report: AnyReport) -> str:
-    parts = [_block(block, report.command == "check") for block in page(report)]
-    for title, lines in (
-        ("Errors", [error.message for error in report.errors]),
-        ("Warnings", list(warning_lines(report))),
-        ("Notes", note_lines(report) * (report.command == "check")),
-    ):
-        if lines:
-            parts += [f"**{title}**", "\n".join(f"- {_literal(line)}" for line in lines)]
-    return "\n\n".join(filter(None, parts)) + "\n"
+    is_check = report.command == "check"
+    fact_titles = _VERDICT_TITLES if is_check else _FACT_TITLES
+    parts = [_block(block, fact_titles) for block in page(report)]
+    parts.append(_list("Errors", [error.message for error in report.errors]))
+    parts.append(_list("Warnings", list(warning_lines(report))))
+    if is_check:  # any other page ends with its notes
+        parts.append(_list("Notes", note_lines(report)))
+    return "\n\n".join(part for part in parts if part) + "\n"
 
 
-def _block(block: Block, verdicts: bool) -> str:
+def _list(title: str, lines: Sequence[str]) -> str:
+    if not lines:
+        return ""
+    items = "\n".join(f"- {_literal(line)}" for line in lines)
+    return f"**{title}**\n\n{items}"
+
+
+def _block(block: Block, fact_titles: Sequence[str]) -> str:
     match block:
         case Heading(text):
             return f"### {_literal(text)}"
@@ -35,21 +45,24 @@ def _block(block: Block, verdicts: bool) -> str:
         case Verbatim(text):
             return f"```\n{text}\n```"
         case Facts(rows):
-            return _table(
-                ["Verdict", "Check", "Finding"] if verdicts else ["Quantity", "Value", "Remark"], rows, range(3)
-            )
+            return _table(fact_titles, rows, worded=range(len(fact_titles)))
         case Grid(titles, cells, worded):
             return _table(titles, cells, worded)
     return ""  # charts are for the terminal and for --plot
 
 
 def _table(titles: Sequence[str], rows: Iterable[Sequence[str]], worded: Sequence[int]) -> str:
-    lines = [f"| {' | '.join(map(_literal, row))} |" for row in [titles, *rows]]
-    lines.insert(1, f"|{'|'.join('---' if n in worded else '--:' for n in range(len(titles)))}|")
-    return "\n".join(lines)
+    alignments = ["---" if column in worded else "--:" for column in range(len(titles))]
+    rule = "|" + "|".join(alignments) + "|"
+    return "\n".join([_row(titles), rule, *map(_row, rows)])
+
+
+def _row(cells: Sequence[str]) -> str:
+    return "| " + " | ".join(map(_literal, cells)) + " |"
 
 
 def _literal(text: str) -> str:
-    if re.fullmatch(r"-[\d.°@]*", text):
+    """`text` with escapes for all that Markdown would take for markup."""
+    if _NEGATIVE_NUMBER.fullmatch(text):
         return text
     return _MARKUP.sub(r"\\\g<0>", printable(text).strip()).translate(_ENTITIES)

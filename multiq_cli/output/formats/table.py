@@ -1,7 +1,6 @@
 """The page as text for a terminal, or without colour for a pipe or a file."""
 
 import io
-from collections.abc import Callable
 
 from rich import box
 from rich.console import Console
@@ -9,63 +8,81 @@ from rich.table import Table
 from rich.text import Text
 
 from multiq_cli.output.charts import Chart
-from multiq_cli.output.pages.blocks import Facts, Grid, Heading, Paragraph, Verbatim
+from multiq_cli.output.pages.blocks import FAIL, PASS, Block, Facts, Grid, Heading, Paragraph, Verbatim
 from multiq_cli.output.pages.index import page
 from multiq_cli.output.text import GLUE, glued, in_ascii, printable
 from multiq_cli.results.report import AnyReport
 
-_VERDICTS = {"pass": "green", "FAIL": "bold red"}
+_STYLE_OF_VERDICT = {PASS: "green", FAIL: "bold red"}
 
 
 def render(report: AnyReport, width: int = 80, colour: bool = False, ascii_only: bool = False) -> str:
-    """Every cell is a `Text`, so that Rich never reads a user's brackets as markup."""
     console = Console(
         file=io.StringIO(), width=width, force_terminal=colour, color_system="standard" if colour else None
     )
-
-    def cell(content: str, style: str = "") -> Text:
-        return Text(glued(printable(in_ascii(content) if ascii_only else content)), style)
-
+    printer = _Printer(console, ascii_only)
     with console.capture() as captured:
-        before = None
+        previous = None
         for block in page(report):
-            if before and not (isinstance(before, Heading) or (report.command == "check" and isinstance(block, Facts))):
+            is_verdicts = report.command == "check" and isinstance(block, Facts)
+            if previous and not isinstance(previous, Heading) and not is_verdicts:
                 console.print()
-            match before := block:
-                case Heading(text):
-                    console.print(cell(text, "bold"), soft_wrap=True)
-                case Paragraph(text):
-                    console.print(cell(text))
-                case Verbatim(text):
-                    console.print(*map(cell, text.split("\n")), sep="\n", soft_wrap=True)
-                case Facts() as facts:
-                    console.print(_facts(facts, cell))
-                case Grid() as grid:
-                    console.print(_grid(grid, cell, ascii_only))
-                case Chart() as chart:
-                    from multiq_cli.output.formats.terminal_plot import panel
-
-                    console.print(
-                        *map(Text, panel(chart, chart.groups[0], width, ascii_only)), sep="\n", soft_wrap=True
-                    )
-    return "".join(line.rstrip() + "\n" for line in captured.get().replace(GLUE, " ").splitlines())
+            printer.print(block)
+            previous = block
+    lines = captured.get().replace(GLUE, " ").splitlines()
+    return "".join(line.rstrip() + "\n" for line in lines)
 
 
-def _facts(facts: Facts, cell: Callable[[str, str], Text]) -> Table:
-    table = Table(box=None, show_header=False, padding=(0, 0, 0, 2))
-    for _ in range(3):
-        table.add_column(overflow="fold")
-    for name, value, remark in facts.rows:
-        table.add_row(cell(name, _VERDICTS.get(name, "")), cell(value, "bold"), cell(remark, ""))
-    return table
+class _Printer:
+    """Prints blocks on a console. All goes through `Text`, so that Rich never reads a user's brackets as markup."""
 
+    def __init__(self, console: Console, ascii_only: bool) -> None:
+        self.console = console
+        self.ascii_only = ascii_only
 
-def _grid(grid: Grid, cell: Callable[[str, str], Text], ascii_only: bool) -> Table:
-    """A long name is folded, never cut, and a number stays on its line."""
-    table = Table(box=None if ascii_only else box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
-    for n, title in enumerate(grid.titles):
-        worded = n in grid.worded
-        table.add_column(cell(title, ""), justify="left" if worded else "right", overflow="fold", no_wrap=not worded)
-    for row in grid.rows:
-        table.add_row(*(cell(content, "") for content in row))
-    return table
+    def print(self, block: Block) -> None:
+        match block:
+            case Heading(text):
+                self.console.print(self._text(text, "bold"), soft_wrap=True)
+            case Paragraph(text):
+                self.console.print(self._text(text))
+            case Verbatim(text):
+                self._print_unwrapped([self._text(line) for line in text.split("\n")])
+            case Facts():
+                self.console.print(self._facts(block))
+            case Grid():
+                self.console.print(self._grid(block))
+            case Chart():
+                from multiq_cli.output.formats.terminal_plot import panel  # most pages need no plotting library
+
+                lines = panel(block, block.groups[0], self.console.width, self.ascii_only)
+                self._print_unwrapped([Text(line) for line in lines])
+
+    def _print_unwrapped(self, lines: list[Text]) -> None:
+        self.console.print(*lines, sep="\n", soft_wrap=True)
+
+    def _text(self, content: str, style: str = "") -> Text:
+        if self.ascii_only:
+            content = in_ascii(content)
+        return Text(glued(printable(content)), style)
+
+    def _facts(self, facts: Facts) -> Table:
+        table = Table(box=None, show_header=False, padding=(0, 0, 0, 2))
+        for _ in ("name", "value", "remark"):
+            table.add_column(overflow="fold")
+        for name, value, remark in facts.rows:
+            name_style = _STYLE_OF_VERDICT.get(name, "")
+            table.add_row(self._text(name, name_style), self._text(value, "bold"), self._text(remark))
+        return table
+
+    def _grid(self, grid: Grid) -> Table:
+        """A table in which a long name is folded, never cut, and a number stays on its line."""
+        table = Table(box=None if self.ascii_only else box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
+        for column, title in enumerate(grid.titles):
+            if column in grid.worded:
+                table.add_column(self._text(title), justify="left", overflow="fold")
+            else:
+                table.add_column(self._text(title), justify="right", overflow="fold", no_wrap=True)
+        for row in grid.rows:
+            table.add_row(*map(self._text, row))
+        return table

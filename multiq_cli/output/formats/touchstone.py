@@ -15,7 +15,7 @@ def touchstone(name: str, network: skrf.Network) -> bytes:
 
 
 def check_ending(name: str, ports: int) -> None:
-    """Version 1 has its port count in the name alone, so other programs would misread any other ending."""
+    """Refuse a name that does not end in .sNp. Version 1 has its port count there alone."""
     if ports_in_name(name) != ports or not Path(name).suffix.lower().startswith(".s"):
         raise SettingError(
             f"{name} would hold the S-parameters of {counted(ports, 'port')}. End its name in .s{ports}p."

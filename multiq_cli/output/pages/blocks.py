@@ -1,9 +1,16 @@
-"""The blocks of a page for people. The terminal and Markdown each render them in their own way."""
+"""The blocks of a page for people. The terminal, Markdown and HTML each render them in their own way."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from multiq_cli.output.charts import Chart
+
+Fact = tuple[str, str, str]
+"""A name, a value and a remark."""
+
+# The names of facts that are verdicts. The formats colour them.
+PASS = "pass"
+FAIL = "FAIL"
 
 
 @dataclass(frozen=True)
@@ -27,7 +34,7 @@ class Verbatim:
 class Facts:
     """Rows of a name, a value and a remark."""
 
-    rows: Sequence[tuple[str, str, str]]
+    rows: Sequence[Fact]
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,13 @@ class Grid:
     titles: Sequence[str]
     rows: Sequence[Sequence[str]]
     worded: Sequence[int] = ()
+
+    @classmethod
+    def of(cls, rows: Sequence[Mapping[str, str]], worded: Collection[str] = ()) -> "Grid":
+        """A table from rows that all have the same titles as their keys. `worded` names the columns of text."""
+        titles = list(rows[0])
+        cells = [list(row.values()) for row in rows]
+        return cls(titles, cells, [column for column, title in enumerate(titles) if title in worded])
 
 
 Block = Heading | Paragraph | Verbatim | Facts | Grid | Chart

@@ -1,113 +1,141 @@
 """The pages about files: what one holds, how many compare, and which pass their limits."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from multiq_cli.errors import counted
 from multiq_cli.output import text
-from multiq_cli.output.pages.analysis import assumed, design_frequency
-from multiq_cli.output.pages.blocks import Block, Facts, Grid, Heading, Paragraph
-from multiq_cli.results.records import Checked
+from multiq_cli.output.pages.analysis import assumed, design_frequency, has_complex_source
+from multiq_cli.output.pages.blocks import FAIL, PASS, Block, Facts, Grid, Heading, Paragraph
+from multiq_cli.results.records import Checked, Result
 from multiq_cli.results.report import AnyReport
+from multiq_cli.results.survey import Resonance, Survey
 from multiq_cli.settings.units import si, span
+
+_LONGEST_NAME_IN_A_ROW = 32  # characters
 
 
 def survey(report: AnyReport) -> Iterator[Block]:
-    if not (found := report.survey):
-        return
-    steps = dict.fromkeys(si(step, "Hz", 3) for step in (found.step_min_hz, found.step_max_hz))
-    ohms = dict.fromkeys(f"{z0:.4g}" for z0 in (found.reference_min_ohm, found.reference_max_ohm))
+    """The page of `info`: the verdict, the facts of the file, and its resonances."""
+    found: Survey = report.answer
     yield Heading(found.file)
     yield Paragraph(found.verdict)
-    yield Facts(
+    yield _file_facts(found)
+    if found.resonances:
+        yield Paragraph(f"Resonances with the feed {found.feed_name}:")
+        yield Grid.of([_resonance_row(resonance) for resonance in found.resonances], worded=["Doubts"])
+
+
+def _file_facts(found: Survey) -> Facts:
+    steps = _from_to(si(found.step_min_hz, "Hz", 3), si(found.step_max_hz, "Hz", 3))
+    ohms = _from_to(f"{found.reference_min_ohm:.4g}", f"{found.reference_max_ohm:.4g}")
+    return Facts(
         [
             ("Ports", str(found.ports), ""),
-            ("Range", span(found.f_min_hz, found.f_max_hz), f"{found.points} points, {' to '.join(steps)} apart"),
-            ("Reference", f"{' to '.join(ohms)} Ω", "the real part of a complex one" * found.reference_complex),
+            ("Range", span(found.f_min_hz, found.f_max_hz), f"{found.points} points, {steps} apart"),
+            ("Reference", f"{ohms} Ω", "the real part of a complex one" if found.reference_complex else ""),
             ("Noise", f"{found.noise_db:.0f} dB", "scatter of S from point to point"),
             ("Passivity", f"{found.max_gain:.4f}", "largest gain of S; a passive one is at most 1"),
             ("Reciprocity", f"{found.max_asymmetry:.2g}", "largest |Sij - Sji|"),
         ]
     )
-    if found.resonances:
-        yield Paragraph(f"Resonances with the feed {found.feed_name}:")
-        rows = [
-            [
-                si(each.frequency_hz, "Hz", 7),
-                text.tarc(each.tarc_untuned),
-                text.with_sigma(each.q_tarc, each.q_tarc_sigma),
-                text.UNDEFINED if each.samples_in_band is None else str(each.samples_in_band),
-                ", ".join(each.doubts) or "none",
-            ]
-            for each in found.resonances
-        ]
-        yield Grid(["Frequency", "Untuned TARC", "Q_TARC", "Points in band", "Doubts"], rows, worded=[4])
+
+
+def _from_to(low: str, high: str) -> str:
+    return low if low == high else f"{low} to {high}"
+
+
+def _resonance_row(resonance: Resonance) -> dict[str, str]:
+    points = resonance.samples_in_band
+    return {
+        "Frequency": si(resonance.frequency_hz, "Hz", 7),
+        "Untuned TARC": text.tarc(resonance.tarc_untuned),
+        "Q_TARC": text.with_sigma(resonance.q_tarc, resonance.q_tarc_sigma),
+        "Points in band": text.UNDEFINED if points is None else str(points),
+        "Doubts": ", ".join(resonance.doubts) or "none",
+    }
 
 
 def comparison(report: AnyReport) -> Iterator[Block]:
-    results = report.results
-    if results:
-        folder = _shared_folder([result.file for result in results])
-        yield from [Heading(f"In {folder}")] * bool(folder)
-        several = len({result.feed_name for result in results}) > 1
-        matched, gain = results[0].match != "none", bool(results[0].settings["patterns"])
-        rows = [
-            [
-                each.file.removeprefix(folder),
-                *[each.feed_name] * several,
-                si(each.f0_hz, "Hz", 5),
-                text.q_with_sigma(each),
-                text.bandwidth(each),
-                *[text.bandwidth(each, built=True)] * matched,
-                *[text.gain(each.realized_gain_dbi)] * gain,
-                "!" * bool(each.warnings),
-            ]
-            for each in results
-        ]
-        yield Grid(
-            [
-                "File",
-                *["Feed"] * several,
-                "f0",
-                "Q_TARC",
-                "Bandwidth",
-                *["As built"] * matched,
-                *["Realized"] * gain,
-                "",
-            ],
-            rows,
-            worded=range(1 + several),
-        )
-        feed = "" if several else f"Feed {results[0].feed_name}, "
-        marks = " A ! marks a result with warnings." * any(result.warnings for result in results)
-        yield Paragraph(f"{feed}{results[0].drive} drive, TARC below {text.level(results[0].tarc_max)}.{marks}")
-        yield assumed(*results)
-    yield Paragraph(f"{counted(len(results), 'result')}, {counted(len(report.errors), 'error')}.")
+    """The page of `batch`: a row for each result, and how many there are."""
+    if report.results:
+        yield from _compared(report.results)
+    yield Paragraph(f"{counted(len(report), 'result')}, {counted(len(report.errors), 'error')}.")
 
 
-def verdicts(report: AnyReport) -> Iterator[Block]:
-    results = [result for result in report.results if isinstance(result, Checked)]
-    failed = sum(not result.passed for result in results)
-    word = "ERROR" if report.errors or not results else "FAILED" if failed else "PASSED"
-    yield Paragraph(f"{word}: {len(results) - failed} passed, {failed} failed, {counted(len(report.errors), 'error')}")
-    for result in sorted(results, key=lambda result: result.passed):
-        yield Heading(result.file)
-        yield Paragraph(_judged_with(result))
-        yield Facts([("pass" if check.passed else "FAIL", check.name, check.message) for check in result.checks])
+def _compared(results: Sequence[Result]) -> Iterator[Block]:
+    first = results[0]
+    folder = _shared_folder([result.file for result in results])
+    has_several_feeds = any(result.feed_name != first.feed_name for result in results)
+
+    rows = []
+    for result in results:
+        row = {"File": result.file.removeprefix(folder)}
+        if has_several_feeds:
+            row["Feed"] = result.feed_name
+        row["f0"] = si(result.f0_hz, "Hz", 5)
+        row["Q_TARC"] = text.q_with_sigma(result)
+        row["Bandwidth"] = text.bandwidth(result)
+        if first.match != "none":
+            row["As built"] = text.bandwidth(result, built=True)
+        if first.settings["patterns"]:
+            row["Realized"] = text.gain(result.realized_gain_dbi)
+        row[""] = "!" if result.warnings else ""
+        rows.append(row)
+
+    caption = f"{first.drive} drive, TARC below {text.level(first.tarc_max)}."
+    if not has_several_feeds:
+        caption = f"Feed {first.feed_name}, {caption}"
+    if any(result.warnings for result in results):
+        caption += " A ! marks a result with warnings."
+
+    if folder:
+        yield Heading(f"In {folder}")
+    yield Grid.of(rows, worded=["File", "Feed"])
+    yield Paragraph(caption)
+    yield assumed(*results)
 
 
 def _shared_folder(names: list[str]) -> str:
-    """The folder that all names start with, where they are too long for a row of the table."""
+    """The folder that all names start with, if they are too long for a row of the table."""
+    if max(map(len, names)) <= _LONGEST_NAME_IN_A_ROW:
+        return ""
     start = os.path.commonprefix(names)  # noqa: RUF071 - it is cut back to a whole folder below
-    return start[: start.rfind(os.sep) + 1] if max(map(len, names)) > 32 else ""
+    return start[: start.rfind(os.sep) + 1]
+
+
+def verdicts(report: AnyReport) -> Iterator[Block]:
+    """The page of `check`: the overall verdict, then each result's checks, with the failed results first."""
+    results = report.results_of(Checked)
+    passed = [result for result in results if result.passed]
+    failed = [result for result in results if not result.passed]
+    if report.errors or not results:
+        overall = "ERROR"
+    elif failed:
+        overall = "FAILED"
+    else:
+        overall = "PASSED"
+    yield Paragraph(f"{overall}: {len(passed)} passed, {len(failed)} failed, {counted(len(report.errors), 'error')}")
+    for result in failed + passed:
+        yield Heading(result.file)
+        yield Paragraph(_judged_with(result))
+        yield Facts([(PASS if check.passed else FAIL, check.name, check.message) for check in result.checks])
 
 
 def _judged_with(result: Checked) -> str:
     """The settings that decide a verdict."""
-    ohms = sorted({f"{port.r0_ohm:.4g}" for port in result.matching if port.r0_ohm})
-    ohms = [text.impedance(tuple(z0))[:-2]] if isinstance(z0 := result.settings["z0"], list) else ohms
-    lines = f" on {', '.join(ohms)} Ω" if result.match in ("none", "tune") else ""
+    matching = result.match
+    if result.match in ("none", "tune"):  # these leave the lines as they are given
+        matching += f" on {_lines(result)}"
     return (
-        f"{design_frequency(result)}, feed {result.feed_name}, {result.drive} drive, matching {result.match}{lines}, "
+        f"{design_frequency(result)}, feed {result.feed_name}, {result.drive} drive, matching {matching}, "
         f"limit {result.tarc_max:.3g}"
     )
+
+
+def _lines(result: Result) -> str:
+    """The impedances of the lines, each once."""
+    if has_complex_source(result):
+        return text.impedance(tuple(result.settings["z0"]))
+    ohms = {f"{port.r0_ohm:.4g}" for port in result.matching if port.r0_ohm}
+    return f"{', '.join(sorted(ohms))} Ω"

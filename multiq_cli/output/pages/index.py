@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from multiq_cli.output.notices import note_lines
-from multiq_cli.output.pages import analysis, design, feed, files, mimo, surface
+from multiq_cli.output.pages import analysis, design, feed, files, mimo, surface, sweeps
 from multiq_cli.output.pages.blocks import Block, Paragraph
 from multiq_cli.results.report import AnyReport
 
@@ -13,9 +13,9 @@ _PAGES: dict[str, Callable[[AnyReport], Iterator[Block]]] = {
     "qrad": analysis.analysis,
     "solve": surface.surface,
     "shape": surface.surface,
-    "bandwidth": analysis.levels,
-    "sweep": analysis.frequencies,
-    "scan": analysis.angles,
+    "bandwidth": sweeps.levels,
+    "sweep": sweeps.frequencies,
+    "scan": sweeps.angles,
     "design": design.design,
     "optimize": feed.best_feed,
     "info": files.survey,
@@ -24,8 +24,13 @@ _PAGES: dict[str, Callable[[AnyReport], Iterator[Block]]] = {
     "check": files.verdicts,
 }
 
+# The notes of `check` go with its warnings, and the page of `optimize` ends with the feed to copy.
+_NOTES_ELSEWHERE = ("check", "optimize")
+
 
 def page(report: AnyReport) -> list[Block]:
-    """The notes close it. Those of `check` go to standard error, and `optimize` ends with the feed to copy."""
-    notes = [] if report.command in ("check", "optimize") else note_lines(report)
-    return [*_PAGES[report.command](report), *map(Paragraph, notes)]
+    """The page of a report, with its notes at the end."""
+    blocks = list(_PAGES[report.command](report))
+    if report.command not in _NOTES_ELSEWHERE:
+        blocks += map(Paragraph, note_lines(report))
+    return blocks

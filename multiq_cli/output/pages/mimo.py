@@ -19,38 +19,47 @@ _NAMES = {
     "ecc": "Highest ECC",
     "efficiency": "Lowest total efficiency",
 }
+_SMALLEST = 1e-9  # which keeps a value in dB finite
 
 
 def mimo(report: AnyReport) -> Iterator[Block]:
-    if not (found := report.mimo):
-        return
+    found: Mimo = report.answer
     yield Heading(found.file)
     yield Paragraph(f"{counted(len(found.ports), 'port')} as built, with no matching")
-    yield from [_chart(found)] * (len(found.frequency_hz) > 1)
+    if len(found.frequency_hz) > 1:
+        yield _chart(found)
     for (low, high), summary in zip(found.summed_up_hz, found.summary, strict=True):
-        yield Heading(f"At {si(low, 'Hz')}" if low == high else f"At the worst point from {span(low, high)}")
-        yield Facts([(_NAMES[each.quantity], _value(each), _place(each, low < high)) for each in summary])
+        is_band = low < high
+        yield Heading(f"At the worst point from {span(low, high)}" if is_band else f"At {si(low, 'Hz')}")
+        yield Facts([(_NAMES[worst.quantity], _value(worst), _place(worst, is_band)) for worst in summary])
 
 
 def _value(worst: Worst) -> str:
-    if (value := worst.value) is None:
+    value = worst.value
+    if value is None:
         return text.UNDEFINED
     if worst.quantity == "efficiency":
-        return f"{percent(value)} ({10 * math.log10(max(value, 1e-9)):.2f} dB)"
-    return {"isolation_db": f"{value:.1f} dB", "ecc": text.number(value, 3)}.get(worst.quantity) or text.level(
-        max(value, 1e-9)
-    )
+        return f"{percent(value)} ({10 * math.log10(max(value, _SMALLEST)):.2f} dB)"
+    if worst.quantity == "isolation_db":
+        return f"{value:.1f} dB"
+    if worst.quantity == "ecc":
+        return text.number(value, 3)
+    return text.level(max(value, _SMALLEST))
 
 
-def _place(worst: Worst, in_a_band: bool) -> str:
-    ports = [listed("port", worst.ports)] * bool(worst.ports and worst.value is not None)
-    return ", ".join(ports + [f"at {si(worst.frequency_hz, 'Hz')}"] * in_a_band)
+def _place(worst: Worst, is_band: bool) -> str:
+    """The ports of a worst value, and its frequency if it is the worst of a band."""
+    words = []
+    if worst.ports and worst.value is not None:
+        words.append(listed("port", worst.ports))
+    if is_band:
+        words.append(f"at {si(worst.frequency_hz, 'Hz')}")
+    return ", ".join(words)
 
 
 def _chart(found: Mimo) -> Chart:
-    scale, prefix = prefix_for(found.frequency_hz[-1])
-    x = [frequency / scale for frequency in found.frequency_hz]
+    unit_hz, prefix = prefix_for(found.frequency_hz[-1])
+    x = [frequency / unit_hz for frequency in found.frequency_hz]
     lines = [Line("worst", "solid", x, found.tarc_worst), Line("best", "dashed", x, found.tarc_best)]
-    return Chart(
-        found.file, f"Frequency ({prefix}Hz)", "TARC", [Group("", lines)], max(1, *filter(None, found.tarc_worst), 1)
-    )
+    highest = max(tarc or 0 for tarc in found.tarc_worst)
+    return Chart(found.file, f"Frequency ({prefix}Hz)", "TARC", [Group("", lines)], top=max(1, highest))

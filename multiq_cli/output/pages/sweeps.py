@@ -1,0 +1,130 @@
+"""The pages of the commands that vary one quantity: the TARC limit, f₀ or the angle of the beam."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from multiq_cli.output import text
+from multiq_cli.output.charts import by_feed
+from multiq_cli.output.pages.analysis import assumed, gains, heading, panel
+from multiq_cli.output.pages.blocks import Block, Facts, Grid, Paragraph
+from multiq_cli.results.records import Result, Scanned
+from multiq_cli.results.report import AnyReport
+from multiq_cli.settings.units import si
+
+
+def levels(report: AnyReport) -> Iterator[Block]:
+    """The page of `bandwidth`: for each feed, a row for each TARC limit."""
+    for index, run in enumerate(by_feed(report.results, by_f0=True)):
+        first = run[0]
+        facts = [("Q_TARC", text.q_with_sigma(first), ""), ("TARC at f0", text.tarc(first.tarc_f0), "")]
+        yield from heading(first)
+        yield Facts(facts + gains(first))
+        yield Grid.of([_level_row(result) for result in run])
+        yield panel(report, index)
+        yield assumed(*run)
+
+
+def _level_row(result: Result) -> dict[str, str]:
+    leaves_the_sweep = bool(result.fbw_at_least)  # no single resonance has such a band, so Q does not predict it
+    return {
+        "TARC limit": text.level(result.tarc_max),
+        "Swept": text.bandwidth(result),
+        "Corrected": text.UNDEFINED if leaves_the_sweep else text.share(result.fbw_corrected, result),
+        "Predicted": text.UNDEFINED if leaves_the_sweep else text.share(result.fbw_predicted, result),
+        "Band": text.band(result),
+        "As built": text.bandwidth(result, built=True),
+    }
+
+
+def frequencies(report: AnyReport) -> Iterator[Block]:
+    """The page of `sweep`: for each feed, a row for each f₀."""
+    for index, run in enumerate(by_feed(report.results)):
+        yield from heading(run[0], at_f0=False)
+        yield Grid.of([_frequency_row(result) for result in run])
+        yield panel(report, index)
+        yield Paragraph(f"The matching is chosen afresh at each f0, and the limit is {text.level(run[0].tarc_max)}.")
+        yield assumed(*run)
+
+
+def _frequency_row(result: Result) -> dict[str, str]:
+    row = {
+        "f0": si(result.f0_hz, "Hz", 7),
+        "Q_TARC": text.q_with_sigma(result),
+        "Q_ZM": text.q_factor(result.q_zm, result),
+        "Q_FBW": text.q_factor(result.q_fbw, result),
+        "Bandwidth": text.bandwidth(result),
+        "TARC at f0": text.tarc(result.tarc_f0),
+    }
+    if result.settings["patterns"]:
+        row["Realized"] = text.gain(result.realized_gain_dbi)
+    return row
+
+
+def angles(report: AnyReport) -> Iterator[Block]:
+    """The page of `scan`: a row for each angle, then the worst angle and the usable ones."""
+    results = report.results_of(Scanned)
+    worst = max(results, key=lambda result: round(result.tarc_f0 or 0, 6))  # the first of two that mirror each other
+    yield from heading(results[0])
+    yield Grid.of([_angle_row(result) for result in results], worded=["Worst active VSWR"])
+    yield Facts(
+        [
+            ("Worst angle", f"{worst.theta_deg:g}°", f"TARC {text.tarc(worst.tarc_f0)} at f0"),
+            ("Usable range", _usable_range(results), "of the angles tried, with TARC at f0 below the limit"),
+        ]
+    )
+    yield _scan_assumptions(results[0])
+
+
+def _angle_row(result: Scanned) -> dict[str, str]:
+    row = {
+        "Theta": f"{result.theta_deg:g}°",
+        "TARC": text.tarc(result.tarc_f0),
+        "Q_TARC": text.q_with_sigma(result),
+        "Bandwidth": text.bandwidth(result),
+    }
+    if result.settings["patterns"]:
+        row["Realized"] = text.gain(result.realized_gain_dbi)
+        row["Scan loss"] = text.gain(result.scan_loss_db, "dB")
+    row["Worst active VSWR"] = _worst_port(result)
+    return row
+
+
+def _worst_port(result: Scanned) -> str:
+    """The highest active VSWR of the driven ports. A port that gives power back has none, and is worse still."""
+    vswr_of_port = {}
+    for port, entry, vswr in zip(result.matching, result.feed, result.active_vswr, strict=True):
+        if any(entry):
+            vswr_of_port[port.port] = math.inf if vswr is None else vswr
+    worst = max(vswr_of_port, key=lambda port: round(vswr_of_port[port], 3))
+    if math.isinf(vswr_of_port[worst]):
+        return f"port {worst} returns power"
+    return f"{vswr_of_port[worst]:.2f} on port {worst}"
+
+
+def _usable_range(results: Sequence[Scanned]) -> str:
+    """The unbroken range of angles with a band, around the angle that is nearest to broadside."""
+    nearest = min(results, key=lambda result: abs(result.theta_deg))
+    by_angle = sorted(results, key=lambda result: result.theta_deg)
+    for has_band, run in groupby(by_angle, lambda result: result.has_band):
+        thetas = [result.theta_deg for result in run]
+        if has_band and nearest.theta_deg in thetas:
+            return f"{thetas[0]:g}° to {thetas[-1]:g}°"
+    return "none"
+
+
+def _scan_assumptions(result: Scanned) -> Paragraph:
+    if result.match == "none":
+        matching = "none"
+    elif result.settings["rematch"]:
+        matching = f"{result.match}, chosen anew at each angle"
+    else:
+        matching = f"{result.match}, chosen at broadside and held fixed"
+    sentences = [
+        f"Phi is {result.phi_deg:g}°, and the limit is {text.level(result.tarc_max)}.",
+        f"Matching: {matching}.",
+    ]
+    if result.settings["true_time_delay"]:
+        sentences.append("The steering is by true time delay.")
+    sentences.append("JSON and CSV have the active VSWR of every port.")
+    return Paragraph(" ".join(sentences))
