@@ -10,7 +10,7 @@ import pytest
 import multiq_cli
 from multiq_cli import InputError, SettingError, analyze
 from multiq_cli.commands.main import main
-from tests.support.antennas import PAIR, SAMPLES, load, shared
+from tests.support.antennas import PAIR, ROOT, SAMPLES, load, shared
 from tests.support.cli import ENVIRONMENT, envelope, multiq, result
 
 
@@ -113,6 +113,34 @@ def test_a_design_offers_the_matched_antenna():
     found = multiq_cli.design(PAIR, 1e9, [1, -1])
     waves = [complex(*pair) for pair in found.feed]
     assert np.linalg.norm(found.network["1ghz"].s[0] @ waves) < 1e-3 * np.linalg.norm(waves)
+
+
+@pytest.mark.parametrize("name", ["analyze", "design", "info", "mimo"])
+def test_a_copy_of_a_record_is_whole_and_shows_its_own_values(name):
+    found = getattr(multiq_cli, name)(PAIR, f0=1e9)
+    renamed = dataclasses.replace(found, file="renamed.s2p")
+    assert vars(renamed).keys() == vars(found).keys()
+    assert as_json(renamed) == as_json(found) | {"file": "renamed.s2p"}
+    assert dataclasses.replace(found) == found
+    assert "<h2>renamed.s2p" in renamed._repr_html_()
+    assert renamed.report.drawings
+    assert renamed.report is found.report
+
+
+def test_a_copy_of_a_solved_surface_keeps_its_operators():
+    found = multiq_cli.solve(ROOT / "tests/stored/shape-1.toml", 1e9, plot=False)
+    copied = dataclasses.replace(found, notes=("checked",))
+    assert multiq_cli.qrad(copied.operators).q_rad == pytest.approx(found.q_rad)
+    assert as_json(copied)["notes"] == ["checked"]
+
+
+def test_a_report_keeps_its_released_attributes():
+    surveyed = multiq_cli.info.report(PAIR, 1e9)
+    assert (surveyed.survey.ports, len(surveyed.curves), surveyed.mimo, surveyed.made) == (2, 1, None, None)
+    assert not any([surveyed.cuts, surveyed.currents, surveyed.responses, surveyed.trade])
+    assert multiq_cli.mimo.report(PAIR).mimo.ports == (1, 2)
+    assert multiq_cli.sweep(PAIR, 1e9, points=2).marks == [1e9]
+    assert multiq_cli.dipoles.report().made.f0 == 1e9
 
 
 def test_an_error_makes_a_check_fail():

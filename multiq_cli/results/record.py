@@ -1,25 +1,33 @@
 """The base class of the records that the public functions return."""
 
 from dataclasses import InitVar, dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 from multiq_cli.results.notebook import Shown
 
+_Value = TypeVar("_Value")
+
 if TYPE_CHECKING:
     from multiq_cli.results.report import AnyReport
+
+    Carried = Annotated[_Value, "no field"]  # a type checker takes an InitVar for no attribute at all
+else:
+    Carried = InitVar
 
 
 @dataclass(frozen=True, kw_only=True)
 class Record(Shown):
     """A frozen record whose fields are plain values, as in its JSON.
 
-    What is no plain value is declared as an `InitVar` and kept as an attribute. `dataclasses.replace` then passes it
-    on, while `dataclasses.asdict` and `==` leave it out.
+    An attribute that is no plain value is declared as `Carried`. It is no field, so `dataclasses.asdict` and `==`
+    leave it out, but `dataclasses.replace` passes it on.
 
-    A record that a function returns on its own has the `report` that it came in, with the curves that `plot` draws.
+    A record that a function returns on its own carries the `report` that it came in, with what `plot` draws.
     """
 
-    report: InitVar["AnyReport | None"] = None
+    report: Carried["AnyReport | None"] = None
 
-    def __post_init__(self, report: "AnyReport | None") -> None:
-        object.__setattr__(self, "report", report)
+    def __post_init__(self, *carried: object) -> None:
+        names = [name for name, declared in self.__dataclass_fields__.items() if isinstance(declared.type, InitVar)]
+        for name, value in zip(names, carried, strict=True):
+            object.__setattr__(self, name, value)

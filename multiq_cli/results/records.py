@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import InitVar, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal, SupportsFloat, TypeVar
 
 from multiq_cli.errors import InputError, Notice
-from multiq_cli.results.record import Record
+from multiq_cli.results.record import Carried, Record
 
 if TYPE_CHECKING:
     import skrf
 
-    from multiq_cli.results.report import AnyReport
 
 SCHEMA = 1
 UNFINISHED = "not analysed, since the run stopped early."
@@ -183,8 +182,7 @@ class BandFigures:
 class Designed(Result):
     """`feed` holds the generators' waves, and `antenna_voltages` what they put on the antenna's ports.
 
-    `network` is the matched antenna as its generators see it, on the frequencies of the antenna's file. It is no
-    field, since it is no plain value, but `dataclasses.replace` keeps it.
+    `network` is the matched antenna as its generators see it, on the frequencies of the antenna's file.
     """
 
     networks: tuple[tuple[Part, ...], ...]
@@ -195,11 +193,7 @@ class Designed(Result):
     efficiency_p05_db: float | None
     by_parts: tuple[float | None, ...]
     bands: tuple[BandFigures, ...]
-    network: InitVar["skrf.Network | None"] = None
-
-    def __post_init__(self, report: "AnyReport | None", network: "skrf.Network | None") -> None:
-        super().__post_init__(report)
-        object.__setattr__(self, "network", network)
+    network: Carried["skrf.Network | None"] = None
 
 
 @dataclass(frozen=True)

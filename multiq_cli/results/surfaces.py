@@ -1,14 +1,14 @@
 """The records of metal surfaces that multiq solves itself."""
 
-from dataclasses import InitVar, dataclass
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from multiq_cli.results.record import Carried
 from multiq_cli.results.records import Result
 
 if TYPE_CHECKING:
     import skrf
 
-    from multiq_cli.results.report import AnyReport
     from multiq_cli.solvers.simulation import Simulation
     from multiq_cli.theory.arrays import ComplexArray, RealArray
 
@@ -19,11 +19,7 @@ class Solved(Result):
 
     unknowns: int
     q_bound: float | None = None
-    simulation: InitVar["Simulation | None"] = None
-
-    def __post_init__(self, report: "AnyReport | None", simulation: "Simulation | None") -> None:
-        super().__post_init__(report)
-        object.__setattr__(self, "simulation", simulation)
+    simulation: Carried["Simulation | None"] = None
 
     @property
     def network(self) -> "skrf.Network":

@@ -50,7 +50,7 @@ def _draw_tarc(axes: Axes, x: RealArray, found: Mimo, by_phase: Sequence[PhaseCu
     axes.plot(x, worst, color=BLUE, marker=_marker(x), label="worst")
     axes.plot(x, worst_phase, color=RED, marker=_marker(x, "."), linestyle="dashed", label="worst at equal magnitudes")
     axes.plot(x, best, color=GREEN, marker=_marker(x), label="best")
-    top = max(0, np.nanmax(worst)) + 0.5
+    top = max(0, float(np.nanmax(worst))) + 0.5
     axes.set(ylabel="TARC (dB)", ylim=(_bottom(axes), top))
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, fontsize="small")
 

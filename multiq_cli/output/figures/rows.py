@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 
@@ -62,7 +63,7 @@ def draw_rows(figure: SubFigure, report: AnyReport) -> None:
         _draw_q_factors(panels[0], results)
         _draw_bandwidths(panels[1], results)
 
-    legend = {}
+    legend: dict[str, Artist] = {}
     for axes in panels:
         handles, labels = axes.get_legend_handles_labels()
         legend.update(zip(labels, handles, strict=True))
