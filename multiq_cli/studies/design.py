@@ -141,7 +141,8 @@ def _covering(library: Sequence[Measured], low: float, high: float) -> tuple[lis
 
 def _exported(name: str, result: Designed, built: MatchedAntenna) -> bytes:
     """The matched antenna as Touchstone, without its shorted ports if the file's name asks for that."""
-    network = result.network  # type: ignore[attr-defined]  # mypy does not see an InitVar
+    network = result.network
+    assert network is not None
     live = built.excitation.live
     if ports_in_name(name) == live.sum() < len(live):
         comments = network.comments
