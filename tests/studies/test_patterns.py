@@ -76,15 +76,20 @@ def test_a_balanced_pair_carries_opposite_currents():
     assert (found.rad_eff, found.gain_dbi) == pytest.approx((efficiency, gain.max()), abs=2e-3)
 
 
-def test_patterns_refer_to_the_files_ports_behind_cables_and_fixtures():
+@pytest.mark.parametrize("removed_by", ["fixture", "standard"])
+def test_patterns_refer_to_the_files_ports_behind_cables_and_fixtures(removed_by):
     delays, series = np.array([0.3e-9, 0, 0.1e-9]), np.diag([0, 7 + 20j, 0])
     inner = skrf.Network(frequency=ROW.frequency, z=ROW.z + series, z0=50)
     turn = np.exp(-2j * np.pi * np.outer(SWEEP, delays))
     fields = embedded(inner, FIELD(range(0, 181, 10), range(0, 360, 10)), "wave") * turn[80, :, None, None, None]
     np.savez("p.npz", frequency_hz=[F0], theta_deg=range(0, 181, 10), phi_deg=range(0, 360, 10), z0=50, field=[fields])
-    fixture = {2: save(two_port(SWEEP, 0 * SWEEP + 7 + 20j, "series"), "f.s2p")}
+    part = two_port(SWEEP, 0 * SWEEP + 7 + 20j, "series")
+    ends = {"open": 1, "short": -1, "load": 0}
+    swept = {kind: part ** network(SWEEP, np.full((len(SWEEP), 1, 1), end)) for kind, end in ends.items()}
+    files = {"fixture": save(part, "f.s2p"), "standard": {kind: save(swept[kind], f"{kind}.s1p") for kind in ends}}
+    removed = {removed_by: {2: files[removed_by]}}
     outer = network(SWEEP, turn[:, :, None] * inner.s * turn[:, None])
-    found = analyze(outer, F0, ROW["1ghz"].z[0] @ [1, 1j, 1], patterns="p.npz", delay=delays, fixture=fixture)
+    found = analyze(outer, F0, ROW["1ghz"].z[0] @ [1, 1j, 1], patterns="p.npz", delay=delays, **removed)
     efficiency, gain = by_hand(np.array([1, 1j, 1]))
     assert (found.rad_eff, found.gain_dbi) == pytest.approx((efficiency, gain.max()), abs=2e-3)
 
