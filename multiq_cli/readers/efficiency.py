@@ -8,9 +8,8 @@ from multiq_cli.readers.exports.designs import designs_in
 from multiq_cli.readers.exports.programs import exported_tables
 from multiq_cli.readers.foreign import naming_other_kinds
 from multiq_cli.readers.source import Source
-from multiq_cli.readers.tables import Table, table_in
+from multiq_cli.readers.tables import Table, check_rows, table_in
 from multiq_cli.readers.text import plain_text
-from multiq_cli.readers.touchstone.header import check_size
 from multiq_cli.readers.variations import choose
 from multiq_cli.settings import units
 from multiq_cli.settings.analysis import EfficiencyTable
@@ -47,7 +46,7 @@ def read_efficiency(path: str, kind: Kind = "radiation", variation: Selection | 
     """
     with blaming(path):
         text = plain_text(Source(path).read())
-        check_size(None, text.count(b"\n") - text.count(b"\n\n"))
+        check_rows(text)
         with naming_other_kinds(text):
             curves = _one_design(exported_tables(text) or [_ordinary_table(text)], variation)
             table, column = _efficiency_column(curves, kind)

@@ -19,7 +19,10 @@ _KINDS = (
         "this is an HTML page, not the data. Download the raw file instead.",
     ),
     (rb"\A\s*<(?!Qucs)[?!\w]", "this is an XML file, which is not read. Export the data as Touchstone or CSV."),
-    (rb'\A\s*(?:\[\s*)?\{\s*"', "this is a JSON file. Give saved results with --baseline, or export the data again."),
+    (
+        rb'\A\s*(?:\[\s*)?\{\s*"',
+        "this is a JSON file. Give saved results with --baseline, and PyAEDT's with --patterns.",
+    ),
     (
         rb"(?mi)^G[WHA][ \t,]*+\d++[ \t,]++[\w.+-]++[ \t,]++[\w.+-]",
         "this is a NEC deck, which describes wires and holds no results. Give it an FR card that sweeps the band, run "
@@ -27,7 +30,14 @@ _KINDS = (
     ),
     (rb"(?i)// *CST Farfield Source", f"this is a far field from CST. {_FAR_FIELD}"),
     (rb"(?i)##File Type: *Far ?Field", f"this is a far field from FEKO. {_FAR_FIELD}"),
-    (rb"(?i)\A\s*(?:(?:[-\d.]++[ \t]++){2}\d++\s++){2}Frequencies", f"this is a far field from HFSS. {_FAR_FIELD}"),
+    (
+        rb"(?i)\A\s*(?:(?:[-+\d.e]++[ \t]++){2}\d++[ \t]*+\n){2}(?:Frequenc|(?:[ \t]*+[-+\d.e]++){4}[ \t]*+\n)",
+        f"this is a far field from HFSS. {_FAR_FIELD}",
+    ),
+    (
+        rb"(?i)\A\s*Source Name\s++File Name",
+        "this is HFSS's list of element patterns. Give its folder with --patterns.",
+    ),
     (
         rb"(?mi)^(?=.*(?:\b|_)theta\b)(?=.*\bphi\b).*(?:\brE_?(?:theta|phi)|abs\(|\bE[ _(]*(?:theta|phi)|gain)",
         f"this is a table of a far field. {_FAR_FIELD}",
@@ -52,11 +62,11 @@ _SWEEP = (
     "this is a sweep of S-parameters or impedances. Give it to `multiq analyze`.",
 )
 _TOML = (
-    rb"(?m)^\[\[[a-z]+\]\]",
+    rb"(?m)^\[\[[a-z]+\]\]|^\[[a-z]+\]\s++\w++ *+=",
     "this is a TOML file. Give a shape to `multiq solve`, or a config to `multiq check --config`.",
 )
 _TABLE = (
-    rb"(?m)(?:^[ \t\"]*+[-+.\d][-+.,;\"\deEi \t]*+\n\s*+){3}",
+    rb"(?m)(?:^[ \t\"]*+[-+.\d][-+.,;\"\deEi \t]*+\n++){3}",
     "this is a table of numbers, not TOML. Give a sweep to `multiq analyze`, or name a mesh in a shape file.",
 )
 _TOML_START = re.compile(rb"(?:\s++|#.*+)*+(?:\[|[\w-]++[ \t]*+=)")

@@ -14,7 +14,7 @@ from multiq_cli.readers.exports.pairs import with_pairs_apart
 from multiq_cli.readers.exports.programs import exported_tables
 from multiq_cli.readers.layout import EXAMPLE, Column, Layout, Parts, layout_of
 from multiq_cli.readers.matrices import Entries
-from multiq_cli.readers.tables import Table, table_in
+from multiq_cli.readers.tables import Table, check_rows, table_in
 from multiq_cli.readers.text import end_of_line
 from multiq_cli.readers.titles import REFERENCE, meaning_of, names_a_quantity, scale_of
 from multiq_cli.readers.touchstone.header import check_size
@@ -29,7 +29,6 @@ _REMARKED_UNIT = re.compile(r"(?i)freq\w* unit\W+([kmg]?hz)")
 _UNITS = [unit for unit in HERTZ if "hz" in unit]
 _HEAD = 2**16
 _TRIAL_BYTES = 2**22
-_SPARE_LINES = 10
 _MOST_NAMED = 4
 # A bare frequency is in hertz if no antenna works at so many kilohertz, or likely so if none does at so many megahertz.
 _SURELY_HERTZ = 1e8
@@ -63,8 +62,7 @@ def sweep_tables(text: bytes, reading: Reading) -> list[Table]:
         return []
     if trial_end == len(text):
         return [start]
-    blank_or_above = text.count(b"\n\n") + start.above.count("\n") + _SPARE_LINES
-    check_size(None, text.count(b"\n") - blank_or_above)
+    check_rows(text, start.above)
     return [table_in(text)]
 
 
@@ -79,6 +77,8 @@ def entries_in(tables: list[Table], reading: Reading) -> Entries:
     designs = designs_in(tables, lambda title: meaning_of(title) is not None)
     curves, notes = choose(designs, reading.variation)
     layout = layout_of(curves)
+    if layout is None and any("efficienc" in title for curve in curves for title in curve.titles):
+        raise InputError("this is a table of efficiencies. Give it with --rad-eff, beside the antenna's S-parameters.")
     if layout is None:
         has_unit = _stated_unit(curves[0]) or _numbers(curves[0], []).frequency.max(initial=0) >= _LIKELY_HERTZ
         lacking = "the quantity, S or Z" if has_unit else "the frequency's unit and the quantity, S or Z"
@@ -173,7 +173,8 @@ def _entries(tables: list[Table], layout: Layout, notices: list[Notice], notes: 
 
 def _numbers(table: Table, columns: list[Column]) -> _Numbers:
     places = [table.frequency_column() or 0, *(column.place for column in columns)]
-    lines, numbers = array("q"), array("d")
+    lines = array("q")
+    numbers = array("d")
     for line, cells in table.full_rows():
         wanted = [cells[place] for place in places]
         try:

@@ -10,6 +10,7 @@ from multiq_cli.errors import InputError, blaming
 from multiq_cli.readers.headings import MOST_LINES_ABOVE, find_heading, is_number, split_titles
 from multiq_cli.readers.source import Source
 from multiq_cli.readers.text import as_string, plain_columns, plain_text
+from multiq_cli.readers.touchstone.header import check_size
 
 Line = tuple[int, str]
 """The number of a line in its file, and its text."""
@@ -26,6 +27,7 @@ _FILLERS = b' \t\n,;"'
 # The best first: HFSS calls its sweep `Freq`, and a design variable may be called `frequency`.
 _FREQUENCY_TITLES = (r"^freq ?\[\w?hz\]$", r"^freq(?:uency)?\s*(?:[\[(/]|$)", r"freq|fréq|frec", r"hz\b|^f\b")
 _ROWS_SAMPLED = 100
+_SPARE_LINES = 10
 
 
 @dataclass(frozen=True)
@@ -162,6 +164,7 @@ def table_in(text: bytes) -> Table:
 
 def table_under(headings: Iterable[str], rows: bytes, first_line: int, above: bytes) -> Table:
     """The table of `rows` that begin on `first_line` of their file, for a format that finds its own titles."""
+    check_rows(rows)
     try:
         body, _ = plain_columns(_without_closing(_without_comments(rows)))
     except InputError as error:
@@ -170,6 +173,12 @@ def table_under(headings: Iterable[str], rows: bytes, first_line: int, above: by
         raise InputError("there are no rows under the titles. The file looks cut off; export it again.", first_line)
     line_numbers = range(first_line, first_line + body.count(b"\n") + 1)
     return Table(tuple(headings), False, as_string(above), as_string(body), line_numbers=line_numbers)
+
+
+def check_rows(text: bytes, above: str = "") -> None:
+    """Refuse a text that has more rows than the limit, before they are parted. `above` are lines that hold none."""
+    without_a_row = text.count(b"\n\n") + above.count("\n") + _SPARE_LINES
+    check_size(None, text.count(b"\n") - without_a_row)
 
 
 def _without_comments(text: bytes) -> bytes:

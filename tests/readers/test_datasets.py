@@ -38,6 +38,7 @@ def test_citi_places_each_entry_by_its_name(quantity):
 @pytest.mark.parametrize(
     "text",
     [
+        "".join(map(exports.nec_section, SWEEP, Z)).lstrip(),
         CITI.replace(f"VAR_LIST_BEGIN\n{rows(SWEEP)}VAR_LIST", "SEG_LIST_BEGIN\nSEG 8E8 1.2E9 161\nSEG_LIST"),
         CITI.replace("VAR_LIST_END", "END"),
         citi_package({"FREQ": SWEEP}, {"E[1] RI": (0, SWEEP)}) + CITI,
@@ -48,7 +49,18 @@ def test_citi_places_each_entry_by_its_name(quantity):
         MDIF + "BEGIN NDATA\n% F nfmin\n1 2\nEND\n",
         "   NUMERICAL ELECTROMAGNETICS CODE\n" + "".join(map(exports.nec_section, SWEEP.repeat(2), Z.repeat(2))),
     ],
-    ids=["segment", "bare end", "calibration", "named parts", "r and i", "z", "power waves", "noise", "printed twice"],
+    ids=[
+        "first line",
+        "segment",
+        "bare end",
+        "calibration",
+        "named parts",
+        "r and i",
+        "z",
+        "power waves",
+        "noise",
+        "printed twice",
+    ],
 )
 def test_other_forms_of_one_port(text):
     assert np.allclose(read(text).network.z[:, 0, 0], Z)

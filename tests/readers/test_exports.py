@@ -30,6 +30,14 @@ def test_each_program_gives_the_impedance_that_it_saved(writer, line_end, encodi
     assert np.allclose(found.z[:, 0, 0], Z)
 
 
+@pytest.mark.parametrize("writer", exports.WRITERS)
+def test_each_format_is_held_to_the_limit_of_frequencies(writer, monkeypatch):
+    monkeypatch.setattr("multiq_cli.readers.touchstone.header.MAX_FREQUENCIES", len(SWEEP) - 1)
+    assert len(read(writer(SWEEP[1:], Z[1:])).network) == len(SWEEP) - 1
+    with pytest.raises(InputError, match="more than the limit"):
+        read(writer(SWEEP, Z))
+
+
 @each(
     variables_in_ohms=quoted("R [ohm]", "X [ohm]", "Freq [GHz]", "dB(S(1,1)) []") + rows(50, 3, GHZ, decibels(S)),
     variable_called_frequency=quoted("frequency [GHz]", "Freq [GHz]", "mag(S(1,1)) []") + rows(1, GHZ, abs(S)),
@@ -156,6 +164,7 @@ def test_columns_must_make_a_whole_number(columns):
         (fieldfox_block(SWEEP, "! DATA UNIT dBm", decibels(S), traces="SA Max Hold"), "SA Max Hold"),
         (exports.fieldfox(SWEEP, Z)[:-8], "no END"),
         (exports.old_cst(SWEEP, Z).rsplit("\n", 5)[0], "other frequencies"),
+        (cst_curve(SWEEP, {"Rad. Efficiency [1] [Magnitude]": 0.9}), "efficiencies.*--rad-eff"),
         (ENA + rows(SWEEP, decibels(S), 0), "ENA.*hz,db"),
     ],
     ids=lambda value: value[:20],
@@ -170,6 +179,7 @@ def test_the_options_reach_the_result(here):
     found = result("analyze", "a.csv", "--f0", "1GHz", "--columns", "hz,r,x", "--variation", "2")
     assert found["q_tarc"] == pytest.approx(12, rel=1e-3)
     assert any("number 2 was read" in note for note in found["notes"])
+    assert "number 1 was read" in multiq("info", "a.csv", "--columns", "hz,r,x", "--variation", "1").stdout
     assert "2 designs" in multiq("analyze", "a.csv", "--columns", "hz,r,x", code=3).stderr
 
 

@@ -19,6 +19,8 @@ KINDS = {
     "a DXF drawing": "  0\nSECTION\n  2\nHEADER\n",
     "an Ansys project": "$begin 'AnsoftProject'\n",
     "a far field from CST": "// CST Farfield Source File\n\n// Version:\n3.0\n",
+    "a far field from HFSS": "0 1.8e+02 181\n0 0 1\n1.0 0.0 0.5 0.0\n",
+    "HFSS's list of element patterns": "Source Name File Name    X    Y    Z\nA:1  element_1 0.0 0.0 0.0\n",
     "a table of a far field": "Phi[deg],Theta[deg],re(rETheta)[mV]\n0,0,1\n0,5,1\n0,10,1\n",
 }
 

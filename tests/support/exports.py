@@ -1,5 +1,7 @@
 """A one-port as each program saves it. Every writer takes frequencies in hertz and impedances in ohms."""
 
+from textwrap import indent
+
 import numpy as np
 
 from multiq_cli.readers.networks import read_network
@@ -40,7 +42,11 @@ def cst_curve(f, columns, parameters="L=28; W=3"):
 
 
 def old_cst_curve(f, title, values):
-    return f"        Frequency / MHz                {title}\n{'-' * 70}\n" + rows(f / 1e6, values, mark=" " * 9) + "\n"
+    return (
+        f"        Frequency / MHz                {title}\n{'-' * 70}\n"
+        + indent(rows(f / 1e6, values, mark=" " * 9), " " * 9)
+        + "\n"
+    )
 
 
 def fieldfox_block(f, units, *columns, traces="S11"):

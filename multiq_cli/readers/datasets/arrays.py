@@ -10,7 +10,7 @@ import numpy as np
 
 from multiq_cli.errors import InputError, listed, quoted
 from multiq_cli.readers.matrices import Entries, Entry
-from multiq_cli.readers.text import as_string, line_at
+from multiq_cli.readers.text import as_string, end_of_line, line_at
 from multiq_cli.readers.touchstone.header import check_size
 from multiq_cli.readers.variations import Variation, check_count
 from multiq_cli.theory.arrays import ComplexArray, RealArray
@@ -23,6 +23,7 @@ _ENTRY = re.compile(r"(?:.*\.)?([szy])(?:[\[(](\d+),(\d+)[\])]|_?(\d+)_(\d+)|(\d
 _REFERENCE = re.compile(r"(?:.*\.)?portz[\[(]?(\d+)[\])]?", re.ASCII)
 _FREQUENCY = re.compile(r"(?:.*\.)?(?:f|freq|frequency|acfrequency)")
 _REMARKS = 4096
+_BLOCK_BYTES = 2**20
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,14 @@ def remarks_in(text: bytes) -> str:
 
 def numbers_in(text: bytes, first_line: int) -> RealArray:
     """The numbers, parted by white space, in a piece of a file that begins on `first_line`."""
+    blocks = [np.zeros(0)]
+    start = 0
     try:
-        return np.array(text.split(), float)
+        while start < len(text):  # the words of a whole file would take several times its size
+            stop = end_of_line(text, start + _BLOCK_BYTES)
+            blocks.append(np.array(text[start:stop].split(), float))
+            start = stop
+        return np.concatenate(blocks)
     except ValueError:
         word = next(word for word in re.finditer(rb"\S+", text) if not _is_number(word[0]))
     line = first_line - 1 + line_at(text, word.start())

@@ -75,7 +75,8 @@ def _statements(text: bytes) -> Iterator[_Statement]:
         keyword = as_string(found[1]).upper()
         rest = as_string(found[2])
         words = rest.replace(", ", ",").split()
-        position, body = found.end(), b""
+        position = found.end()
+        body = b""
         if keyword in _OPENINGS:
             end = _END.search(text, position)
             if not end:

@@ -100,7 +100,8 @@ def _blocks(text: bytes) -> list[Variation[_Block]]:
             block.data.append((between, line))
         line += between.count(b"\n")
         position = found.end()
-        keyword, rest = found[1].upper(), as_string(found[2])
+        keyword = found[1].upper()
+        rest = as_string(found[2])
         if keyword == b"VAR":
             name, _, value = rest.partition("=")
             name, _, _ = name.partition("(")  # its type follows

@@ -67,7 +67,8 @@ def variations(text: bytes) -> list[Variation[Entries]]:
 
 def _samples(text: bytes) -> Iterator[_Sample]:
     frequency = None
-    line, counted_to = 1, 0
+    text = b"\n" + text  # each section begins with a line break, which is much faster to find than a line's start
+    line, counted_to = 0, 0
     for section in _SECTION.finditer(text):
         if section["megahertz"]:
             frequency = float(section["megahertz"]) * 1e6

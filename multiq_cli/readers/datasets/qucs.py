@@ -8,6 +8,7 @@ from multiq_cli.errors import InputError, quoted
 from multiq_cli.readers.datasets import arrays
 from multiq_cli.readers.matrices import Entries
 from multiq_cli.readers.text import as_string
+from multiq_cli.readers.touchstone.header import check_size
 from multiq_cli.readers.variations import Variation
 from multiq_cli.theory.arrays import ComplexArray
 
@@ -49,6 +50,7 @@ def variations(text: bytes) -> list[Variation[Entries]]:
     for name in reversed(swept):
         if name not in variables:
             raise InputError(f"the values of the variable {quoted(name)} are missing. {arrays.CUT_OFF}")
+        check_size(None, variables[name].body.count(b"\n") - 1)
         axes.append(arrays.Axis(name, _values(variables[name]).real))
     named = {block.name: _values(block) for block in entries}
     return arrays.variations_on(axes, named, arrays.remarks_in(text))

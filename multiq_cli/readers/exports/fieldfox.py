@@ -38,7 +38,8 @@ def _units(comments: bytes, keyword: bytes, traces: int) -> list[str]:
     units = _values(comments, keyword)
     if len(units) == traces:
         return units
-    return [" ".join(dict.fromkeys(units))] * traces
+    common = " ".join(dict.fromkeys(units))
+    return [common for _ in range(traces)]
 
 
 def _values(comments: bytes, keyword: bytes) -> list[str]:
