@@ -10,7 +10,7 @@ from multiq_cli.readers.foreign import naming_other_kinds
 from multiq_cli.readers.source import Source
 from multiq_cli.readers.tables import Table, check_rows, table_in
 from multiq_cli.readers.text import plain_text
-from multiq_cli.readers.variations import choose
+from multiq_cli.readers.variations import choose, contradicts
 from multiq_cli.settings import units
 from multiq_cli.settings.analysis import EfficiencyTable
 from multiq_cli.settings.reading import Selection
@@ -72,6 +72,8 @@ def _ordinary_table(text: bytes) -> Table:
 def _one_design(tables: list[Table], variation: Selection | None) -> list[Table]:
     designs = designs_in(tables, lambda title: bool(_kind_in(title)))
     if len(designs) == 1:
+        if variation and contradicts(designs[0].variables, variation):
+            raise InputError(f"the table is for another design than {quoted(str(variation))}. Export that one's.")
         return designs[0].content
     if variation and variation.number:
         raise InputError(

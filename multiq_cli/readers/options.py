@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from multiq_cli.errors import SettingError, naming
-from multiq_cli.readers.efficiency import read_efficiency
 from multiq_cli.readers.feeds import read_feed
 from multiq_cli.readers.source import Source, in_folder
 from multiq_cli.settings.analysis import SweepFile, UnreadEfficiency, UnreadPatterns
@@ -46,5 +45,7 @@ def _with_content(value: Any, folder: str, variation: Selection | None) -> Any:
     if value.kind is SweepFile:
         return SweepFile(path, Source(path).read())
     if isinstance(value, UnreadEfficiency):
+        from multiq_cli.readers.efficiency import read_efficiency  # most runs are spared loading its formats
+
         return read_efficiency(path, value.quantity, variation)
     return read_feed(path, value.name)

@@ -44,6 +44,13 @@ def choose(variations: Sequence[Variation[Content]], selection: Selection | None
     return variations[index].content, [f"Of the file's {len(variations)} designs, number {label} was read."]
 
 
+def contradicts(variables: Mapping[str, str], selection: Selection) -> bool:
+    """Whether a design has one of the selection's variables, with another value."""
+    names = {name.casefold() for name in variables}
+    shared = tuple((name, value) for name, value in selection.values if name.casefold() in names)
+    return not _is_selected(1, variables, Selection(values=shared))
+
+
 def repeated_sweeps(frequencies: Sequence[Hashable]) -> list[slice]:
     """The rows of each sweep, where a new sweep begins whenever the first frequency comes back."""
     starts = [0]

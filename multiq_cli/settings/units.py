@@ -14,7 +14,7 @@ Length = tuple[float, float]
 
 _Value = TypeVar("_Value")
 
-_QUANTITY = re.compile(r"(?P<number>[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?)\s*(?P<unit>\D*)")
+_QUANTITY = re.compile(r"(?P<number>[+-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:e[+-]?\d++)?)\s*+(?P<unit>\D*+)")
 _COMPLEX = re.compile(r"(?P<real>.*[^e])(?P<sign>[+-])(?:[ij](?P<after_j>.+)|(?P<before_j>.+)[ij])")
 _COMMA_BEFORE_THREE_DIGITS = re.compile(r"\s*[+-]?([1-9]\d{0,2}),(\d{3})(?!\d)")
 _MINUS_SIGN = "\u2212"

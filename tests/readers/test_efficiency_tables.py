@@ -84,3 +84,10 @@ def test_a_design_is_chosen_by_its_variables_alone(read):
     for selection in (None, Selection(number=2)):
         with pytest.raises(InputError, match="2 designs"):
             read(text, "radiation", selection)
+
+
+def test_a_table_for_another_design_is_refused(read):
+    text = cst_curve(F, {"Rad. Efficiency [1] [Magnitude]": RADIATION}, "L=27")
+    assert np.allclose(read(text, "radiation", Selection(values=(("W", "3"),))).efficiency, RADIATION)
+    with pytest.raises(InputError, match="another design"):
+        read(text, "radiation", Selection(values=(("L", "28"),)))
