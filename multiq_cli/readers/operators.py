@@ -1,21 +1,22 @@
 """Method-of-moments operators, and the `.npz` and `.mat` files that hold them."""
 
 import io
+import math
 import re
-import warnings
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
-import scipy.io
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, issparse
 
 from multiq_cli.errors import InputError, SettingError, blaming
+from multiq_cli.readers.operator_archives import check_memory, read_arrays
 from multiq_cli.readers.source import Source
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 
 _REQUIRED = ("frequency_hz", "Z", "dZ_domega", "P")
 _NAMES = (*_REQUIRED, "D", "R_loss")
+_MATRICES = ("Z", "dZ_domega", "R_loss")
 _LOSS = re.compile(r"(?i)loss|ohm|^r_?(l|rho)$")
 
 Loss = ComplexArray | csr_array | None
@@ -23,7 +24,10 @@ Loss = ComplexArray | csr_array | None
 
 @dataclass(frozen=True)
 class Operators:
-    """Z and dZ/dω (N, N) without losses, the port indexing (N, P), its scaling (N,) and the loss matrix."""
+    """An antenna's operators at one `frequency`, for N basis functions and P ports.
+
+    Z and dZ/dω (N, N) are without the losses of `r_loss`. `indexing` (N, P) is scaled by `scaling` (N,).
+    """
 
     frequency: float
     z: ComplexArray
@@ -32,94 +36,133 @@ class Operators:
     scaling: RealArray | None = None
     r_loss: Loss = None
 
+    @property
+    def dense_loss(self) -> ComplexArray | None:
+        """R_loss as a full matrix."""
+        return self.r_loss.toarray() if isinstance(self.r_loss, csr_array) else self.r_loss
+
     def npz(self) -> bytes:
         """The content of an operator file."""
-        loss = self.r_loss.toarray() if isinstance(self.r_loss, csr_array) else self.r_loss
-        arrays = self.frequency, self.z, self.dz_domega, self.indexing, self.scaling, loss
+        arrays = self.frequency, self.z, self.dz_domega, self.indexing, self.scaling, self.dense_loss
         named: dict[str, Any] = {name: array for name, array in zip(_NAMES, arrays, strict=True) if array is not None}
-        np.savez(content := io.BytesIO(), **named)
+        content = io.BytesIO()
+        np.savez(content, **named)
         return content.getvalue()
 
 
 def read_operators(source: Source) -> Operators:
-    """The operators in a file of either kind, whatever its ending. Nothing is ever unpickled."""
+    """The checked operators in a file, or those that the source holds."""
     if source.held is not None:
         if not isinstance(source.held, Operators):
             raise SettingError(f"the source is a {type(source.held).__name__}. Give a path, or dipoles(...).operators.")
         return source.held
     with blaming(source.name):
-        arrays = _arrays(source.read())
-        if missing := [name for name in _REQUIRED if name not in arrays]:
+        found = _by_their_names(_with_struct_fields(read_arrays(source.read(), _may_be_ours)))
+        if missing := [name for name in _REQUIRED if name not in found]:
             raise InputError(f"the array {missing[0]} is missing. The file needs {', '.join(_REQUIRED)}.")
-        arrays = {name: _numbers(name, array) for name, array in arrays.items()}
-        frequency, z = arrays["frequency_hz"], arrays["Z"]
+        arrays = {name: _numbers(name, array) for name, array in found.items()}
+        frequency = arrays["frequency_hz"]
+        z = arrays["Z"]
         if frequency.size != 1 or not frequency.item() > 0:
             raise InputError("frequency_hz must be one number above zero. Save each frequency to its own file.")
         if z.ndim != 2 or not z.shape[0] == z.shape[1] > 0:
             raise InputError(f"Z has the shape {z.shape}, but must be square. Save it as N×N.")
-        for name in {"dZ_domega", "R_loss"} & arrays.keys():
-            if arrays[name].shape != z.shape:
+        for name in _MATRICES:
+            if name in arrays and arrays[name].shape != z.shape:
                 raise InputError(f"{name} has the shape {arrays[name].shape}, but Z has {z.shape}. Save both as N×N.")
-        indexing, scaling = _indexing(arrays["P"], len(z)), _scaling(arrays.get("D"), len(z))
-        return Operators(float(frequency.item()), z, arrays["dZ_domega"], indexing, scaling, arrays.get("R_loss"))
+        return Operators(
+            frequency=float(frequency.item()),
+            z=z,
+            dz_domega=arrays["dZ_domega"],
+            indexing=_indexing(arrays["P"], len(z)),
+            scaling=_scaling(arrays.get("D"), len(z)),
+            r_loss=arrays.get("R_loss"),
+        )
 
 
-def _arrays(content: bytes) -> dict[str, Any]:
-    if content.startswith((b"MATLAB 7.3", b"\x89HDF")):
-        raise InputError("this is an HDF5 file, as MATLAB's -v7.3 writes. Save it with save(..., '-v7').")
-    if not content.startswith((b"PK", b"MATLAB", b"\0")) and content[126:128] not in (b"IM", b"MI"):
-        raise InputError("this is neither a NumPy .npz nor a MATLAB .mat file. For Touchstone, use `multiq analyze`.")
-    try:
-        if content.startswith(b"PK"):
-            with np.load(io.BytesIO(content), allow_pickle=False) as archive:
-                found = {name: archive[name] for name in archive.files if _meant(name) or _LOSS.search(name)}
-        else:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                found = dict(scipy.io.loadmat(cast(Any, io.BytesIO(content))))
-    except Exception as error:  # each reader has its own errors for a damaged file
-        if "pickle" in str(error):
-            raise InputError("an array holds pickled objects, which are never loaded. Save plain numbers.") from None
-        raise InputError(f"the file is damaged or cut off ({error}). Save it again.") from None
-    return _by_their_names(found)
+def _may_be_ours(name: str) -> bool:
+    return bool(_spelt_like(name) or _LOSS.search(name))
 
 
-def _meant(name: str) -> str | None:
-    """The array that a name stands for, in any case and with or without its underscores."""
-    return next((known for known in _NAMES if known.lower().replace("_", "") == name.lower().replace("_", "")), None)
+def _spelt_like(name: str) -> str | None:
+    """The one of our names that differs from this at most in case and underscores."""
+    for known in _NAMES:
+        if known.lower().replace("_", "") == name.lower().replace("_", ""):
+            return known
+    return None
+
+
+def _with_struct_fields(found: dict[str, Any]) -> dict[str, Any]:
+    """The variables, and the fields of a MATLAB struct if that alone holds Z."""
+    structs = [each for each in found.values() if isinstance(each, np.ndarray) and "Z" in (each.dtype.names or ())]
+    if "Z" in found or len(structs) != 1 or structs[0].size != 1:
+        return found
+    (struct,) = structs
+    return found | {name: struct[name].item() for name in struct.dtype.names or ()}
 
 
 def _by_their_names(found: dict[str, Any]) -> dict[str, Any]:
-    """The arrays may be the fields of one struct. An optional one must not go unread for its spelling."""
-    structs = [each for each in found.values() if "Z" in (getattr(getattr(each, "dtype", None), "names", None) or ())]
-    if "Z" not in found and len(structs) == 1 and structs[0].size == 1:
-        found = found | {name: structs[0][name].item() for name in structs[0].dtype.names}
+    """The arrays under our names. A name of one letter must be exact, since z or d may be anything."""
     arrays = {name: found[name] for name in _NAMES if name in found}
-    size = (np.shape(found.get("Z", found.get("z", ()))) or (0,))[0]
+    doubtful = []
     for name in sorted(found.keys() - _NAMES):
-        meant, shape = _meant(name), np.shape(found[name])
+        meant = _spelt_like(name)
         if meant and len(meant) > 1:
             arrays.setdefault(meant, found[name])
-        elif meant := meant or ("R_loss" if _LOSS.search(name) and shape == (size, size) else None):
-            could_be = meant != "D" or shape in ((size,), (1, size), (size, 1), (size, size))
-            if could_be and not any(_meant(other) == meant and (other == meant or len(meant) > 1) for other in found):
-                raise InputError(f"the array {name} is read only under the name {meant}. Rename it, or remove it.")
+        else:
+            doubtful.append(name)
+    z_shape = np.shape(found.get("Z", found.get("z", ())))
+    size = z_shape[0] if z_shape else 0
+    for name in doubtful:  # an optional array must not go unread for its spelling
+        meant = _likely_meaning(name, np.shape(found[name]), size)
+        if meant and meant not in arrays:
+            raise InputError(f"the array {name} is read only under the name {meant}. Rename it, or remove it.")
     return arrays
 
 
+def _likely_meaning(name: str, shape: tuple[int, ...], size: int) -> str | None:
+    """The array that one of this name and shape may stand for, where Z has `size` rows."""
+    if _LOSS.search(name) and shape == (size, size):
+        return "R_loss"
+    meant = _spelt_like(name)
+    if meant == "D" and shape not in ((size,), (1, size), (size, 1), (size, size)):
+        return None
+    return meant
+
+
 def _numbers(name: str, array: Any) -> Any:
-    array = array.toarray() if hasattr(array, "toarray") else np.asarray(array)
+    """A full array of finite numbers, which is complex for the matrices and else real."""
+    array = _expanded(name, array) if issparse(array) else np.asarray(array)
     if array.dtype.kind not in "biufc" or not np.all(np.isfinite(array)):
         raise InputError(f"{name} holds values that are not finite numbers. Check the export.")
-    if name in ("Z", "dZ_domega", "R_loss"):
+    if name in _MATRICES:
+        if array.dtype != complex:
+            _check_fits(array.shape)
         return array.astype(complex, copy=False)
     if array.imag.any():
         raise InputError(f"{name} is complex, but must be real. Check the export.")
     return array.real.astype(float)
 
 
+def _expanded(name: str, sparse: Any) -> Any:
+    """A sparse array as a full one. SciPy would write to wherever a damaged index points."""
+    _check_fits(sparse.shape)
+    try:
+        if sparse.format == "csc":
+            sparse.check_format()
+        return sparse.toarray()
+    except ValueError:
+        raise InputError(f"the sparse array {name} is damaged. Save the file again.") from None
+
+
+def _check_fits(shape: tuple[int, ...]) -> None:
+    check_memory(np.dtype(complex).itemsize * math.prod(shape))
+
+
 def _indexing(array: RealArray, size: int) -> RealArray:
-    array = array.reshape(size, 1) if array.shape in ((size,), (1, size)) else array
+    """P as (N, P). One port may come as a plain vector."""
+    if array.shape in ((size,), (1, size)):
+        array = array.reshape(size, 1)
     if array.ndim != 2 or len(array) != size or not array.size:
         raise InputError(f"P has the shape {array.shape}, but Z has {size} rows. Save it as N×P, a column a port.")
     if not np.isin(array, (-1, 0, 1)).all() or not array.any(axis=0).all():
@@ -128,6 +171,7 @@ def _indexing(array: RealArray, size: int) -> RealArray:
 
 
 def _scaling(array: RealArray | None, size: int) -> RealArray | None:
+    """D as (N,), from a vector or a diagonal matrix."""
     if array is None:
         return None
     if array.shape == (size, size) and not np.any(array - np.diag(np.diag(array))):

@@ -6,6 +6,7 @@ The integrals are sums over the middles of the edges. Neighbours share those poi
 for each entry of Z. `near` then puts the 1/R of near triangles right. ωZ′ is the same sum of the kernel's derivative.
 """
 
+import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -22,15 +23,22 @@ from multiq_cli.solvers.rwg import Basis
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 from multiq_cli.theory.sphere import FREE_SPACE, angles, unit_vectors
 
-_DIVERGENCE = 3  # the last of the samples
+_SAMPLES = 4  # of a function at a point: its moments along x, y and z, and its divergence
+_DIVERGENCE = 3
+_REALS = 4  # the real and imaginary parts of an entry of Z and of its slope
+_ENTRY = np.dtype("V32")  # those four, which are moved as one
 _TILE = 224  # functions: a tile's work stays in the cache
-_ENTRY = np.dtype("V32")  # of Z and its slope together, which are moved as one
+_QUICK_TILES = 8  # a fill of no more shows no progress
+_MOST_THREADS = 8
 _OHMS = FREE_SPACE / (4 * np.pi)
 
 
 @dataclass(frozen=True)
 class _Tile:
-    """Some neighbouring functions, with their samples at the `points` that they touch: apart, and side by side."""
+    """Some neighbouring `functions`, and the `points` that they touch.
+
+    `samples` has one matrix (functions, points) for each kind of sample, and `together` has those side by side.
+    """
 
     functions: slice
     points: RealArray
@@ -40,22 +48,27 @@ class _Tile:
 
 @dataclass(frozen=True, eq=False)
 class Efie:
+    """The operator on one `basis`. What is the same at every frequency is worked out once."""
+
     basis: Basis
 
     def matrices(self, k: float) -> tuple[ComplexArray, ComplexArray]:
         """Z and k·dZ/dk, (N, N) in ohms, at the wave number `k`."""
-        size, tiles = len(self.basis), self._tiles
-        z, slope = np.empty((size, size), complex), np.empty((size, size), complex)
+        size = len(self.basis)
+        tiles = self._tiles
+        z = np.empty((size, size), complex)
+        slope = np.empty((size, size), complex)
 
         def fill(row: int) -> None:
-            for other, both in zip(tiles[row:], _row(tiles[row], tiles[row:], k), strict=True):
-                for matrix, block in zip((z, slope), (both[..., 0], both[..., 1]), strict=True):
-                    matrix[other.functions, tiles[row].functions] = block
-                    matrix[tiles[row].functions, other.functions] = block.T
+            own = tiles[row]
+            for other, both in zip(tiles[row:], _blocks(own, tiles[row:], k), strict=True):
+                for matrix, block in ((z, both[..., 0]), (slope, both[..., 1])):
+                    matrix[other.functions, own.functions] = block
+                    matrix[own.functions, other.functions] = block.T
 
-        with ThreadPoolExecutor(min(cores(), 8)) as pool:
+        with _threads() as pool:
             for done, _ in enumerate(pool.map(fill, range(len(tiles))), 1):
-                if len(tiles) > 8:
+                if len(tiles) > _QUICK_TILES:
                     advance("Filling Z", done, len(tiles))
         current, charge = self._corrections
         for matrix, sign in ((z, -1), (slope, 1)):
@@ -64,64 +77,88 @@ class Efie:
         return z, slope
 
     def far_field(self, k: float, currents: ComplexArray, rows: int) -> ComplexArray:
-        """rE (M, T, Φ, 2) of `currents` (N, M), about the mesh's centre, on the grid of `theory.sphere`."""
-        mesh, (outwards, *across) = self.basis.mesh, unit_vectors(*angles(rows, 2 * (rows - 1)))
-        moments = np.stack([np.asarray(each.T @ currents) for each in self.basis.samples[:3]], axis=-1)
+        """The far field rE (M, T, Φ, 2) of `currents` (N, M) about the mesh's centre, on `theory.sphere`'s grid."""
+        mesh = self.basis.mesh
+        outwards, *across = unit_vectors(*angles(rows, 2 * (rows - 1)))
+        moments = np.stack([np.asarray(along.T @ currents) for along in self.basis.samples[:_DIVERGENCE]], axis=-1)
         parts = moments.reshape(len(mesh.edges), -1).view(float)
-        points, summed = (k * (mesh.midpoints - mesh.centre)).T.astype(np.float32), []
-        for ring in outwards.astype(np.float32):
-            phase = ring @ points
-            lag = -2 * np.sin(phase / 2) ** 2  # cos − 1, so that single precision does for a small loop too
-            summed.append((parts.sum(axis=0) + lag @ parts).view(complex) + 1j * (np.sin(phase) @ parts).view(complex))
-        vectors = np.reshape(summed, (*outwards.shape[:2], -1, 3))
+        points = (k * (mesh.midpoints - mesh.centre)).T.astype(np.float32)
+        rings = []
+        for directions in outwards.astype(np.float32):
+            phase = directions @ points
+            cos_less_one = -2 * np.sin(phase / 2) ** 2  # so that single precision does for a small loop too
+            in_phase = parts.sum(axis=0) + cos_less_one @ parts
+            in_quadrature = np.sin(phase) @ parts
+            rings.append(in_phase.view(complex) + 1j * in_quadrature.view(complex))
+        vectors = np.reshape(rings, (*outwards.shape[:2], -1, 3))
         return np.asarray(-1j * k * _OHMS * np.einsum("tpmx,ctpx->mtpc", vectors, across))
 
     @cached_property
     def _corrections(self) -> tuple[csr_array, csr_array]:
-        with ThreadPoolExecutor(min(cores(), 8)) as pool:
+        with _threads() as pool:
             return corrections(self.basis, pool)
 
     @cached_property
     def _tiles(self) -> list[_Tile]:
         tiles = []
         for start in range(0, len(self.basis), _TILE):
-            own = [each[start : start + _TILE] for each in self.basis.samples]
-            touched = np.unique(np.concatenate([each.indices for each in own]))
-            own = [each[:, touched] for each in own]
-            tiles.append(
-                _Tile(slice(start, start + _TILE), self.basis.mesh.midpoints[touched], own, hstack(own, "csr"))
-            )
+            functions = slice(start, start + _TILE)
+            samples = [kind[functions] for kind in self.basis.samples]
+            touched = np.unique(np.concatenate([kind.indices for kind in samples]))
+            samples = [kind[:, touched] for kind in samples]
+            tiles.append(_Tile(functions, self.basis.mesh.midpoints[touched], samples, hstack(samples, "csr")))
         return tiles
 
 
-def _row(first: _Tile, others: list[_Tile], k: float) -> Iterator[ComplexArray]:
+def _threads() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(min(cores(), _MOST_THREADS))
+
+
+def _blocks(first: _Tile, others: list[_Tile], k: float) -> Iterator[ComplexArray]:
     """Z and k·dZ/dk between one tile and each of the `others`, as (other, first, 2).
 
     With g = i·e^{−ikR}/kR and w = e^{−ikR}, the currents' kernels are k²g and k²(g + w), and the charges' −g and g − w.
-    The arrays are made once: fresh memory would cost as much as the arithmetic.
+    The buffers are made once: fresh memory would cost as much as the arithmetic.
     """
     scales = _OHMS * np.array([k * k, k * k, k * k, -1])
-    left = {n: scale * each for n, (scale, each) in enumerate(zip(scales, first.samples, strict=True)) if each.nnz}
-    size, rows, most = first.samples[0].shape[0], len(first.points), max(len(other.points) for other in others)
-    planes, kernels, halfway = np.empty(3 * rows * most), np.empty(4 * rows * most), np.empty(16 * most * size)
+    scaled = [scale * kind for scale, kind in zip(scales, first.samples, strict=True)]
+    functions, points = first.samples[0].shape
+    most_points = max(len(other.points) for other in others)
+    scratch_buffer = np.empty(3 * points * most_points)
+    kernel_buffer = np.empty(points * most_points * _REALS)
+    tested_buffer = np.empty(_SAMPLES * most_points * functions * _REALS)
     for other in others:
         count = len(other.points)
-        phase, cos, sin = planes[: 3 * rows * count].reshape(3, rows, count)
-        kernel, turned = (
-            kernels[: 4 * rows * count].reshape(rows, count, 4),
-            halfway[: 16 * count * size].reshape(4, count, -1),
-        )
-        cdist(k * first.points, k * other.points, out=phase)
-        np.cos(phase, out=cos)
-        np.sin(phase, out=sin)
-        same = phase == 0
-        phase[same] = np.inf
-        np.divide(sin, phase, out=kernel[..., 0])[same] = 1
-        np.divide(cos, phase, out=kernel[..., 1])
-        np.add(kernel[..., 0], cos, out=kernel[..., 2])
-        np.subtract(kernel[..., 1], sin, out=kernel[..., 3])
-        for n, rotated in enumerate(turned.view(_ENTRY)):
-            if n == _DIVERGENCE:
-                kernel.view(complex)[..., 1] -= 2 * kernel.view(complex)[..., 0]
-            rotated[:] = (left[n] @ kernel.reshape(rows, -1)).view(_ENTRY).T if n in left else np.zeros(1, _ENTRY)
-        yield (other.together @ turned.reshape(4 * count, -1)).view(complex).reshape(-1, size, 2)
+        kernel = _view(kernel_buffer, points, count, _REALS)
+        _fill_kernel(kernel, k * first.points, k * other.points, _view(scratch_buffer, 3, points, count))
+        tested = _view(tested_buffer, _SAMPLES, count, functions * _REALS)
+        for kind, entries in enumerate(tested.view(_ENTRY)):
+            if kind == _DIVERGENCE:  # g + w becomes w − g, and the scale gives the sign
+                pair = kernel.view(complex)
+                pair[..., 1] -= 2 * pair[..., 0]
+            if scaled[kind].nnz:
+                entries[:] = (scaled[kind] @ kernel.reshape(points, -1)).view(_ENTRY).T
+            else:
+                entries[:] = np.zeros(1, _ENTRY)
+        block = other.together @ tested.reshape(_SAMPLES * count, -1)
+        yield block.view(complex).reshape(-1, functions, 2)
+
+
+def _view(buffer: RealArray, *shape: int) -> RealArray:
+    """The start of a flat buffer, as an array of this shape."""
+    return buffer[: math.prod(shape)].reshape(shape)
+
+
+def _fill_kernel(kernel: RealArray, first: RealArray, second: RealArray, scratch: RealArray) -> None:
+    """Write the real and imaginary parts of g and g + w between two sets of points, given in radians, to `kernel`."""
+    phase, cos, sin = scratch
+    cdist(first, second, out=phase)
+    np.cos(phase, out=cos)
+    np.sin(phase, out=sin)
+    same = phase == 0
+    phase[same] = np.inf  # the static part of a point on itself is left to `near`
+    np.divide(sin, phase, out=kernel[..., 0])
+    kernel[..., 0][same] = 1
+    np.divide(cos, phase, out=kernel[..., 1])
+    np.add(kernel[..., 0], cos, out=kernel[..., 2])
+    np.subtract(kernel[..., 1], sin, out=kernel[..., 3])

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -13,71 +14,88 @@ from multiq_cli.theory.arrays import IndexArray, RealArray
 from multiq_cli.theory.triangles import areas
 
 _SAME = 1e-4  # of the shortest side: corners this close are one
+_FLAT = 1e-5  # of a side's square: a smaller area is none
+_WITHIN_EDGE = 0.499  # of an edge's length, from its middle: just short of its ends
 
 
-def groups(size: int, first: IndexArray, second: IndexArray) -> IndexArray:
+def connected_labels(size: int, first: IndexArray, second: IndexArray) -> IndexArray:
     """A label for each of `size` things, which is the same for those that the pairs join."""
-    return np.asarray(connected_components(coo_array((np.ones(len(first)), (first, second)), (size, size)))[1], np.intp)
+    graph = coo_array((np.ones(len(first)), (first, second)), (size, size))
+    _, labels = connected_components(graph)
+    return np.asarray(labels, np.intp)
 
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """`vertices` (V, 3) are in metres, and `triangles` (T, 3) count them. Side i of a triangle faces its corner i."""
+    """`vertices` (V, 3) in metres, and the `triangles` (T, 3) between them. Side i of a triangle faces its corner i."""
 
     vertices: RealArray
     triangles: IndexArray
 
     @classmethod
     def of(cls, corners: RealArray) -> "Mesh":
-        """From loose triangles (T, 3, 3), which stay in their order."""
-        points, shortest = corners.reshape(-1, 3), _side_lengths(corners).min()
-        labels = groups(len(points), *KDTree(points).query_pairs(_SAME * shortest, output_type="ndarray").T)
-        return cls(points[np.unique(labels, return_index=True)[1]], labels.reshape(-1, 3))
+        """The mesh of loose triangles (T, 3, 3), which stay in their order."""
+        points = corners.reshape(-1, 3)
+        coinciding = KDTree(points).query_pairs(_SAME * _side_lengths(corners).min(), output_type="ndarray")
+        labels = connected_labels(len(points), *coinciding.T)
+        _, first_of_each = np.unique(labels, return_index=True)
+        return cls(points[first_of_each], labels.reshape(-1, 3))
 
     @cached_property
     def corners(self) -> RealArray:
+        """The coordinates (T, 3, 3) of each triangle's corners."""
         return self.vertices[self.triangles]
 
     @cached_property
     def sides(self) -> IndexArray:
         """The edge (T, 3) that each side lies on. Edges are numbered so that neighbours have near numbers."""
-        low, high = np.sort([np.roll(self.triangles, 1, 1), np.roll(self.triangles, -1, 1)], axis=0).reshape(2, -1)
+        low, high = np.sort(self._side_ends).reshape(-1, 2).T
         _, first, edge = np.unique(low * len(self.vertices) + high, return_index=True, return_inverse=True)
-        nearby = KDTree(self.vertices[low[first]] + self.vertices[high[first]]).indices
-        return np.argsort(nearby)[edge].reshape(-1, 3)
+        by_place = KDTree(self.vertices[low[first]] + self.vertices[high[first]]).indices
+        return np.argsort(by_place)[edge].reshape(-1, 3)
 
     @cached_property
     def edges(self) -> IndexArray:
-        """The two vertices (E, 2) of each."""
+        """The two vertices (E, 2) of each edge."""
         ends = np.zeros((self.sides.max() + 1, 2), np.intp)
-        ends[self.sides] = np.stack([np.roll(self.triangles, 1, 1), np.roll(self.triangles, -1, 1)], axis=-1)
+        ends[self.sides] = self._side_ends
         return ends
 
     @cached_property
     def midpoints(self) -> RealArray:
+        """The middle (E, 3) of each edge."""
         return np.asarray(self.vertices[self.edges].mean(axis=1))
+
+    @cached_property
+    def edge_lengths(self) -> RealArray:
+        starts, ends = self.vertices[self.edges.T]
+        return np.asarray(np.linalg.norm(ends - starts, axis=1))
 
     @property
     def centre(self) -> RealArray:
-        """That of the box around it."""
+        """The centre of the bounding box."""
         return np.asarray((self.vertices.min(axis=0) + self.vertices.max(axis=0)) / 2)
 
     @property
     def radius(self) -> float:
+        """The distance from the centre to the farthest vertex."""
         return float(np.linalg.norm(self.vertices - self.centre, axis=1).max())
 
     @property
     def cell(self) -> float:
-        """The largest: a triangle's middle side, which for half a rectangle is that rectangle's longer one."""
+        """The size of the largest cell: its side of middle length, which for half a rectangle is the longer one."""
         return float(np.median(_side_lengths(self.corners), axis=1).max())
 
     def refined(self, parts: int) -> "Mesh":
-        """Each triangle as parts² similar ones."""
-        steps = [(i, j) for i in range(parts) for j in range(parts - i)]
-        small = [[(i, j), (i + 1, j), (i, j + 1)] for i, j in steps]
-        small += [[(i + 1, j + 1), (i, j + 1), (i + 1, j)] for i, j in steps if i + j < parts - 1]
-        weights = np.array([[(parts - i - j, i, j) for i, j in each] for each in small]) / parts
-        return Mesh.of((weights @ self.corners[:, None]).reshape(-1, 3, 3)) if parts > 1 else self
+        """The mesh with each triangle cut into parts² similar ones."""
+        if parts == 1:
+            return self
+        grid = [(i, j) for i in range(parts) for j in range(parts - i)]
+        upright = [[(i, j), (i + 1, j), (i, j + 1)] for i, j in grid]
+        inverted = [[(i + 1, j + 1), (i, j + 1), (i + 1, j)] for i, j in grid if i + j < parts - 1]
+        steps = np.array(upright + inverted)
+        weights = np.dstack([parts - steps.sum(axis=-1), steps]) / parts
+        return Mesh.of((weights @ self.corners[:, None]).reshape(-1, 3, 3))
 
     def check(self, metres: float) -> None:
         """Refuse what would silently be other metal than was drawn. Places are given in units of so many `metres`."""
@@ -85,26 +103,37 @@ class Mesh:
         if counts.max() > 1:
             where = place(self.corners[first[counts.argmax()]].mean(axis=0) / metres)
             raise InputError(f"two triangles of the mesh overlap at {where}. Export each surface once.")
-        longest = _side_lengths(self.corners).max(axis=1)
-        if (flatness := areas(self.corners) / longest**2).min() < 1e-5:
-            where = place(self.corners[flatness.argmin()].mean(axis=0) / metres)
+        is_flat = areas(self.corners) <= _FLAT * _side_lengths(self.corners).max(axis=1) ** 2
+        if is_flat.any():
+            where = place(self.corners[is_flat.argmax()].mean(axis=0) / metres)
             raise InputError(f"a triangle at {where} has next to no area. Mesh the surface again.")
-        starts, ends = self.vertices[self.edges.T]
-        lengths = np.linalg.norm(ends - starts, axis=1)
-        found = KDTree(self.vertices).query_ball_point(self.midpoints, 0.499 * lengths)
-        edge = np.repeat(np.arange(len(lengths)), [len(each) for each in found])
-        inside = self.vertices[[vertex for each in found for vertex in each]]
-        off = np.linalg.norm(np.cross(inside - starts[edge], (ends - starts)[edge]), axis=1) / lengths[edge] ** 2
-        if off.min(initial=1) < 1e-5:
+        hanging = self._hanging_vertices()
+        if len(hanging):
             raise InputError(
-                f"the vertex at {place(inside[off.argmin()] / metres)} lies on an edge that is not cut there, so no "
+                f"the vertex at {place(hanging[0] / metres)} lies on an edge that is not cut there, so no "
                 "current could cross. Unite the surfaces before you mesh them."
             )
 
+    @property
+    def _side_ends(self) -> IndexArray:
+        """The two vertices (T, 3, 2) of each side."""
+        return np.stack([np.roll(self.triangles, 1, axis=1), np.roll(self.triangles, -1, axis=1)], axis=-1)
+
+    def _hanging_vertices(self) -> RealArray:
+        """The places (M, 3) of the vertices that lie on an edge, between its ends."""
+        near_each_edge = KDTree(self.vertices).query_ball_point(self.midpoints, _WITHIN_EDGE * self.edge_lengths)
+        edge = np.repeat(np.arange(len(self.edges)), [len(near) for near in near_each_edge])
+        points = self.vertices[list(chain.from_iterable(near_each_edge))]
+        starts, ends = self.vertices[self.edges[edge].T]
+        spanned_area = np.linalg.norm(np.cross(points - starts, ends - starts), axis=1)
+        return np.asarray(points[spanned_area < _FLAT * self.edge_lengths[edge] ** 2])
+
 
 def place(point: RealArray) -> str:
-    return f"[{', '.join(f'{value + 0:.6g}' for value in point.round(9).tolist())}]"
+    """A point as a shape file has it."""
+    coordinates = point.round(9) + 0.0  # adding zero drops the sign of −0
+    return "[{:.6g}, {:.6g}, {:.6g}]".format(*coordinates)
 
 
 def _side_lengths(corners: RealArray) -> RealArray:
-    return np.asarray(np.linalg.norm(corners - np.roll(corners, 1, 1), axis=-1))
+    return np.asarray(np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1))

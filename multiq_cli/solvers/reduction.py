@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from scipy.constants import mu_0
@@ -18,12 +18,19 @@ from multiq_cli.theory.jet import Jet
 REFERENCE = 50.0  # ohms: operators have none of their own
 
 _LARGE = 1500  # unknowns
+_SINGULAR = 1e-14  # the reciprocal of the condition number
+_CONVERGED = 1e-10  # the last step of a refinement, over the currents
+_LEAST_SHRINKING = 5  # of each step against the one before
+
+_SPARE_ROWS = 12  # of a pattern, beyond what the antenna's size needs
+_WHOLE_DEGREES = (36, 60, 90, 180)  # numbers of steps from pole to pole
 
 
 @dataclass(frozen=True)
 class PortMatrices:
-    """`y` is y₀ and ω₀y₀′. For port voltages v with current I, the others give these quadratic forms:
+    """An antenna at one frequency, as matrices on its ports.
 
+    `y` is y₀ and ω₀y₀′. For port voltages v with current I, the others give these quadratic forms:
     vᴴ·stored·v = ω₀·IᴴX′I, vᴴ·radiated·v = IᴴRI, and vᴴ·lost·v = IᴴR_loss·I. I itself is `currents`·v.
     """
 
@@ -35,90 +42,117 @@ class PortMatrices:
 
     def terminated(self, kept: list[int], load: float | None) -> "PortMatrices":
         """The matrices of the `kept` ports while the others end in `load` siemens, or in shorts for None."""
-        y, ports = self.y.value, len(self.y.value)
-        others = [port for port in range(ports) if port not in kept]
-
-        def voltages(y: ComplexArray) -> ComplexArray:
-            everywhere = np.eye(ports, dtype=complex)[:, kept]
-            if load is not None and others:
-                loaded = y[np.ix_(others, others)] + load * np.eye(len(others))
-                everywhere[others] = -np.linalg.solve(loaded, y[np.ix_(others, kept)])
-            return everywhere
-
-        v = voltages(y)
+        y, slope = self.y.terms
+        v = _all_voltages(y, kept, load)
         stored, radiated, lost = (v.conj().T @ form @ v for form in (self.stored, self.radiated, self.lost))
-        kept_y = Jet((y[kept] @ v, voltages(y.T).T @ self.y.terms[1] @ v))
-        return PortMatrices(kept_y, stored, radiated, lost, self.currents @ v)
+        kept_slope = _all_voltages(y.T, kept, load).T @ slope @ v
+        return PortMatrices(Jet((y[kept] @ v, kept_slope)), stored, radiated, lost, self.currents @ v)
+
+
+def _all_voltages(y: ComplexArray, kept: list[int], load: float | None) -> ComplexArray:
+    """The voltages (P, K) of all ports, for one volt on each of the `kept` ones."""
+    idle = [port for port in range(len(y)) if port not in kept]
+    voltages = np.eye(len(y), dtype=complex)[:, kept]
+    if load is not None and idle:
+        loaded = y[np.ix_(idle, idle)] + load * np.eye(len(idle))
+        voltages[idle] = -np.linalg.solve(loaded, y[np.ix_(idle, kept)])
+    return voltages
 
 
 def reduce_to_ports(operators: Operators) -> PortMatrices:
-    """With J = (Z + R_loss)⁻¹DP: y₀ = (DP)ᵀJ and y₀′ = −JᵀZ′J.
+    """The port matrices of operators. With J = (Z + R_loss)⁻¹DP, y₀ = (DP)ᵀJ and y₀′ = −JᵀZ′J.
 
     The left J comes from the transposed system, so a solver's slightly unsymmetric Z does no harm.
     """
-    z, loss, omega = operators.z, operators.r_loss, 2 * np.pi * operators.frequency
-    ports = operators.indexing * (1 if operators.scaling is None else operators.scaling[:, None])
-    right, left = _solutions(z, loss, ports.astype(complex))
-    change = omega * (operators.dz_domega @ right)
+    ports = operators.indexing
+    if operators.scaling is not None:
+        ports = ports * operators.scaling[:, None]
+    loss = operators.r_loss
+    right, left = _solutions(operators.z, loss, ports.astype(complex))
+    by_slope = 2 * np.pi * operators.frequency * (operators.dz_domega @ right)
+    by_loss = np.zeros_like(right) if loss is None else np.asarray(loss @ right)
 
     def hermitian(applied: ComplexArray) -> ComplexArray:
         form = right.conj().T @ applied
         return np.asarray((form + form.conj().T) / 2)
 
-    lost = hermitian(np.zeros_like(right) if loss is None else np.asarray(loss @ right))
-    y = Jet((ports.T @ right, -left.T @ change))
-    return PortMatrices(y, hermitian(-1j * change), hermitian(z @ right), lost, right)
+    return PortMatrices(
+        y=Jet((ports.T @ right, -left.T @ by_slope)),
+        stored=hermitian(-1j * by_slope),
+        radiated=hermitian(operators.z @ right),
+        lost=hermitian(by_loss),
+        currents=right,
+    )
 
 
 def _solutions(z: ComplexArray, loss: Loss, sources: ComplexArray) -> tuple[ComplexArray, ComplexArray]:
-    """The currents of Z + R_loss and of its transpose.
-
-    A large system is first factorized in single precision, in half the time and memory, and refined to double.
-    """
-    if len(z) > _LARGE and (factors := _factors(z, loss, np.complex64)):
-        right = _refined(z, loss, sources, factors, 1)
-        left = None if right is None else _refined(z, loss, sources, factors, 0, right)
-        if right is not None and left is not None:
-            return right, left
-    if not (factors := _factors(z, loss, np.complex128)):
+    """The currents of Z + R_loss and of its transpose."""
+    if len(z) > _LARGE:
+        solutions = _in_mixed_precision(z, loss, sources)
+        if solutions is not None:
+            return solutions
+    system = _system(z, loss, np.complex128)
+    norm = np.linalg.norm(system, np.inf)
+    factors = _factors(system)
+    reciprocal_condition, _ = zgecon(factors[0], norm)
+    if not reciprocal_condition > _SINGULAR:
         raise InputError("Z is singular. Check the mesh for repeated or empty basis functions.")
-    return lu_solve(factors, sources, 1), lu_solve(factors, sources, 0)
+    return _solved(factors, sources, transposed=False), _solved(factors, sources, transposed=True)
 
 
-def _factors(z: ComplexArray, loss: Loss, precision: type) -> Any:
-    """The LU factors of the transposed system, which LAPACK takes without a copy, or None if it is singular."""
+def _in_mixed_precision(z: ComplexArray, loss: Loss, sources: ComplexArray) -> tuple[ComplexArray, ComplexArray] | None:
+    """Both solutions from factors in single precision, in half the time and memory, or None if those will not do."""
+    factors = _factors(_system(z, loss, np.complex64))
+    terms = [z] if loss is None else [z, loss]
+    right = _refined(terms, sources, factors, start=np.zeros_like(sources), transposed=False)
+    if right is None:
+        return None
+    left = _refined([term.T for term in terms], sources, factors, start=right, transposed=True)
+    if left is None:
+        return None
+    return right, left
+
+
+def _system(z: ComplexArray, loss: Loss, precision: type) -> ComplexArray:
+    """Z + R_loss, as a new array of this precision."""
     system: Any = np.array(z, precision, order="C")
     if isinstance(loss, csr_array):
-        system[loss.tocoo().coords] += loss.tocoo().data
+        entries = loss.tocoo()
+        system[entries.coords] += entries.data
     elif loss is not None:
         system += loss
-    size = np.linalg.norm(system, np.inf) if precision is np.complex128 else 0
+    return np.asarray(system)
+
+
+def _factors(system: ComplexArray) -> Any:
+    """The LU factors of the system's transpose, which LAPACK takes without a copy. They overwrite the system."""
     with warnings.catch_warnings(action="ignore", category=LinAlgWarning):
-        factors = lu_factor(system.T, overwrite_a=True, check_finite=False)
-    return factors if precision is np.complex64 or zgecon(factors[0], size)[0] > 1e-14 else None
+        return lu_factor(system.T, overwrite_a=True, check_finite=False)
+
+
+def _solved(factors: Any, sources: ComplexArray, transposed: bool) -> ComplexArray:
+    """The solution of the system, or of its transpose, from the `factors` of the transpose."""
+    return np.asarray(lu_solve(factors, sources, trans=0 if transposed else 1, check_finite=False))
 
 
 def _refined(
-    z: ComplexArray,
-    loss: Loss,
-    sources: ComplexArray,
-    factors: Any,
-    trans: Literal[0, 1],
-    start: ComplexArray | None = None,
+    terms: list[Any], sources: ComplexArray, factors: Any, start: ComplexArray, transposed: bool
 ) -> ComplexArray | None:
-    """Iterative refinement, or None where the system is too ill-conditioned for it. `trans` 0 solves the transpose."""
-    terms = [each if trans else each.T for each in (z, loss) if each is not None]
-    currents, last = 0 * sources if start is None else start, np.inf
+    """The solution for the sum of the `terms` by iterative refinement, or None where that is too ill-conditioned."""
+    currents = start
+    last_change = np.inf
     while True:
-        residual = sources - sum(np.asarray(each @ currents) for each in terms) if currents.any() else sources
-        step = lu_solve(factors, residual.astype(np.complex64), trans, check_finite=False)
+        residual = sources
+        if currents.any():
+            residual = sources - sum(np.asarray(term @ currents) for term in terms)
+        step = _solved(factors, residual.astype(np.complex64), transposed)
         currents = currents + step
         change = np.max(np.abs(step).max(axis=0) / np.abs(currents).max(axis=0))
-        if change < 1e-10:
-            return np.asarray(currents)
-        if not change < last / 5:
+        if change < _CONVERGED:
+            return currents
+        if not change < last_change / _LEAST_SHRINKING:
             return None
-        last = change
+        last_change = change
 
 
 def for_one_watt(y: ComplexArray) -> ComplexArray:
@@ -128,10 +162,20 @@ def for_one_watt(y: ComplexArray) -> ComplexArray:
 
 def pattern_rows(wavelengths: float) -> int:
     """The number of θ from pole to pole that resolves an antenna of this diameter, in whole degrees if it can."""
-    needed = 2 * np.pi * wavelengths + 12
-    return next((steps for steps in (36, 60, 90, 180) if steps >= needed), 2 * round(needed / 2)) + 1
+    needed = 2 * np.pi * wavelengths + _SPARE_ROWS
+    for steps in _WHOLE_DEGREES:
+        if steps >= needed:
+            return steps + 1
+    return 2 * round(needed / 2) + 1
+
+
+def pattern_bytes(patterns: int, rows: int) -> int:
+    """The size of so many `patterns`: two components in single precision, at twice as many φ as θ."""
+    return patterns * 2 * np.dtype(np.complex64).itemsize * 2 * rows**2
 
 
 def surface_resistance(frequency: float, conductivity: float | None) -> float:
-    """√(ωμ/2σ) in ohms, and zero for a perfect conductor."""
-    return float(np.sqrt(np.pi * frequency * mu_0 / conductivity)) if conductivity else 0.0
+    """The surface resistance √(ωμ/2σ) in ohms, which is zero for a perfect conductor."""
+    if not conductivity:
+        return 0.0
+    return float(np.sqrt(np.pi * frequency * mu_0 / conductivity))

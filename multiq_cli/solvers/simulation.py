@@ -13,7 +13,14 @@ from multiq_cli.readers.operators import Operators
 from multiq_cli.readers.patterns.sets import Patterns
 from multiq_cli.readers.source import MAX_BYTES
 from multiq_cli.settings.units import SPEED_OF_LIGHT, si
-from multiq_cli.solvers.reduction import REFERENCE, PortMatrices, for_one_watt, pattern_rows, reduce_to_ports
+from multiq_cli.solvers.reduction import (
+    REFERENCE,
+    PortMatrices,
+    for_one_watt,
+    pattern_bytes,
+    pattern_rows,
+    reduce_to_ports,
+)
 from multiq_cli.solvers.surfaces import Surface
 from multiq_cli.theory.jet import Jet
 from multiq_cli.theory.rational import swept
@@ -21,7 +28,7 @@ from multiq_cli.theory.rational import swept
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """`sweep` is the first frequency, the last, and their number."""
+    """A `surface` to be solved at each `f0` and over a `sweep`: its first frequency, its last, and their number."""
 
     name: str
     surface: Surface
@@ -30,7 +37,7 @@ class Simulation:
     _solved: dict[float, PortMatrices] = field(default_factory=dict, repr=False)
 
     def at(self, frequency: float, operators: Operators | None = None) -> PortMatrices:
-        """Whoever has that frequency's `operators` saves their fill."""
+        """The port matrices at a frequency. Passing its `operators` saves their fill."""
         if not self.surface.geometry.gaps:
             raise InputError("the shape has no port. Add a [[port]] with from, to and direction.", file=self.name)
         if frequency not in self._solved:
@@ -42,21 +49,26 @@ class Simulation:
 
     @cached_property
     def network(self) -> skrf.Network:
-        frequency, geometry = np.linspace(*self.sweep), self.surface.geometry
-        s = swept(self._admittance, frequency, {f0: self._admittance(f0) for f0 in self.f0}, REFERENCE)
-        metal = f"{geometry.conductivity:g} S/m" if geometry.conductivity else "a perfect conductor"
+        """The S-parameters over the sweep."""
+        frequency = np.linspace(*self.sweep)
+        known = {f0: self._admittance(f0) for f0 in self.f0}
+        s = swept(self._admittance, frequency, known, REFERENCE)
+        conductivity = self.surface.geometry.conductivity
+        metal = f"{conductivity:g} S/m" if conductivity else "a perfect conductor"
         remark = f"multiq solve: {self.name}, {counted(len(self.surface.basis), 'unknown')}, {metal}"
         return network_of(self.name, frequency, s, REFERENCE, [remark])
 
     @cached_property
     def patterns(self) -> Patterns:
-        """At each design frequency."""
+        """Each port's far field at each design frequency."""
         frequency = np.unique(self.f0)
         rows = pattern_rows(2 * self.surface.mesh.radius * frequency[-1] / SPEED_OF_LIGHT)
-        if 32 * len(frequency) * len(self.surface.geometry.gaps) * rows**2 > MAX_BYTES:
+        if pattern_bytes(len(frequency) * len(self.surface.geometry.gaps), rows) > MAX_BYTES:
             raise InputError("the patterns would pass the limit of 1 GiB. Give fewer --f0, or fewer ports.")
-        currents = {f: self.at(f).currents @ for_one_watt(self.at(f).y.value) for f in frequency.tolist()}
-        fields = [self.surface.far_field(f, own, rows) for f, own in currents.items()]
+        fields = []
+        for f0 in frequency.tolist():
+            solved = self.at(f0)
+            fields.append(self.surface.far_field(f0, solved.currents @ for_one_watt(solved.y.value), rows))
         return Patterns.computed(self.name, frequency, np.array(fields))
 
     def _admittance(self, frequency: float) -> Jet:

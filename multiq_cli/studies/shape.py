@@ -26,7 +26,7 @@ from multiq_cli.solvers.cutting import Cutter
 from multiq_cli.solvers.pixels import Region
 from multiq_cli.solvers.reduction import REFERENCE
 from multiq_cli.solvers.shape_cost import Cost
-from multiq_cli.solvers.shape_search import Search
+from multiq_cli.solvers.shape_search import ShapeSearch
 from multiq_cli.solvers.surfaces import Surface
 from multiq_cli.studies.study import study
 from multiq_cli.theory.arrays import ComplexArray
@@ -46,9 +46,9 @@ def shape(source: Source, options: ShapeOptions) -> Report[Shaped]:
         region = Region(Surface.of(whole, f0, f0, matrices=20))
         with threadpool_limits(1):  # so that sums keep their order, and a seed its shape, on any number of cores
             owners, operators = region.owners, region.surface.operators(f0)
-            search = Search(region, Cutter(operators, owners), cost, feed, options.free_feed, options.seed)
+            search = ShapeSearch(region, Cutter(operators, owners), cost, feed, options.free_feed, options.seed)
             with suppress(KeyboardInterrupt):
-                ended = search.run(options.time)
+                ended = search.run(options.time or np.inf)
             best = search.tidied()
         if options.free_feed and len(feed) > 1:
             options = options.but(feed=(Feed.of(best.feed / best.feed[np.abs(best.feed).argmax()], "best"),))

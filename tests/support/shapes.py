@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-import meshio
+import meshlane
 import numpy as np
 from scipy.spatial import ConvexHull
 
@@ -42,7 +42,7 @@ CENTRE = port((-0.75, 0, 0), (0.75, 0, 0), (0, 1, 0))
 
 
 def mesh_file(name, points, cells, kind="triangle"):
-    meshio.write_points_cells(name, np.array(points, float), [(kind, np.array(cells, np.int32))])
+    meshlane.write_points_cells(name, np.array(points, float), [(kind, np.array(cells, np.int32))])
     return f'mesh = "{name}"'
 
 
