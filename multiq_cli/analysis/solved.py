@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from multiq_cli.analysis.excitation import weights
-from multiq_cli.analysis.reduced import Reduced
+from multiq_cli.analysis.reduced import ReducedAntenna
 from multiq_cli.antenna.ports import chosen_ports
 from multiq_cli.errors import Notice
 from multiq_cli.readers.operators import Operators
@@ -34,25 +34,31 @@ def check_feeds(settings: Settings, ports: int) -> None:
 
 
 def bound_of(operators: Operators) -> float | None:
+    """The lowest Q_rad of any current, or None where there is no such bound."""
     return defined(q_bound(operators.z, 2 * np.pi * operators.frequency * operators.dz_domega.imag))
 
 
-def cases_of(simulation: Simulation, settings: Settings) -> list[Reduced]:
-    """Each feed at each design frequency."""
+def cases_of(simulation: Simulation, settings: Settings) -> list[ReducedAntenna]:
+    """The antenna with each feed at each design frequency."""
     patterns = simulation.patterns
-    return [case for f0 in simulation.f0 for case in Reduced.each_feed(simulation.at(f0), f0, patterns, settings)]
+    cases: list[ReducedAntenna] = []
+    for f0 in simulation.f0:
+        cases += ReducedAntenna.each_feed(simulation.at(f0), f0, patterns, settings)
+    return cases
 
 
 def solved(
     result: Result, kind: type[_Solved], simulation: Simulation, notices: Sequence[Notice], **more: Any
 ) -> _Solved:
     """`result` with the further fields of `kind`, and with the surface's `notices` before its own."""
-    more |= {"unknowns": len(simulation.surface.basis), "warnings": (*notices, *result.warnings)}
+    more["unknowns"] = len(simulation.surface.basis)
+    more["warnings"] = (*notices, *result.warnings)
+    more["notes"] = (*simulation.surface.geometry.notes, *result.notes)
     return extended(result, kind, simulation=simulation, **more)
 
 
 def unfed(name: str, f0: float, settings: Settings) -> Result:
-    """Metal without a port, which has its bound alone."""
+    """The empty result of metal without a port, which has its bound alone."""
     undefined: dict[str, Any] = dict.fromkeys(["q_tarc", "q_zm", "tarc_f0", "fbw_predicted", "fbw_corrected"])
     return Result(
         file=name,
@@ -71,14 +77,15 @@ def unfed(name: str, f0: float, settings: Settings) -> Result:
     )
 
 
-def currents_of(surface: Surface, cases: Sequence[Reduced]) -> list[Current]:
-    """Without a case, the bare mesh."""
+def currents_of(surface: Surface, cases: Sequence[ReducedAntenna]) -> list[Current]:
+    """The surface current of each case, or the bare mesh if there is none."""
     geometry = surface.geometry
     gaps = np.reshape([(gap.start, gap.end) for gap in geometry.gaps], (-1, 2, 3)) / geometry.metres
-    densities: list[tuple[str, Any]] = [
-        (f"feed {case.feed_name} at {si(case.f0, 'Hz')}", surface.basis.density(case.current)) for case in cases
-    ]
-    return [
-        Current(name, geometry.unit, surface.mesh.corners / geometry.metres, gaps, density)
-        for name, density in densities or [("the mesh", None)]
-    ]
+    corners = surface.mesh.corners / geometry.metres
+    if not cases:
+        return [Current("the mesh", geometry.unit, corners, gaps, None)]
+    currents = []
+    for case in cases:
+        name = f"feed {case.feed_name} at {si(case.f0, 'Hz')}"
+        currents.append(Current(name, geometry.unit, corners, gaps, surface.basis.density(case.current)))
+    return currents

@@ -12,8 +12,10 @@ from numpy.lib import format as npy
 
 from multiq_cli.errors import InputError
 from multiq_cli.readers.machine import free_memory
+from multiq_cli.readers.mat_structure import check_structure
 
 _MAT_BYTE_ORDER = slice(126, 128)
+_TAGGED_VERSION = 1  # what SciPy calls the versions 5 to 7
 _COPIES = 2  # of the operators while they are solved: themselves, and their factors or their complex form
 _REAL_BYTES = 8
 _GIB = 2**30
@@ -77,4 +79,7 @@ def _check_header(name: str, stream: Any, size: int) -> None:
 def _from_mat(content: bytes) -> dict[str, Any]:
     variables = scipy.io.whosmat(cast(Any, io.BytesIO(content)))
     check_memory(sum(_REAL_BYTES * math.prod(map(int, shape)) for _, shape, kind in variables if kind != "sparse"))
+    major_version, _ = scipy.io.matlab.matfile_version(cast(Any, io.BytesIO(content)))
+    if major_version == _TAGGED_VERSION:
+        check_structure(content, int(free_memory() / _COPIES))
     return dict(scipy.io.loadmat(cast(Any, io.BytesIO(content))))

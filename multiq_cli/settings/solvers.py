@@ -11,6 +11,10 @@ from multiq_cli.settings.options import Option, choice, path, switch, whole
 from multiq_cli.settings.outputs import AnalyzeOptions, Outputs
 from multiq_cli.settings.reading import Reading
 
+# The usual sweeps: their start and stop over f0, and their points.
+DIPOLE_SWEEP = 0.7, 1.3, 121
+SURFACE_SWEEP = 0.8, 1.2, 81
+
 
 class QradOptions(AnalyzeOptions):
     WITHOUT = (
@@ -55,14 +59,16 @@ class DipolesOptions(Axis, NetworkOutputs):
     f0 = Option(units.frequency, 1e9, "FREQ", "Where the wavelength and the operators are taken.", "1GHz")
     start = Axis.start.usually(None, "0.7 f0")
     stop = Axis.stop.usually(None, "1.3 f0")
-    points = Axis.points.usually(121, "121")
+    points = Axis.points.usually(DIPOLE_SWEEP[2], "121")
     output = Outputs.output.meaning_here("Write the sweep to this .sNp file.")
     operators = path("output", "Write the operators at f0 to this .npz file.")
     export_patterns = path("output", "Write each port's far field, across the sweep, to this .npz file.")
 
     @property
     def sweep(self) -> tuple[float, float, int]:
-        return self.start or 0.7 * self.f0, self.stop or 1.3 * self.f0, self.points
+        """The first frequency, the last, and their number."""
+        start, stop, _ = DIPOLE_SWEEP
+        return self.start or start * self.f0, self.stop or stop * self.f0, self.points
 
     def check(self) -> None:
         super().check()
@@ -90,7 +96,7 @@ class SolveOptions(Axis, SurfaceOptions):
     export = path("output", "Write the sweep to this .sNp file.")
     start = Axis.start.usually(None, "0.8 f0")
     stop = Axis.stop.usually(None, "1.2 f0")
-    points = Axis.points.usually(81, "81")
+    points = Axis.points.usually(SURFACE_SWEEP[2], "81")
     operators = DipolesOptions.operators
     export_patterns = DipolesOptions.export_patterns.meaning_here(
         "Write each port's far field at f0 to this .npz file."
@@ -98,12 +104,16 @@ class SolveOptions(Axis, SurfaceOptions):
 
     @property
     def sweep(self) -> tuple[float, float, int]:
-        return self.start or 0.8 * min(self.f0), self.stop or 1.2 * max(self.f0), self.points
+        """The first frequency, the last, and their number."""
+        start, stop, _ = SURFACE_SWEEP
+        return self.start or start * min(self.f0), self.stop or stop * max(self.f0), self.points
 
     @property
     def span(self) -> tuple[float, float]:
-        """The frequencies that the mesh must serve."""
-        needed = [*self.f0, *self.sweep[:2] * bool(self.export or self.start or self.stop)]
+        """The lowest and the highest frequency that the mesh must serve."""
+        needed = list(self.f0)
+        if self.export or self.start or self.stop:
+            needed += self.sweep[:2]
         return min(needed), max(needed)
 
     def check(self) -> None:
@@ -118,7 +128,9 @@ class ShapeOptions(SurfaceOptions):
 
     free_feed = switch("Choose the feed too, starting from --feed.")
     seed = whole(0, math.inf, 0, "Seed of the search.")
-    time = Option(units.duration, None, "TIME", "Stop the search after so long: 20s, 5min.", "its own end")
+    time = Option(
+        units.duration, None, "TIME", "Give the best shape so far after about so long: 20s, 5min.", "the search's end"
+    )
     bound = switch("As for solve; here the region's bound is always given.")
     export = path("output", "Write the shape to this .toml file, which solve reads.")
 
@@ -135,8 +147,9 @@ def _check_exports(options: DipolesOptions | SolveOptions) -> None:
     for flag, name in (("--operators", options.operators), ("--export-patterns", options.export_patterns)):
         if name and not name.lower().endswith(".npz"):
             raise SettingError(f"{flag} writes a NumPy archive. End its name in .npz.")
-    if options.sweep[0] >= options.sweep[1] or options.points < 3:
+    start, stop, points = options.sweep
+    if start >= stop or points < 3:
         raise SettingError(
-            f"the sweep, {units.span(*options.sweep[:2])}, must rise and have 3 points or more. "
+            f"the sweep, {units.span(start, stop)}, must rise and have 3 points or more. "
             "Check --f0, --from, --to and --points."
         )

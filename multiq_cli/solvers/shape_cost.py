@@ -11,10 +11,13 @@ from multiq_cli.solvers.cutting import Forms
 from multiq_cli.theory.arrays import ComplexArray, RealArray, inner, norm, times
 
 _MISMATCH = 5  # reflection lowers Q, so it must cost more than it saves
+_UNDEFINED = 1e3  # the cost of a shape that has no Q
 
 
 @dataclass(frozen=True)
 class Cost:
+    """The cost of shapes under one `drive`, each behind the matching that the `rule` gives it."""
+
     drive: Drive
     rule: Rule
 
@@ -26,11 +29,16 @@ class Cost:
         y = forms.y
         circuit = Circuit(feed, self.drive, estimate(y.value, feed, self.drive, self.rule))
         solution = circuit.solve(y)
-        v, reflected = solution.voltages, solution.reflected
+        v = solution.voltages.value
         sent = norm(solution.incident.value)
-        power = inner(v.value, solution.currents.value)
-        radiated = power.real - (0 if forms.lost is None else inner(v.value, times(forms.lost, v.value)).real)
-        q_tarc = norm(reflected.terms[1]) / sent * np.sqrt(radiated / power.real)
-        q = np.maximum(q_tarc, q_rad(inner(v.value, times(forms.stored, v.value)).real, power.imag, radiated))
-        cost = np.log(q) - _MISMATCH * np.log(power.real / sent**2)
-        return np.where(np.isfinite(cost), cost, 1e3)
+        power = inner(v, solution.currents.value)
+        accepted = power.real
+        radiated = accepted
+        if forms.lost is not None:
+            radiated = accepted - inner(v, times(forms.lost, v)).real
+        stored = inner(v, times(forms.stored, v)).real
+
+        q_tarc = norm(solution.reflected.terms[1]) / sent * np.sqrt(radiated / accepted)
+        q = np.maximum(q_tarc, q_rad(stored, power.imag, radiated))
+        cost = np.log(q) - _MISMATCH * np.log(accepted / sent**2)
+        return np.where(np.isfinite(cost), cost, _UNDEFINED)

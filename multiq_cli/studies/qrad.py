@@ -2,7 +2,7 @@
 
 import math
 
-from multiq_cli.analysis.reduced import Reduced
+from multiq_cli.analysis.reduced import ReducedAntenna
 from multiq_cli.antenna.opening import studying
 from multiq_cli.antenna.total_efficiency import from_number
 from multiq_cli.errors import InputError
@@ -16,20 +16,22 @@ from multiq_cli.solvers.reduction import REFERENCE, reduce_to_ports
 from multiq_cli.studies.study import study
 from multiq_cli.theory.arrays import ComplexArray
 
+_SAME_FREQUENCY = 1e-6
+
 
 @study(Result)
 def qrad(source: Source, options: QradOptions) -> Report[Result]:
     """Q_rad and the other Q-factors, from an operator file or from the `operators` of `dipoles`."""
     operators = read_operators(source)
     with studying(source.name):
-        if not all(math.isclose(f0, operators.frequency, rel_tol=1e-6) for f0 in options.f0):
+        if not all(math.isclose(f0, operators.frequency, rel_tol=_SAME_FREQUENCY) for f0 in options.f0):
             raise InputError(f"the operators are for {si(operators.frequency, 'Hz')} alone. Leave out --f0.")
         if options.rad_eff != 1 and (operators.r_loss is not None or not isinstance(options.rad_eff, float)):
             raise InputError("--rad-eff takes one number here, and only where the file has no R_loss. Leave it out.")
         matrices = reduce_to_ports(operators)
         if options.total_eff:
             options = options.but(rad_eff=_from_total(options, operators, matrices.y.value))
-        cases = Reduced.each_feed(matrices, operators.frequency, options.patterns, options)
+        cases = ReducedAntenna.each_feed(matrices, operators.frequency, options.patterns, options)
         return Report("qrad", [each.result(source.name) for each in cases])
 
 

@@ -1,12 +1,13 @@
 """The shape with the lowest Q."""
 
-from contextlib import suppress
+import math
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from multiq_cli.analysis.confirmed import Confirmed
+from multiq_cli.analysis.confirmed import FoundShape
 from multiq_cli.analysis.curves import traced
 from multiq_cli.analysis.excitation import rule_for, weights
 from multiq_cli.analysis.result import cuts_of
@@ -14,6 +15,7 @@ from multiq_cli.analysis.solved import bound_of, currents_of
 from multiq_cli.antenna.opening import studying
 from multiq_cli.errors import InputError, Interrupted
 from multiq_cli.output.formats.shapes import shape_file
+from multiq_cli.readers.operators import Operators
 from multiq_cli.readers.shapes import read_geometry
 from multiq_cli.readers.source import Source
 from multiq_cli.results.records import Failure
@@ -26,10 +28,13 @@ from multiq_cli.solvers.cutting import Cutter
 from multiq_cli.solvers.pixels import Region
 from multiq_cli.solvers.reduction import REFERENCE
 from multiq_cli.solvers.shape_cost import Cost
-from multiq_cli.solvers.shape_search import ShapeSearch
-from multiq_cli.solvers.surfaces import Surface
+from multiq_cli.solvers.shape_search import Candidate, ShapeSearch
+from multiq_cli.solvers.shape_time import TimeLimit
+from multiq_cli.solvers.surfaces import MATRICES_TO_SEARCH, Surface
 from multiq_cli.studies.study import study
 from multiq_cli.theory.arrays import ComplexArray
+
+_Ending = Literal["finished", "out of time", "interrupted"]
 
 _CUT_SHORT = "--time cut the search short, so this is the best shape so far, and another run may give another."
 
@@ -37,35 +42,53 @@ _CUT_SHORT = "--time cut the search short, so this is the best shape so far, and
 @study(Shaped)
 def shape(source: Source, options: ShapeOptions) -> Report[Shaped]:
     """The pixels of a region that give the lowest Q. The record is that of `solve`, with the shape's `pixels`."""
-    whole, f0, name = read_geometry(source), min(options.f0), source.name
+    limit = TimeLimit(options.time or math.inf)
+    whole = read_geometry(source)
+    name = source.name
+    f0 = min(options.f0)
     with studying(name):
         if not whole.gaps:
             raise InputError("the region has no port. Add a [[port]] with from, to and direction.")
-        feed, ended = weights(options.feed[0], len(whole.gaps)), None
-        cost = Cost(options.drive, rule_for(options, np.full(len(feed), REFERENCE)))
-        region = Region(Surface.of(whole, f0, f0, matrices=20))
+        feed = weights(options.feed[0], len(whole.gaps))
+        region = Region(Surface.of(whole, f0, f0, matrices=MATRICES_TO_SEARCH))
+        limit.check(len(region.owners))
         with threadpool_limits(1):  # so that sums keep their order, and a seed its shape, on any number of cores
-            owners, operators = region.owners, region.surface.operators(f0)
-            search = ShapeSearch(region, Cutter(operators, owners), cost, feed, options.free_feed, options.seed)
-            with suppress(KeyboardInterrupt):
-                ended = search.run(options.time or np.inf)
-            best = search.tidied()
+            operators = region.surface.operators(f0)
+            best, ending = _searched(region, operators, feed, options, limit)
         if options.free_feed and len(feed) > 1:
-            options = options.but(feed=(Feed.of(best.feed / best.feed[np.abs(best.feed).argmax()], "best"),))
-        found = Confirmed(name, region.geometry(best.shape), f0, options)
-        result = found.result(region.pictures(best.shape), bound_of(operators))
-        if ended is False:
+            strongest = best.feed[np.abs(best.feed).argmax()]
+            options = options.but(feed=(Feed.of(best.feed / strongest, "best"),))
+        bound = bound_of(operators)
+        del operators  # to leave the memory to the finer mesh
+
+        found = FoundShape(name, region.geometry(best.shape), f0, options)
+        result = found.result(region.pictures(best.shape), bound, limit)
+        if ending == "out of time":
             result = replace(result, notes=(*result.notes, _CUT_SHORT))
         report = Report("shape", [result])
         if options.export:
             remark = f"Cut by multiq shape from {name}, for {_as_typed(options, found.case.excitation.feed)}"
             report = replace(report, files={options.export: shape_file(found.geometry, remark)})
         if options.draws:
-            curves, currents = traced([found.swept], [result]), currents_of(found.simulation.surface, [found.case])
+            curves = traced([found.swept], [result])
+            currents = currents_of(found.simulation.surface, [found.case])
             report = replace(report, drawings=[*curves, *currents, *cuts_of([found.case], [result])])
-    if ended is None:
+    if ending == "interrupted":
         raise Interrupted(replace(report, errors=[Failure(name, "interrupted, so this is the best shape so far.")]))
     return report
+
+
+def _searched(
+    region: Region, operators: Operators, feed: ComplexArray, options: ShapeOptions, limit: TimeLimit
+) -> tuple[Candidate, _Ending]:
+    """The best shape, and how its search ended."""
+    cost = Cost(options.drive, rule_for(options, np.full(len(feed), REFERENCE)))
+    search = ShapeSearch(region, Cutter(operators, region.owners), cost, feed, options.free_feed, options.seed)
+    try:
+        is_finished = search.run(limit.for_search(len(region.owners)))
+    except KeyboardInterrupt:
+        return search.tidied(), "interrupted"
+    return search.tidied(), "finished" if is_finished else "out of time"
 
 
 def _as_typed(options: ShapeOptions, feed: ComplexArray) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from multiq_cli.analysis.result import cuts_of
 from multiq_cli.analysis.solved import NO_BOUND, bound_of, cases_of, check_feeds, currents_of, solved, unfed
 from multiq_cli.antenna.opening import studying
-from multiq_cli.errors import InputError, Notice
+from multiq_cli.errors import InputError
 from multiq_cli.output.formats.touchstone import check_ending, touchstone
 from multiq_cli.output.saving import guard
 from multiq_cli.progress import advance
@@ -15,7 +15,7 @@ from multiq_cli.results.report import Report
 from multiq_cli.results.surfaces import Solved
 from multiq_cli.settings.solvers import SolveOptions
 from multiq_cli.solvers.simulation import Simulation
-from multiq_cli.solvers.surfaces import Surface
+from multiq_cli.solvers.surfaces import MATRICES_FOR_BOUND, MATRICES_TO_EXPORT, MATRICES_TO_SOLVE, Surface
 from multiq_cli.studies.study import study
 
 _CHECK_THE_MESH = "This is metal in free space, on one mesh. --refine {} shows how far a finer one moves the figures."
@@ -27,28 +27,20 @@ def solve(source: Source, options: SolveOptions) -> Report[Solved]:
     geometry = read_geometry(source)
     guard(options, geometry.files)
     with studying(source.name):
-        if not geometry.gaps and (not options.bound or options.export or options.operators or options.export_patterns):
-            raise InputError("the shape has no port. Add a [[port]], or ask for --bound alone.")
-        if options.export:
-            check_ending(options.export, len(geometry.gaps))
+        _check_ports(options, len(geometry.gaps))
+        lowest, highest = options.span
+        surface = Surface.of(geometry, lowest, highest, options.refine, _matrices_for(options))
+        simulation = Simulation(source.name, surface, options.f0, options.sweep)
+        bounds, files = _from_operators(simulation, options)
         if geometry.gaps:
-            check_feeds(options, len(geometry.gaps))
-        matrices = 5.5 if options.operators else 4.5 if options.bound else 3
-        surface = Surface.of(geometry, *options.span, options.refine, matrices)
-        simulation, files, bounds = Simulation(source.name, surface, options.f0, options.sweep), {}, {}
-        for f0 in options.f0 * bool(options.bound or options.operators):
-            operators = surface.operators(f0)
-            if geometry.gaps:
-                simulation.at(f0, operators)
-            if options.operators:
-                files[options.operators] = operators.npz()
-            if options.bound:
-                advance("Finding the bound", 0, 1)
-                bounds[f0] = bound_of(operators)
-            del operators  # or two frequencies' would be in memory at once
-        cases = cases_of(simulation, options) if geometry.gaps else []
-        plain = [case.result(source.name) for case in cases] or [unfed(source.name, f0, options) for f0 in options.f0]
-        notices: list[Notice] = [*surface.notices(options.span[1]), *[NO_BOUND] * (None in bounds.values())]
+            cases = cases_of(simulation, options)
+            plain = [case.result(source.name) for case in cases]
+        else:
+            cases = []
+            plain = [unfed(source.name, f0, options) for f0 in options.f0]
+        notices = list(surface.notices(highest))
+        if None in bounds.values():
+            notices.append(NO_BOUND)
         results = [solved(each, Solved, simulation, notices, q_bound=bounds.get(each.f0_hz)) for each in plain]
         if options.export:
             files[options.export] = touchstone(options.export, simulation.network)
@@ -58,3 +50,42 @@ def solve(source: Source, options: SolveOptions) -> Report[Solved]:
         if not options.draws:
             return report
         return replace(report, drawings=[*currents_of(surface, cases), *cuts_of(cases, results[: len(cases)])])
+
+
+def _check_ports(options: SolveOptions, ports: int) -> None:
+    """Refuse options that do not fit so many ports, before the long work."""
+    if not ports:
+        if not options.bound or options.export or options.operators or options.export_patterns:
+            raise InputError("the shape has no port. Add a [[port]], or ask for --bound alone.")
+        return
+    if options.export:
+        check_ending(options.export, ports)
+    check_feeds(options, ports)
+
+
+def _matrices_for(options: SolveOptions) -> float:
+    """The memory that the run needs, in matrices of the size of Z."""
+    if options.operators:
+        return MATRICES_TO_EXPORT
+    return MATRICES_FOR_BOUND if options.bound else MATRICES_TO_SOLVE
+
+
+def _from_operators(
+    simulation: Simulation, options: SolveOptions
+) -> tuple[dict[float, float | None], dict[str, bytes]]:
+    """The bound at each f0 and the file of operators, as far as they are asked for. One fill serves the solve too."""
+    bounds: dict[float, float | None] = {}
+    files: dict[str, bytes] = {}
+    if not options.bound and not options.operators:
+        return bounds, files
+    for f0 in options.f0:
+        operators = simulation.surface.operators(f0)
+        if simulation.surface.geometry.gaps:
+            simulation.at(f0, operators)
+        if options.operators:
+            files[options.operators] = operators.npz()
+        if options.bound:
+            advance("Finding the bound", 0, 1)
+            bounds[f0] = bound_of(operators)
+        del operators  # or those of two frequencies would be in memory at once
+    return bounds, files

@@ -39,6 +39,7 @@ class MeshFile:
     faces: list[Element] = field(default_factory=list)
     lines: list[Element] = field(default_factory=list)
     named_groups: set[str] = field(default_factory=set)
+    notes: list[str] = field(default_factory=list)
 
     def add_face(self, corners: Sequence[int], groups: tuple[str, ...] = ()) -> None:
         if not 3 <= len(corners) <= MAX_CORNERS:
@@ -70,6 +71,17 @@ class MeshFile:
             self.add_path(nodes[:2], groups)
         elif is_surface_or_line(kind):
             raise InputError(f"cells of the kind {quoted(kind)} are not read. Export the surface as flat triangles.")
+
+    def check_end(self, text: bytes) -> None:
+        """Look for a cut in the `text` of a format that has neither counts nor a mark at its end."""
+        if not self.faces or text.endswith(b"\n"):
+            return
+        used: set[int] = set()
+        for element in (*self.faces, *self.lines):
+            used.update(element.nodes)
+        if not used >= self.nodes.keys():
+            raise cut_off("within its last line, and some vertices are in no face")
+        self.notes.append("The mesh's last line has no end, so the file may be cut off. Check its metal with --plot.")
 
     def points(self, numbers: Iterable[int]) -> RealArray:
         """The coordinates (N, 3) of the nodes with these `numbers`."""

@@ -45,4 +45,4 @@ def read_mesh(name: str) -> MeshFile:
     ending = Path(name).suffix.lower()
     if ending in _BY_ENDING:
         return _BY_ENDING[ending](content)
-    return other.read(name)
+    return other.read(name, content)

@@ -37,7 +37,7 @@ def read_metal(name: str, groups: Sequence[str] = ()) -> Metal:
             _check_all_is_metal(mesh, sizes)
             faces, lines = mesh.faces, mesh.lines
         _refuse_wires(mesh, faces, lines)
-        return Metal(_triangles(mesh, faces), _notes(mesh, faces, groups, sizes))
+        return Metal(_triangles(mesh, faces), (*_notes(mesh, faces, groups, sizes), *mesh.notes))
 
 
 def _group_sizes(elements: Iterable[Element]) -> Counter[str]:

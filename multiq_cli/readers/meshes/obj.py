@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from multiq_cli.errors import InputError, quoted
-from multiq_cli.readers.meshes.elements import MeshFile, cut_off
+from multiq_cli.readers.meshes.elements import MeshFile
 from multiq_cli.readers.text import as_string, plain_text
 
 _FREE_FORM = ("curv", "surf", "call")
@@ -20,11 +20,11 @@ def recognizes(head: bytes) -> bool:
 
 
 def read(content: bytes) -> MeshFile:
-    text = as_string(plain_text(content))
+    text = plain_text(content)
     mesh = MeshFile()
     names: dict[str, list[str]] = {"o": [], "g": [], "usemtl": []}
     groups: tuple[str, ...] = ()
-    for number, (keyword, *words) in _statements(text):
+    for number, (keyword, *words) in _statements(as_string(text)):
         try:
             if keyword == "v":
                 x, y, z = map(float, words[:3])  # a weight or a colour may follow
@@ -48,8 +48,7 @@ def read(content: bytes) -> MeshFile:
             raise InputError(f"the numbers of {statement} cannot be read. Export the mesh again.", number) from None
         except InputError as error:
             raise InputError(error.cause, number) from None
-    if mesh.faces and not text.endswith("\n") and _has_unused_vertices(mesh):
-        raise cut_off("within its last line, and some vertices are in no face")
+    mesh.check_end(text)
     return mesh
 
 
@@ -68,10 +67,3 @@ def _vertices(words: list[str], defined: int) -> list[int]:
     """The vertices of words like `7/1/2`. A negative one counts back from the last of those `defined` so far."""
     numbers = [int(word.partition("/")[0]) for word in words]
     return [defined + 1 + number if number < 0 else number for number in numbers]
-
-
-def _has_unused_vertices(mesh: MeshFile) -> bool:
-    used: set[int] = set()
-    for element in (*mesh.faces, *mesh.lines):
-        used.update(element.nodes)
-    return not used >= mesh.nodes.keys()

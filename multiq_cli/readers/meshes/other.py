@@ -12,10 +12,12 @@ import numpy as np
 
 from multiq_cli.errors import InputError, quoted
 from multiq_cli.readers.meshes.elements import MeshFile, cut_off, is_surface_or_line
+from multiq_cli.readers.text import plain_text
 
 _ADVICE = "Export the surface as .stl, .msh, .obj, .nas, .ply or .vtk."
 _TAGS = ("gmsh:physical", "CellEntityIds", "medit:ref", "netgen:index", "su2:tag", "avsucd:material", "cell_tags")
 _GMSH_ENTITY = re.compile(r"(Line|Surface|Volume)\d+")  # the sets that Gmsh makes by itself in an Abaqus file
+_WITHOUT_COUNTS = (".inp", ".dato", ".post")
 _SKIPPED_CELLS = re.compile(r"cannot handle \(type \d+\)|unsupported element type \S+|could not parse line")
 
 # meshlane's readers of these formats would wait for ever at the end of a cut file, so they get a `_FiniteFile`.
@@ -41,7 +43,7 @@ class _FiniteFile(io.FileIO):
         return size
 
 
-def read(name: str) -> MeshFile:
+def read(name: str, content: bytes) -> MeshFile:
     """Sets of cells are the named groups, and the usual arrays of whole numbers on the cells are tags."""
     loaded = _load(name)
     points = np.asarray(loaded.points, float)
@@ -55,6 +57,9 @@ def read(name: str) -> MeshFile:
         if is_surface_or_line(block.type):
             for nodes, groups in zip(block.data, _groups(loaded, index), strict=True):
                 mesh.add_cell(block.type, np.ravel(nodes).tolist(), tuple(groups))
+    is_surface_alone = all(is_surface_or_line(block.type) for block in loaded.cells)
+    if name.lower().endswith(_WITHOUT_COUNTS) and is_surface_alone:
+        mesh.check_end(plain_text(content))
     return mesh
 
 
