@@ -1,11 +1,16 @@
 """Operators of circuits whose Q is known."""
 
+import zipfile
+
 import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
 
-from multiq_cli import analyze, dipoles
+from multiq_cli import InputError, analyze, dipoles
+from multiq_cli.readers import operator_archives
+from multiq_cli.readers.operators import read_operators
+from multiq_cli.readers.source import Source
 from tests.support.antennas import F0, codes
 from tests.support.cli import multiq, result
 
@@ -90,3 +95,36 @@ def test_a_cut_file_is_refused(tmp_path, name):
     path = saved(tmp_path / name)
     path.write_bytes(path.read_bytes()[:230])
     assert "cut off" in multiq("qrad", path, code=3).stderr
+
+
+def test_a_header_that_claims_more_than_the_file_holds_is_refused(tmp_path):
+    path = saved(tmp_path / "a.npz", Z=None)
+    with zipfile.ZipFile(path, "a") as archive, archive.open("Z.npy", "w") as member:
+        np.lib.format.write_array_header_1_0(member, {"descr": "<c16", "fortran_order": False, "shape": (10**6, 10**6)})
+    assert "too short for (1000000, 1000000)" in multiq("qrad", path, code=3).stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "z"),
+    [("a.npz", np.zeros((300, 300))), ("a.mat", np.zeros((300, 300))), ("a.mat", scipy.sparse.csc_array((10**6, 300)))],
+    ids=["npz", "mat", "sparse"],
+)
+def test_operators_that_do_not_fit_in_memory_are_refused(tmp_path, monkeypatch, name, z):
+    monkeypatch.setattr(operator_archives, "free_memory", lambda: 2**20)
+    assert "GiB is free" in multiq("qrad", saved(tmp_path / name, Z=z), code=3).stderr
+
+
+@pytest.mark.parametrize("name", ["a.npz", "a.mat"])
+def test_a_garbled_file_gives_operators_or_an_input_error(tmp_path, monkeypatch, name):
+    monkeypatch.setattr(operator_archives, "free_memory", lambda: 2**24)
+    ports = scipy.sparse.csc_array([[1.0], [0]]) if name == "a.mat" else RLC["P"]
+    content = saved(tmp_path / name, P=ports).read_bytes()
+    chance = np.random.default_rng(0)
+    refused = 0
+    for place, value in zip(chance.integers(len(content), size=400), chance.bytes(400), strict=True):
+        try:
+            operators = read_operators(Source(name, content[:place] + bytes([value]) + content[place + 1 :]))
+            assert operators.z.shape == (2, 2)
+        except InputError:
+            refused += 1
+    assert refused > 50

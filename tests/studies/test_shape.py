@@ -1,6 +1,8 @@
 """`shape`, against trying every shape and against the best known."""
 
 import itertools
+import re
+import time
 import tomllib
 from pathlib import Path
 
@@ -10,7 +12,7 @@ from scipy.ndimage import label
 
 from multiq_cli import Interrupted, analyze, shape, solve
 from multiq_cli.progress import listener
-from multiq_cli.solvers import shape_search
+from multiq_cli.solvers import shape_search, shape_time
 from tests.support.antennas import SAMPLES
 from tests.support.cli import multiq, result
 from tests.support.shapes import CENTRE, STRIP, port, region, shape_file, surface
@@ -94,6 +96,28 @@ def test_a_free_feed_leaves_a_bad_start(short):
 def test_a_time_limit_is_said():
     found = result("shape", shape_file(*region(6, 4, (3, 3))), "--f0=1GHz", "--time=0.001s")
     assert "--time cut the search short" in found["notes"][0]
+
+
+def test_a_time_that_the_set_up_would_outlast_is_refused_with_one_that_will_do(monkeypatch):
+    monkeypatch.setattr(shape_time, "_multiply_add", lambda: 1e-5)  # a very slow machine
+    name = shape_file(*region(4, 3, (2, 2)))
+    refusal = multiq("shape", name, "--f0=1GHz", "--time=5s", code=3).stderr
+    advised = re.search(r"--time\s+(\d+min)", refusal)[1]
+    assert result("shape", name, "--f0=1GHz", "--time", advised)["q_rad"] > 0
+
+
+def test_the_time_holds_for_the_whole_run():
+    started = time.monotonic()
+    found = shape(SAMPLES / "plate.toml", 1e9, time="0.3s", plot=False)
+    assert time.monotonic() - started < 0.3 + 3 * shape_time._GRACE
+    assert "--time cut the search short" in found.notes[0]
+
+
+def test_a_finer_mesh_is_left_out_where_the_time_is_up(monkeypatch):
+    monkeypatch.setattr(shape_time, "_FINER", 10**4)
+    found = shape(shape_file(*region(4, 3, (2, 2))), 1e9, time="10s", plot=False)
+    assert found.fine_unknowns is None
+    assert any("--time leaves no room" in notice.message for notice in found.warnings)
 
 
 def test_ctrl_c_delivers_the_best_so_far():
