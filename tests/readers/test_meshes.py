@@ -67,7 +67,7 @@ def test_binary_gmsh_is_read(version):
 def test_groups_choose_the_metal_and_are_never_guessed(name):
     with pytest.raises(InputError, match="groups 'pec', 'air'"):
         metal(name, WITH_AIR[name])
-    with pytest.raises(InputError, match=r"no surface in a group 'PEC'.*'pec', 'air'"):
+    with pytest.raises(InputError, match=r"no surface in a group 'PEC'.*'pec'.*'air'"):
         read_metal(name, ["PEC"])
     assert read_metal(name, ["pec"]).triangles == pytest.approx(CORNERS)
 

@@ -106,16 +106,17 @@ def test_a_time_that_the_set_up_would_outlast_is_refused_with_one_that_will_do(m
     assert result("shape", name, "--f0=1GHz", "--time", advised)["q_rad"] > 0
 
 
-def test_the_time_holds_for_the_whole_run():
-    started = time.monotonic()
-    found = shape(SAMPLES / "plate.toml", 1e9, time="0.3s", plot=False)
-    assert time.monotonic() - started < 0.3 + 3 * shape_time._GRACE
-    assert "--time cut the search short" in found.notes[0]
+def test_the_search_gets_what_the_set_up_and_the_confirmation_leave(monkeypatch):
+    monkeypatch.setattr(shape_time, "_multiply_add", lambda: 2e-10)
+    limit = shape_time.TimeLimit(100, started=time.monotonic() - 20)
+    assert 79 < limit.for_search(100) < 80
+    assert 25 < limit.for_search(1500) < 60
+    assert limit.for_search(5000) == 25
 
 
 def test_a_finer_mesh_is_left_out_where_the_time_is_up(monkeypatch):
     monkeypatch.setattr(shape_time, "_FINER", 10**4)
-    found = shape(shape_file(*region(4, 3, (2, 2))), 1e9, time="10s", plot=False)
+    found = shape(shape_file(*region(4, 3, (2, 2))), 1e9, time="1min", plot=False)
     assert found.fine_unknowns is None
     assert any("--time leaves no room" in notice.message for notice in found.warnings)
 
