@@ -101,7 +101,7 @@ def _misplaced(mesh: Mesh, edges: IndexArray, port: int) -> InputError:
 def indexing(basis: Basis, ahead: IndexArray) -> RealArray:
     """The port matrix P (N, P): 1 for a function that crosses a gap in its direction, and −1 against it."""
     leaves, enters = basis.halves.T
-    return np.asarray(ahead[enters] - ahead[leaves]) / 2
+    return np.asarray((ahead[enters] - ahead[leaves]) / 2)
 
 
 class Joints:

@@ -124,7 +124,7 @@ def _system(z: ComplexArray, loss: Loss, precision: type) -> ComplexArray:
     return np.asarray(system)
 
 
-def _factors(system: ComplexArray) -> Any:
+def _factors(system: Any) -> Any:
     """The LU factors of the system's transpose, which LAPACK takes without a copy. They overwrite the system."""
     with warnings.catch_warnings(action="ignore", category=LinAlgWarning):
         return lu_factor(system.T, overwrite_a=True, check_finite=False)

@@ -44,7 +44,7 @@ def _in_its_plane(corners: RealArray) -> RealArray | None:
     first, second = np.unravel_index(projected_areas.argmax(), projected_areas.shape)
     if not projected_areas[first, second] > 0:
         return None
-    return offsets[:, [first, second]]
+    return np.asarray(offsets[:, [first, second]])
 
 
 def _is_ear(before: RealArray, tip: RealArray, after: RealArray, corners: RealArray) -> bool:

@@ -95,7 +95,7 @@ def _off_the_edges(mesh: MeshFile, faces: list[Element], lines: list[Element]) -
     """The `lines` that are no side of any face. Nodes are compared by their places, since a file may repeat them."""
     if not lines:
         return []
-    sides = set()
+    sides: set[frozenset[tuple[float, ...]]] = set()
     for face in faces:
         corners = _places(mesh, face)
         sides.update(map(frozenset, zip(corners, [*corners[1:], corners[0]], strict=True)))
