@@ -23,7 +23,7 @@ _SECTION = re.compile(
       (?P<rows>(?:\n[ \t]*+\d.*+)*+)
     )"""
 )
-_NUMBER = re.compile(rb"-?\d*+\.\d++[Ee][-+]\d++")
+_NUMBER = re.compile(rb"-?\d{0,9}+\.\d++[Ee][-+]\d++")
 _NUMBERS_IN_A_ROW = 9  # V, I, Z and Y in pairs, and the power
 _RESISTANCE, _REACTANCE = 4, 5
 _HEAD = 2**12
