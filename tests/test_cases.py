@@ -12,15 +12,12 @@ from tests.support.cli import multiq
 
 FOLDERS = ("cases", "exports/users", "exports/specs")
 REFUSED = 3
-NOT_YET = ("solve ", "shape ", "--patterns")
 
 
 def cases_in(folder):
     listing = SHARED / folder / "cases.jsonl"
     lines = listing.read_text(encoding="utf-8").splitlines() if listing.exists() else []
     cases = [json.loads(line) for line in lines]
-    if folder != "cases":
-        cases = [case for case in cases if not any(words in case["run"][-1] for words in NOT_YET)]
     return [pytest.param(folder, case, id=case["run"][-1]) for case in cases]
 
 

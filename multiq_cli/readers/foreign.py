@@ -18,6 +18,7 @@ _KINDS = (
         rb"(?is)\A\s*<.{0,999}?(?:html|head>|body>)",
         "this is an HTML page, not the data. Download the raw file instead.",
     ),
+    (rb"\A\s*(?:<\?xml.*?>\s*)?<VTKFile", f"this is a VTK mesh. {_MESH}"),
     (rb"\A\s*<(?!Qucs)[?!\w]", "this is an XML file, which is not read. Export the data as Touchstone or CSV."),
     (
         rb'\A\s*(?:\[\s*)?\{\s*"',

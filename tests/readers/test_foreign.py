@@ -10,7 +10,8 @@ Z = series_rlc(12).z[:, 0, 0]
 KINDS = {
     "a NEC deck": "CM dipole\nCE\nGW 1 21 0 0 -0.07 0 0 0.07 0.0005\nGE 0\nEX 0 1 11 0 1 0\nEN\n",
     "an HTML page": "<!DOCTYPE html>\n<html><body>Not found</body></html>",
-    "an XML file": '<?xml version="1.0"?>\n<VTKFile/>',
+    "an XML file": '<?xml version="1.0"?>\n<project/>',
+    "a VTK mesh": '<?xml version="1.0"?>\n<VTKFile/>',
     "a JSON file": '{"results": []}',
     "an STL mesh": "solid strip\n facet normal 0 0 1\n",
     "a Gmsh mesh": "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n",
