@@ -72,7 +72,7 @@ def _curve(matched: MatchedAntenna, frequency: RealArray) -> Curve:
 
 
 def _tarc(matched: MatchedAntenna, frequency: RealArray) -> RealArray:
-    return np.sqrt(matched.tarc_squared(frequency).clip(0))
+    return np.asarray(np.sqrt(matched.tarc_squared(frequency).clip(0)))
 
 
 def _plain(values: RealArray) -> tuple[float | None, ...]:

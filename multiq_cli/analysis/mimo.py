@@ -109,7 +109,7 @@ class Ports:
         is_between = ~np.isclose(antenna.frequency[nearest], self.frequency, rtol=1e-9)
         if is_between.any():
             s[is_between] = self.point.scattering(self.frequency[is_between])
-        return s
+        return np.asarray(s)
 
     def _radiated_by_s(self) -> Radiated:
         """The overlaps of the far fields are taken as 1 − SᴴS, which holds for a lossless antenna."""

@@ -87,7 +87,7 @@ class DesignOptions(AnalyzeOptions):
     capacitor_esr = Option(_esr, None, "OHMS", "The capacitors' series resistance, in place of their Q.")
     series = choice(("E12", "E24", "E96"), None, "Use these preferred values.")
     library = Option(
-        repeated(str), (), "FOLDER", "Use only the vendors' two-ports in this folder.", raw=True, repeats="all"
+        repeated(str), (), "FOLDER", "Use only the vendors' parts in this folder or MDIF file.", raw=True, repeats="all"
     )
     part_tolerance = Option(_tolerance, 0.02, "SHARE", "The bounds of the parts' uniform spread.", "2%")
     seed = whole(0, math.inf, 0, "Seed of the random starts and builds.")
