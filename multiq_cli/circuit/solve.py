@@ -66,7 +66,11 @@ class Solution:
     @property
     def mismatch(self) -> Jet:
         """The share of the sent power that is not delivered. It is a sum, so that a deep match keeps its digits."""
-        missed = self.reflected_power + self.heat_in_parts + self.heat_in_idle_loads
+        missed = self.reflected_power
+        if not self.is_lossless:
+            missed = missed + self.heat_in_parts
+        if self.idle is not None:
+            missed = missed + self.heat_in_idle_loads
         return missed / self.sent_power
 
     def tarc_squared(self, rad_eff: Jet | None) -> Jet:
