@@ -3,7 +3,7 @@
 import click
 
 from multiq_cli import __version__
-from multiq_cli.commands.options import command, examples
+from multiq_cli.commands.options import Command, command, examples
 from multiq_cli.settings.curves import BandwidthOptions, MimoOptions, SweepOptions, TarcOptions
 from multiq_cli.settings.design import DesignOptions, OptimizeOptions
 from multiq_cli.settings.outputs import AnalyzeOptions
@@ -149,7 +149,7 @@ _COMMANDS = [
 ]
 
 
-class _OrderedGroup(click.Group):
+class _OrderedGroup(Command, click.Group):
     """A group whose help lists the commands as they are declared, and not by the alphabet."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:

@@ -5,10 +5,19 @@ from typing import Any
 import click
 
 from multiq_cli.commands.delivery import deliver
-from multiq_cli.commands.streams import tell
+from multiq_cli.commands.streams import DONE, tell, writing_output
 from multiq_cli.errors import quoted
 from multiq_cli.settings.options import Option
 from multiq_cli.settings.outputs import Outputs
+
+
+class Command(click.Command):
+    """A command whose help may go into a closed pipe, as its results may."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with writing_output():  # --help and --version print while they are parsed
+            return super().parse_args(ctx, args)
+        raise click.exceptions.Exit(DONE)  # only a closed pipe leads here
 
 
 def command(usage: str, options_class: type[Outputs], summary: str, *example_arguments: str) -> click.Command:
@@ -29,7 +38,7 @@ def command(usage: str, options_class: type[Outputs], summary: str, *example_arg
         parameters.append(_click_option(keyword, option))
     example_lines = [f"{name} {arguments}" for arguments in example_arguments]
     epilog = examples("Examples", *example_lines)
-    return click.Command(name, callback=call, params=parameters, help=summary, epilog=epilog)
+    return Command(name, callback=call, params=parameters, help=summary, epilog=epilog)
 
 
 def examples(title: str, *lines: str) -> str:

@@ -27,8 +27,15 @@ _NARROWEST_TABLE = 80  # characters
 def show(report: AnyReport, form: str) -> None:
     """Write the results to standard output. Every format but the table is UTF-8."""
     content = _table(report) if form == "table" else rendered(report, form).encode()
-    try:
+    with writing_output():
         click.echo(content, nl=False)
+
+
+@contextmanager
+def writing_output() -> Iterator[None]:
+    """A context that writes to standard output. A closed pipe ends it quietly, and any other failure ends the run."""
+    try:
+        yield
     except OSError as error:
         _abandon(sys.stdout)
         if not _is_closed_pipe(error):

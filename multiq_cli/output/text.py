@@ -6,7 +6,7 @@ import textwrap
 import unicodedata
 
 from multiq_cli.results.records import Result
-from multiq_cli.settings.units import percent, prefix_for, significant
+from multiq_cli.settings.units import exponent, percent, prefix_for, significant
 
 UNDEFINED = "-"
 
@@ -71,21 +71,16 @@ def _escaped_if_unsafe(character: str) -> str:
     return character
 
 
-def _decade(value: float) -> int:
-    """The power of ten of a number's first digit."""
-    return math.floor(math.log10(value))
-
-
-def _last_decade(sigma: float) -> int:
+def _last_exponent(sigma: float) -> int:
     """The power of ten of the last digit that is worth showing of a value with this sigma."""
-    return _decade(sigma / _TWO_DIGITS_BELOW)
+    return exponent(sigma / _TWO_DIGITS_BELOW)
 
 
 def digits(result: Result) -> int:
     """The number of significant digits of Q that its sigma supports."""
     if not result.q_tarc or not result.q_tarc_sigma:
         return _MOST_DIGITS
-    supported = _decade(result.q_tarc) - _last_decade(result.q_tarc_sigma) + 1
+    supported = exponent(result.q_tarc) - _last_exponent(result.q_tarc_sigma) + 1
     return max(1, min(_MOST_DIGITS, supported))
 
 
@@ -98,9 +93,9 @@ def with_sigma(value: float | None, sigma: float | None) -> str:
     """A value with its error bar: `6.5 ± 0.9`, or `9.280 ± <0.001` where that does not reach the fourth digit."""
     if not value or sigma is None:
         return number(value)
-    last = _decade(value) + 1 - _MOST_DIGITS
+    last = exponent(value) + 1 - _MOST_DIGITS
     if sigma:
-        last = max(last, _last_decade(sigma))
+        last = max(last, _last_exponent(sigma))
     decimals = max(0, -last)
     shown = f"{round(value, -last):.{decimals}f}"
     error_bar = round(sigma, -last)
@@ -159,7 +154,7 @@ def impedance(pair: tuple[float, float] | None) -> str:
     if not pair or not any(pair):
         return UNDEFINED
     real, imaginary = pair
-    decimals = max(0, 2 - _decade(max(abs(real), abs(imaginary))))
+    decimals = max(0, 2 - exponent(max(abs(real), abs(imaginary))))
     resistance = rounded(real, decimals)
     reactance = rounded(imaginary, decimals)
     has_two_digits = abs(resistance) >= 10 ** (1 - decimals)
@@ -181,7 +176,7 @@ def band(result: Result) -> str:
     high = result.f_high_hz or result.f0_hz
     unit_hz, prefix = prefix_for(low)
     width = max((high - low) / unit_hz, 1e-9)
-    decimals = max(0, bandwidth_digits(result) - 1 - _decade(width))
+    decimals = max(0, bandwidth_digits(result) - 1 - exponent(width))
 
     def edge(frequency: float | None) -> str:
         return f"{frequency / unit_hz:.{decimals}f}" if frequency else "?"

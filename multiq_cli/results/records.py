@@ -1,4 +1,4 @@
-"""The one record that every study gives. Units are SI, bandwidths are fractions, and None is undefined."""
+"""The results of the studies, and their parts. Units are SI, bandwidths are fractions, and None is undefined."""
 
 import math
 from collections.abc import Sequence
@@ -21,7 +21,10 @@ Pairs = tuple[tuple[float, float], ...]
 
 @dataclass(frozen=True)
 class PortMatching:
-    """A line and a shunt susceptance, which is an `element` of so many farads or henries. None if shorted."""
+    """The ideal matching of one port: a line, and a shunt susceptance.
+
+    The shunt is an `element` whose `value` is in farads or henries. All four are None for a shorted port.
+    """
 
     port: int
     r0_ohm: float | None
@@ -90,6 +93,7 @@ class Result(Record):
 
     @property
     def has_band(self) -> bool:
+        """Whether TARC at f₀ is below its limit."""
         return self.tarc_f0 is not None and self.tarc_f0 < self.tarc_max
 
 
@@ -105,12 +109,17 @@ class Curve:
 
 @dataclass(frozen=True, kw_only=True)
 class Traced(Result):
+    """A result with its TARC over frequency."""
+
     curve: Curve
 
 
 @dataclass(frozen=True)
 class Cuts:
-    """The gain in dBi over the `degrees` away from a direction, `through`: in its plane of φ, and across that."""
+    """Two cuts of a pattern `through` a direction θ, φ: one `along` its plane of φ, and one `across` that plane.
+
+    Each has the gain in dBi at the `degrees` away from that direction.
+    """
 
     name: str
     through: tuple[float, float]
@@ -135,7 +144,7 @@ class Mark:
 
 @dataclass(frozen=True)
 class Check:
-    """One limit. `margin` is the room that is left as a share of the limit, negative where it is passed."""
+    """The verdict on one limit. `margin` is the room left as a share of the limit, and negative for a failure."""
 
     name: str
     limit: float | None
@@ -148,6 +157,8 @@ class Check:
 
 @dataclass(frozen=True, kw_only=True)
 class Checked(Result):
+    """A result with the verdict of each limit that `check` held it to."""
+
     checks: tuple[Check, ...]
 
     @property
@@ -180,8 +191,9 @@ class BandFigures:
 
 @dataclass(frozen=True, kw_only=True)
 class Designed(Result):
-    """`feed` holds the generators' waves, and `antenna_voltages` what they put on the antenna's ports.
+    """The result for an antenna behind the matching networks that `design` chose.
 
+    `feed` holds the generators' waves, and `antenna_voltages` what they put on the antenna's ports.
     `network` is the matched antenna as its generators see it, on the frequencies of the antenna's file.
     """
 
@@ -215,6 +227,8 @@ class Response:
 
 @dataclass(frozen=True, kw_only=True)
 class Optimized(Result):
+    """The result for the best feed that `optimize` found, with that for the feed of its `start`."""
+
     fbw_robust: float | None
     start: Result
     fbw_design: float | None = None
@@ -223,6 +237,8 @@ class Optimized(Result):
 
 @dataclass(frozen=True, kw_only=True)
 class Scanned(Result):
+    """The result for one angle of an array's beam."""
+
     theta_deg: float
     phi_deg: float
     active_vswr: tuple[float | None, ...]
@@ -246,7 +262,8 @@ _Extended = TypeVar("_Extended", bound=Result)
 
 def extended(result: Result, kind: type[_Extended], **more: Any) -> _Extended:
     """`result` with the further fields of `kind`."""
-    return kind(**{each.name: getattr(result, each.name) for each in fields(Result)} | more)
+    values = {each.name: getattr(result, each.name) for each in fields(Result)}
+    return kind(**(values | more))
 
 
 def defined(value: SupportsFloat) -> float | None:
@@ -255,4 +272,5 @@ def defined(value: SupportsFloat) -> float | None:
 
 
 def pairs(values: Any) -> Pairs:
+    """Complex numbers as plain pairs. Adding 0.0 turns -0.0 into 0.0."""
     return tuple((float(value.real) + 0.0, float(value.imag) + 0.0) for value in values)

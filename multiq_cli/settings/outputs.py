@@ -41,7 +41,10 @@ class Outputs(Options):
     """For a command that only makes files: the advice when none is named, then the options that do in place of `-o`."""
 
     format = choice(
-        ("table", "json", "csv", "markdown", "html"), None, "The form.", "table, or what the ending of -o says"
+        ("table", "json", "csv", "markdown", "html"),
+        None,
+        "The format of the results.",
+        "table, or what the ending of -o says",
     )
     output = Option(_output, None, "FILE", "Write the results to this file.", flags=("-o", "--output"), file="output")
     plot = Option(_figure, None, "FILE", "Write a figure: .png, .svg or .pdf.", raw=True, file="output")

@@ -68,7 +68,7 @@ class ScanOptions(Axis, AnalyzeOptions):
     WITHOUT = ("points",)
 
     start = Axis.start.meaning_here("First frequency of the figure.").usually(None, "near f0")
-    stop = Axis.stop.meaning_here("Its last frequency.")
+    stop = Axis.stop.meaning_here("Last frequency of the figure.")
     true_time_delay = switch("Steer by delays, so that the angle holds at every frequency.")
     grid = Option(_grid, None, "NX[xNY]", "Elements in the xy plane, numbered along x first.", joint="x")
     spacing = Option(_spacing, None, "DX[,DY]", "The grid's pitch with its unit: 62.46mm or 0.5lambda.", raw=True)

@@ -1,4 +1,4 @@
-"""`analyze` over many files."""
+"""The `batch` command: `analyze` over many files."""
 
 from multiq_cli.errors import SettingError
 from multiq_cli.readers.source import Source
@@ -18,4 +18,5 @@ def batch(sources: list[Source], options: BatchOptions) -> Report[Result]:
         raise SettingError("there are no files to analyse. Name files, folders or globs.")
     options.need_patterns()
     failures: list[Failure] = []
-    return run_all("batch", [Job(source, options) for source in find_files(sources, failures)], failures, options)
+    jobs = [Job(source, options) for source in find_files(sources, failures)]
+    return run_all("batch", jobs, failures, options)

@@ -1,4 +1,4 @@
-"""`batch` with limits."""
+"""The `check` command: many files, each held to its limits."""
 
 from multiq_cli.readers.configs import Config, read_config
 from multiq_cli.readers.source import Source
@@ -20,5 +20,6 @@ def check(sources: list[Source], options: CheckOptions) -> Report[Result]:
     jobs = check_jobs(sources, config, typed, failures, options.update_baseline)
     if not options.update_baseline:
         return run_all("check", jobs, failures, options)
-    kept = still_true(jobs, options.files("output"))
-    return renewed(run_all("check", jobs, failures, options), jobs, kept)
+    kept = still_true(jobs, options.files("output"))  # first, so that a file that is no baseline stops the run early
+    report = run_all("check", jobs, failures, options)
+    return renewed(report, jobs, kept)

@@ -1,14 +1,18 @@
 """One clear message, the right exit code, and nothing lost."""
 
+import errno
+import io
 import os
 import re
 import shutil
 import signal
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
+from multiq_cli.commands.main import main
 from tests.support.antennas import PAIR
 from tests.support.cli import COMMAND, ENVIRONMENT, envelope, multiq, process, result
 
@@ -118,6 +122,66 @@ def test_standard_input_and_any_ending_are_read():
     shutil.copy(PAIR, "export.txt")
     assert result("analyze", "export.txt", "--f0", "1GHz")["q_tarc"] == pytest.approx(9.28, rel=2e-3)
     assert "9.280" in multiq("check", "-", "--f0", "1GHz", "--strict", "--max-q", 10, stdin=PAIR.read_bytes()).stdout
+
+
+class Failing(io.RawIOBase):
+    """A stream on which every write fails with one error number."""
+
+    def __init__(self, number):
+        self.number = number
+
+    def writable(self):
+        return True
+
+    def write(self, content):
+        raise OSError(self.number, os.strerror(self.number))
+
+
+def exit_code_with_failing(streams, number, arguments, monkeypatch):
+    for name in streams:
+        monkeypatch.setattr(sys, name, io.TextIOWrapper(io.BufferedWriter(Failing(number)), "utf-8"))
+    with pytest.raises(SystemExit) as stopped:
+        main(arguments.split())
+    return stopped.value.code
+
+
+@pytest.mark.parametrize("number", [errno.EPIPE, errno.EINVAL], ids=["posix", "windows"])
+@pytest.mark.parametrize(
+    ("arguments", "code"),
+    [
+        ("analyze a.s2p --f0 1GHz --feed 1,0", 0),
+        ("check a.s2p --f0 1GHz --max-q 5 --format json", 1),
+        ("--help", 0),
+        ("--version", 0),
+        ("analyze --help", 0),
+    ],
+)
+def test_a_closed_pipe_changes_no_exit_code(arguments, code, number, monkeypatch):
+    assert exit_code_with_failing(["stdout", "stderr"], number, arguments, monkeypatch) == code
+    assert sys.stdout.closed  # or Python would flush it again as it exits
+
+
+def test_a_full_disk_behind_standard_output_is_an_error(capsys, monkeypatch):
+    assert exit_code_with_failing(["stdout"], errno.ENOSPC, "analyze a.s2p --f0 1GHz", monkeypatch) == 3
+    assert "standard output cannot be written" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("number", ["9" * 400, "9" * 5000, "0x" + "f" * 5000, "1e999"], ids=lambda text: len(text))
+@pytest.mark.parametrize(
+    ("command", "content"),
+    [
+        ("check a.s2p --config", "[defaults]\nmax-q = {}"),
+        ("check a.s2p --config", "[defaults]\nmax-q = 9\nfeed = [1, {}]"),
+        ("check a.s2p --config", "[defaults]\nband = [[1e9, {}]]"),
+        ("solve --f0 1GHz", 'unit = "mm"\n[[plate]]\nfrom = [0, 0, 0]\nto = [1, {}, 0]'),
+    ],
+    ids=["limit", "feed", "band", "shape"],
+)
+def test_a_huge_number_in_toml_gets_one_short_error(command, content, number):
+    Path("huge.toml").write_text(content.format(number))
+    run = multiq(*command.split(), "huge.toml", code=None)
+    assert run.exit_code in (2, 3)
+    assert re.fullmatch(r"Error: huge\.toml.{,150}\n", run.stderr)
 
 
 def test_help_does_not_import_numpy():

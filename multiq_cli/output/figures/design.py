@@ -1,6 +1,7 @@
 """The figure of a design for bands: efficiency and TARC before and after, and a Smith chart."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,71 +14,103 @@ from multiq_cli.results.records import Response
 from multiq_cli.settings.units import prefix_for
 from multiq_cli.theory.arrays import RealArray
 
-_GRID = "0.85"
+_BARE: dict[str, Any] = {"linestyle": "dashed", "linewidth": 1}
+_MATCHED: dict[str, Any] = {"linestyle": "solid", "linewidth": 1.6}
+_BAND_SHADE = "0.92"
+
+_SMALLEST_POWER = 1e-9  # which keeps a value in dB finite
+_TARC_FLOOR_DB = -40
+_ROUNDING = 1e-9  # of a frequency
+_SMITH_CIRCLES = (0, 0.2, 0.5, 1, 2, 5)  # normalized resistances and reactances
 
 
 def draw_design(figure: SubFigure, title: str, responses: Sequence[Response]) -> None:
     panels = figure.subplot_mosaic([["efficiency", "smith"], ["tarc", "smith"]], width_ratios=[3, 2])
     efficiency, tarc, smith = panels["efficiency"], panels["tarc"], panels["smith"]
-    scale, prefix = prefix_for(responses[0].frequency_hz[-1])
-    shades, floor = colours(len(responses)), 0.0
-    _smith_grid(smith)
-    for each, colour in zip(responses, shades, strict=True):
-        x = np.array(each.frequency_hz) / scale
-        for axes, flip in ((efficiency, False), (tarc, True)):
-            lower, upper = (_decibels(edge, flip) for edge in each.spread)
-            axes.fill_between(x, lower, upper, color=colour, alpha=0.25, linewidth=0)
-            axes.plot(x, _decibels(each.bare, flip), color=colour, linestyle="dashed", linewidth=1)
-            axes.plot(x, _decibels(each.matched, flip), color=colour, linewidth=1.6)
-        inside = np.any(
-            [(low <= x * scale * (1 + 1e-9)) & (x * scale <= high * (1 + 1e-9)) for low, high in each.bands], axis=0
-        )
-        floor = min(floor, _decibels(each.bare)[inside].min(), _decibels(each.matched)[inside].min())
-        for loci, style, width in ((each.bare_loci, "dashed", 1), (each.loci, "solid", 1.6)):
-            for locus in np.array(loci):
-                smith.plot(
-                    locus.real,
-                    locus.imag,
-                    color=colour,
-                    linestyle=style,
-                    linewidth=width,
-                    marker="o",
-                    markevery=[0],
-                    markersize=3,
-                )
-    for axes, label in ((efficiency, "Total efficiency (dB)"), (tarc, "TARC (dB)")):
-        for low, high in {band for each in responses for band in each.bands}:
-            axes.axvspan(low / scale, high / scale, color="0.92", zorder=0)
-        axes.set(ylabel=label, xmargin=0)
+    unit_hz, prefix = prefix_for(responses[0].frequency_hz[-1])
+    shades = colours(len(responses))
+
+    _draw_smith_grid(smith)
+    for response, colour in zip(responses, shades, strict=True):
+        x = np.array(response.frequency_hz) / unit_hz
+        _draw_curves(efficiency, x, response, _efficiency_db, colour)
+        _draw_curves(tarc, x, response, _tarc_db, colour)
+        _draw_loci(smith, response.bare_loci, colour, _BARE)
+        _draw_loci(smith, response.loci, colour, _MATCHED)
+
+    bands = {band for response in responses for band in response.bands}
+    for axes in (efficiency, tarc):
+        for low, high in bands:
+            axes.axvspan(low / unit_hz, high / unit_hz, color=_BAND_SHADE, zorder=0)
+        axes.set_xmargin(0)
         axes.ticklabel_format(useOffset=False)
         axes.grid(alpha=0.25)
-    efficiency.set(ylim=(min(1.25 * floor, -1), 0), title=literal(title))
-    tarc.set(ylim=(max(tarc.get_ylim()[0], -40), 0), xlabel=f"Frequency ({prefix}Hz)")
-    key = [
-        Line2D([], [], color="0.2", label="with the parts"),
-        Line2D([], [], color="0.2", linestyle="dashed", linewidth=1, label="bare"),
-        Patch(color="0.7", label="90 % of builds"),
-        Patch(color="0.92", label="band"),
-    ]
-    if len(responses) > 1:
-        key += [
-            Patch(color=colour, label=" " + literal(each.name, 20))
-            for each, colour in zip(responses, shades, strict=True)
-        ]
-    figure.legend(handles=key, loc="outside lower center", ncols=min(len(key), 8), frameon=False, fontsize="small")
+    lowest = min(map(_lowest_in_bands_db, responses))
+    efficiency.set(ylabel="Total efficiency (dB)", ylim=(min(1.25 * lowest, -1), 0), title=literal(title))
+    tarc_bottom = max(tarc.get_ylim()[0], _TARC_FLOOR_DB)
+    tarc.set(ylabel="TARC (dB)", ylim=(tarc_bottom, 0), xlabel=f"Frequency ({prefix}Hz)")
+    _draw_legend(figure, responses, shades)
 
 
-def _decibels(efficiency: Sequence[float], as_tarc: bool = False) -> RealArray:
-    return np.asarray(10 * np.log10(np.clip(1 - np.array(efficiency) if as_tarc else efficiency, 1e-9, None)))
+def _draw_curves(
+    axes: Axes, x: RealArray, response: Response, in_db: Callable[[Sequence[float]], RealArray], colour: Any
+) -> None:
+    """The antenna bare and matched, and the spread of the builds around the latter."""
+    lower, upper = response.spread
+    axes.fill_between(x, in_db(lower), in_db(upper), color=colour, alpha=0.25, linewidth=0)
+    axes.plot(x, in_db(response.bare), color=colour, **_BARE)
+    axes.plot(x, in_db(response.matched), color=colour, **_MATCHED)
 
 
-def _smith_grid(axes: Axes) -> None:
-    along = np.tan(np.linspace(-1, 1, 401) * (np.pi / 2 - 1e-4))
-    for value in (0, 0.2, 0.5, 1, 2, 5):
-        for z in (value + 1j * along, np.abs(along) + 1j * value, np.abs(along) - 1j * value):
+def _efficiency_db(efficiency: Sequence[float]) -> RealArray:
+    return np.asarray(10 * np.log10(np.maximum(efficiency, _SMALLEST_POWER)))
+
+
+def _tarc_db(efficiency: Sequence[float]) -> RealArray:
+    """TARC in dB. Its square is the share of the power that is not radiated."""
+    return _efficiency_db([1 - share for share in efficiency])
+
+
+def _lowest_in_bands_db(response: Response) -> float:
+    """The lowest efficiency in any band, bare or matched."""
+    frequency = np.array(response.frequency_hz)
+    inside = np.zeros(len(frequency), bool)
+    for low, high in response.bands:
+        inside |= (low * (1 - _ROUNDING) <= frequency) & (frequency <= high * (1 + _ROUNDING))
+    worse = np.minimum(_efficiency_db(response.bare), _efficiency_db(response.matched))
+    return float(worse[inside].min())
+
+
+def _draw_loci(axes: Axes, loci: Sequence[Sequence[complex]], colour: Any, style: dict[str, Any]) -> None:
+    """Each reflection along its band, with a dot at the lower edge."""
+    for locus in np.array(loci):
+        axes.plot(locus.real, locus.imag, color=colour, marker="o", markevery=[0], markersize=3, **style)
+
+
+def _draw_smith_grid(axes: Axes) -> None:
+    """The circles of constant resistance and the arcs of constant reactance."""
+    any_reactance = np.tan(np.linspace(-1, 1, 401) * (np.pi / 2 - 1e-4))  # spaced evenly around the rim
+    any_resistance = np.abs(any_reactance)
+    for value in _SMITH_CIRCLES:
+        grey = "0.85" if value else "0.6"
+        for z in (value + 1j * any_reactance, any_resistance + 1j * value, any_resistance - 1j * value):
             reflection = (z - 1) / (z + 1)
-            axes.plot(reflection.real, reflection.imag, color=_GRID if value else "0.6", linewidth=0.7, zorder=0)
+            axes.plot(reflection.real, reflection.imag, color=grey, linewidth=0.7, zorder=0)
         axes.text((value - 1) / (value + 1), 0.01, f" {value:g}", color="0.5", fontsize="x-small")
     axes.set(xlim=(-1.05, 1.05), ylim=(-1.05, 1.05), aspect="equal")
     axes.set_title("Active reflection in the bands\n(a dot marks the lower edge)", fontsize="medium")
     axes.set_axis_off()
+
+
+def _draw_legend(figure: SubFigure, responses: Sequence[Response], shades: Sequence[Any]) -> None:
+    handles = [
+        Line2D([], [], color="0.2", label="with the parts"),
+        Line2D([], [], color="0.2", label="bare", **_BARE),
+        Patch(color="0.7", label="90 % of builds"),
+        Patch(color=_BAND_SHADE, label="band"),
+    ]
+    if len(responses) > 1:
+        for response, colour in zip(responses, shades, strict=True):
+            handles.append(Patch(color=colour, label=" " + literal(response.name, 20)))
+    columns = min(len(handles), 8)
+    figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False, fontsize="small")
