@@ -41,7 +41,7 @@ def _searched(result: Designed) -> Iterator[Block]:
     yield Grid.of([_band_row(band) for band in result.bands])
     counts = [str(count) for count in range(len(result.by_parts))]
     levels = [_level(level).removesuffix(" dB") for level in result.by_parts]
-    yield Grid(["Parts a port, at most", *counts], [["Lowest efficiency, dB", *levels]], worded=[0])
+    yield Grid(["Most parts per port", *counts], [["Lowest efficiency, dB", *levels]], worded=[0])
 
     assumptions = f"{_as_listed(result)}. The efficiency counts the parts' heat; the reflection does not."
     if result.rad_eff >= 1:
