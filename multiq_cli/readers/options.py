@@ -34,7 +34,7 @@ def _with_content(value: Any, folder: str, variation: Selection | None) -> Any:
     if isinstance(value, tuple):
         return tuple(_with_content(item, folder, variation) for item in value)
     if isinstance(value, UnreadPatterns):
-        from multiq_cli.readers.patterns.sets import read_patterns  # it loads NumPy, which a batch does not need yet
+        from multiq_cli.readers.patterns.reading import read_patterns  # it loads NumPy, which a batch does not need yet
 
         return read_patterns([in_folder(folder, name) for name in value.names])
     if not isinstance(value, Unread):

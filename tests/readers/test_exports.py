@@ -187,3 +187,4 @@ def test_touchstone_does_not_load_the_other_readers():
     imports = process("info", SAMPLES / "dipoles2_d0.750.s2p", env={"PYTHONPROFILEIMPORTTIME": "1"}).stderr.decode()
     assert "readers.touchstone.reader" in imports
     assert "readers.other_formats" not in imports
+    assert "readers.patterns.formats" not in imports

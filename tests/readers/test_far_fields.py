@@ -14,7 +14,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from multiq_cli import InputError, analyze
-from multiq_cli.readers.patterns.sets import read_patterns
+from multiq_cli.readers.patterns.reading import read_patterns
 from tests.support import far_fields as far
 from tests.support.antennas import F0, codes, save
 from tests.support.cli import multiq
