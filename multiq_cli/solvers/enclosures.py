@@ -29,10 +29,11 @@ def refuse_enclosed_ports(mesh: Mesh, geometry: Geometry) -> None:
             if _is_inside(strip[0].mean(axis=0), shell):
                 low = place(shell.min(axis=(0, 1)) / geometry.metres)
                 high = place(shell.max(axis=(0, 1)) / geometry.metres)
-                raise InputError(
+                cause = (
                     f"port {port} lies inside a closed surface from {low} to {high}, so nothing could radiate. If that "
                     "is an air box or a substrate, export the mesh without it, or set groups to the metal."
                 )
+                raise InputError(" ".join([cause, *geometry.notes]))  # the notes list the groups
 
 
 def _closed_part(mesh: Mesh) -> Mask:

@@ -21,6 +21,7 @@ _RESTART = 10  # × N³: those matrices for a new shape
 _BOUND = 1.2  # × N³
 _SWEEP_SOLVES = 5
 _FINER = 4  # times the unknowns
+_USUALLY_KEPT = 0.6  # of a region's unknowns, in its best shape
 
 _LEAST_SEARCH = 0.25  # of the limit
 _GRACE = 5.0  # seconds over the limit, which are better than no answer or no confirmation
@@ -48,7 +49,7 @@ class TimeLimit:
     def for_search(self, unknowns: int) -> float:
         """The seconds that the search may take from now. They leave room for a finer mesh, if that can be had."""
         reserved = _finishing(unknowns)
-        with_finer_mesh = reserved + _solving(_FINER * unknowns)
+        with_finer_mesh = reserved + _solving(_FINER * _USUALLY_KEPT * unknowns)
         if self._elapsed + with_finer_mesh <= self._for_all_but_search:
             reserved = with_finer_mesh
         return max(self.seconds - self._elapsed - reserved, _LEAST_SEARCH * self.seconds)
@@ -66,7 +67,7 @@ class TimeLimit:
         return (1 - _LEAST_SEARCH) * self.seconds + _GRACE
 
 
-def _solving(unknowns: int) -> float:
+def _solving(unknowns: float) -> float:
     """The seconds for one frequency."""
     return _multiply_add() * (_FILL * unknowns**2 + _FACTORIZATION * unknowns**3)
 

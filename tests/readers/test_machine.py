@@ -1,8 +1,12 @@
 """The free memory, in cgroups that the tests lay out as files."""
 
+import subprocess
+import sys
+
 import pytest
 
 from multiq_cli.readers import machine
+from tests.support.cli import ENVIRONMENT
 
 MIB = 2**20
 
@@ -39,3 +43,16 @@ def test_cached_files_are_not_in_use(free_in):
 def test_the_first_version_of_cgroups_counts_too(free_in):
     files = {"memory/job/memory.limit_in_bytes": 64 * MIB, "memory/job/memory.usage_in_bytes": 24 * MIB}
     assert free_in("5:cpu,cpuacct:/other\n4:memory:/job", files) == 40
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce these limits")
+@pytest.mark.parametrize("limit", ["RLIMIT_AS", "RLIMIT_DATA"])
+def test_what_a_process_holds_counts_against_its_cap(limit):
+    script = (
+        "import resource; from multiq_cli.readers.machine import free_memory\n"
+        f"resource.setrlimit(resource.{limit}, (2**28, 2**28))\n"
+        "before = free_memory(); held = bytearray(2**25); print(before, free_memory())"
+    )
+    before, after = map(float, subprocess.check_output([sys.executable, "-c", script], env=ENVIRONMENT).split())
+    assert before < 256 * MIB
+    assert (before - after) / MIB == pytest.approx(32, abs=2)

@@ -21,6 +21,7 @@ pytestmark = pytest.mark.usefixtures("here")
 CORNERS = np.array(POINTS)[TRIANGLES]
 FEED = port((-2, 0, 0), (2, 0, 0), (0, 1, 0))
 LIBRARY_ENDINGS = ["avs", "dat", "dato", "inp", "mdpa", "mesh", "meshb", "msh", "vol", "vtk", "vtu", "wkt", "xml"]
+HUGE_GRID = b"# vtk DataFile Version 3.0\ngrid\nASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 99999 99999 1\n"
 WITH_AIR = {
     "air.msh": meshes.gmsh_2({"pec": TRIANGLES, "air": BOX_TRIANGLES}),
     "air.stl": meshes.stl_solid("pec", TRIANGLES) + meshes.stl_solid("air", BOX_TRIANGLES),
@@ -114,6 +115,13 @@ def test_an_outline_is_passed_over_and_a_wire_is_refused(with_line):
         metal("a.mesh", with_line(1, 22))
 
 
+def test_a_wire_that_groups_leave_out_is_said_and_one_that_they_choose_is_refused():
+    content = meshes.nastran(more="CROD,99,2,1,22\n")
+    assert "left out: 1 line" in metal("a.nas", content, ["1"]).notes[0]
+    with pytest.raises(InputError, match="wires, which cannot be solved"):
+        read_metal("a.nas", ["1", "2"])
+
+
 def test_local_coordinates_are_turned_and_moved():
     inner = "CORD2R,2,1,0.,0.,5.,0.,0.,6.\n,1.,0.,5.\n"  # 5 up the z axis of the outer system
     outer = "CORD2R,1,,10.,0.,0.,11.,0.,0.\n,10.,1.,0.\n"  # whose x, y and z are the global y, z and x
@@ -149,6 +157,7 @@ def test_a_concave_face_is_cut_within_its_outline():
         ("a.ply", FILES["text.ply"].replace(b"face 20", b"face 19"), "more elements than its header"),
         ("a.ply", FILES["binary.ply"].replace(b"face 20", b"face 999999999999"), "cut off"),
         ("a.vtk", meshes.polydata().replace(b"POINTS 22", b"POINTS 999999999999"), "stands where a number belongs"),
+        ("a.vtk", HUGE_GRID, "more points than the limit"),
         ("a.off", b"OFF\n", "cut off"),
         ("a.step", b"ISO-10303-21;\n", "no format of surface meshes"),
     ],

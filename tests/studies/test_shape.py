@@ -110,7 +110,7 @@ def test_the_search_gets_what_the_set_up_and_the_confirmation_leave(monkeypatch)
     monkeypatch.setattr(shape_time, "_multiply_add", lambda: 2e-10)
     limit = shape_time.TimeLimit(100, started=time.monotonic() - 20)
     assert 79 < limit.for_search(100) < 80
-    assert 25 < limit.for_search(1500) < 60
+    assert 60 < limit.for_search(1500) < 70  # about 10 s to finish, and 5 s for a finer mesh
     assert limit.for_search(5000) == 25
 
 

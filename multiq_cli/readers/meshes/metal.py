@@ -1,7 +1,7 @@
 """The metal of a mesh file, as triangles. Nothing else in the file becomes metal, and no metal is dropped unsaid."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
@@ -25,19 +25,27 @@ class Metal:
 def read_metal(name: str, groups: Sequence[str] = ()) -> Metal:
     """The faces of these `groups` of a mesh file. Without groups it is all faces, unless the file has a choice."""
     with blaming(name):
-        mesh = read_mesh(name)
-        if not mesh.faces:
-            raise InputError("the mesh has no triangles. Export the metal's surface, not its volume or its outline.")
-        sizes = _group_sizes(mesh.faces)
-        if groups:
-            _check_chosen(groups, sizes)
-            faces = _in_groups(mesh.faces, groups)
-            lines = _in_groups(mesh.lines, groups)
-        else:
-            _check_all_is_metal(mesh, sizes)
-            faces, lines = mesh.faces, mesh.lines
-        _refuse_wires(mesh, faces, lines)
-        return Metal(_triangles(mesh, faces), (*_notes(mesh, faces, groups, sizes), *mesh.notes))
+        try:
+            return _metal_of(read_mesh(name), groups)
+        except MemoryError:
+            raise InputError("the mesh does not fit in memory. Export the metal alone, more coarsely.") from None
+
+
+def _metal_of(mesh: MeshFile, groups: Sequence[str]) -> Metal:
+    if not mesh.faces:
+        raise InputError("the mesh has no triangles. Export the metal's surface, not its volume or its outline.")
+    sizes = _group_sizes(mesh.faces)
+    if groups:
+        faces = _in_groups(mesh.faces, groups)
+        _refuse_wires(mesh, faces, _in_groups(mesh.lines, groups))
+        _check_chosen(groups, sizes)
+        notes = _notes_on_choice(mesh, faces, groups)
+    else:
+        _check_all_is_metal(mesh, sizes)
+        faces = mesh.faces
+        _refuse_wires(mesh, faces, mesh.lines)
+        notes = _notes_on_whole(mesh, sizes)
+    return Metal(_triangles(mesh, faces), (*notes, *mesh.notes))
 
 
 def _group_sizes(elements: Iterable[Element]) -> Counter[str]:
@@ -133,15 +141,16 @@ def _triangles(mesh: MeshFile, faces: list[Element]) -> RealArray:
     return mesh.points(nodes).reshape(-1, 3, 3)
 
 
-def _notes(mesh: MeshFile, faces: list[Element], groups: Sequence[str], sizes: Counter[str]) -> tuple[str, ...]:
-    """What was taken for metal, where the file left a choice."""
+def _notes_on_choice(mesh: MeshFile, faces: list[Element], groups: Sequence[str]) -> Iterator[str]:
+    """What the chosen `groups`, which hold these `faces`, leave out."""
     total = len(mesh.faces)
-    if groups:
-        left_out = total - len(faces)
-        if left_out:
-            return (f"The metal is the {_listed(groups)}, which leaves out {left_out} of the mesh's {total} faces.",)
-        return ()
-    parts = [group for group, size in sizes.items() if size < total]
-    if parts:
-        return (f"The whole mesh was taken as metal, with its {_listed(parts)}. To take less, set groups.",)
-    return ()
+    if len(faces) < total:
+        yield f"The metal is the {_listed(groups)}, which leaves out {total - len(faces)} of the mesh's {total} faces."
+    if wires := _off_the_edges(mesh, mesh.faces, mesh.lines):
+        yield f"Wires outside the chosen groups were left out: {counted(len(wires), 'line')} along no edge of a face."
+
+
+def _notes_on_whole(mesh: MeshFile, sizes: Counter[str]) -> Iterator[str]:
+    """The groups among which one could have chosen."""
+    if parts := [group for group, size in sizes.items() if size < len(mesh.faces)]:
+        yield f"The whole mesh was taken as metal, with its {_listed(parts)}. To take less, set groups."

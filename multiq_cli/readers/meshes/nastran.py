@@ -69,7 +69,8 @@ class _System:
         """From x, y, z; from r, θ, z in a cylindrical system; or from r, θ, φ in a spherical one, in degrees."""
         local = np.array(coordinates)
         if self.kind == "C":
-            radius, theta = local[0], np.radians(local[1])
+            radius = local[0]
+            theta = np.radians(local[1])
             local[:2] = radius * np.cos(theta), radius * np.sin(theta)
         elif self.kind == "S":
             theta, phi = np.radians(local[1:])

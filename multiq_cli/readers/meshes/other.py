@@ -1,6 +1,7 @@
 """The other formats that meshlane reads, such as VTU, Abaqus, Medit and SU2."""
 
 import io
+import math
 import re
 import warnings
 from collections.abc import Iterator
@@ -11,13 +12,14 @@ from typing import Any
 import numpy as np
 
 from multiq_cli.errors import InputError, quoted
-from multiq_cli.readers.meshes.elements import MeshFile, cut_off, is_surface_or_line
+from multiq_cli.readers.meshes.elements import MAX_ELEMENTS, MeshFile, cut_off, is_surface_or_line
 from multiq_cli.readers.text import plain_text
 
 _ADVICE = "Export the surface as .stl, .msh, .obj, .nas, .ply or .vtk."
 _TAGS = ("gmsh:physical", "CellEntityIds", "medit:ref", "netgen:index", "su2:tag", "avsucd:material", "cell_tags")
 _GMSH_ENTITY = re.compile(r"(Line|Surface|Volume)\d+")  # the sets that Gmsh makes by itself in an Abaqus file
 _WITHOUT_COUNTS = (".inp", ".dato", ".post")
+_VTK_GRID = re.compile(rb"(?im)^ *DIMENSIONS +(\d{1,18}) +(\d{1,18}) +(\d{1,18})")
 _SKIPPED_CELLS = re.compile(r"cannot handle \(type \d+\)|unsupported element type \S+|could not parse line")
 
 # meshlane's readers of these formats would wait for ever at the end of a cut file, so they get a `_FiniteFile`.
@@ -45,6 +47,7 @@ class _FiniteFile(io.FileIO):
 
 def read(name: str, content: bytes) -> MeshFile:
     """Sets of cells are the named groups, and the usual arrays of whole numbers on the cells are tags."""
+    _check_grid(content)
     loaded = _load(name)
     points = np.asarray(loaded.points, float)
     if points.ndim != 2 or points.shape[1] < 2:
@@ -61,6 +64,13 @@ def read(name: str, content: bytes) -> MeshFile:
     if name.lower().endswith(_WITHOUT_COUNTS) and is_surface_alone:
         mesh.check_end(plain_text(content))
     return mesh
+
+
+def _check_grid(content: bytes) -> None:
+    """A structured grid of VTK states its size in three numbers, from which meshlane would make every point."""
+    grid = _VTK_GRID.search(content)
+    if grid and math.prod(map(int, grid.groups())) > MAX_ELEMENTS:
+        raise InputError(f"the grid has more points than the limit of {MAX_ELEMENTS:,}. {_ADVICE}")
 
 
 def _load(name: str) -> Any:

@@ -127,8 +127,9 @@ def _skip_field(cursor: Cursor, arrays: int) -> None:
 
 
 def _tags(cursor: Cursor, count: int) -> list[tuple[str, ...]]:
+    """The groups of each of so many cells."""
     if not cursor.skip_past(_TAGS):
-        return [()] * count
+        return [() for _ in range(count)]
     return [(str(tag),) for tag in cursor.numbers(count, "i")]
 
 
