@@ -13,13 +13,14 @@ from scipy.sparse import csr_array
 
 from multiq_cli.antenna.smoothing import Smoother, Window
 from multiq_cli.antenna.spline import COEFFICIENTS, Basis, Fit
-from multiq_cli.theory.arrays import RealArray
-from multiq_cli.theory.delay_profiles import Profiles, Split
+from multiq_cli.theory.arrays import ComplexArray, RealArray
+from multiq_cli.theory.delay_profiles import Profiles
 from multiq_cli.theory.jet import Jet
 
 _SOLVER_NOISE = 10 ** (-110 / 20)  # no instrument is this quiet, and a solver has no room
 
 _SMOOTH_MODES = 22  # what is rougher is searched for clutter
+_CURVED_MODES = slice(-8, -3)  # smooth enough to be the antenna's, and rough enough to tell its resonances apart
 _PARTS = 8  # of a window, whose levels are compared
 _BLOCKS = 160  # neighbours in a long window are taken together
 _ENTRIES = 64  # of S, that are enough to judge a window by
@@ -37,6 +38,7 @@ class _Ramp:
 
 
 _ABOVE_NOISE = _Ramp(none=3, full=6)  # dB, in three quarters of the window
+_FOLLOWED_CLOSELY = _Ramp(none=34, full=42)  # modes kept by cross-validation. Coarse steps make clutter pass for noise
 _EVEN = _Ramp(none=18, full=12)  # dB, of the loudest part over the median one
 _FAINT = _Ramp(none=-34, full=-38)  # dB. What is larger belongs to the antenna
 _ANTENNA_FITS = _Ramp(none=38, full=32)  # modes that it takes
@@ -44,31 +46,27 @@ _ANTENNA_FITS = _Ramp(none=38, full=32)  # modes that it takes
 
 @dataclass(frozen=True)
 class _Smoothed:
-    """One window's spline without its clutter, which has this `level` as the RMS of one entry of S."""
+    """S, S′ and S″ of one window without its clutter, which has this `level` as the RMS of one entry of S.
 
-    fit: Fit
-    split: Split
+    Their errors have the `covariance` (P, P, 3, 3) between the antenna's modes, the columns of `axes` (P, P).
+    `freedom` is the number of the spline's modes that the antenna takes.
+    """
+
+    s: Jet
     level: float
+    freedom: float
+    axes: RealArray
+    covariance: ComplexArray
 
-    def jet(self, f0: float) -> Jet:
-        amplitudes = self.fit.amplitudes - self.split.room @ self.fit.amplitudes
-        return Jet(tuple(self.fit.as_matrices(self.fit.symmetric(self._taylor(f0) @ amplitudes))))
-
-    def errors(self, f0: float, draws: int) -> Jet:
-        """Seeded draws of the error of `jet`. Each entry of S gets its own share of the clutter."""
-        taylor = self._taylor(f0)
-        variances, axes = np.linalg.eigh(taylor @ self.split.covariance @ taylor.T)
-        room = self.fit.as_matrices(self.split.room @ self.fit.amplitudes)
-        power = np.sum(np.abs(room) ** 2, axis=0)
-        size = np.sqrt(power / power.mean())
-
-        normal = np.random.default_rng(0).normal(size=(3, draws, *size.shape, 2)) @ [1, 1j]
-        normal = (normal + normal.mT) / np.sqrt(2 + 2 * np.eye(len(size)))  # a room is reciprocal
-        return Jet(tuple(np.tensordot(axes * np.sqrt(variances.clip(0)), normal * size, 1)))
-
-    def _taylor(self, f0: float) -> RealArray:
-        """From amplitudes to S and its first two derivatives by f/f₀, (3, modes)."""
-        return np.array([self.fit.modes_at(f0, n) * f0**n for n in range(3)])
+    def errors(self, draws: int) -> Jet:
+        """Seeded draws of the error of `s`, each term (draws, P, P)."""
+        ports = len(self.axes)
+        normal = np.random.default_rng(0).normal(size=(draws, ports, ports, 3, 2)) @ [1, 1j] / np.sqrt(2)
+        normal = (normal + normal.swapaxes(1, 2)) / np.sqrt(2 + 2 * np.eye(ports))[..., None]  # a room is reciprocal
+        variances, directions = np.linalg.eigh(self.covariance)
+        root = (directions * np.sqrt(variances.clip(0))[..., None, :]) @ directions.conj().mT
+        errors = np.einsum("pqij,dpqj->idpq", root, normal)
+        return Jet(tuple(self.axes @ errors @ self.axes.T))
 
 
 @dataclass(frozen=True)
@@ -93,13 +91,13 @@ class Decluttered:
         """S, S′ and S″, by f/f₀."""
         s = measured = self.measured.jet(self.f0)
         for weight, window in self.windows:
-            s += (window.jet(self.f0) - measured).scaled(weight)
+            s += (window.s - measured).scaled(weight)
         return s
 
     def errors(self, draws: int) -> Jet:
         """Errors that `s` could have, each term (draws, P, P). They count how far the windows disagree."""
         rest = max(1 - sum(weight for weight, _ in self.windows), 0)
-        parts = [(weight, window.jet(self.f0), window.errors(self.f0, draws)) for weight, window in self.windows]
+        parts = [(weight, window.s, window.errors(draws)) for weight, window in self.windows]
         if rest:
             parts.append((rest, self.measured.jet(self.f0), self.measured.errors(self.f0, draws)))
         mean = self.s
@@ -120,8 +118,8 @@ def decluttered(smoother: Smoother, f0: float) -> Decluttered | None:
         share = _looks_cluttered(window)
         if not share:
             continue
-        smoothed = _smoothed(window)
-        share *= _FAINT(_decibels(smoothed.level**2)) * _ANTENNA_FITS(smoothed.split.antenna_freedom)
+        smoothed = _smoothed(window, f0)
+        share *= _FAINT(_decibels(smoothed.level**2)) * _ANTENNA_FITS(smoothed.freedom)
         if share:
             windows.append((rest * share, smoothed))
             rest *= 1 - share
@@ -146,18 +144,32 @@ def _looks_cluttered(window: Window) -> float:
     from_noise = window.noise**2 * np.sum(rough**2) / len(basis.x)
     above_noise = _decibels(parts[_PARTS // 4] / from_noise)
     unevenness = _decibels(parts[-1] / parts[_PARTS // 2])
-    return _ABOVE_NOISE(above_noise) * _EVEN(unevenness)
+    return max(_ABOVE_NOISE(above_noise), _FOLLOWED_CLOSELY(window.fit.validated.freedom)) * _EVEN(unevenness)
 
 
-def _smoothed(window: Window) -> _Smoothed:
+def _smoothed(window: Window, f0: float) -> _Smoothed:
     fit = window.fit
-    rough_power = np.sum(fit.amplitudes[: COEFFICIENTS // 2] ** 2) / (COEFFICIENTS // 2 * fit.ports**2)
+    amplitudes = fit.as_matrices(fit.symmetric(fit.amplitudes))
+    rough_power = np.mean(np.abs(amplitudes[: COEFFICIENTS // 2]) ** 2)
     whiteness = window.noise**2 / max(rough_power - window.noise**2, window.noise**2)
     profiles = _profiles(fit.basis, round(np.log2(whiteness)))
-    split = profiles.split(fit.amplitudes, fit.ports * (fit.ports + 1) // 2)
-    scatter = fit.scatter_around(fit.amplitudes - split.room @ fit.amplitudes)
+
+    axes = _antenna_modes(amplitudes)
+    by_modes = (axes.T @ amplitudes @ axes).reshape(COEFFICIENTS, -1)
+    readout = np.array([fit.modes_at(f0, n) * f0**n for n in range(3)])
+    split = profiles.split(by_modes, readout)
+    own = amplitudes - axes @ split.room.reshape(amplitudes.shape) @ axes.T
+
+    scatter = fit.scatter_around(own.reshape(COEFFICIENTS, -1).view(float))
     level = np.sqrt(max(scatter**2 - window.noise**2, (scatter / 4) ** 2))
-    return _Smoothed(fit, split, float(level))
+    s = Jet(tuple(np.tensordot(readout, own, 1)))
+    return _Smoothed(s, float(level), split.freedom, axes, split.covariance.reshape(fit.ports, fit.ports, 3, 3))
+
+
+def _antenna_modes(amplitudes: ComplexArray) -> RealArray:
+    """Real, orthonormal feeds (P, P) that part the antenna's sharp resonances from its broad ones."""
+    curved = amplitudes[_CURVED_MODES]
+    return np.linalg.eigh((curved @ curved.conj().mT).real.sum(axis=0))[1]
 
 
 @lru_cache(maxsize=16)
