@@ -43,6 +43,7 @@ _WIDTHS = np.geomspace(0.3, 3, 7)  # σ of a response that is spread by delays, 
 _STRENGTHS = np.geomspace(1e-1, 1e10, 23)  # the antenna's power over the room's
 _POLYNOMIALS = 4  # the smoothest modes, which are always the antenna's
 _MOST_EVIDENCE = 3  # entries of S. The profiles are rough models, so more would only make one room too certain
+_TRUST = 0.5  # the power to which the likelihood of an antenna is raised, for the same reason
 _UNLIKELY = 1e-3
 _ENTRIES_TO_JUDGE = 24  # a room by
 _NO_POWER = 1e-300
@@ -98,7 +99,7 @@ class Profiles:
         entries = amplitudes.shape[1]
         rooms, room_weights = self._likely_rooms(amplitudes[:, :: 1 + entries // _ENTRIES_TO_JUDGE])
         coordinates, room_power, log_likelihood = self._fits(amplitudes, rooms)
-        weights = room_weights[:, None, None, None] * _normalized(log_likelihood, axis=(1, 2))  # (R, A, K, E)
+        weights = room_weights[:, None, None, None] * _normalized(_TRUST * log_likelihood, axis=(1, 2))  # (R, A, K, E)
 
         # From here on, one axis runs over the pairs of a room and an antenna that some entry finds likely.
         likely = weights.sum(axis=2).max(axis=-1) > _UNLIKELY
