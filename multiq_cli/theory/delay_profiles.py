@@ -44,6 +44,7 @@ _STRENGTHS = np.geomspace(1e-1, 1e10, 23)  # the antenna's power over the room's
 _POLYNOMIALS = 4  # the smoothest modes, which are always the antenna's
 _MOST_EVIDENCE = 3  # entries of S. The profiles are rough models, so more would only make one room too certain
 _TRUST = 0.5  # the power to which the likelihood of an antenna is raised, for the same reason
+_FLATTENING_DOUBT = 2  # times what is seen of it
 _UNLIKELY = 1e-3
 _ENTRIES_TO_JUDGE = 24  # a room by
 _NO_POWER = 1e-300
@@ -122,7 +123,16 @@ class Profiles:
         by_models = np.tensordot(weights * room_power[likely], left, ((0, 1), (0, 1)))
         disagreement = _real_times(filters, coordinates[:, None]) - readout @ room  # (pairs, K, F, E)
         weighted = (disagreement * np.sqrt(weights)[:, :, None]).reshape(-1, len(readout), entries).T
-        return Split(room, by_models + weighted @ weighted.conj().mT, float(freedom))
+        covariance = by_models + weighted @ weighted.conj().mT
+
+        # The profiles spread an antenna's fine structure evenly, but a resonance has it all in one place, where the
+        # filter flattens it. What the filter would take from its own result shows how much, and is given back.
+        to_coordinates = self._coordinates[room_of_pair, antenna_of_pair]
+        again = _real_times(to_coordinates, (amplitudes - room)[self._fitted])
+        flattened = _real_times(to_modes, mean_shares * again).sum(axis=0)
+        doubt = _FLATTENING_DOUBT * (readout @ flattened).T
+        covariance += doubt[:, :, None] * doubt.conj()[:, None]
+        return Split(room - flattened, covariance, float(freedom))
 
     def _likely_rooms(self, amplitudes: ComplexArray) -> tuple[IndexArray, RealArray]:
         """The rooms that could have given these amplitudes, and their probabilities."""
