@@ -21,7 +21,6 @@ Band = tuple[float | None, float | None]
 """The lower and upper edge in hertz; None for one that lies beyond the sweep."""
 
 _ENTRIES_AT_A_TIME = 2**18
-_EFFICIENCY_ROUNDING = 0.01
 _NO_WAVE = 1e-9  # of the strongest one
 
 # The search for a band's edge begins with a stretch of this share of the predicted band, or else of f₀.
@@ -120,7 +119,7 @@ class MatchedAntenna:
 
     def idle_loss(self, y: Jet, frequency: RealArray | None = None) -> Jet | None:
         """The conductance whose heat TARC counts as loss, at f₀ or at these frequencies."""
-        if not self.idle_is_loss or self.efficiency_holds_idle_heat:
+        if not self.idle_is_loss:
             return None
         return self.point.idle_conductance(y, frequency)
 
@@ -129,28 +128,10 @@ class MatchedAntenna:
         """The share of the accepted power that idle loads burn at f₀, unless η_rad holds that already."""
         y = Jet((self.point.y.value,))
         idle = self.point.idle_conductance(y)
-        if idle is None or self.efficiency_holds_idle_heat:
+        if idle is None:
             return 0.0
         solution = self.excitation.solve(y, idle=idle)
         return float((solution.heat_in_idle_loads / solution.accepted_power).value.real)
-
-    @cached_property
-    def mean_idle_share(self) -> float:
-        """The share of the accepted power that idle loads burn at f₀, over all feeds, whatever the matching."""
-        y = self.point.y.value
-        idle = self.point.idle_conductance(Jet((y,)))
-        if idle is None:
-            return 0.0
-        return float(np.trace(idle.value).real / np.trace(y).real)
-
-    @cached_property
-    def efficiency_holds_idle_heat(self) -> bool:
-        """Whether η_rad counts the heat of idle loads already.
-
-        A given one does, as radiated over accepted power, unless it is higher than those loads allow.
-        """
-        rad_eff = float(self.point.antenna.efficiency.jet(self.point.f0).value.real)
-        return rad_eff < 1 and rad_eff <= (1 + _EFFICIENCY_ROUNDING) * (1 - self.mean_idle_share)
 
     @cached_property
     def accepted(self) -> float:

@@ -19,8 +19,7 @@ def notes_on(matched: MatchedAntenna) -> Iterator[str]:
     if settings.patterns:
         yield from settings.patterns.notes
     yield from clutter_note(matched)
-    yield from idle_note(matched.idle_share, matched.idle_is_loss)
-    yield from _efficiency_beside_idle_loads(matched)
+    yield from idle_note(matched.idle_share, matched.idle_is_loss, settings.rad_eff != 1)
 
 
 def clutter_note(matched: MatchedAntenna) -> Iterator[str]:
@@ -38,26 +37,17 @@ def clutter_note(matched: MatchedAntenna) -> Iterator[str]:
     )
 
 
-def idle_note(share: float, is_loss: bool) -> Iterator[str]:
+def idle_note(share: float, is_loss: bool, has_rad_eff: bool) -> Iterator[str]:
     """How much of the accepted power the loads on idle ports take, where that is much."""
     if not share > _IDLE_SHARE_THAT_MATTERS:
         return
     taken = f"The loads on the idle ports take {percent(share, 2)} of the power that the antenna accepts at f0"
     if is_loss:
-        yield f"{taken}, which counts as loss. If those ports are really open or shorted, say so with --terminate."
-    else:
-        yield f"{taken}. TARC counts that as radiated here; `multiq design` counts it as loss."
-
-
-def _efficiency_beside_idle_loads(matched: MatchedAntenna) -> Iterator[str]:
-    """Whether --rad-eff was taken to include the heat of idle loads, where that is much."""
-    share = matched.mean_idle_share
-    if matched.settings.rad_eff == 1 or matched.settings.ignore_loss or not share > _IDLE_SHARE_THAT_MATTERS:
-        return
-    if matched.efficiency_holds_idle_heat:
+        on_top = ", on top of --rad-eff" if has_rad_eff else ""
         yield (
-            f"The loads on the idle ports take {percent(share, 2)} of the accepted power at f0, and --rad-eff is taken "
-            f"to include that. If it leaves them out, as a solver's often does, multiply it by {1 - share:.2f}."
+            f"{taken}, which counts as loss{on_top}. If those ports are really open or shorted, say so with "
+            "--terminate."
         )
     else:
-        yield "--rad-eff is too high to include the heat of the idle loads, so it is taken as the antenna's own."
+        unless = ", unless --rad-eff includes it" if has_rad_eff else ""
+        yield f"{taken}. TARC counts that as radiated here{unless}; `multiq design` counts it as loss."

@@ -97,7 +97,7 @@ class ReducedAntenna:
         mismatch = float(excitation.solve(Jet((y.value,))).mismatch.value.real)
         q = float(q_matched(excitation.of_live(y), excitation.circuit)) * math.sqrt(counted_eff)
         parabola = Parabola(q, floor=1 - counted_eff + counted_eff * mismatch)
-        notes = list(idle_note(idle_share, is_loss=False))
+        notes = list(idle_note(idle_share, is_loss=False, has_rad_eff=self.settings.rad_eff != 1))
         if settings.patterns:
             notes += settings.patterns.notes
 

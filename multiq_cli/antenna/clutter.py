@@ -6,7 +6,7 @@ from the antenna's own fine structure by being faint, and by being spread evenly
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -21,6 +21,7 @@ _SOLVER_NOISE = 10 ** (-110 / 20)  # no instrument is this quiet, and a solver h
 
 _SMOOTH_MODES = 22  # what is rougher is searched for clutter
 _CURVED_MODES = slice(-8, -3)  # smooth enough to be the antenna's, and rough enough to tell its resonances apart
+_LEAST_REST = 0.25
 _PARTS = 8  # of a window, whose levels are compared
 _BLOCKS = 160  # neighbours in a long window are taken together
 _ENTRIES = 64  # of S, that are enough to judge a window by
@@ -40,8 +41,13 @@ class _Ramp:
 _ABOVE_NOISE = _Ramp(none=3, full=6)  # dB, in three quarters of the window
 _FOLLOWED_CLOSELY = _Ramp(none=34, full=42)  # modes kept by cross-validation. Coarse steps make clutter pass for noise
 _EVEN = _Ramp(none=18, full=12)  # dB, of the loudest part over the median one
-_FAINT = _Ramp(none=-34, full=-38)  # dB. What is larger belongs to the antenna
+_FAINT = _Ramp(none=-35, full=-37)  # dB. What is larger belongs to the antenna
 _ANTENNA_FITS = _Ramp(none=38, full=32)  # modes that it takes
+
+# What was left out near f₀ is a feature of the antenna if it stands out from the rest, and is large too.
+_STANDS_OUT = _Ramp(none=8, full=11)  # dB
+_LARGE = _Ramp(none=-42, full=-38)  # dB
+_NEAR = 1 / 80  # of the window
 
 
 @dataclass(frozen=True)
@@ -54,9 +60,17 @@ class _Smoothed:
 
     s: Jet
     level: float
+    level_at_f0: float
     freedom: float
     axes: RealArray
     covariance: ComplexArray
+
+    @property
+    def is_clutter(self) -> float:
+        """From 0 to 1: whether what was left out is no part of the antenna."""
+        level, level_at_f0 = _decibels(self.level**2), _decibels(self.level_at_f0**2)
+        is_a_feature = _STANDS_OUT(level_at_f0 - level) * _LARGE(level_at_f0)
+        return _FAINT(level) * _ANTENNA_FITS(self.freedom) * (1 - is_a_feature)
 
     def errors(self, draws: int) -> Jet:
         """Seeded draws of the error of `s`, each term (draws, P, P)."""
@@ -86,10 +100,11 @@ class Decluttered:
     def decibels(self) -> float:
         return _decibels(self.level**2)
 
-    @property
+    @cached_property
     def s(self) -> Jet:
         """S, S′ and S″, by f/f₀."""
-        s = measured = self.measured.jet(self.f0)
+        measured = self.measured.jet(self.f0)
+        s = measured
         for weight, window in self.windows:
             s += (window.s - measured).scaled(weight)
         return s
@@ -119,7 +134,7 @@ def decluttered(smoother: Smoother, f0: float) -> Decluttered | None:
         if not share:
             continue
         smoothed = _smoothed(window, f0)
-        share *= _FAINT(_decibels(smoothed.level**2)) * _ANTENNA_FITS(smoothed.freedom)
+        share *= smoothed.is_clutter
         if share:
             windows.append((rest * share, smoothed))
             rest *= 1 - share
@@ -160,10 +175,20 @@ def _smoothed(window: Window, f0: float) -> _Smoothed:
     split = profiles.split(by_modes, readout)
     own = amplitudes - axes @ split.room.reshape(amplitudes.shape) @ axes.T
 
-    scatter = fit.scatter_around(own.reshape(COEFFICIENTS, -1).view(float))
-    level = np.sqrt(max(scatter**2 - window.noise**2, (scatter / 4) ** 2))
-    s = Jet(tuple(np.tensordot(readout, own, 1)))
-    return _Smoothed(s, float(level), split.freedom, axes, split.covariance.reshape(fit.ports, fit.ports, 3, 3))
+    own_columns = own.reshape(COEFFICIENTS, -1).view(float)
+    return _Smoothed(
+        s=Jet(tuple(np.tensordot(readout, own, 1))),
+        level=_beyond_noise(fit.scatter_around(own_columns), window.noise),
+        level_at_f0=_beyond_noise(fit.scatter_near(f0, _NEAR, own_columns), window.noise),
+        freedom=split.freedom,
+        axes=axes,
+        covariance=split.covariance.reshape(fit.ports, fit.ports, 3, 3),
+    )
+
+
+def _beyond_noise(scatter: float, noise: float) -> float:
+    """The part of an RMS scatter that is not white noise. The two are too uncertain to show a tiny rest."""
+    return float(np.sqrt(max(scatter**2 - noise**2, (_LEAST_REST * scatter) ** 2)))
 
 
 def _antenna_modes(amplitudes: ComplexArray) -> RealArray:

@@ -16,6 +16,7 @@ class Resonance:
     q_tarc_sigma: float | None
     samples_in_band: int | None
     doubts: tuple[str, ...]
+    clutter_db: float | None = None
 
 
 @dataclass(frozen=True)

@@ -90,8 +90,7 @@ def test_one_port_of_several_keeps_the_measured_total():
     [
         ({}, 0.6, "counts as loss"),
         ({"total_eff": 0.6}, 0.6, "radiation efficiency of 62.5 %"),
-        ({"rad_eff": 0.5}, 0.5 * 0.96, "multiply it by 0.6"),
-        ({"rad_eff": 0.9}, 0.9 * 0.6, "too high to include"),
+        ({"rad_eff": 0.5}, 0.5 * 0.6, "on top of --rad-eff"),
     ],
 )
 def test_the_heat_of_an_idle_load_counts_once(given, total, note):

@@ -1,10 +1,10 @@
-"""The error of Q_TARC under noise, and the honesty of its error bar: python -m tests.benchmarks.accuracy"""
+"""The error of Q_TARC under noise and echoes, and the honesty of its error bar: python -m tests.benchmarks.accuracy"""
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
 from multiq_cli.settings.units import frequency
-from tests.support.noise import echo_trial, end_trial, trial
+from tests.support.noise import ROOM_CASES, echo_trial, end_trial, rms, room_trial, trial
 
 CASES = [
     ("dipole.s1p", "1GHz", "uniform"),
@@ -33,8 +33,18 @@ def row(case):
 
 def echo_row(case):
     name, f0, feed = case
-    error, covered, warned, left = echo_trial(name, frequency(f0), RUNS // 2, feed=feed)
-    return f"| `{name}` | {feed} | {error:.0%} | {covered:.0%} | {warned:.0%} | {left:.2%} |".replace("%", " %")
+    found = echo_trial(name, frequency(f0), RUNS // 2, feed=feed)
+    errors = f"{found.local_error:.0%} | {found.error:.1%}"
+    shares = f"{found.coverage:.0%} | {found.warned:.0%}"
+    return f"| `{name}` | {feed} | {errors} | {shares} | {found.derippled_error:.2%} |".replace("%", " %")
+
+
+def room_row(case):
+    name, f0, feed = case
+    found = room_trial(name, f0, RUNS // 2, feed=feed)
+    local_error = rms([(result.q_tarc_local or 0) / found.truth - 1 for result in found.results])
+    cells = f"{local_error:.0%} | {found.error:.2%} | {found.sigma / found.error:.1f} | {found.coverage:.0%}"
+    return f"| `{name}` | {feed} | {cells} |".replace("%", " %")
 
 
 def end_row(case):
@@ -52,5 +62,8 @@ if __name__ == "__main__":
         print(*pool.map(row, CASES), sep="\n")
         print("\n| File | −60 dB: first | last | −40 dB: first | last |\n|---|--:|--:|--:|--:|")
         print(*pool.map(end_row, CASES[:3]), sep="\n")
-        print("\n| File | Feed | Error | Within 2σ | Warned | Error with `--deripple` |\n|---|---|--:|--:|--:|--:|")
+        print("\n| File | Feed | Error as measured | Error | σ / error | Within 2σ |\n|---|---|--:|--:|--:|--:|")
+        print(*pool.map(room_row, ROOM_CASES), sep="\n")
+        print("\n| File | Feed | Error as measured | Error | Within 2σ | Warned | Error with `--deripple` |")
+        print("|---|---|--:|--:|--:|--:|--:|")
         print(*pool.map(echo_row, [*CASES[:4], CASES[5], CASES[10]]), sep="\n")

@@ -8,6 +8,15 @@ from scipy.interpolate import make_interp_spline
 from multiq_cli import analyze
 from tests.support.antennas import codes, network, sample_network
 
+ROOM_CASES = [
+    ("dipole.s1p", 1e9, "uniform"),
+    ("dipoles2_d0.750.s2p", 1e9, "uniform"),
+    ("dipoles2_d0.125.s2p", 1e9, "alternating"),
+    ("dipoles5_d0.500.s5p", 1e9, "triangle"),
+    ("dipoles5_d0.167.s5p", 1e9, "triangle"),
+    ("patches4.s4p", 2.35e9, "uniform"),
+]
+
 
 @dataclass(frozen=True)
 class Trial:
@@ -17,6 +26,7 @@ class Trial:
     sigma: float
     coverage: float
     results: list
+    truth: float
 
 
 def resampled(name, points=None):
@@ -53,7 +63,7 @@ def _scored(clean, sweeps, **options):
     results = [analyze(sweep, **options) for sweep in sweeps]
     error = np.array([(result.q_tarc or 0) / truth - 1 for result in results])
     sigma = np.array([(result.q_tarc_sigma or 0) / truth for result in results])
-    return Trial(rms(error), sigma.mean(), np.mean(abs(error) <= 2 * sigma), results)
+    return Trial(rms(error), sigma.mean(), np.mean(abs(error) <= 2 * sigma), results, truth)
 
 
 def with_echoes(clean, rng, decibels=-40, delays=(20e-9, 60e-9)):

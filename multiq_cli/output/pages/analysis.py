@@ -71,7 +71,8 @@ def answers(result: Result) -> Facts:
     limit = f"TARC below {text.level(result.tarc_max)}"
     shows_band = result.q_rad is None or bool(result.fbw_swept)  # operators at one frequency give no swept band
 
-    rows = [("Q_TARC", text.q_with_sigma(result), "")]
+    left_out = "" if result.clutter_db is None else f"without clutter of {result.clutter_db:.0f} dB"
+    rows = [("Q_TARC", text.q_with_sigma(result), left_out)]
     if result.q_rad is not None:
         rows.append(("Q_rad", text.number(result.q_rad), "from the stored energy"))
     if shows_band:

@@ -23,7 +23,8 @@ def survey(report: AnyReport) -> Iterator[Block]:
     yield _file_facts(found)
     if found.resonances:
         yield Paragraph(f"Resonances with the feed {found.feed_name}:")
-        yield Grid.of([_resonance_row(resonance) for resonance in found.resonances], worded=["Doubts"])
+        shows_clutter = any(resonance.clutter_db is not None for resonance in found.resonances)
+        yield Grid.of([_resonance_row(resonance, shows_clutter) for resonance in found.resonances], worded=["Doubts"])
 
 
 def _file_facts(found: Survey) -> Facts:
@@ -45,15 +46,17 @@ def _from_to(low: str, high: str) -> str:
     return low if low == high else f"{low} to {high}"
 
 
-def _resonance_row(resonance: Resonance) -> dict[str, str]:
+def _resonance_row(resonance: Resonance, shows_clutter: bool) -> dict[str, str]:
     points = resonance.samples_in_band
-    return {
+    row = {
         "Frequency": si(resonance.frequency_hz, "Hz", 7),
         "Untuned TARC": text.tarc(resonance.tarc_untuned),
         "Q_TARC": text.with_sigma(resonance.q_tarc, resonance.q_tarc_sigma),
         "Points in band": text.UNDEFINED if points is None else str(points),
-        "Doubts": ", ".join(resonance.doubts) or "none",
     }
+    if shows_clutter:
+        row["Clutter"] = "none" if resonance.clutter_db is None else f"{resonance.clutter_db:.0f} dB"
+    return row | {"Doubts": ", ".join(resonance.doubts) or "none"}
 
 
 def comparison(report: AnyReport) -> Iterator[Block]:
