@@ -21,7 +21,7 @@ _SOLVER_NOISE = 10 ** (-110 / 20)  # no instrument is this quiet, and a solver h
 
 _SMOOTH_MODES = 22  # what is rougher is searched for clutter
 _CURVED_MODES = slice(-8, -3)  # smooth enough to be the antenna's, and rough enough to tell its resonances apart
-_LEAST_REST = 0.25
+_LEAST_CLUTTER = 1 / 16  # of the scatter's power. The noise is too uncertain to show less
 _PARTS = 8  # of a window, whose levels are compared
 _BLOCKS = 160  # neighbours in a long window are taken together
 _ENTRIES = 64  # of S, that are enough to judge a window by
@@ -45,8 +45,8 @@ _FAINT = _Ramp(none=-35, full=-37)  # dB. What is larger belongs to the antenna
 _ANTENNA_FITS = _Ramp(none=38, full=32)  # modes that it takes
 
 # What was left out near f₀ is a feature of the antenna if it stands out from the rest, and is large too.
-_STANDS_OUT = _Ramp(none=8, full=11)  # dB
-_LARGE = _Ramp(none=-42, full=-38)  # dB
+_STANDS_OUT = _Ramp(none=14, full=18)  # dB, over the median
+_LARGE = _Ramp(none=-46, full=-42)  # dB
 _NEAR = 1 / 80  # of the window
 
 
@@ -60,17 +60,15 @@ class _Smoothed:
 
     s: Jet
     level: float
-    level_at_f0: float
+    is_feature: float
     freedom: float
     axes: RealArray
     covariance: ComplexArray
 
     @property
     def is_clutter(self) -> float:
-        """From 0 to 1: whether what was left out is no part of the antenna."""
-        level, level_at_f0 = _decibels(self.level**2), _decibels(self.level_at_f0**2)
-        is_a_feature = _STANDS_OUT(level_at_f0 - level) * _LARGE(level_at_f0)
-        return _FAINT(level) * _ANTENNA_FITS(self.freedom) * (1 - is_a_feature)
+        """From 0 to 1: whether what was left out of the window as a whole is no part of the antenna."""
+        return _FAINT(_decibels(self.level**2)) * _ANTENNA_FITS(self.freedom)
 
     def errors(self, draws: int) -> Jet:
         """Seeded draws of the error of `s`, each term (draws, P, P)."""
@@ -135,9 +133,10 @@ def decluttered(smoother: Smoother, f0: float) -> Decluttered | None:
             continue
         smoothed = _smoothed(window, f0)
         share *= smoothed.is_clutter
-        if share:
-            windows.append((rest * share, smoothed))
-            rest *= 1 - share
+        weight = rest * share * (1 - smoothed.is_feature)  # a feature stays as measured, whatever narrower windows say
+        if weight:
+            windows.append((weight, smoothed))
+        rest *= 1 - share
         if not rest:
             break
     return Decluttered(f0, smoother.around(f0), tuple(windows)) if windows else None
@@ -175,20 +174,24 @@ def _smoothed(window: Window, f0: float) -> _Smoothed:
     split = profiles.split(by_modes, readout)
     own = amplitudes - axes @ split.room.reshape(amplitudes.shape) @ axes.T
 
-    own_columns = own.reshape(COEFFICIENTS, -1).view(float)
+    scatter = fit.scatter_around(own.reshape(COEFFICIENTS, -1).view(float))
+    mean_scatter = float(scatter.mean())
     return _Smoothed(
         s=Jet(tuple(np.tensordot(readout, own, 1))),
-        level=_beyond_noise(fit.scatter_around(own_columns), window.noise),
-        level_at_f0=_beyond_noise(fit.scatter_near(f0, _NEAR, own_columns), window.noise),
+        level=np.sqrt(max(mean_scatter - window.noise**2, _LEAST_CLUTTER * mean_scatter)),
+        is_feature=_is_feature(scatter, fit.basis.x - (f0 - fit.low) / (fit.high - fit.low)),
         freedom=split.freedom,
         axes=axes,
         covariance=split.covariance.reshape(fit.ports, fit.ports, 3, 3),
     )
 
 
-def _beyond_noise(scatter: float, noise: float) -> float:
-    """The part of an RMS scatter that is not white noise. The two are too uncertain to show a tiny rest."""
-    return float(np.sqrt(max(scatter**2 - noise**2, (_LEAST_REST * scatter) ** 2)))
+def _is_feature(scatter: RealArray, offsets: RealArray) -> float:
+    """From 0 to 1: whether what was left out near f₀ is the antenna's. `offsets` from f₀ are shares of the window."""
+    exponents = (offsets / _NEAR) ** 2 / 2
+    near_f0 = _decibels(float(np.average(scatter, weights=np.exp(exponents.min() - exponents))))
+    usual = _decibels(float(np.median(scatter)))
+    return _STANDS_OUT(near_f0 - usual) * _LARGE(near_f0)
 
 
 def _antenna_modes(amplitudes: ComplexArray) -> RealArray:

@@ -29,7 +29,6 @@ _END_WEIGHT = 0.01
 _BOOTSTRAP_BLOCKS = 256  # neighbours in a long window share one random sign
 _MISFIT_RUN = 8  # samples in a row
 _SMOOTHEST_MODES = 8
-_GAUSSIAN_REACH = 3  # standard deviations
 
 
 class Basis:
@@ -143,19 +142,10 @@ class Fit:
         power = np.convolve(np.vecdot(residual, residual), np.full(_MISFIT_RUN, 1 / _MISFIT_RUN))
         return float(np.sqrt(power.max() / self.ports**2))
 
-    def scatter_around(self, amplitudes: RealArray) -> float:
-        """The RMS distance of one entry of the samples from the spline with these `amplitudes`."""
-        squared = self._beyond_basis + np.linalg.norm(self.amplitudes - amplitudes) ** 2
-        return float(np.sqrt(squared / (len(self._data) * self.ports**2)))
-
-    def scatter_near(self, frequency: float, reach: float, amplitudes: RealArray) -> float:
-        """`scatter_around` for the samples near one frequency, with Gaussian weights of so much of the window."""
-        basis = self.basis
-        offsets = (basis.x - (frequency - self.low) / (self.high - self.low)) / reach
-        near = np.flatnonzero(np.abs(offsets) <= np.abs(offsets).min() + _GAUSSIAN_REACH)
-        residual = self._data[near] - basis.design[near] @ (basis.modes @ amplitudes)
-        weights = np.exp((offsets[near] ** 2).min() / 2 - offsets[near] ** 2 / 2)
-        return float(np.sqrt(np.average(np.vecdot(residual, residual), weights=weights) / self.ports**2))
+    def scatter_around(self, amplitudes: RealArray) -> RealArray:
+        """For each sample, the mean squared distance of its entries from the spline with these `amplitudes`."""
+        residual = self._data - self.basis.design @ (self.basis.modes @ amplitudes)
+        return np.asarray(np.vecdot(residual, residual) / self.ports**2)
 
     def modes_at(self, frequency: RealArray | float, derivative: int = 0) -> RealArray:
         """The value of each mode, or its derivative by frequency in hertz, (..., modes)."""

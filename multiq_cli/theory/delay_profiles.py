@@ -29,10 +29,8 @@ class _Room(NamedTuple):
 
 
 _ROOMS = (
-    _Room(0, 2),
     _Room(0, 5),
     _Room(0, 20),
-    _Room(1.5, 2.5),
     _Room(2, 4),
     _Room(3.5, 8),
     _Room(5, 12),
