@@ -67,8 +67,8 @@ class _Smoothed:
 
     @property
     def is_clutter(self) -> float:
-        """From 0 to 1: whether what was left out of the window as a whole is no part of the antenna."""
-        return _FAINT(_decibels(self.level**2)) * _ANTENNA_FITS(self.freedom)
+        """From 0 to 1: whether what was left out is no part of the antenna."""
+        return _FAINT(_decibels(self.level**2)) * _ANTENNA_FITS(self.freedom) * (1 - self.is_feature)
 
     def errors(self, draws: int) -> Jet:
         """Seeded draws of the error of `s`, each term (draws, P, P)."""
@@ -133,10 +133,9 @@ def decluttered(smoother: Smoother, f0: float) -> Decluttered | None:
             continue
         smoothed = _smoothed(window, f0)
         share *= smoothed.is_clutter
-        weight = rest * share * (1 - smoothed.is_feature)  # a feature stays as measured, whatever narrower windows say
-        if weight:
-            windows.append((weight, smoothed))
-        rest *= 1 - share
+        if share:
+            windows.append((rest * share, smoothed))
+            rest *= 1 - share
         if not rest:
             break
     return Decluttered(f0, smoother.around(f0), tuple(windows)) if windows else None

@@ -65,12 +65,18 @@ def test_white_noise_is_no_clutter(noise):
     assert (found.q_tarc, found.clutter_db) == (found.q_tarc_local, None)
 
 
-def test_a_weak_sharp_resonance_stays_in_a_room():
-    """A trap of 1 kΩ and Q = 150 across the antenna moves S by only −32 dB, but more than doubles Q."""
-    y = 1 / (50 * (1 + 5j * detuning(WIDE))) + 1 / (1000 * (1 + 150j * detuning(WIDE)))
-    clean = from_admittance(WIDE, y[:, None, None])
-    found = analyze(in_a_room(clean, np.random.default_rng(1), decibels=-55), F0)
-    assert found.q_tarc == pytest.approx((5 / 50 + 150 / 1000) / (1 / 50 + 1 / 1000), rel=0.1)
+def with_trap(ohms):
+    """The series circuit with a weak resonance of Q = 150 across it, in a faint room, and its true Q."""
+    y = 1 / (50 * (1 + 5j * detuning(WIDE))) + 1 / (ohms * (1 + 150j * detuning(WIDE)))
+    antenna = in_a_room(from_admittance(WIDE, y[:, None, None]), np.random.default_rng(1), decibels=-55)
+    return analyze(antenna, F0), (5 / 50 + 150 / ohms) / (1 / 50 + 1 / ohms)
+
+
+def test_a_sharp_resonance_stays_and_a_fainter_one_widens_the_error_bar():
+    found, truth = with_trap(400)
+    assert found.q_tarc == pytest.approx(truth, rel=0.05)
+    found, truth = with_trap(1000)
+    assert found.q_tarc == pytest.approx(truth, abs=2 * found.q_tarc_sigma)
 
 
 def test_a_baseline_with_the_slope_as_measured_is_compared_with_that(cluttered, tmp_path):
