@@ -9,6 +9,7 @@ from matplotlib.figure import SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from multiq_cli.output.figures.smith import Locus, draw_smith
 from multiq_cli.output.figures.style import colours, literal
 from multiq_cli.results.records import Response
 from multiq_cli.settings.units import prefix_for
@@ -21,7 +22,6 @@ _BAND_SHADE = "0.92"
 _SMALLEST_POWER = 1e-9  # which keeps a value in dB finite
 _TARC_FLOOR_DB = -40
 _ROUNDING = 1e-9  # of a frequency
-_SMITH_CIRCLES = (0, 0.2, 0.5, 1, 2, 5)  # normalized resistances and reactances
 
 
 def draw_design(figure: SubFigure, title: str, responses: Sequence[Response]) -> None:
@@ -30,13 +30,13 @@ def draw_design(figure: SubFigure, title: str, responses: Sequence[Response]) ->
     unit_hz, prefix = prefix_for(responses[0].frequency_hz[-1])
     shades = colours(len(responses))
 
-    _draw_smith_grid(smith)
+    loci = []
     for response, colour in zip(responses, shades, strict=True):
         x = np.array(response.frequency_hz) / unit_hz
         _draw_curves(efficiency, x, response, _efficiency_db, colour)
         _draw_curves(tarc, x, response, _tarc_db, colour)
-        _draw_loci(smith, response.bare_loci, colour, _BARE)
-        _draw_loci(smith, response.loci, colour, _MATCHED)
+        loci += _loci(response, colour)
+    draw_smith(smith, loci, "Active reflection in the bands")
 
     bands = {band for response in responses for band in response.bands}
     for axes in (efficiency, tarc):
@@ -81,25 +81,15 @@ def _lowest_in_bands_db(response: Response) -> float:
     return float(worse[inside].min())
 
 
-def _draw_loci(axes: Axes, loci: Sequence[Sequence[complex]], colour: Any, style: dict[str, Any]) -> None:
-    """Each reflection along its band, with a dot at the lower edge."""
-    for locus in np.array(loci):
-        axes.plot(locus.real, locus.imag, color=colour, marker="o", markevery=[0], markersize=3, **style)
-
-
-def _draw_smith_grid(axes: Axes) -> None:
-    """The circles of constant resistance and the arcs of constant reactance."""
-    any_reactance = np.tan(np.linspace(-1, 1, 401) * (np.pi / 2 - 1e-4))  # spaced evenly around the rim
-    any_resistance = np.abs(any_reactance)
-    for value in _SMITH_CIRCLES:
-        grey = "0.85" if value else "0.6"
-        for z in (value + 1j * any_reactance, any_resistance + 1j * value, any_resistance - 1j * value):
-            reflection = (z - 1) / (z + 1)
-            axes.plot(reflection.real, reflection.imag, color=grey, linewidth=0.7, zorder=0)
-        axes.text((value - 1) / (value + 1), 0.01, f" {value:g}", color="0.5", fontsize="x-small")
-    axes.set(xlim=(-1.05, 1.05), ylim=(-1.05, 1.05), aspect="equal")
-    axes.set_title("Active reflection in the bands\n(a dot marks the lower edge)", fontsize="medium")
-    axes.set_axis_off()
+def _loci(response: Response, colour: Any) -> list[Locus]:
+    """Each driven port's reflection along each band, with the edges labelled where it is matched."""
+    ports = len(response.loci) // len(response.bands)
+    loci = []
+    for index, (bare, matched) in enumerate(zip(response.bare_loci, response.loci, strict=True)):
+        frequency = np.linspace(*response.bands[index // ports], len(matched))
+        loci.append(Locus(frequency, bare, colour, labelled_hz=(), **_BARE))
+        loci.append(Locus(frequency, matched, colour, **_MATCHED))
+    return loci
 
 
 def _draw_legend(figure: SubFigure, responses: Sequence[Response], shades: Sequence[Any]) -> None:
