@@ -10,11 +10,13 @@ import click
 import pytest
 
 from multiq_cli.analysis.data_warnings import DOUBTS
+from multiq_cli.commands.groups import SHARED_OPTIONS
 from multiq_cli.commands.main import main
 from multiq_cli.results import mimo, survey
 from multiq_cli.results import records as result
 from multiq_cli.results.surfaces import Shaped
 from tests.support.antennas import ROOT, SAMPLES
+from tests.support.option_tables import BLOCK
 from tests.support.pages import PAGES, replayed
 
 SOURCES = sorted((ROOT / "multiq_cli").rglob("*.py"))
@@ -28,14 +30,6 @@ def read(name):
 
 def flags(command):
     return {flag for parameter in command.params if isinstance(parameter, click.Option) for flag in parameter.opts}
-
-
-def in_first_column(section):
-    return {
-        flag
-        for cell in re.findall(r"^\| ([^|]*)\|", section, re.MULTILINE)
-        for flag in re.findall(r"`(-[\w-]+)`", cell)
-    }
 
 
 @each_page
@@ -58,14 +52,9 @@ def test_it_names_no_command_option_or_page_that_does_not_exist(page):
             assert anchor in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
 
 
-@pytest.mark.parametrize("name", main.commands)
-def test_the_manual_has_exactly_the_options_of_a_command(name):
-    sections = {section.split("\n")[0].strip("`"): section for section in read("docs/commands.md").split("\n## ")}
-    shared = set() if name in ("dipoles", "join") else in_first_column(sections["Shared options"])
-    lacking = re.findall(r"has no ([^.]*)\.", sections[name])
-    assert flags(main.commands[name]) == (shared | in_first_column(sections[name])) - set(
-        re.findall(r"--[\w-]+", " ".join(lacking))
-    )
+def test_each_command_and_each_shared_group_has_its_table_of_options():
+    assert sorted(BLOCK.findall(read("docs/commands.md"))) == sorted([*main.commands, *SHARED_OPTIONS])
+    assert set(" ".join(SHARED_OPTIONS.values()).split()) == flags(main.commands["analyze"]) - {"-o"}
 
 
 @pytest.mark.parametrize("name", main.commands)

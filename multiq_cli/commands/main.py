@@ -3,7 +3,7 @@
 import click
 
 from multiq_cli import __version__
-from multiq_cli.commands.options import Command, command, examples
+from multiq_cli.commands.options import Program, command, examples
 from multiq_cli.settings.curves import BandwidthOptions, MimoOptions, SweepOptions, TarcOptions
 from multiq_cli.settings.design import DesignOptions, OptimizeOptions
 from multiq_cli.settings.outputs import AnalyzeOptions
@@ -148,18 +148,10 @@ _COMMANDS = [
     ),
 ]
 
-
-class _OrderedGroup(Command, click.Group):
-    """A group whose help lists the commands as they are declared, and not by the alphabet."""
-
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
-
-
 _FIRST_STEPS = examples("No file yet? Simulate two dipoles", "dipoles -o pair.s2p", "analyze pair.s2p --f0 1GHz")
 _EXAMPLES = examples("Examples", "analyze array.s4p --f0 2.4GHz", "info measured.s2p", "analyze --help")
 
-main = _OrderedGroup(
+main = Program(
     "multiq",
     _COMMANDS,
     help="Multiport antenna Q-factor, TARC and bandwidth from S-parameters.\n\n"

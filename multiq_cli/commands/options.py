@@ -5,10 +5,13 @@ from typing import Any
 import click
 
 from multiq_cli.commands.delivery import deliver
+from multiq_cli.commands.groups import command_groups, option_groups
 from multiq_cli.commands.streams import DONE, tell, writing_output
 from multiq_cli.errors import quoted
 from multiq_cli.settings.options import Option
 from multiq_cli.settings.outputs import Outputs
+
+_FLAG_COLUMN = 24  # characters; a longer flag gets a line of its own
 
 
 class Command(click.Command):
@@ -18,6 +21,45 @@ class Command(click.Command):
         with writing_output():  # --help and --version print while they are parsed
             return super().parse_args(ctx, args)
         raise click.exceptions.Exit(DONE)  # only a closed pipe leads here
+
+
+class Subcommand(Command):
+    """A command of `multiq`, whose help groups its `declared` options by job."""
+
+    def __init__(self, name: str, declared: dict[str, Option[Any, Any]], **details: Any) -> None:
+        super().__init__(name, **details)
+        self.declared = declared
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        rows = {}
+        for parameter in self.params:
+            row = parameter.get_help_record(ctx)
+            if row and isinstance(parameter, click.Option):
+                rows[parameter.opts[-1]] = row
+        for title, flags in option_groups(self.name or "", rows).items():
+            _write_group(formatter, title, [rows[flag] for flag in flags])
+
+
+class Program(Command, click.Group):
+    """The `multiq` command itself, whose help groups the commands by job."""
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        longest = max(map(len, self.commands))
+        for title, names in command_groups(self.commands).items():
+            rows = [(name.ljust(longest), _first_line(self.commands[name])) for name in names]
+            with formatter.section(title):
+                formatter.write_dl(rows)
+
+
+def _first_line(subcommand: click.Command) -> str:
+    return (subcommand.help or "").partition("\n")[0]
+
+
+def _write_group(formatter: click.HelpFormatter, title: str, rows: list[tuple[str, str]]) -> None:
+    """Write a group of options, with their meanings in the same column as those of every other group."""
+    padded = [(flags.ljust(_FLAG_COLUMN), meaning) for flags, meaning in rows]
+    with formatter.section(title):
+        formatter.write_dl(padded, col_max=_FLAG_COLUMN)
 
 
 def command(usage: str, options_class: type[Outputs], summary: str, *example_arguments: str) -> click.Command:
@@ -38,7 +80,7 @@ def command(usage: str, options_class: type[Outputs], summary: str, *example_arg
         parameters.append(_click_option(keyword, option))
     example_lines = [f"{name} {arguments}" for arguments in example_arguments]
     epilog = examples("Examples", *example_lines)
-    return Command(name, callback=call, params=parameters, help=summary, epilog=epilog)
+    return Subcommand(name, declared, callback=call, params=parameters, help=summary, epilog=epilog)
 
 
 def examples(title: str, *lines: str) -> str:

@@ -1,4 +1,4 @@
-"""The commands in the manual. Run this module to rewrite the `console` blocks with today's output."""
+"""The commands in the manual. Run this module to rewrite the `console` blocks and the tables of options."""
 
 import re
 import shlex
@@ -9,6 +9,7 @@ from pathlib import Path
 
 from tests.support.antennas import ROOT, SAMPLES
 from tests.support.cli import multiq
+from tests.support.option_tables import with_tables
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 _BLOCK = re.compile(r"^```(sh|console|toml)\n(.*?)^```", re.DOTALL | re.MULTILINE)
@@ -33,7 +34,7 @@ def replayed(page, folder):
 
     shutil.copytree(SAMPLES, Path(folder, SAMPLES.name))
     with chdir(folder):
-        return _BLOCK.sub(run, page.read_text(encoding="utf-8"))
+        return _BLOCK.sub(run, with_tables(page.read_text(encoding="utf-8")))
 
 
 if __name__ == "__main__":
