@@ -6,7 +6,7 @@ exists if one stable function passes through all those discs, which is when a Ha
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,18 +17,31 @@ from multiq_cli.theory.hankel import BandGrid, Span
 
 
 class Load(NamedTuple):
-    """A one-port at N frequencies: its `reflection` on any one real impedance, and the share that it radiates."""
+    """A one-port at N frequencies: its `reflection` on a real impedance, and the share that it radiates.
+
+    `noise` is the RMS scatter of the measured reflection.
+    """
 
     reflection: ComplexArray
     rad_eff: RealArray
+    noise: float = 0.0
 
     @property
     def is_passive(self) -> bool:
-        return bool(np.all(np.abs(self.reflection) < 1))
+        """Whether it absorbs more than the noise hides. Where it does not, a limit could come out far too low."""
+        return bool(np.all(np.abs(self.reflection) + self.noise < 1))
 
 
 LoadAt = Callable[[RealArray], Load]
 """The load at frequencies (N,) in hertz."""
+
+
+class WidestBand(NamedTuple):
+    """A fractional `width`, or what it is `at_least` where the data end first. Both are None without a band."""
+
+    width: float | None = None
+    at_least: float | None = None
+
 
 _LEAST_ACCEPTED = 1e-6  # a load that takes less of the power, behind any transformer, needs more digits
 _NARROWEST = 1e-7  # a band of a smaller fractional width counts as one frequency
@@ -37,6 +50,10 @@ _NARROWEST = 1e-7  # a band of a smaller fractional width counts as one frequenc
 _LEAST_MISMATCH = 0.01
 _MOST_MISMATCH = math.sqrt(1 - 1e-6)
 _TOLERANCE = 1e-4  # of the logarithm of what is sought
+_NARROWING = 3  # each band that is tried is this much narrower, until one can be matched
+_GRIDS_KEPT = 16
+_PROBES = 2000  # the frequencies at which a band is tested for passivity
+_RETREAT = 0.8  # what is left of a band that fails that test
 _TINY = 1e-300  # keeps the logarithm finite for a plain resistor
 _MOST_TURNS = 7.0  # the logarithm of a transformer's turns ratio
 
@@ -56,6 +73,59 @@ def highest_efficiency(load_at: LoadAt, bands: Sequence[Span]) -> float | None:
     if load is None:
         return None
     return min(ceiling, _highest_on(grid, load))
+
+
+def widest_bands(load_at: LoadAt, f0: float, known: Span, efficiencies: Sequence[float]) -> list[WidestBand]:
+    """For each total efficiency, the widest band in which a network can hold it, with `f0` as its geometric centre.
+
+    The load is `known` between two frequencies, and counts only as far as it is passive.
+    """
+    widest = _usable_width(load_at, f0, known)
+    if widest <= _NARROWEST:
+        return [WidestBand()] * len(efficiencies)
+
+    @lru_cache(_GRIDS_KEPT)
+    def sampled(log_width: float) -> tuple[BandGrid, Load | None]:
+        grid = BandGrid([_around(f0, math.exp(log_width))])
+        return grid, _centred(load_at(grid.frequency))
+
+    @cache
+    def excess(log_width: float, efficiency: float) -> float:
+        grid, load = sampled(log_width)
+        if load is None or load.rad_eff.min() <= efficiency:
+            return 1.0
+        return _excess(grid, load.reflection, 1 - efficiency / load.rad_eff)
+
+    def widest_at(efficiency: float) -> WidestBand:
+        outer = math.log(widest)
+        if excess(outer, efficiency) <= 0:
+            return WidestBand(at_least=widest)
+        while outer > math.log(_NARROWEST):
+            inner = outer - math.log(_NARROWING)
+            if excess(inner, efficiency) <= 0:
+                return WidestBand(math.exp(brentq(excess, inner, outer, args=(efficiency,), xtol=_TOLERANCE)))
+            outer = inner
+        return WidestBand()
+
+    return [widest_at(efficiency) for efficiency in efficiencies]
+
+
+def _around(f0: float, width: float) -> Span:
+    """The band of a fractional `width` whose geometric centre is `f0`."""
+    ratio = math.exp(math.asinh(width / 2))
+    return f0 / ratio, f0 * ratio
+
+
+def _usable_width(load_at: LoadAt, f0: float, known: Span) -> float:
+    """The fractional width of the widest band around `f0` in which the load is known and passive; 0 without one."""
+    low, high = known
+    ratio = f0 / max(low, f0**2 / high)
+    width = ratio - 1 / ratio
+    while width > _NARROWEST:
+        if _centred(load_at(np.geomspace(*_around(f0, width), _PROBES))):
+            return width
+        width *= _RETREAT
+    return 0.0
 
 
 def _highest_on(grid: BandGrid, load: Load) -> float:
@@ -101,7 +171,7 @@ def _centred(load: Load) -> Load | None:
 
     def behind(log_turns: float) -> ComplexArray:
         shift = math.tanh(log_turns)
-        return (load.reflection - shift) / (1 - shift * load.reflection)
+        return np.asarray((load.reflection - shift) / (1 - shift * load.reflection))
 
     def largest(log_turns: float) -> float:
         return float(np.abs(behind(log_turns)).max())

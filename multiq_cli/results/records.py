@@ -114,6 +114,14 @@ class Traced(Result):
     curve: Curve
 
 
+@dataclass(frozen=True, kw_only=True)
+class Bounded(Result):
+    """A result with the widest band that any matching network can give."""
+
+    fbw_limit: float | None
+    fbw_limit_at_least: float | None
+
+
 @dataclass(frozen=True)
 class Cuts:
     """Two cuts of a pattern `through` a direction θ, φ: one `along` its plane of φ, and one `across` that plane.

@@ -8,7 +8,7 @@ from multiq_cli.output import text
 from multiq_cli.output.charts import by_feed
 from multiq_cli.output.pages.analysis import assumed, gains, heading, panel
 from multiq_cli.output.pages.blocks import Block, Facts, Grid, Paragraph
-from multiq_cli.results.records import Result, Scanned
+from multiq_cli.results.records import Bounded, Result, Scanned
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import si
 
@@ -23,6 +23,7 @@ def levels(report: AnyReport) -> Iterator[Block]:
         yield Grid.of([_level_row(result) for result in run])
         yield panel(report, index)
         yield assumed(*run)
+        yield from _any_network([result for result in run if isinstance(result, Bounded)])
 
 
 def _level_row(result: Result) -> dict[str, str]:
@@ -35,6 +36,30 @@ def _level_row(result: Result) -> dict[str, str]:
         "Band": text.band(result),
         "As built": text.bandwidth(result, built=True),
     }
+
+
+def _any_network(run: Sequence[Bounded]) -> Iterator[Block]:
+    """The widest possible band at each TARC limit that has one, beside the swept band."""
+    rows = []
+    for result in run:
+        if result.fbw_limit:
+            widest = text.share(result.fbw_limit, result)
+        elif result.fbw_limit_at_least:
+            widest = f"at least {text.share(result.fbw_limit_at_least, result)}"
+        else:
+            continue
+        rows.append({"TARC limit": text.level(result.tarc_max), "Swept": text.bandwidth(result), "Any network": widest})
+    if not rows:
+        return
+
+    words = (
+        "No passive network at this reference plane gives a wider band, centred on f0, than the last column below. "
+        "A few real parts stay well short of it. To go beyond it, change the antenna."
+    )
+    if any(result.fbw_limit_at_least for result in run):
+        words += ' "At least" means that the usable data end first: measure a wider sweep to find the limit.'
+    yield Paragraph(words)
+    yield Grid.of(rows)
 
 
 def frequencies(report: AnyReport) -> Iterator[Block]:
