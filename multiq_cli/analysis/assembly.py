@@ -70,7 +70,7 @@ def assembled(found: Findings, settings: Settings, limit: float) -> Result:
         feed_name=found.feed_name,
         drive=excitation.circuit.drive,
         match=settings.match,
-        tarc_max=limit,
+        tarc_max=float(limit),
         rad_eff=found.rad_eff,
         q_tarc=defined(found.parabola.q) if found.parabola else None,
         q_tarc_sigma=found.q_sigma,

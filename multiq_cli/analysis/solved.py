@@ -68,7 +68,7 @@ def unfed(name: str, f0: float, settings: Settings) -> Result:
         feed_name="none",
         drive=settings.drive,
         match="none",
-        tarc_max=settings.tarc_max,
+        tarc_max=float(settings.tarc_max),
         rad_eff=1.0,
         matching=(),
         warnings=(),

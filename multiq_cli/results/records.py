@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, SupportsFloat, TypeVar
 
 from multiq_cli.errors import InputError, Notice
 from multiq_cli.results.record import Carried, Record
+from multiq_cli.settings.levels import Notation
 
 if TYPE_CHECKING:
     import skrf
@@ -152,7 +153,10 @@ class Mark:
 
 @dataclass(frozen=True)
 class Check:
-    """The verdict on one limit. `margin` is the room left as a share of the limit, and negative for a failure."""
+    """The verdict on one limit. `margin` is the room left as a share of the limit, and negative for a failure.
+
+    `notation` is that in which the TARC limit was given. It changes only how a TARC is written for people.
+    """
 
     name: str
     limit: float | None
@@ -161,6 +165,7 @@ class Check:
     margin: float | None
     message: str
     band_hz: tuple[float, float] | None = None
+    notation: Notation = "linear"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,7 +10,7 @@ from multiq_cli.analysis.result import summary
 from multiq_cli.errors import InputError, listed
 from multiq_cli.readers.baselines import Baseline, comparable_q
 from multiq_cli.results.records import Check, Checked, Result, extended
-from multiq_cli.settings import units
+from multiq_cli.settings import levels, units
 from multiq_cli.settings.runs import Rules
 
 _DEPEND_ON_THE_MATCHING = {"max-q", "min-fbw", "min-gain", "band"}
@@ -30,6 +30,7 @@ def judged(matched: MatchedAntenna, result: Result, limits: Rules, baseline: Bas
     notes = list(result.notes)
     if not limits.given("match"):
         notes += _as_built_note(matched, result, checks, limits, baseline)
+    checks = [replace(check, notation=limits.tarc_max.notation) for check in checks]
     return extended(result, Checked, checks=tuple(checks), notes=tuple(notes))
 
 
@@ -74,16 +75,30 @@ def _limits(matched: MatchedAntenna, result: Result, limits: Rules) -> Iterator[
     if limits.min_gain is not None:
         yield _gain(result, limits.min_gain)
     for band in limits.band:
-        yield replace(_highest_tarc(matched, result, band), band_hz=band)
+        yield replace(_highest_tarc(matched, result, band, limits.tarc_max.notation), band_hz=band)
 
 
-def _highest_tarc(matched: MatchedAntenna, result: Result, band: tuple[float, float]) -> Check:
+def _highest_tarc(
+    matched: MatchedAntenna, result: Result, band: tuple[float, float], notation: levels.Notation
+) -> Check:
+    """The check of a band. Its message is in the notation of the limit, and its numbers are TARC itself."""
     try:
         tarc, frequency = matched.highest(*band)
     except InputError as error:
         return _undecided("band", result.tarc_max, error.cause)
-    what = f"the highest TARC from {units.span(*band)}, at {units.si(frequency, 'Hz')},"
-    return _Measure(what, tarc, _digits, lower_is_better=True, codes=_codes(result)).against("band", result.tarc_max)
+    limit = result.tarc_max
+    worst, side = ("lowest", "at least") if levels.is_efficiency(notation) else ("highest", "at most")
+    margin = (limit - tarc) / limit
+    message = (
+        f"the {worst} {levels.quantity_of(notation)} from {units.span(*band)}, at {units.si(frequency, 'Hz')}, is "
+        f"{levels.as_value(tarc, notation)} and must be {side} {levels.as_typed(limit, notation)}"
+    )
+    if notation == "linear":
+        message += f": margin {100 * margin:+.3g} %"
+    elif levels.unit_of(notation) == "dB":
+        distance = abs(levels.converted(tarc, notation) - levels.converted(limit, notation))
+        message += f": margin {math.copysign(distance, margin):+.2f} dB"
+    return Check("band", limit, tarc, tarc <= limit, margin, f"{message}.")
 
 
 def _gain(result: Result, limit: float) -> Check:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self, cast, get_args
 from multiq_cli.errors import SettingError, quoted
 from multiq_cli.settings import units
 from multiq_cli.settings.feeds import UNIFORM, parse_feeds
+from multiq_cli.settings.levels import TarcLimit
 from multiq_cli.settings.options import Option, Unread, choice, is_list, items_of, joined, repeated, switch, unread
 from multiq_cli.settings.reading import Reading
 
@@ -229,7 +230,9 @@ class Settings(Reading):
     match: Option[Match, Match] = choice(get_args(Match), "per-port", "The matching to assume; none is as built.")
     r0_range = Option(units.resistance_range, None, "LO:HI", "The lines that a matching may use.", "any", joint=":")
     z0 = Option(units.impedance, None, "OHMS", "Source for --match tune and none: 75, 25-193j.", "the file's reference")
-    tarc_max = Option(units.tarc_level, 0.2, "LEVEL", "TARC at the band's edges: 0.2, -10dB, vswr:2, eff:50%.", "0.2")
+    tarc_max = Option(
+        TarcLimit.parse, TarcLimit(0.2), "LEVEL", "TARC at the band's edges: 0.2, -10dB, vswr:2, eff:50%.", "0.2"
+    )
     rad_eff = Option(_efficiency, 1.0, "EFF", "Radiation efficiency: 90%, -0.5dB, or a table over frequency.", "1")
     total_eff = Option(
         partial(_efficiency, quantity="total"),

@@ -46,7 +46,7 @@ def test_failures_come_first():
     for q in (5, 20):
         save(series_rlc(q), f"q{q:02}.s1p")
     page = multiq("check", "q05.s1p", "q20.s1p", "gone.s1p", "--max-q", 10, "--format", "html", code=3).stdout
-    assert page.index("gone.s1p") < page.index("<h2>q20.s1p") < page.index("<h2>q05.s1p")
+    assert page.index("gone.s1p") < page.index(">q20.s1p<") < page.index(">q05.s1p<")
 
 
 def test_a_notebook_shows_the_same_tables():

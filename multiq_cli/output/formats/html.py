@@ -7,7 +7,15 @@ from html import escape
 from multiq_cli import __version__
 from multiq_cli.output.answers import report_of
 from multiq_cli.output.notices import COMMANDS_OF_MANY_FILES, note_lines, warning_lines
-from multiq_cli.output.pages.blocks import FAIL, PASS, Block, Fact, Facts, Grid, Heading, Paragraph, Verbatim
+from multiq_cli.output.pages.blocks import (
+    Block,
+    Facts,
+    Grid,
+    Heading,
+    Paragraph,
+    Verbatim,
+    verdict_in,
+)
 from multiq_cli.output.pages.index import page
 from multiq_cli.output.text import printable
 from multiq_cli.results.record import Record
@@ -105,10 +113,11 @@ def _block(block: Block) -> str:
         case Verbatim(text):
             return f"<pre>{escape(text)}</pre>"
         case Facts(facts):
-            return _table(map(_fact, facts))
+            return _table(_row("td", fact, ["text", "value", "text"]) for fact in facts)
         case Grid(titles, rows, worded):
             classes = ["text" if column in worded else "" for column in range(len(titles))]
-            head = f"<thead>{_row('th', titles, classes)}</thead>"
+            one_line_titles = [title.replace("\n", " ") for title in titles]
+            head = f"<thead>{_row('th', one_line_titles, classes)}</thead>"
             body = [_row("td", row, classes) for row in rows]
             return _table([head, *body])
     return ""  # the figure stands for the terminal's charts
@@ -118,16 +127,10 @@ def _table(rows: Iterable[str]) -> str:
     return f'<div class="scroll"><table>{"".join(rows)}</table></div>'
 
 
-def _fact(fact: Fact) -> str:
-    """A row of a name, a value and a remark. A verdict is also the class of its cell, which colours it."""
-    name = fact[0]
-    name_class = f"text {name}" if name in (PASS, FAIL) else "text"
-    return _row("td", fact, [name_class, "value", "text"])
-
-
 def _row(tag: str, cells: Sequence[str], classes: Sequence[str]) -> str:
     row = ""
     for cell, css_class in zip(cells, classes, strict=True):
+        css_class = f"{css_class} {verdict_in(cell)}".strip()
         attribute = f' class="{css_class}"' if css_class else ""
         row += f"<{tag}{attribute}>{_text(cell)}</{tag}>"
     return f"<tr>{row}</tr>"

@@ -15,13 +15,11 @@ _NEGATIVE_NUMBER = re.compile(r"-[\d.°@]*")  # or the dash of an undefined one
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 _FACT_TITLES = ("Quantity", "Value", "Remark")
-_VERDICT_TITLES = ("Verdict", "Check", "Finding")
 
 
 def render(report: AnyReport) -> str:
     is_check = report.command == "check"
-    fact_titles = _VERDICT_TITLES if is_check else _FACT_TITLES
-    parts = [_block(block, fact_titles) for block in page(report)]
+    parts = [_block(block) for block in page(report)]
     parts.append(_list("Errors", [error.message for error in report.errors]))
     parts.append(_list("Warnings", list(warning_lines(report))))
     if is_check:  # any other page ends with its notes
@@ -36,7 +34,7 @@ def _list(title: str, lines: Sequence[str]) -> str:
     return f"**{title}**\n\n{items}"
 
 
-def _block(block: Block, fact_titles: Sequence[str]) -> str:
+def _block(block: Block) -> str:
     match block:
         case Heading(text):
             return f"### {_literal(text)}"
@@ -45,9 +43,9 @@ def _block(block: Block, fact_titles: Sequence[str]) -> str:
         case Verbatim(text):
             return f"```\n{text}\n```"
         case Facts(rows):
-            return _table(fact_titles, rows, worded=range(len(fact_titles)))
+            return _table(_FACT_TITLES, rows, worded=range(len(_FACT_TITLES)))
         case Grid(titles, cells, worded):
-            return _table(titles, cells, worded)
+            return _table([title.replace("\n", " ") for title in titles], cells, worded)
     return ""  # charts are for the terminal and for --plot
 
 

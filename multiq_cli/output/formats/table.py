@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from multiq_cli.output.charts import Chart
-from multiq_cli.output.pages.blocks import FAIL, PASS, Block, Facts, Grid, Heading, Paragraph, Verbatim
+from multiq_cli.output.pages.blocks import FAIL, PASS, Block, Facts, Grid, Heading, Paragraph, Verbatim, verdict_in
 from multiq_cli.output.pages.index import page
 from multiq_cli.output.text import GLUE, glued, in_ascii, printable
 from multiq_cli.results.report import AnyReport
@@ -24,8 +24,7 @@ def render(report: AnyReport, width: int = 80, colour: bool = False, ascii_only:
     with console.capture() as captured:
         previous = None
         for block in page(report):
-            is_verdicts = report.command == "check" and isinstance(block, Facts)
-            if previous and not isinstance(previous, Heading) and not is_verdicts:
+            if previous and not isinstance(previous, Heading):
                 console.print()
             printer.print(block)
             previous = block
@@ -71,9 +70,12 @@ class _Printer:
         for _ in ("name", "value", "remark"):
             table.add_column(overflow="fold")
         for name, value, remark in facts.rows:
-            name_style = _STYLE_OF_VERDICT.get(name, "")
-            table.add_row(self._text(name, name_style), self._text(value, "bold"), self._text(remark))
+            table.add_row(self._text(name), self._text(value, "bold"), self._text(remark))
         return table
+
+    def _title(self, title: str) -> Text:
+        """A column's title, in the lines that the page gave it."""
+        return Text("\n").join(map(self._text, title.split("\n")))
 
     def _grid(self, grid: Grid) -> Table:
         """A table in which a long name is folded, never cut, and a number stays on its line."""
@@ -82,7 +84,8 @@ class _Printer:
             if column in grid.worded:
                 table.add_column(self._text(title), justify="left", overflow="fold")
             else:
-                table.add_column(self._text(title), justify="right", overflow="fold", no_wrap=True)
+                table.add_column(self._title(title), justify="right", overflow="fold", no_wrap=True)
         for row in grid.rows:
-            table.add_row(*map(self._text, row))
+            cells = [self._text(cell, _STYLE_OF_VERDICT.get(verdict_in(cell), "")) for cell in row]
+            table.add_row(*cells)
         return table

@@ -34,6 +34,7 @@ def analysis(report: AnyReport) -> Iterator[Block]:
             yield panel(report, index)
         yield assumed(result)
         yield matching(result)
+        yield from for_comparison(result)
 
 
 def panel(report: AnyReport, index: int) -> Chart:
@@ -67,27 +68,39 @@ def heading(result: Result, at_f0: bool = True, drive: str | None = None) -> Ite
 
 
 def answers(result: Result) -> Facts:
-    """Q, the bandwidth and the band's edges, and then the figures to compare them with."""
+    """What the user asked for: Q, the band with and without the matching, and the gain."""
     limit = f"TARC below {text.level(result.tarc_max)}"
-    shows_band = result.q_rad is None or bool(result.fbw_swept)  # operators at one frequency give no swept band
-
     left_out = "" if result.clutter_db is None else f"without clutter of {result.clutter_db:.0f} dB"
     rows = [("Q_TARC", text.q_with_sigma(result), left_out)]
     if result.q_rad is not None:
         rows.append(("Q_rad", text.number(result.q_rad), "from the stored energy"))
-    if shows_band:
+    if _has_swept_band(result):
         rows += _swept_band(result, limit)
+    else:
+        rows.append(_band_from_q(result, limit))
+    rows.append(("TARC at f0", text.tarc(result.tarc_f0), ""))
     if result.match != "none" or (result.drive != "wave" and result.ports > 1):
         rows.append(as_built(result))
-    if not result.fbw_at_least:  # no single resonance has such a band
-        rows.append(_band_from_q(result, limit=None if shows_band else limit))
+    return Facts(rows + gains(result))
+
+
+def for_comparison(result: Result) -> Iterator[Block]:
+    """The band that Q predicts, and the paper's other Q-factors. They come after the answers."""
+    rows = []
+    if _has_swept_band(result) and not result.fbw_at_least:  # no single resonance has a band that leaves the sweep
+        rows.append(_band_from_q(result, limit=None))
     if result.q_fbw is not None:
-        rows.append(("Q_FBW", text.q_factor(result.q_fbw, result), ""))
-    rows.append(("Q_ZM", text.q_factor(result.q_zm, result), ""))
-    rows.append(("TARC at f0", text.tarc(result.tarc_f0), ""))
+        rows.append(("Q_FBW", text.q_factor(result.q_fbw, result), "from the swept bandwidth"))
+    rows.append(("Q_ZM", text.q_factor(result.q_zm, result), "from the slope of the admittance"))
     if result.q_modes:
         rows.append(_q_of_modes(result.q_modes))
-    return Facts(rows + gains(result))
+    yield Heading("For comparison")
+    yield Facts(rows)
+
+
+def _has_swept_band(result: Result) -> bool:
+    """Whether there is a sweep to find a band in, which operators at one frequency do not give."""
+    return result.q_rad is None or bool(result.fbw_swept or result.fbw_at_least)
 
 
 def _swept_band(result: Result, limit: str) -> list[Fact]:

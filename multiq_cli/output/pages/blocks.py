@@ -8,9 +8,15 @@ from multiq_cli.output.charts import Chart
 Fact = tuple[str, str, str]
 """A name, a value and a remark."""
 
-# The names of facts that are verdicts. The formats colour them.
+# The verdicts in the cells of a table. The formats colour them.
 PASS = "pass"
 FAIL = "FAIL"
+
+
+def verdict_in(cell: str) -> str:
+    """The verdict that a cell starts with, or nothing."""
+    word = cell.partition(" ")[0]
+    return word if word in (PASS, FAIL) else ""
 
 
 @dataclass(frozen=True)
@@ -39,7 +45,10 @@ class Facts:
 
 @dataclass(frozen=True)
 class Grid:
-    """A table. The columns that are `worded` hold text, and the others numbers."""
+    """A table. The columns that are `worded` hold text, and the others numbers.
+
+    A title may have several lines, which only the terminal keeps apart.
+    """
 
     titles: Sequence[str]
     rows: Sequence[Sequence[str]]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from multiq_cli.errors import listed
 from multiq_cli.output import text
-from multiq_cli.output.pages.analysis import answers, gains, has_complex_source, heading
+from multiq_cli.output.pages.analysis import answers, for_comparison, gains, has_complex_source, heading
 from multiq_cli.output.pages.blocks import Block, Facts, Grid, Paragraph, Verbatim
 from multiq_cli.results.records import BandFigures, Designed, Part
 from multiq_cli.results.report import AnyReport
@@ -27,6 +27,7 @@ def _l_sections(result: Designed) -> Iterator[Block]:
     yield answers(result)
     yield Paragraph(f"{_as_listed(result)}, so they differ from what analyze gives.")
     yield from _circuit(result, shows_waves=not _drives_each_port(result))
+    yield from for_comparison(result)
 
 
 def _searched(result: Designed) -> Iterator[Block]:

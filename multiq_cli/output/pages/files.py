@@ -1,13 +1,13 @@
-"""The pages about files: what one holds, how many compare, and which pass their limits."""
+"""The pages about files: what one holds, and how many compare."""
 
 import os
 from collections.abc import Iterator, Sequence
 
 from multiq_cli.errors import counted
 from multiq_cli.output import text
-from multiq_cli.output.pages.analysis import assumed, design_frequency, has_complex_source
-from multiq_cli.output.pages.blocks import FAIL, PASS, Block, Facts, Grid, Heading, Paragraph
-from multiq_cli.results.records import Checked, Result
+from multiq_cli.output.pages.analysis import assumed
+from multiq_cli.output.pages.blocks import Block, Facts, Grid, Heading, Paragraph
+from multiq_cli.results.records import Result
 from multiq_cli.results.report import AnyReport
 from multiq_cli.results.survey import Resonance, Survey
 from multiq_cli.settings.units import si, span
@@ -68,7 +68,8 @@ def comparison(report: AnyReport) -> Iterator[Block]:
 
 def _compared(results: Sequence[Result]) -> Iterator[Block]:
     first = results[0]
-    folder = _shared_folder([result.file for result in results])
+    files = [result.file for result in results]
+    folder = shared_folder(files) if max(map(len, files)) > _LONGEST_NAME_IN_A_ROW else ""
     has_several_feeds = any(result.feed_name != first.feed_name for result in results)
 
     rows = []
@@ -99,46 +100,7 @@ def _compared(results: Sequence[Result]) -> Iterator[Block]:
     yield assumed(*results)
 
 
-def _shared_folder(names: list[str]) -> str:
-    """The folder that all names start with, if they are too long for a row of the table."""
-    if max(map(len, names)) <= _LONGEST_NAME_IN_A_ROW:
-        return ""
+def shared_folder(names: list[str]) -> str:
+    """The folder that all names start with."""
     start = os.path.commonprefix(names)  # noqa: RUF071 - it is cut back to a whole folder below
     return start[: start.rfind(os.sep) + 1]
-
-
-def verdicts(report: AnyReport) -> Iterator[Block]:
-    """The page of `check`: the overall verdict, then each result's checks, with the failed results first."""
-    results = report.results_of(Checked)
-    passed = [result for result in results if result.passed]
-    failed = [result for result in results if not result.passed]
-    if report.errors or not results:
-        overall = "ERROR"
-    elif failed:
-        overall = "FAILED"
-    else:
-        overall = "PASSED"
-    yield Paragraph(f"{overall}: {len(passed)} passed, {len(failed)} failed, {counted(len(report.errors), 'error')}")
-    for result in failed + passed:
-        yield Heading(result.file)
-        yield Paragraph(_judged_with(result))
-        yield Facts([(PASS if check.passed else FAIL, check.name, check.message) for check in result.checks])
-
-
-def _judged_with(result: Checked) -> str:
-    """The settings that decide a verdict."""
-    matching = result.match
-    if result.match in ("none", "tune"):  # these leave the lines as they are given
-        matching += f" on {_lines(result)}"
-    return (
-        f"{design_frequency(result)}, feed {result.feed_name}, {result.drive} drive, matching {matching}, "
-        f"limit {result.tarc_max:.3g}"
-    )
-
-
-def _lines(result: Result) -> str:
-    """The impedances of the lines, each once."""
-    if has_complex_source(result):
-        return text.impedance(tuple(result.settings["z0"]))
-    ohms = {f"{port.r0_ohm:.4g}" for port in result.matching if port.r0_ohm}
-    return f"{', '.join(sorted(ohms))} Ω"

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from multiq_cli.output.notices import note_lines
-from multiq_cli.output.pages import analysis, design, feed, files, mimo, surface, sweeps
+from multiq_cli.output.pages import analysis, checks, design, feed, files, mimo, surface, sweeps
 from multiq_cli.output.pages.blocks import Block, Paragraph
 from multiq_cli.results.report import AnyReport
 
@@ -21,7 +21,7 @@ _PAGES: dict[str, Callable[[AnyReport], Iterator[Block]]] = {
     "info": files.survey,
     "mimo": mimo.mimo,
     "batch": files.comparison,
-    "check": files.verdicts,
+    "check": checks.verdicts,
 }
 
 # The notes of `check` go with its warnings, and the page of `optimize` ends with the feed to copy.

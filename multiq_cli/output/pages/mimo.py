@@ -26,12 +26,12 @@ def mimo(report: AnyReport) -> Iterator[Block]:
     found: Mimo = report.answer
     yield Heading(found.file)
     yield Paragraph(f"{counted(len(found.ports), 'port')} as built, with no matching")
-    if len(found.frequency_hz) > 1:
-        yield _chart(found)
     for (low, high), summary in zip(found.summed_up_hz, found.summary, strict=True):
         is_band = low < high
         yield Heading(f"At the worst point from {span(low, high)}" if is_band else f"At {si(low, 'Hz')}")
         yield Facts([(_NAMES[worst.quantity], _value(worst), _place(worst, is_band)) for worst in summary])
+    if len(found.frequency_hz) > 1:
+        yield _chart(found)
 
 
 def _value(worst: Worst) -> str:

@@ -39,6 +39,7 @@ def _with_ports(result: Solved) -> Iterator[Block]:
     yield Facts([*rows, *_meshes(result)])
     yield analysis.assumed(result)
     yield analysis.matching(result)
+    yield from analysis.for_comparison(result)
 
     if isinstance(result, Shaped) and result.feed_name == "best":
         feed = [complex(*entry) for entry in result.feed]

@@ -31,10 +31,10 @@ def _level_row(result: Result) -> dict[str, str]:
     return {
         "TARC limit": text.level(result.tarc_max),
         "Swept": text.bandwidth(result),
-        "Corrected": text.UNDEFINED if leaves_the_sweep else text.share(result.fbw_corrected, result),
-        "Predicted": text.UNDEFINED if leaves_the_sweep else text.share(result.fbw_predicted, result),
         "Band": text.band(result),
         "As built": text.bandwidth(result, built=True),
+        "Corrected": text.UNDEFINED if leaves_the_sweep else text.share(result.fbw_corrected, result),
+        "Predicted": text.UNDEFINED if leaves_the_sweep else text.share(result.fbw_predicted, result),
     }
 
 
@@ -76,28 +76,28 @@ def _frequency_row(result: Result) -> dict[str, str]:
     row = {
         "f0": si(result.f0_hz, "Hz", 7),
         "Q_TARC": text.q_with_sigma(result),
-        "Q_ZM": text.q_factor(result.q_zm, result),
-        "Q_FBW": text.q_factor(result.q_fbw, result),
         "Bandwidth": text.bandwidth(result),
         "TARC at f0": text.tarc(result.tarc_f0),
     }
     if result.settings["patterns"]:
         row["Realized"] = text.gain(result.realized_gain_dbi)
+    row["Q_ZM"] = text.q_factor(result.q_zm, result)
+    row["Q_FBW"] = text.q_factor(result.q_fbw, result)
     return row
 
 
 def angles(report: AnyReport) -> Iterator[Block]:
-    """The page of `scan`: a row for each angle, then the worst angle and the usable ones."""
+    """The page of `scan`: the worst angle and the usable ones, then a row for each angle."""
     results = report.results_of(Scanned)
     worst = max(results, key=lambda result: round(result.tarc_f0 or 0, 6))  # the first of two that mirror each other
     yield from heading(results[0])
-    yield Grid.of([_angle_row(result) for result in results], worded=["Worst active VSWR"])
     yield Facts(
         [
             ("Worst angle", f"{worst.theta_deg:g}°", f"TARC {text.tarc(worst.tarc_f0)} at f0"),
             ("Usable range", _usable_range(results), "of the angles tried, with TARC at f0 below the limit"),
         ]
     )
+    yield Grid.of([_angle_row(result) for result in results], worded=["Worst active VSWR"])
     yield _scan_assumptions(results[0])
 
 
