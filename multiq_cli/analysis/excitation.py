@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from multiq_cli.circuit.matching import AT_F0, NEGLIGIBLE, Matching
+from multiq_cli.circuit.reactances import part_with
 from multiq_cli.circuit.solve import Circuit, Drive, Solution
-from multiq_cli.circuit.two_ports import part_with
 from multiq_cli.errors import InputError, counted, quoted
 from multiq_cli.matching.coupled import conductances, modes
 from multiq_cli.matching.lines import ANY_LINE, Rule

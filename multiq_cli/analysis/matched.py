@@ -9,12 +9,12 @@ import numpy as np
 from multiq_cli.analysis.beam import Beam
 from multiq_cli.analysis.excitation import Excitation, rule_for
 from multiq_cli.antenna.model import OperatingPoint
-from multiq_cli.circuit.matching import Matching
-from multiq_cli.circuit.solve import Circuit, Solution
+from multiq_cli.circuit.matching import AT_F0, Matching
+from multiq_cli.circuit.solve import Circuit, Solution, wave_matrices, waves_for_voltages
 from multiq_cli.errors import InputError
 from multiq_cli.metrics.bandwidth import Parabola, band_edge, highest
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.theory.arrays import ComplexArray, RealArray
+from multiq_cli.theory.arrays import ComplexArray, RealArray, hermitian_part
 from multiq_cli.theory.jet import Jet
 
 Band = tuple[float | None, float | None]
@@ -68,15 +68,24 @@ class MatchedAntenna:
         delays[excitation.live] = excitation.circuit.delays
         return built.delayed(delays)
 
-    def behind(self, matching: Matching) -> "MatchedAntenna":
-        """The same feed through built hardware, driven by constant waves. Those of a voltage feed give it at f₀."""
-        feed, live = self.excitation.feed, self.excitation.live
-        waves = feed[live]
-        if self.settings.drive == "voltage":
-            by_voltage = Excitation(feed, live, Circuit(waves, "voltage", matching), None)
-            waves = by_voltage.solve(Jet((self.point.y.value,))).incident.value
-            waves = np.where(np.abs(waves) > _NO_WAVE * np.abs(waves).max(), waves, 0)
-        return replace(self, excitation=Excitation(feed, live, Circuit(waves, "wave", matching), None))
+    def behind(self, matching: Matching, waves: ComplexArray | None = None) -> "MatchedAntenna":
+        """The antenna behind built hardware, driven by constant `waves`: by default those that give its feed."""
+        if waves is None:
+            waves = self.waves_for(matching)
+        excitation = self.excitation
+        return replace(
+            self, excitation=Excitation(excitation.feed, excitation.live, Circuit(waves, "wave", matching), None)
+        )
+
+    def waves_for(self, matching: Matching) -> ComplexArray:
+        """The generators' waves on the live ports. Those of a voltage feed give the antenna that feed at f₀."""
+        feed = self.excitation.feed[self.excitation.live]
+        if self.settings.drive == "wave":
+            return feed
+        y = self.excitation.of_live(Jet((self.point.y.value,)))
+        to_incident, _ = wave_matrices(y, matching, AT_F0)
+        waves = waves_for_voltages(to_incident.value, feed, matching.is_open)
+        return np.where(np.abs(waves) > _NO_WAVE * np.abs(waves).max(), waves, 0)
 
     def delayed(self, delays: RealArray) -> "MatchedAntenna":
         """The same feed, with so many radians of each port's phase at f₀ coming from a true delay."""
@@ -122,6 +131,21 @@ class MatchedAntenna:
         if not self.idle_is_loss:
             return None
         return self.point.idle_conductance(y, frequency)
+
+    def radiating_conductance(self, frequency: RealArray) -> ComplexArray:
+        """The Hermitian G (N, P, P) of the live ports for which vᴴGv is the radiated power.
+
+        Between the frequencies of patterns this is an estimate, which serves searches and the ECC.
+        """
+        y = Jet((self.point.admittance(frequency),))
+        conductance = y.map(hermitian_part)
+        if self.beam and self.beam.is_known:
+            radiating = Jet((self.beam.radiation.radiating_part(conductance.value, frequency),))
+        else:
+            idle = self.idle_loss(y, frequency)
+            rad_eff = np.asarray(self.efficiency(frequency).value.real)
+            radiating = (conductance - idle if idle else conductance).scaled(rad_eff[..., None, None])
+        return self.excitation.of_live(radiating).value
 
     @cached_property
     def idle_share(self) -> float:

@@ -11,7 +11,16 @@ from multiq_cli.errors import InputError, Notice
 from multiq_cli.readers.patterns.sets import Patterns
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.units import percent, si, span
-from multiq_cli.theory.arrays import ComplexArray, IndexArray, Mask, RealArray, inner, times
+from multiq_cli.theory.arrays import (
+    ComplexArray,
+    IndexArray,
+    Mask,
+    RealArray,
+    hermitian_part,
+    hermitian_power,
+    inner,
+    times,
+)
 
 NEAR = 0.02
 """So far outside their frequencies the patterns hold without a warning, as a share."""
@@ -96,6 +105,18 @@ class Radiation:
             return np.ones(v.shape[:-1])
         accepted = inner(v, times(self.y, v)).real / 2
         return np.asarray(self.power(v) / np.maximum(accepted, 1e-300))
+
+    def radiating_part(self, conductance: ComplexArray, frequency: RealArray) -> ComplexArray:
+        """The part of the antenna's `conductance` (N, P, P) that radiates, at any frequencies (N,).
+
+        What is joined between the patterns' own is the efficiency of each feed, which changes slowly.
+        """
+        to_unit_power = hermitian_power(hermitian_part(self.y[self.sound]), -0.5)
+        efficiencies = 2 * to_unit_power @ self.radiated[self.sound] @ to_unit_power
+        known = self.frequency[self.sound]
+        shares = np.array([np.interp(frequency, known, only_one) for only_one in np.eye(len(known))])
+        root = hermitian_power(conductance, 0.5)
+        return np.asarray(root @ np.tensordot(shares.T, efficiencies, 1) @ root)
 
     def field(self, k: int, v: ComplexArray) -> ComplexArray:
         """The field (..., T, Φ, 2) at the frequency of index `k`, for voltages (..., P)."""

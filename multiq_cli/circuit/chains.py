@@ -35,16 +35,24 @@ class Chain(NamedTuple):
         return cls.shunt(impedance.reciprocal())
 
     @classmethod
-    def of_scattering(cls, s11: Jet, s21: Jet, s22: Jet, z0: float) -> "Chain":
-        """A reciprocal two-port from its S on `z0` ohms. Its port 1 faces the generator."""
+    def of_scattering(cls, s11: Jet, s12: Jet, s21: Jet, s22: Jet, z0: float) -> "Chain":
+        """A two-port from its S on `z0` ohms. Its port 1 faces the generator."""
         one, _ = _one_and_zero(s21)
-        round_trip = s21 * s21
+        round_trip = s12 * s21
         factor = s21.scaled(2).reciprocal()
         a = (one + s11) * (one - s22) + round_trip
         b = (one + s11) * (one + s22) - round_trip
         c = (one - s11) * (one - s22) - round_trip
         d = (one - s11) * (one + s22) + round_trip
         return cls(a * factor, (b * factor).scaled(z0), (c * factor).scaled(1 / z0), d * factor)
+
+    def with_branch(self, admittance: Jet) -> "Chain":
+        """This two-port as a T, with another `admittance` in its branch to ground."""
+        one, _ = _one_and_zero(admittance)
+        first_arm = (self.a - one) / self.c
+        second_arm = (self.d - one) / self.c
+        a = one + first_arm * admittance
+        return Chain(a, first_arm + a * second_arm, admittance, one + second_arm * admittance)
 
 
 def _one_and_zero(like: Jet) -> tuple[Jet, Jet]:

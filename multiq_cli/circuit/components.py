@@ -1,4 +1,4 @@
-"""Inductors and capacitors with their losses, by a model or by a vendor's data."""
+"""The parts that can be soldered, by a model or by a vendor's data."""
 
 import math
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from multiq_cli.circuit.chains import Chain, Position
+from multiq_cli.circuit.strays import NO_STRAYS, Strays
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 from multiq_cli.theory.jet import Jet
 
@@ -16,6 +17,8 @@ Scale = RealArray | float
 
 REFERENCE = 50.0
 """The impedance in ohms on which the S of a vendor's part is held."""
+
+_LEAST_OHMS = 1e-7  # of a link, so that a short has an admittance
 
 
 @dataclass(frozen=True)
@@ -55,9 +58,35 @@ class Modelled:
             omega_of_loss = one.scaled(2 * np.pi * loss.inductor_q_at)
         return omega.scaled(1j * self.value) + omega_of_loss.scaled(self.value / loss.inductor_q)
 
-    def chain(self, position: Position, frequency: RealArray, length: int = 1, scale: Scale = 1.0) -> Chain:
-        """The part in this position, with its impedance times `scale`."""
-        return Chain.of_impedance(position, self.impedance(frequency, length).scaled(scale))
+    def chain(
+        self, position: Position, frequency: RealArray, length: int = 1, strays: Strays = NO_STRAYS, scale: Scale = 1.0
+    ) -> Chain:
+        """The part in this position, with its impedance times `scale`, and with its own stray as it is."""
+        impedance = self.impedance(frequency, length).scaled(scale)
+        if self.element == "L" and np.any(strays.inductor_cp):
+            impedance = (impedance.reciprocal() + reactive(strays.inductor_cp, frequency, length)).reciprocal()
+        if self.element == "C" and np.any(strays.capacitor_esl):
+            impedance = impedance + reactive(strays.capacitor_esl, frequency, length)
+        return Chain.of_impedance(position, impedance)
+
+
+@dataclass(frozen=True)
+class Resistor:
+    """A part of so many ohms. With none it is a link, or to ground a short."""
+
+    value: float
+    element: Literal["R"] = "R"
+    name = None
+    span = (0.0, math.inf)
+
+    def chain(
+        self, position: Position, frequency: RealArray, length: int = 1, strays: Strays = NO_STRAYS, scale: Scale = 1.0
+    ) -> Chain:
+        resistance = Jet.constant(np.asarray(max(self.value, _LEAST_OHMS) * scale), length)
+        return Chain.of_impedance(position, resistance + reactive(strays.link_inductance, frequency, length))
+
+
+LINK = Resistor(0.0)
 
 
 @dataclass(frozen=True)
@@ -77,7 +106,9 @@ class Measured:
     has_pads: bool
     scattering: Callable[[RealArray, int], ComplexArray] = field(repr=False, compare=False)
 
-    def chain(self, position: Position, frequency: RealArray, length: int = 1, scale: Scale = 1.0) -> Chain:
+    def chain(
+        self, position: Position, frequency: RealArray, length: int = 1, strays: Strays = NO_STRAYS, scale: Scale = 1.0
+    ) -> Chain:
         """The part in this position, with its own impedance times `scale` and its pads as they are.
 
         Where it was measured, it is the whole two-port. A series file goes in shunt with its port 2 on ground. Of a
@@ -95,10 +126,45 @@ class Measured:
     def _whole(self, frequency: RealArray, length: int) -> Chain:
         by_order = [np.moveaxis(self.scattering(frequency, order), -1, 0) for order in range(length)]
         s11, s21, s22 = (Jet(terms) for terms in zip(*by_order, strict=True))
-        return Chain.of_scattering(s11, s21, s22, REFERENCE)
+        return Chain.of_scattering(s11, s21, s21, s22, REFERENCE)
 
 
-Component = Modelled | Measured
+@dataclass(frozen=True)
+class OffValue:
+    """A part whose real value is `factor` times its `nominal` one. Factors (B, 1) stand for so many builds at once."""
+
+    nominal: "Component"
+    factor: Scale
+
+    @property
+    def element(self) -> Literal["C", "L", "R"]:
+        return self.nominal.element
+
+    @property
+    def value(self) -> float:
+        return self.nominal.value
+
+    @property
+    def name(self) -> str | None:
+        return self.nominal.name
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return self.nominal.span
+
+    def chain(
+        self, position: Position, frequency: RealArray, length: int = 1, strays: Strays = NO_STRAYS, scale: Scale = 1.0
+    ) -> Chain:
+        own_scale = 1 / self.factor if self.element == "C" else self.factor
+        return self.nominal.chain(position, frequency, length, strays, scale * own_scale)
+
+
+Component = Modelled | Measured | Resistor | OffValue
+
+
+def reactive(value: Scale, frequency: RealArray, length: int = 1) -> Jet:
+    """iω times a value: the impedance of an ideal inductance, or the admittance of an ideal capacitance."""
+    return Jet.variable(frequency, length).scaled(2j * np.pi * value)
 
 
 def _with_middle_scaled(chain: Chain, position: Position, scale: Scale) -> Chain:

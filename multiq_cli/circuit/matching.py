@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from multiq_cli.circuit.stages import Reactances, Stage, Transformer, Wires
-from multiq_cli.theory.arrays import ComplexArray, RealArray
+from multiq_cli.theory.arrays import ComplexArray, Mask, RealArray
 from multiq_cli.theory.jet import Jet
 
 AT_F0 = np.array(1.0)
@@ -16,10 +16,14 @@ NEGLIGIBLE = 1e-3
 
 @dataclass(frozen=True)
 class Matching:
-    """Lines of real impedance `r0` (..., P), in ohms, and the `stages` that lead from the antenna to them."""
+    """Lines of real impedance `r0` (..., P), in ohms, and the `stages` that lead from the antenna to them.
+
+    A port that `is_open` (P,) has no line and no generator, so no current flows at the end of its stages.
+    """
 
     r0: RealArray
     stages: tuple[Stage, ...]
+    is_open: Mask | None = None
 
     @classmethod
     def shunt(cls, r0: RealArray, b: RealArray) -> "Matching":
@@ -55,11 +59,17 @@ class Matching:
         return all(stage.is_lossless for stage in self.stages)
 
     def waves(self, at_antenna: Wires, x: RealArray) -> tuple[Jet, Jet]:
-        """The incident and the reflected waves on the lines, (v ± R₀i)/2√R₀, each (..., K, P)."""
+        """The incident and the reflected waves on the lines, (v ± R₀i)/2√R₀, each (..., K, P).
+
+        An open port's current stands in for its incident wave, which a feed of zero then sets to zero.
+        """
         wires = at_antenna
         for stage in self.stages:
             wires = stage.towards_generators(wires, x)
         root = np.sqrt(self.r0)[..., None, :]
         voltage = wires.voltage.scaled(0.5 / root)
         current = wires.current.scaled(0.5 * root)
-        return voltage + current, voltage - current
+        if self.is_open is None:
+            return voltage + current, voltage - current
+        has_line = ~self.is_open
+        return voltage.scaled(has_line) + current, (voltage - current).scaled(has_line)

@@ -12,7 +12,7 @@ import numpy as np
 
 from multiq_cli.circuit.matching import AT_F0, Matching
 from multiq_cli.circuit.stages import Wires
-from multiq_cli.theory.arrays import ComplexArray, RealArray, inner, solve, times
+from multiq_cli.theory.arrays import ComplexArray, Mask, RealArray, inner, solve, times
 from multiq_cli.theory.jet import Jet
 
 Drive = Literal["voltage", "wave"]
@@ -129,6 +129,15 @@ def wave_matrices(y: Jet, matching: Matching, x: RealArray) -> tuple[Jet, Jet]:
     one_volt = Jet.constant(np.eye(y.value.shape[-1]), len(y))
     incident, reflected = matching.waves(Wires(one_volt, y.map(np.matrix_transpose)), x)
     return incident.map(np.matrix_transpose), reflected.map(np.matrix_transpose)
+
+
+def waves_for_voltages(to_incident: ComplexArray, voltages: ComplexArray, is_open: Mask | None) -> ComplexArray:
+    """The waves (..., P) that put `voltages` (P,) on the antenna's ports with a generator. The others follow."""
+    if is_open is None:
+        return times(to_incident, voltages)
+    given = np.where(is_open[:, None], to_incident, np.eye(len(voltages)))
+    all_voltages = solve(given, np.broadcast_to(np.where(is_open, 0, voltages), given.shape[:-1]))
+    return np.where(is_open, 0, times(to_incident, all_voltages))
 
 
 def scattering(y: ComplexArray, matching: Matching, x: RealArray) -> ComplexArray:

@@ -9,8 +9,10 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from multiq_cli.circuit.chains import Position
-from multiq_cli.circuit.two_ports import Ladder
+from multiq_cli.circuit.chains import Chain, Position
+from multiq_cli.circuit.steps.bridge import Bridge
+from multiq_cli.circuit.steps.step import Ladder
+from multiq_cli.circuit.strays import NO_STRAYS, Strays
 from multiq_cli.theory.arrays import RealArray
 from multiq_cli.theory.jet import Jet
 
@@ -64,10 +66,12 @@ class Reactances:
 
 @dataclass(frozen=True)
 class Ladders:
-    """A ladder of two-ports on each port. `f0` is in hertz."""
+    """A ladder on each port, in one `mode` of its switches. `f0` is in hertz."""
 
     ladders: Sequence[Ladder]
     f0: float
+    strays: Strays = NO_STRAYS
+    mode: int = 0
     is_lossless = False
 
     def towards_generators(self, wires: Wires, x: RealArray) -> Wires:
@@ -77,12 +81,32 @@ class Ladders:
 
     def _through(self, port: int, wires: Wires, x: RealArray) -> tuple[Jet, Jet]:
         """The voltage and the current (..., K) at the generator's end of one ladder."""
-        voltage, current = (each.map(lambda term: term[..., port]) for each in wires)
-        for two_port in self.ladders[port]:
-            chain = two_port.chain(x * self.f0, len(voltage))
-            a, b, c, d = (entry.in_units_of(self.f0).map(lambda term: term[..., None]) for entry in chain)
+        voltage, current = (_of_port(each, port) for each in wires)
+        for step in self.ladders[port]:
+            a, b, c, d = _for_all_drives(step.chain(x * self.f0, len(voltage), self.strays, self.mode), self.f0)
             voltage, current = a * voltage + b * current, c * voltage + d * current
         return voltage, current
+
+
+@dataclass(frozen=True)
+class Across:
+    """A bridge between two ports. `f0` is in hertz."""
+
+    bridge: Bridge
+    f0: float
+    strays: Strays = NO_STRAYS
+    is_lossless = False
+
+    def towards_generators(self, wires: Wires, x: RealArray) -> Wires:
+        chain = self.bridge.across(x * self.f0, len(wires.voltage), self.strays)
+        if chain is None:
+            return wires
+        a, b, _, d = _for_all_drives(chain, self.f0)
+        first, second = (_of_port(wires.voltage, port) for port in self.bridge.ends)
+        currents = [_of_port(wires.current, port) for port in range(wires.current.value.shape[-1])]
+        currents[self.bridge.ends[0]] += (d * first - second) / b
+        currents[self.bridge.ends[1]] += (a * second - first) / b
+        return Wires(wires.voltage, Jet.stack(currents))
 
 
 @dataclass(frozen=True)
@@ -97,3 +121,12 @@ class Transformer:
         voltage = wires.voltage.map(lambda term: term @ self.voltages.mT)
         current = wires.current.map(lambda term: term @ self.currents.mT)
         return Wires(voltage, current)
+
+
+def _of_port(quantity: Jet, port: int) -> Jet:
+    return quantity.map(lambda term: term[..., port])
+
+
+def _for_all_drives(chain: Chain, f0: float) -> list[Jet]:
+    """The entries of a chain matrix as jets by x, with an axis for the drives."""
+    return [entry.in_units_of(f0).map(lambda term: term[..., None]) for entry in chain]

@@ -38,7 +38,7 @@ def deliver(name: str, options_class: type[Outputs], sources: Sequence[str], giv
         outputs = _printing_options(given)
         _need_something_to_write(options_class, outputs, given)
         with working(), progress():
-            report = function.report(*sources, **given)
+            report = function.report(*_arguments(sources), **given)
     except Interrupted as interruption:
         _print(interruption.report, outputs)
         sys.exit(INTERRUPTED)
@@ -50,6 +50,11 @@ def deliver(name: str, options_class: type[Outputs], sources: Sequence[str], giv
         _refuse(name, error, outputs, given.get("junit"))
     _print(report, outputs)
     sys.exit(_exit_code(report))
+
+
+def _arguments(sources: Sequence[str]) -> Sequence[Any]:
+    """Several inputs go in one list, so that none is taken for another argument."""
+    return [list(sources)] if len(sources) > 1 else sources
 
 
 def _printing_options(given: dict[str, Any]) -> Outputs:

@@ -92,7 +92,7 @@ _COMMANDS = [
         "--config antennas.toml",
     ),
     command(
-        "design FILE",
+        "design FILE...",
         DesignOptions,
         "Parts that match the antenna over bands, or at one frequency.",
         "chip.s1p --band 2400MHz:2483.5MHz --series E24 --plot match.png",

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from multiq_cli.results.designs import Designed
 from multiq_cli.results.mimo import Mimo
 from multiq_cli.results.record import Record
-from multiq_cli.results.records import Checked, Designed, Optimized, Result, Scanned
+from multiq_cli.results.records import Checked, Optimized, Result, Scanned
 from multiq_cli.results.report import AnyReport, Report
 from multiq_cli.results.surfaces import Shaped, Solved
 from multiq_cli.results.survey import Survey

@@ -3,15 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, Literal, SupportsFloat, TypeVar
+from typing import Any, Literal, SupportsFloat, TypeVar
 
 from multiq_cli.errors import InputError, Notice
-from multiq_cli.results.record import Carried, Record
+from multiq_cli.results.record import Record
 from multiq_cli.settings.levels import Notation
-
-if TYPE_CHECKING:
-    import skrf
-
 
 SCHEMA = 1
 UNFINISHED = "not analysed, since the run stopped early."
@@ -177,65 +173,6 @@ class Checked(Result):
     @property
     def passed(self) -> bool:
         return bool(self.checks) and all(check.passed for check in self.checks)
-
-
-@dataclass(frozen=True)
-class Part:
-    """A capacitor in farads or an inductor in henries. `name` is that of its file in a library."""
-
-    position: Literal["series", "shunt"]
-    element: Literal["C", "L"]
-    value: float
-    name: str | None = None
-
-
-@dataclass(frozen=True)
-class BandFigures:
-    """The worst point of one band, for the feed or for one `port` driven alone."""
-
-    port: int | None
-    f_low_hz: float
-    f_high_hz: float
-    efficiency_worst_db: float | None
-    worst_at_hz: float
-    efficiency_bare_db: float | None
-    reflection_worst_db: float | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Designed(Result):
-    """The result for an antenna behind the matching networks that `design` chose.
-
-    `feed` holds the generators' waves, and `antenna_voltages` what they put on the antenna's ports.
-    `network` is the matched antenna as its generators see it, on the frequencies of the antenna's file.
-    """
-
-    networks: tuple[tuple[Part, ...], ...]
-    antenna_voltages: Pairs
-    series: str | None
-    efficiency_worst_db: float | None
-    efficiency_bare_db: float | None
-    efficiency_p05_db: float | None
-    by_parts: tuple[float | None, ...]
-    bands: tuple[BandFigures, ...]
-    network: Carried["skrf.Network | None"] = None
-
-
-@dataclass(frozen=True)
-class Response:
-    """What the figure of a design shows of one drive: efficiencies over frequency, and reflections in the bands.
-
-    `spread` is what 95 % and 5 % of builds reach. A locus is a port's active reflection along one band.
-    """
-
-    name: str
-    bands: Sequence[tuple[float, float]]
-    frequency_hz: Sequence[float]
-    bare: Sequence[float]
-    matched: Sequence[float]
-    spread: tuple[Sequence[float], Sequence[float]]
-    bare_loci: Sequence[Sequence[complex]]
-    loci: Sequence[Sequence[complex]]
 
 
 @dataclass(frozen=True, kw_only=True)

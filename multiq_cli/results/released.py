@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
+from multiq_cli.results.designs import Response
 from multiq_cli.results.mimo import Mimo
 from multiq_cli.results.record import Record
-from multiq_cli.results.records import Cuts, Mark, Response, Traced, Trade
+from multiq_cli.results.records import Cuts, Mark, Traced, Trade
 from multiq_cli.results.surfaces import Current
 from multiq_cli.results.survey import Survey
 

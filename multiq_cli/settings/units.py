@@ -29,6 +29,8 @@ WAVELENGTHS = ("lambda", "λ", "wl")
 LENGTH_UNITS = (*METRES, *WAVELENGTHS)
 _SECONDS = {"": 1.0, "s": 1.0, "ms": 1e-3, "us": 1e-6, "μs": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}
 _OHMS = {"": 1.0, "ohm": 1.0, "ohms": 1.0, "ω": 1.0, "k": 1e3, "kohm": 1e3, "kohms": 1e3, "kω": 1e3}
+HENRIES = {"h": 1.0, "mh": 1e-3, "uh": 1e-6, "μh": 1e-6, "nh": 1e-9, "ph": 1e-12, "fh": 1e-15}
+FARADS = {"f": 1.0, "mf": 1e-3, "uf": 1e-6, "μf": 1e-6, "nf": 1e-9, "pf": 1e-12, "ff": 1e-15, "af": 1e-18}
 _NO_UNIT = {"": 1.0}
 _SHARE = {"": 1.0, "%": 0.01}
 
@@ -37,6 +39,7 @@ _COPPER = 5.8e7  # S/m
 # Beyond these, a value is taken for a mistake.
 _LARGEST = 1e30
 _LONGEST_DELAY = 1e-3  # seconds
+_LARGEST_BARE_PART = 1e-3  # farads or henries
 _HIGHEST_LOSS_DB = 60
 _LARGEST_SIZE = 1e6  # wavelengths
 
@@ -107,6 +110,44 @@ def resistance(text: str) -> float:
     """Ohms, from `50` or `1.2kohm`."""
     _refuse_ambiguous_comma(text)
     return _positive(text, _OHMS, "50")
+
+
+def inductance(text: str) -> float:
+    """Henries, from `2.7nH` or `2.7e-9`."""
+    return _value_of_a_part(text, HENRIES, "2.7nH")
+
+
+def capacitance(text: str) -> float:
+    """Farads, from `1.5pF` or `1.5e-12`."""
+    return _value_of_a_part(text, FARADS, "1.5pF")
+
+
+def _value_of_a_part(text: str, units: dict[str, float], example: str) -> float:
+    """A value with its unit. A bare number is in SI units, if it is small enough to be meant so."""
+    number, unit = split(text, example)
+    if not unit and number < _LARGEST_BARE_PART:
+        units = _NO_UNIT
+    return _positive(text, units, example)
+
+
+def inductance_range(text: str) -> tuple[float, float]:
+    """Henries, from `0.5nH:40nH` or `0.5:40nH`."""
+    return _range_of_parts(text, inductance, "0.5nH:40nH")
+
+
+def capacitance_range(text: str) -> tuple[float, float]:
+    """Farads, from `0.2pF:30pF` or `0.2:30pF`."""
+    return _range_of_parts(text, capacitance, "0.2pF:30pF")
+
+
+def _range_of_parts(text: str, parser: Callable[[str], float], example: str) -> tuple[float, float]:
+    low_text, high_text = _ends(text, example)
+    if split(low_text, example)[0] >= _LARGEST_BARE_PART:
+        low_text = with_default(low_text, split(high_text, example)[1])
+    low, high = parser(low_text), parser(high_text)
+    if low > high:
+        raise SettingError(f"{quoted(text)} does not rise. Put the lower value first.")
+    return low, high
 
 
 def impedance(text: str) -> float | complex:

@@ -8,24 +8,28 @@ import numpy as np
 
 from multiq_cli.analysis.curves import traced
 from multiq_cli.analysis.matched import MatchedAntenna
-from multiq_cli.analysis.result import cuts_of, each_case
+from multiq_cli.analysis.result import cuts_of
 from multiq_cli.antenna.model import Antenna
-from multiq_cli.antenna.opening import opened
+from multiq_cli.antenna.opening import opened, studying
+from multiq_cli.circuit.board import Board
 from multiq_cli.circuit.components import Measured
-from multiq_cli.errors import InputError, Interrupted, Notice, listed
+from multiq_cli.errors import InputError, Interrupted, Notice, SettingError, listed
 from multiq_cli.output.formats.touchstone import check_ending, touchstone
 from multiq_cli.output.saving import guard
 from multiq_cli.readers.parts import library_files, read_library
 from multiq_cli.readers.source import Source
 from multiq_cli.readers.touchstone.header import ports_in_name
-from multiq_cli.results.records import Designed, Failure, Response
+from multiq_cli.results.designs import Designed
+from multiq_cli.results.records import Failure
 from multiq_cli.results.report import Report
-from multiq_cli.settings.design import DesignOptions
+from multiq_cli.settings.design import MOST_STATES, DesignOptions
 from multiq_cli.settings.units import span
-from multiq_cli.studies.study import study
+from multiq_cli.studies.study import study_of_states
+from multiq_cli.synthesis.boards.search import best_board
+from multiq_cli.synthesis.found import Found
 from multiq_cli.synthesis.l_sections import SectionSearch
-from multiq_cli.synthesis.ladders.search import Found, best_ladders
-from multiq_cli.synthesis.network import known_span
+from multiq_cli.synthesis.ladders.search import best_ladders
+from multiq_cli.synthesis.layout import Layout, layout_of
 from multiq_cli.synthesis.problem import DesignProblem
 from multiq_cli.synthesis.responses import responses
 from multiq_cli.synthesis.result import designed
@@ -33,50 +37,52 @@ from multiq_cli.synthesis.result import designed
 _ROUNDING = 1e-9  # of a frequency
 
 
-class _Answer(NamedTuple):
+@study_of_states(Designed)
+def design(sources: list[Source], options: DesignOptions) -> Report[Designed]:
+    """Parts for each port: the circuit for a `band`, or else an L-section at f0. `network` is the matched antenna.
+
+    Several inputs are states of one antenna, such as free and in a hand, for which one circuit is found.
+
+    design("chip.s1p", band="2400MHz:2483.5MHz", parts=3, series="E24")
+    design(["free.s1p", "hand.s1p"], band="2400MHz:2483.5MHz", ladder="pi")
+    """
+    if len(sources) > MOST_STATES:
+        raise SettingError(f"design takes at most {MOST_STATES} states, not {len(sources)}. Keep the most different.")
+    if len(sources) > 1 and not options.searches:
+        options = options.but(parts=options.most_parts)
+    library = library_for(options)
+    states = []
+    for source in sources:
+        with opened(source, options) as antenna:
+            states.append(antenna)
+
+    with studying(sources[0].name):
+        answers = []
+        for case in with_f0(options, states[0]).cases():
+            problem = DesignProblem.of(states, case)
+            _check_export(problem, case)
+            answers.append(_answer(problem, case, library))
+            if answers[-1].found.interrupted:
+                break
+        return report_of("design", answers, options)
+
+
+class Answer(NamedTuple):
+    """The board that was `found` for a problem, with the warnings of the search."""
+
     problem: DesignProblem
     found: Found
     warnings: list[Notice]
 
 
-@study(Designed)
-def design(source: Source, options: DesignOptions) -> Report[Designed]:
-    """Parts for each port: the ladders for a `band`, or else an L-section at f0. `network` is the matched antenna.
-
-    design("chip.s1p", band="2400MHz:2483.5MHz", parts=3, series="E24")
-    """
+def library_for(options: DesignOptions) -> list[Measured]:
+    """The parts of `--library`, none of whose files may be an output."""
     files = library_files(options.library)
     guard(options, map(str, files))
-    library = read_library(files)
-
-    results, circuits = [], []
-    shown: list[Response] = []
-    with opened(source, options) as antenna:
-        antenna.need_phase("no parts can be chosen without one")
-        options = _with_f0(options, antenna)
-        for ideal in each_case(antenna, options):
-            if options.export and ports_in_name(options.export) != ideal.excitation.live.sum():
-                check_ending(options.export, len(antenna.ports))
-            answer = _ladders(ideal, options, library) if options.searches else _sections(ideal, options)
-            result, built = designed(answer.problem, answer.found, options, answer.warnings)
-            results.append(result)
-            circuits.append(built)
-            if options.draws and options.searches:
-                shown += responses(answer.problem, answer.found.ladders, options)
-            if answer.found.interrupted:
-                break
-        curves = traced(circuits, results) if options.draws and not shown else ()
-        cuts = cuts_of(circuits, results) if options.draws else ()
-
-    exports = {options.export: _exported(options.export, results[0], circuits[0])} if options.export else {}
-    report = Report("design", results, drawings=[*curves, *shown, *cuts], files=exports)
-    if answer.found.interrupted:
-        failure = Failure(source.name, "interrupted, so this is only the best design so far.")
-        raise Interrupted(replace(report, errors=[failure]))
-    return report
+    return read_library(files)
 
 
-def _with_f0(options: DesignOptions, antenna: Antenna) -> DesignOptions:
+def with_f0(options: DesignOptions, antenna: Antenna) -> DesignOptions:
     """With a band, f₀ is the first one's centre unless it is given."""
     if options.f0 or not options.band:
         return options
@@ -85,9 +91,54 @@ def _with_f0(options: DesignOptions, antenna: Antenna) -> DesignOptions:
     return options.but(f0=(centre,))
 
 
-def _sections(ideal: MatchedAntenna, options: DesignOptions) -> _Answer:
+def filled(
+    problem: DesignProblem, layout: Layout | None, options: DesignOptions, library: Sequence[Measured]
+) -> Answer:
+    """The best parts for a layout, or without one the best plain ladders."""
+    low, high = problem.span
+    usable, warnings = _covering(library, low, high)
+    if layout:
+        _check_span(layout.board, low, high)
+        found = best_board(_within(problem, layout.board), layout, options, usable)
+    else:
+        found = best_ladders(problem, options, usable)
+    return Answer(_within(problem, found.board), found, warnings)
+
+
+def report_of(command: str, answers: Sequence[Answer], options: DesignOptions) -> Report[Designed]:
+    """The results with their figures and exports. After Ctrl-C the report is raised, in `Interrupted`."""
+    results, circuits = [], []
+    drawings: list[object] = []
+    for problem, found, warnings in answers:
+        result, built = designed(problem, found, options, warnings)
+        results.append(result)
+        circuits.append(built)
+        if options.draws and options.searches:
+            drawings += responses(problem, found.board, options)
+    if options.draws:
+        drawings = drawings or list(traced(circuits, results))
+        drawings += cuts_of(circuits, results)
+
+    exports = {options.export: _exported(options.export, results[0], circuits[0])} if options.export else {}
+    report = Report(command, results, drawings=drawings, files=exports)
+    if answers[-1].found.interrupted:
+        failure = Failure(results[-1].file, "interrupted, so this is only the best design so far.")
+        raise Interrupted(replace(report, errors=[failure]))
+    return report
+
+
+def _answer(problem: DesignProblem, options: DesignOptions, library: Sequence[Measured]) -> Answer:
+    if not options.searches:
+        return _sections(problem, options)
+    layout = None
+    if options.has_board or len(problem.states) > 1:
+        layout = layout_of(options, problem.live_ports, problem.served_ports, library)
+    return filled(problem, layout, options, library)
+
+
+def _sections(problem: DesignProblem, options: DesignOptions) -> Answer:
     """A lossless L-section on each port, which matches at f₀."""
-    search = SectionSearch(ideal)
+    search = SectionSearch(replace(problem.cases[0].ideal, settings=options))
     exact = search.widest()
     sections = search.rounded(exact, options.series) if options.series else exact
     before = search.built(exact).tarc_f0
@@ -99,20 +150,35 @@ def _sections(ideal: MatchedAntenna, options: DesignOptions) -> _Answer:
             "Add --parts 2 to search all pairs of preferred values, or --parts 3 for a finer match."
         )
         warnings.append(Notice("coarse-parts", message))
-    return _Answer(DesignProblem.of(ideal, options), Found(search.ladders(sections)), warnings)
+    return Answer(problem, Found(Board(tuple(search.ladders(sections)))), warnings)
 
 
-def _ladders(ideal: MatchedAntenna, options: DesignOptions, library: Sequence[Measured]) -> _Answer:
-    """The best ladders for the bands."""
-    problem = DesignProblem.of(ideal, options)
-    edges = [ideal.point.f0, *(edge for band in problem.bands for edge in band)]
-    usable, warnings = _covering(library, min(edges), max(edges))
-    found = best_ladders(problem, options, usable)
-    if usable:
-        low, high = known_span(found.ladders)
-        antenna = problem.point.antenna.within(min(low, *edges), max(high, *edges))
-        problem = problem.on(replace(problem.point, antenna=antenna))
-    return _Answer(problem, found, warnings)
+def _within(problem: DesignProblem, board: Board) -> DesignProblem:
+    """The problem with its antenna cut to the frequencies at which the board's data are known."""
+    needed_low, needed_high = problem.span
+    low, high = board.span
+    known = min(low, needed_low), max(high, needed_high)
+    states = [
+        state if known == (0, np.inf) else replace(state, antenna=state.antenna.within(*known))
+        for state in problem.states
+    ]
+    return problem.on(states)
+
+
+def _check_span(board: Board, low: float, high: float) -> None:
+    first, last = board.span
+    if first > low * (1 + _ROUNDING) or high > last * (1 + _ROUNDING):
+        raise InputError(
+            f"the blocks and parts of --ladder are known from {span(first, last)}, but {span(low, high)} are needed. "
+            "Get wider files."
+        )
+
+
+def _check_export(problem: DesignProblem, options: DesignOptions) -> None:
+    """Refuse a name for `--export` that has the wrong number of ports, before the search."""
+    generators = len(problem.live_ports) - len(options.load)
+    if options.export and ports_in_name(options.export) != generators:
+        check_ending(options.export, len(problem.point.antenna.ports) - len(options.load))
 
 
 def _covering(library: Sequence[Measured], low: float, high: float) -> tuple[list[Measured], list[Notice]]:

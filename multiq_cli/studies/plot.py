@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 from multiq_cli.errors import SettingError
 from multiq_cli.output.answers import report_of
 from multiq_cli.output.figures.figure import can_draw, figure_of
+from multiq_cli.results.designs import Response
 from multiq_cli.results.record import Record
-from multiq_cli.results.records import Response, Result, Traced, Trade
+from multiq_cli.results.records import Result, Traced, Trade
 from multiq_cli.results.report import AnyReport, Report
 from multiq_cli.results.surfaces import Current
 from multiq_cli.studies.dipoles import Simulated

@@ -3,6 +3,7 @@
 A study is a function from its inputs and its options to a report. Its decorator says how many inputs it takes:
 
     @study(Result)                   def analyze(source: Source, options: AnalyzeOptions)
+    @study_of_states(Designed)       def design(sources: list[Source], options: DesignOptions)
     @study_of_many(Report[Result])   def batch(sources: list[Source], options: BatchOptions)
     @study_of_none(Simulated)        def dipoles(options: DipolesOptions)
 
@@ -12,6 +13,7 @@ the type given to the decorator. Its attribute `report` returns the whole report
 
 import inspect
 import os
+import re
 import shlex
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
@@ -35,6 +37,8 @@ Answer = TypeVar("Answer", covariant=True)
 Arguments = tuple[Any, ...]
 Keywords = dict[str, Any]
 
+_ENDING = re.compile(r"\.[A-Za-z]\w*$")  # of a file's name, which no frequency has
+
 _MANUAL = """
 
 Each keyword takes the text that the option of the command takes, or numbers in SI units. Nothing is printed,
@@ -47,6 +51,13 @@ class OfOne(Protocol[Answer]):
 
     def __call__(self, source: Input, f0: Any = None, feed: Any = None, **options: Any) -> Answer: ...
     def report(self, source: Input, f0: Any = None, feed: Any = None, **options: Any) -> AnyReport: ...
+
+
+class OfStates(Protocol[Answer]):
+    """The type of a public function of one antenna, in one state or in several."""
+
+    def __call__(self, source: "Input | Iterable[Input]", *more: Any, **options: Any) -> Answer: ...
+    def report(self, source: "Input | Iterable[Input]", *more: Any, **options: Any) -> AnyReport: ...
 
 
 class OfMany(Protocol[Answer]):
@@ -66,6 +77,11 @@ class OfNone(Protocol[Answer]):
 def study(returns: type[Answer]) -> Callable[[Callable[[Source, Any], AnyReport]], OfOne[Answer]]:
     """Make `work(source, options)` public as `name(source, f0, feed, **options)`."""
     return lambda work: _StudyOfOne(work, returns).public_function()
+
+
+def study_of_states(returns: type[Answer]) -> Callable[[Callable[[list[Source], Any], AnyReport]], OfStates[Answer]]:
+    """Make `work(sources, options)` public as `name(source, f0, feed, **options)`, where `source` may be several."""
+    return lambda work: _StudyOfStates(work, returns).public_function()
 
 
 def study_of_many(returns: type[Answer]) -> Callable[[Callable[[list[Source], Any], AnyReport]], OfMany[Answer]]:
@@ -195,6 +211,27 @@ class _StudyOfOne(_Study):
 
     def do_work(self, sources: list[Source], options: Outputs) -> AnyReport:
         return self.work(sources[0], options)
+
+
+class _StudyOfStates(_StudyOfOne):
+    """Further states come in a list, or as further arguments where those cannot be taken for f₀."""
+
+    def bind(self, arguments: Arguments, keywords: Keywords) -> tuple[list[Source], Keywords]:
+        keywords = dict(keywords)
+        first, *rest = arguments or (keywords.pop("source", None),)
+        sources = _sources_in(first) if first is not None else []
+        while rest and self._is_an_input(rest[0]):
+            sources.append(Source.of(rest.pop(0)))
+        _, given = super().bind((sources[0].name if sources else None, *rest), keywords)
+        return sources, given
+
+    def do_work(self, sources: list[Source], options: Outputs) -> AnyReport:
+        return self.work(sources, options)
+
+    def _is_an_input(self, argument: Any) -> bool:
+        if isinstance(argument, str):
+            return bool(_ENDING.search(argument))
+        return isinstance(argument, os.PathLike) or hasattr(argument, "nports")
 
 
 class _StudyOfMany(_Study):

@@ -8,8 +8,10 @@ import numpy as np
 from multiq_cli.analysis.matched import MatchedAntenna
 from multiq_cli.circuit.components import Measured
 from multiq_cli.errors import Notice, listed
+from multiq_cli.results.designs import Designed
 from multiq_cli.settings.design import DesignOptions
-from multiq_cli.synthesis.ladders.search import Found
+from multiq_cli.settings.units import span
+from multiq_cli.synthesis.found import Found
 from multiq_cli.synthesis.problem import DesignProblem
 from multiq_cli.theory.arrays import ComplexArray, inner, norm
 
@@ -18,9 +20,54 @@ _SAME_DB = 0.25
 _SAME_DEGREES = 2.0
 _NO_WAVE = 1e-5  # of the strongest one
 _RIPPLE_DB = 0.03
+_GOAL_ROUNDING_DB = 0.005
+_WORTH_SOLDERING_DB = 0.2
 
 
-def feed_warnings(ideal: MatchedAntenna, built: MatchedAntenna) -> Iterator[Notice]:
+def warnings_on(
+    problem: DesignProblem, result: Designed, built: MatchedAntenna, options: DesignOptions
+) -> Iterator[Notice]:
+    yield from _missed_goals(problem, result)
+    if not (options.each or options.load):
+        yield from _feed_warnings(problem.cases[0].ideal, built)
+    yield from _band_warnings(problem, result)
+
+
+def notes_on(
+    problem: DesignProblem, found: Found, result: Designed, built: MatchedAntenna, options: DesignOptions
+) -> Iterator[str]:
+    yield from _divider_note(built, options)
+    yield from _remarks(problem, found, options)
+    yield from _hardly_worth_it(result, options)
+
+
+def _missed_goals(problem: DesignProblem, result: Designed) -> Iterator[Notice]:
+    advice = "This is the nearest design that was found. Allow more parts or a wider range of values, or ask for less."
+    for stop, reached in zip(problem.stops, result.stop_db, strict=True):
+        if reached is not None and reached > stop.level_db + _GOAL_ROUNDING_DB:
+            missed = (
+                f"From {span(stop.low, stop.high)} the efficiency reaches {reached:.2f} dB, not {stop.level_db:g} dB"
+            )
+            yield Notice("goal-missed", f"{missed}. {advice}")
+    least, reached = problem.least_isolation, result.isolation_db
+    if least is not None and reached is not None and reached < least - _GOAL_ROUNDING_DB:
+        missed = f"The isolation falls to {reached:.2f} dB, under the {least:g} dB that were asked for"
+        yield Notice("goal-missed", f"{missed}. {advice} A bridge between the ports helps most: see --decouple.")
+
+
+def _hardly_worth_it(result: Designed, options: DesignOptions) -> Iterator[str]:
+    """Say so where the parts on a given board gain next to nothing."""
+    with_parts, bare = result.efficiency_worst_db, result.efficiency_bare_db
+    has_parts = any(step.element in ("L", "C") for steps in result.networks for step in steps)
+    if not options.ladder or options.has_goals or not has_parts or with_parts is None or bare is None:
+        return
+    if with_parts < bare:
+        yield f"Links and empty pads would do better than these parts, with {bare:.2f} dB."
+    elif with_parts - bare < _WORTH_SOLDERING_DB:
+        yield f"Links and empty pads are nearly as good: they give {bare:.2f} dB, only {with_parts - bare:.2f} dB less."
+
+
+def _feed_warnings(ideal: MatchedAntenna, built: MatchedAntenna) -> Iterator[Notice]:
     """Where the parts cannot give the antenna the feed that was asked for."""
     y = ideal.point.y.value
     absorbing = built.excitation.absorbing(y)
@@ -43,7 +90,7 @@ def feed_warnings(ideal: MatchedAntenna, built: MatchedAntenna) -> Iterator[Noti
         )
 
 
-def divider_note(built: MatchedAntenna, options: DesignOptions) -> Iterator[str]:
+def _divider_note(built: MatchedAntenna, options: DesignOptions) -> Iterator[str]:
     """How the generators' waves differ from the equal ones of a plain divider."""
     feed = built.excitation.feed[built.excitation.live]
     waves = built.excitation.circuit.feed[feed != 0]
@@ -58,7 +105,7 @@ def divider_note(built: MatchedAntenna, options: DesignOptions) -> Iterator[str]
     yield note
 
 
-def remarks(problem: DesignProblem, found: Found, options: DesignOptions) -> Iterator[str]:
+def _remarks(problem: DesignProblem, found: Found, options: DesignOptions) -> Iterator[str]:
     """Notes on how to read and build the list of parts."""
     if found.interrupted:
         yield "The search was interrupted, so this is only the best design so far."
@@ -67,9 +114,8 @@ def remarks(problem: DesignProblem, found: Found, options: DesignOptions) -> Ite
             "On a balanced port, a shunt part goes across the pair, and a series part is split between its arms: "
             f"L/2 or 2C in each. The generator's {abs(problem.z0):.4g} ohms are differential; --z0 sets them."
         )
-    served = {case.port for case in problem.cases}
-    idle = [port for port in problem.point.antenna.ports if port not in served]
-    if options.each and idle:
+    idle = [port for port in problem.live_ports if port not in (*problem.served_ports, *options.load)]
+    if options.each and idle and not options.ladder:
         yield f"There is no band for {listed('port', idle)}, so no parts are put in front of that load."
     yield from _on_moved_parts(found)
 
@@ -90,7 +136,7 @@ def _on_moved_parts(found: Found) -> Iterator[str]:
         )
 
 
-def band_warnings(problem: DesignProblem, found: Found, lowest: float) -> Iterator[Notice]:
+def _band_warnings(problem: DesignProblem, result: Designed) -> Iterator[Notice]:
     """Doubts about the data in the bands. Those of an analysis are about Q at f₀."""
     point = problem.point
     edges = sorted({edge for band in problem.bands for edge in band} - {point.f0})
@@ -98,14 +144,14 @@ def band_warnings(problem: DesignProblem, found: Found, lowest: float) -> Iterat
         beyond = [notice for edge in edges for notice in point.radiation.reach(edge, "A band's edge", refuse=False)]
         yield from beyond[:1]
 
-    ripple = point.antenna.ripple
-    if edges and ripple and point.antenna.without_ripple:
-        without_ripple = problem.on(point.cleaned()).lowest(found.ladders)
-        change = abs(10 * np.log10(without_ripple / lowest))
+    ripples = [state.antenna.ripple for state in problem.states if state.antenna.without_ripple]
+    if edges and ripples and ripples[0] and result.circuit and result.efficiency_worst_db is not None:
+        without_ripple = problem.on([state.cleaned() for state in problem.states]).lowest(result.circuit)
+        change = abs(10 * np.log10(without_ripple) - result.efficiency_worst_db)
         if change > _RIPPLE_DB:
             yield Notice(
                 "ripple",
-                f"The data hold {ripple.cause}, which moves the lowest efficiency by {change:.2f} dB "
+                f"The data hold {ripples[0].cause}, which moves the lowest efficiency by {change:.2f} dB "
                 "and the parts with it. Unless it belongs to the antenna, add --deripple.",
             )
 

@@ -10,8 +10,10 @@ from multiq_cli.analysis.matched import MatchedAntenna
 from multiq_cli.circuit.chains import Position
 from multiq_cli.circuit.components import Modelled
 from multiq_cli.circuit.preferred_values import neighbours
+from multiq_cli.circuit.reactances import immittance_of, part_with
 from multiq_cli.circuit.solve import Circuit
-from multiq_cli.circuit.two_ports import Lumped, Parts, immittance_of, part_with
+from multiq_cli.circuit.steps.lumped import Lumped
+from multiq_cli.circuit.steps.step import Ladder
 from multiq_cli.errors import InputError
 from multiq_cli.matching.sections import POSITIONS, Section, l_sections, matching_of
 from multiq_cli.synthesis.problem import USUAL_Z0
@@ -52,7 +54,7 @@ class SectionSearch:
         """The circuit as listed, driven by constant generator waves."""
         return self._ideal.behind(matching_of(sections, self._z0))
 
-    def ladders(self, sections: RealArray) -> list[Parts]:
+    def ladders(self, sections: RealArray) -> list[Ladder]:
         """The sections as lossless parts."""
         ladders = []
         for section in sections.tolist():

@@ -1,19 +1,19 @@
-"""What a matching network is to achieve, and how well given ladders do."""
+"""What a matching circuit is to achieve, and how well a given board does."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from multiq_cli.analysis.dips import design_frequency
+from multiq_cli.analysis.excitation import weights
 from multiq_cli.analysis.matched import MatchedAntenna
 from multiq_cli.antenna.model import Antenna, OperatingPoint
-from multiq_cli.circuit.matching import Matching
-from multiq_cli.circuit.stages import Ladders
-from multiq_cli.circuit.two_ports import Ladder
-from multiq_cli.errors import InputError, listed
-from multiq_cli.settings.design import DesignOptions
-from multiq_cli.theory.arrays import Mask, RealArray
+from multiq_cli.circuit.board import Board
+from multiq_cli.errors import InputError, blaming, counted, listed
+from multiq_cli.settings.design import DesignOptions, PortBand, StopBand
+from multiq_cli.theory.arrays import ComplexArray, Mask, RealArray
 
 Span = tuple[float, float]
 """The lower and upper edge of a band, in hertz."""
@@ -32,84 +32,130 @@ class WorstPoint(NamedTuple):
 
 @dataclass(frozen=True)
 class Case:
-    """One drive with the bands in which it must work. `port` is the one that is driven alone, if any is."""
+    """One drive of one `state` of the antenna, with the bands in which it must work in one `mode` of the switches.
+
+    `ideal` holds the state and the feed. `port` is the one that is driven alone, if any is.
+    """
 
     ideal: MatchedAntenna
     port: int | None
     bands: tuple[Span, ...]
+    state: int = 0
+    mode: int = 0
 
 
 @dataclass(frozen=True)
 class DesignProblem:
-    """The cases that one circuit must serve. Its ladders stand on the live ports, before generators of `z0` ohms."""
+    """The cases that one circuit must serve, with generators of `z0` ohms.
+
+    The `stops` and the `least_isolation`, in dB, hold in every case.
+    """
 
     cases: tuple[Case, ...]
     z0: complex
+    stops: tuple[StopBand, ...] = ()
+    least_isolation: float | None = None
 
     @classmethod
-    def of(cls, ideal: MatchedAntenna, options: DesignOptions) -> "DesignProblem":
-        """The problem that the options state. Losses always count in it, whatever TARC is to count."""
-        settings = options.but(**vars(ideal.settings)).but(ignore_loss=False)
-        point = ideal.point
-        _check_ports_of_bands(options, point.antenna)
-        z0 = settings.z0 or USUAL_Z0
-        if not options.each:
-            case = Case(replace(ideal, settings=settings), None, _bands_of(None, options, point))
-            return cls((case,), z0)
-
-        ports = point.antenna.ports
-        by_waves = settings.but(drive="wave")
-        cases = []
-        for port, feed in zip(ports, np.eye(len(ports), dtype=complex), strict=True):
-            if bands := _bands_of(port, options, point):
-                alone = MatchedAntenna.matched(point, feed, "each port alone", by_waves.but(match="none"))
-                cases.append(Case(replace(alone, settings=by_waves), port, bands))
-        return cls(tuple(cases), z0)
+    def of(cls, states: Sequence[Antenna], options: DesignOptions) -> "DesignProblem":
+        """The problem for options with one feed and at most one f₀. Losses always count, whatever TARC is to count."""
+        _check_ports(states, options)
+        feed = _feed(states[0], options)
+        f0 = design_frequency(states[0], feed, options)
+        settings = options.but(ignore_loss=False)
+        cases: list[Case] = []
+        for state, antenna in enumerate(states):
+            with blaming(antenna.name):
+                antenna.need_phase("no parts can be chosen without one")
+                bands = _bands_inside(antenna, settings)
+                point = antenna.at(f0)
+                for port, ideal in _drives(point, feed, settings):
+                    for mode in range(options.modes):
+                        own = [span for span, band in bands if band.port in (None, port) and band.mode in (None, mode)]
+                        if own or not bands:
+                            cases.append(Case(ideal, port, tuple(dict.fromkeys(own)) or ((f0, f0),), state, mode))
+        return cls(tuple(cases), options.z0 or USUAL_Z0, options.stop, options.min_isolation)
 
     @property
     def point(self) -> OperatingPoint:
+        """The first state of the antenna."""
         return self.cases[0].ideal.point
+
+    @property
+    def states(self) -> list[OperatingPoint]:
+        by_state = {case.state: case.ideal.point for case in self.cases}
+        return list(by_state.values())
+
+    @property
+    def modes(self) -> int:
+        return 1 + max(case.mode for case in self.cases)
 
     @property
     def bands(self) -> list[Span]:
         return sorted({band for case in self.cases for band in case.bands})
 
     @property
-    def bare(self) -> list[Ladder]:
-        """No part on any port."""
-        return [()] * int(self.cases[0].ideal.excitation.live.sum())
+    def span(self) -> Span:
+        """The lowest and the highest frequency at which anything is asked."""
+        edges = [self.point.f0, *(edge for band in self.bands for edge in band)]
+        edges += [edge for stop in self.stops for edge in (stop.low, stop.high)]
+        return min(edges), max(edges)
+
+    @property
+    def live_ports(self) -> list[int]:
+        """The user's numbers of the ports that have a ladder, which are all but those that the feed shorts."""
+        return [port for port, live in zip(self.point.antenna.ports, self._live, strict=True) if live]
+
+    @property
+    def served_ports(self) -> list[int]:
+        """The user's numbers of the ports that some case drives."""
+        is_driven = np.any([case.ideal.excitation.feed for case in self.cases], axis=0)
+        return [port for port, driven in zip(self.point.antenna.ports, is_driven, strict=True) if driven]
+
+    @property
+    def bare(self) -> Board:
+        """Each port straight on its generator."""
+        return Board(((),) * len(self.live_ports))
 
     @property
     def r0(self) -> float:
         """The generators' parallel resistance in ohms."""
         return 1 / (1 / self.z0).real
 
-    def on(self, point: OperatingPoint) -> "DesignProblem":
-        """The problem for another model of the antenna."""
-        cases = (replace(case, ideal=replace(case.ideal, point=point)) for case in self.cases)
+    @property
+    def by_voltage(self) -> bool:
+        """Whether the feed is the voltages that the antenna is to see at f₀, which matters with several generators."""
+        return self.cases[0].ideal.settings.drive == "voltage"
+
+    def on(self, states: Sequence[OperatingPoint]) -> "DesignProblem":
+        """The problem for other models of the antenna's states."""
+        cases = (replace(case, ideal=replace(case.ideal, point=states[case.state])) for case in self.cases)
         return replace(self, cases=tuple(cases))
 
-    def matching(self, ladders: Sequence[Ladder]) -> Matching:
-        """The ladders in front of the generators."""
-        stages = (Ladders(ladders, self.point.f0),) if any(ladders) else ()
-        return Matching.source(np.full(len(ladders), self.z0), stages)
+    def built(self, board: Board, divided_for: Board | None = None) -> list[MatchedAntenna]:
+        """The antenna behind the board in each case. The heat of idle loads is loss.
 
-    def built(self, ladders: Sequence[Ladder]) -> list[MatchedAntenna]:
-        """The antenna behind the ladders in each case. The heat of idle loads is loss."""
-        matching = self.matching(ladders)
-        return [replace(case.ideal.behind(matching), idle_is_loss=True) for case in self.cases]
+        A divider is built once, so the waves that give a voltage feed in the first case serve in all. They are
+        those of the board that it was `divided_for`, if that is another.
+        """
+        matchings = [board.matching(self.z0, self.point.f0, mode) for mode in range(self.modes)]
+        waves = None
+        if self.by_voltage:
+            first = self.cases[0]
+            waves = first.ideal.waves_for((divided_for or board).matching(self.z0, self.point.f0, first.mode))
+        return [replace(case.ideal.behind(matchings[case.mode], waves), idle_is_loss=True) for case in self.cases]
 
-    def worst(self, ladders: Sequence[Ladder]) -> list[list[WorstPoint]]:
+    def worst(self, board: Board, divided_for: Board | None = None) -> list[list[WorstPoint]]:
         """The worst point in each band of each case."""
         worst = []
-        for case, built in zip(self.cases, self.built(ladders), strict=True):
+        for case, built in zip(self.cases, self.built(board, divided_for), strict=True):
             peaks = (built.highest(*band) for band in case.bands)
             worst.append([WorstPoint(1 - tarc**2, frequency) for tarc, frequency in peaks])
         return worst
 
-    def lowest(self, ladders: Sequence[Ladder]) -> float:
+    def lowest(self, board: Board, divided_for: Board | None = None) -> float:
         """The figure of a design: its lowest total efficiency in any band of any case."""
-        return min(point.efficiency for points in self.worst(ladders) for point in points)
+        return min(point.efficiency for points in self.worst(board, divided_for) for point in points)
 
     def in_bands(self, frequency: RealArray) -> Mask:
         """Which of the frequencies (N,) lie in a band of each case, as (cases, N)."""
@@ -121,30 +167,87 @@ class DesignProblem:
 
     def grid(self, most: int) -> RealArray:
         """Frequencies that show all of each band: up to about `most` even steps, and as many of the file's own."""
-        samples = self.point.antenna.frequency
-        bands = self.bands
-        pieces: list[RealArray] = []
-        for low, high in bands:
-            inside = samples[(low < samples) & (samples < high)]
-            stride = 1 + len(inside) * len(bands) // (2 * most)
-            pieces.append(np.linspace(low, high, max(_FEWEST_STEPS, most // len(bands))))
-            pieces.append(inside[::stride])
-        return np.unique(np.concatenate(pieces))
+        return grid_over(self.bands, self.point.antenna.frequency, most)
+
+    @property
+    def _live(self) -> Mask:
+        return self.cases[0].ideal.excitation.live
 
 
-def _check_ports_of_bands(options: DesignOptions, antenna: Antenna) -> None:
-    for band in options.band:
-        if band.port and band.port not in antenna.ports:
+def grid_over(bands: Sequence[Span], samples: RealArray, most: int) -> RealArray:
+    """Up to about `most` even steps over the bands, and as many of the `samples` in them."""
+    pieces: list[RealArray] = []
+    for low, high in bands:
+        inside = samples[(low < samples) & (samples < high)]
+        stride = 1 + len(inside) * len(bands) // (2 * most)
+        pieces.append(np.linspace(low, high, max(_FEWEST_STEPS, most // len(bands))))
+        pieces.append(inside[::stride])
+    return np.unique(np.concatenate(pieces))
+
+
+def _check_ports(states: Sequence[Antenna], options: DesignOptions) -> None:
+    first = states[0]
+    for other in states[1:]:
+        if other.ports != first.ports:
             raise InputError(
-                f"--band names port {band.port}, but the antenna has {listed('port', antenna.ports)}. Correct it."
+                f"it has {listed('port', other.ports)}, but {first.name} has {listed('port', first.ports)}. The states "
+                "of one antenna need the same ports; choose them with --ports.",
+                file=other.name,
+            )
+    named = [("--band", band.port) for band in options.band] + [("--load", port) for port in options.load]
+    for option, port in named:
+        if port and port not in first.ports:
+            raise InputError(
+                f"{option} names port {port}, but the antenna has {listed('port', first.ports)}. Correct it."
             )
 
+    generators = len(first.ports) - len(options.load)
+    if not generators:
+        raise InputError("--load names every port, so no generator is left. Leave out the port that is fed.")
+    if options.min_isolation is not None and generators < 2:
+        raise InputError("--min-isolation needs two ports with a generator, and there is one. Leave it out.")
 
-def _bands_of(port: int | None, options: DesignOptions, point: OperatingPoint) -> tuple[Span, ...]:
-    """The different bands of a port that is driven alone, or of the feed. Without any `--band`, f₀ stands for one."""
-    if not options.band:
-        return ((point.f0, point.f0),)
-    inside = point.antenna.inside
-    own = [band for band in options.band if band.port in (None, port)]
-    bands = [(inside(band.low, "--band"), inside(band.high, "--band")) for band in own]
-    return tuple(dict.fromkeys(bands))
+
+def _feed(antenna: Antenna, options: DesignOptions) -> ComplexArray:
+    """The feed on all ports. It is stated for those with a generator, or for all with zeros on the others."""
+    stated = options.feed[0]
+    has_generator = ~np.isin(antenna.ports, options.load)
+    if has_generator.all():
+        return weights(stated, len(antenna.ports))
+
+    feed = np.zeros(len(antenna.ports), complex)
+    if len(stated.values) == len(feed) and not np.any(np.array(stated.values)[~has_generator]):
+        feed[:] = stated.values
+    elif stated.taper or len(stated.values) == has_generator.sum():
+        feed[has_generator] = weights(stated, int(has_generator.sum()))
+    else:
+        generators = counted(int(has_generator.sum()), "generator")
+        raise InputError(f"with this --load there are {generators}. Give the feed one number for each.")
+    return feed
+
+
+def _bands_inside(antenna: Antenna, options: DesignOptions) -> list[tuple[Span, PortBand]]:
+    """Each band with its edges inside the sweep, or a refusal of a band or a stop band that leaves it."""
+    for stop in options.stop:
+        antenna.inside(stop.low, "--stop")
+        antenna.inside(stop.high, "--stop")
+    return [((antenna.inside(band.low, "--band"), antenna.inside(band.high, "--band")), band) for band in options.bands]
+
+
+def _drives(
+    point: OperatingPoint, feed: ComplexArray, options: DesignOptions
+) -> Iterator[tuple[int | None, MatchedAntenna]]:
+    """The antenna with the feed, or with each port that has a generator driven alone."""
+    by_waves = options.but(drive="wave")
+    if options.each:
+        ports = point.antenna.ports
+        for port, alone in zip(ports, np.eye(len(ports), dtype=complex), strict=True):
+            if port not in options.load:
+                unmatched = MatchedAntenna.matched(point, alone, "each port alone", by_waves.but(match="none"))
+                yield port, replace(unmatched, settings=by_waves)
+    elif options.load:  # every port stays in the circuit, also where the feed is zero
+        unmatched = MatchedAntenna.matched(point, feed, options.feed[0].name, by_waves.but(match="none"))
+        is_one_generator = len(feed) - len(options.load) == 1
+        yield None, replace(unmatched, settings=by_waves if is_one_generator else options)
+    else:
+        yield None, MatchedAntenna.matched(point, feed, options.feed[0].name, options)

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from multiq_cli.analysis.matched import MatchedAntenna
-from multiq_cli.circuit.two_ports import Parts
-from multiq_cli.results.records import Response
+from multiq_cli.circuit.board import Board
+from multiq_cli.results.designs import Response
 from multiq_cli.settings.design import DesignOptions
 from multiq_cli.synthesis.problem import DesignProblem, Span
+from multiq_cli.synthesis.result import without_parts
 from multiq_cli.synthesis.tolerance import efficiencies_of_builds
 from multiq_cli.theory.arrays import RealArray
 
@@ -20,12 +21,13 @@ _MARGIN_OF_ONE_FREQUENCY = 0.02
 _SPREAD = (0.05, 0.95)
 
 
-def responses(problem: DesignProblem, ladders: Sequence[Parts], options: DesignOptions) -> Iterator[Response]:
+def responses(problem: DesignProblem, board: Board, options: DesignOptions) -> Iterator[Response]:
     """The response in each case, bare and matched."""
     frequency = _frequencies_to_show(problem)
-    builds = efficiencies_of_builds(problem, ladders, frequency, options.part_tolerance, options.seed, seconds=0.1)
+    everywhere = np.ones((len(problem.cases), len(frequency)), bool)
+    builds = efficiencies_of_builds(problem, board, frequency, everywhere, options.part_tolerance, options.seed, 0.1)
     lower, upper = np.quantile(builds, _SPREAD, axis=0).tolist()
-    circuits = zip(problem.cases, problem.built(problem.bare), problem.built(ladders), strict=True)
+    circuits = zip(problem.cases, problem.built(without_parts(board)), problem.built(board), strict=True)
     for index, (case, bare, built) in enumerate(circuits):
         yield Response(
             name=case.ideal.feed_name if case.port is None else f"port {case.port}",
@@ -40,11 +42,13 @@ def responses(problem: DesignProblem, ladders: Sequence[Parts], options: DesignO
 
 
 def _frequencies_to_show(problem: DesignProblem) -> RealArray:
-    antenna = problem.point.antenna
+    antennas = [state.antenna for state in problem.states]
     low = min(low for low, _ in problem.bands)
     high = max(high for _, high in problem.bands)
     margin = _MARGIN * (high - low) if high > low else _MARGIN_OF_ONE_FREQUENCY * high
-    even = np.linspace(max(low - margin, antenna.low), min(high + margin, antenna.high), _POINTS_OF_A_CURVE)
+    start = max(low - margin, *(antenna.low for antenna in antennas))
+    stop = min(high + margin, *(antenna.high for antenna in antennas))
+    even = np.linspace(start, stop, _POINTS_OF_A_CURVE)
     return np.union1d(even, problem.grid(_POINTS_IN_THE_BANDS))
 
 

@@ -1,48 +1,79 @@
 """Monte Carlo builds of a design, with each part off its value at random."""
 
-from collections.abc import Sequence
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
-from multiq_cli.circuit.two_ports import Parts
-from multiq_cli.synthesis.ladders.sampling import sampled
+from multiq_cli.circuit.board import Board
+from multiq_cli.circuit.components import OffValue
+from multiq_cli.circuit.steps.step import Fitting, fitted
+from multiq_cli.synthesis.ladders.recursion import affordable
 from multiq_cli.synthesis.problem import DesignProblem
-from multiq_cli.theory.arrays import RealArray
+from multiq_cli.theory.arrays import Mask, RealArray
 from multiq_cli.theory.jet import Jet
+
+UNLUCKY_SHARE = 0.05
+"""The share of the builds that may stay under the figure that is promised."""
 
 _FEWEST_BUILDS = 200
 _MOST_BUILDS = 2000
 _BUILDS_AT_A_TIME = 50
+_POINTS_AT_A_TIME = 8000  # few enough to stay in the processor's cache
 
 
 def efficiencies_of_builds(
-    problem: DesignProblem, ladders: Sequence[Parts], frequency: RealArray, tolerance: float, seed: int, seconds: float
+    problem: DesignProblem,
+    board: Board,
+    frequency: RealArray,
+    wanted: Mask,
+    tolerance: float,
+    seed: int,
+    seconds: float,
 ) -> RealArray:
     """The total efficiencies (builds, cases, N) of as many builds as take about so many `seconds`.
 
-    Values are uniform within ±`tolerance`. The generators send the waves of the nominal design.
+    Values are uniform within ±`tolerance`, and the generators send the waves of the nominal design. Where a frequency
+    is not `wanted` (cases, N), the efficiency is infinite.
     """
-    point = problem.point
-    y = Jet((point.admittance(frequency),))
-    nominal = problem.built(ladders)
-    idle = nominal[0].idle_loss(y, frequency)
-    rad_effs = [built.efficiency(frequency) for built in nominal]
-    count = sampled(problem, frequency, ladders).affordable(seconds, _FEWEST_BUILDS, _MOST_BUILDS)
+    count = affordable(seconds, _FEWEST_BUILDS, _MOST_BUILDS, len(board.ladders), len(wanted), len(frequency) + 1)
+    count -= count % _BUILDS_AT_A_TIME
+    factors = _factors(board, tolerance, count, np.random.default_rng(seed))
 
-    rng = np.random.default_rng(seed)
-    rungs = max(1, *map(len, ladders))
-    efficiencies = np.empty((count // _BUILDS_AT_A_TIME, _BUILDS_AT_A_TIME, len(nominal), len(frequency)))
-    for block in efficiencies:
-        factors = rng.uniform(1 - tolerance, 1 + tolerance, (_BUILDS_AT_A_TIME, rungs, len(ladders)))
-        matching = problem.matching([_scaled(ladder, factors[..., port]) for port, ladder in enumerate(ladders)])
-        for case, built in enumerate(nominal):
-            excitation = replace(built.excitation, circuit=replace(built.excitation.circuit, matching=matching))
-            solution = excitation.solve(y, frequency / point.f0, idle)
-            block[:, case] = 1 - solution.tarc_squared(rad_effs[case]).value.real
-    return efficiencies.reshape(-1, len(nominal), len(frequency))
+    f0 = problem.point.f0
+    efficiencies = np.full((count, *wanted.shape), np.inf)
+    for index, (case, nominal) in enumerate(zip(problem.cases, problem.built(board), strict=True)):
+        own = frequency[wanted[index]]
+        y = Jet((nominal.point.admittance(own),))
+        idle = nominal.idle_loss(y, own)
+        rad_eff = nominal.efficiency(own)
+        step = max(1, _POINTS_AT_A_TIME // y.value.size)
+        for start in range(0, count, step):
+            builds = slice(start, start + step)
+            matching = off_value(board, factors[builds]).matching(problem.z0, f0, case.mode)
+            excitation = replace(nominal.excitation, circuit=replace(nominal.excitation.circuit, matching=matching))
+            solution = excitation.solve(y, own / f0, idle)
+            efficiencies[builds, index, wanted[index]] = 1 - solution.tarc_squared(rad_eff).value.real
+    return efficiencies
 
 
-def _scaled(ladder: Parts, factors: RealArray) -> Parts:
-    """The ladder with the values of its parts times `factors` (builds, rungs)."""
-    return tuple(replace(part, tolerance_factor=factors[:, [rung]]) for rung, part in enumerate(ladder))
+def off_value(board: Board, factors: RealArray) -> Board:
+    """Many builds of a board at once, with the values of its parts times `factors` (builds, parts)."""
+    parts: list[Fitting] = []
+    for place, part in enumerate(board.parts):
+        component = fitted(part)
+        parts.append(OffValue(component, factors[:, [place]]) if component else None)
+    return board.with_parts(parts)
+
+
+def _factors(board: Board, tolerance: float, count: int, rng: np.random.Generator) -> RealArray:
+    """The factors (builds, parts). They are drawn by port and rung, so a part's do not depend on the other ports'."""
+    ports, rungs = [], []
+    on_port: Counter[int] = Counter()
+    for placed in board.steps:
+        for _ in placed.step.parts:
+            ports.append(placed.port)
+            rungs.append(on_port[placed.port])
+            on_port[placed.port] += 1
+    shape = count, max(on_port.values(), default=1), len(board.ladders)
+    return rng.uniform(1 - tolerance, 1 + tolerance, shape)[:, rungs, ports]

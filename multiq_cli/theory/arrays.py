@@ -43,3 +43,15 @@ def nudged(point: RealArray) -> RealArray:
 def diagonal(vector: ComplexArray) -> ComplexArray:
     """The matrices (..., P, P) with `vector` (..., P) on their diagonals."""
     return vector[..., None] * np.eye(vector.shape[-1])
+
+
+def hermitian_part(y: ComplexArray) -> ComplexArray:
+    """The conductance matrix of admittance matrices (..., P, P), whose form is the power that they accept."""
+    return (y + y.conj().mT) / 2
+
+
+def hermitian_power(matrices: ComplexArray, exponent: float) -> ComplexArray:
+    """Positive matrices (..., P, P) to a power. An eigenvalue that noise has made negative counts as tiny."""
+    values, vectors = np.linalg.eigh(matrices)
+    values = np.maximum(values, 1e-9 * values[..., -1:])
+    return np.asarray((vectors * values[..., None, :] ** exponent) @ vectors.conj().mT)

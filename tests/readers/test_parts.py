@@ -8,7 +8,8 @@ import pytest
 import skrf
 
 from multiq_cli import InputError, design
-from multiq_cli.circuit.two_ports import Lumped
+from multiq_cli.circuit.components import OffValue
+from multiq_cli.circuit.steps.lumped import Lumped
 from multiq_cli.readers.parts import library_files, read_library
 from tests.support.antennas import SAMPLES, load, network, save
 from tests.support.noise import between
@@ -85,9 +86,9 @@ def test_the_tolerance_moves_the_part_and_not_its_pads():
     def in_shunt(f, scale=1):
         return lead(f) ** two_port(f, scale * real_part("C", 2.2e-12, f), "shunt") ** lead(f)
 
-    coil = Lumped("series", part_from(mounted(VENDORS_GRID, "L", 6.8e-9), "L_6N8"), 1.1)
+    coil = Lumped("series", OffValue(part_from(mounted(VENDORS_GRID, "L", 6.8e-9), "L_6N8"), 1.1))
     assert matrix(coil, BAND) == pytest.approx(mounted(BAND, "L", 6.8e-9, scale=1.1).a, rel=1e-4)
-    capacitor = Lumped("shunt", part_from(in_shunt(VENDORS_GRID), "C_2R2"), 1.1)
+    capacitor = Lumped("shunt", OffValue(part_from(in_shunt(VENDORS_GRID), "C_2R2"), 1.1))
     assert matrix(capacitor, BAND) == pytest.approx(in_shunt(BAND, 1 / 1.1).a, rel=1e-4)
 
 

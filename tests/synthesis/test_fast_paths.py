@@ -9,6 +9,7 @@ import pytest
 from multiq_cli.analysis.matched import MatchedAntenna
 from multiq_cli.analysis.result import each_case
 from multiq_cli.antenna.opening import opened
+from multiq_cli.circuit.board import Board
 from multiq_cli.circuit.components import Loss
 from multiq_cli.readers.parts import read_library
 from multiq_cli.readers.source import Source
@@ -46,12 +47,12 @@ def matched(network, kind, **options):
 
 def tuner_for(ports, options, loss):
     with matched(random_array(ports, seed=ports), DesignOptions, band="0.95:1.05GHz", **options) as (ideal, settings):
-        problem = DesignProblem.of(ideal, settings)
+        problem = DesignProblem.of([ideal.point.antenna], settings)
     return problem, Tuner(sampled(problem, BAND, problem.bare), loss, F0, problem.r0)
 
 
 def solved_costs(problem, ladders):
-    return np.array([-np.log(1 - built.tarc_squared(BAND)) for built in problem.built(ladders)])
+    return np.array([-np.log(1 - built.tarc_squared(BAND)) for built in problem.built(Board(tuple(ladders)))])
 
 
 def central_slopes(function, point):

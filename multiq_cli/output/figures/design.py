@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 
 from multiq_cli.output.figures.smith import Locus, draw_smith
 from multiq_cli.output.figures.style import colours, literal
-from multiq_cli.results.records import Response
+from multiq_cli.results.designs import Response
 from multiq_cli.settings.units import prefix_for
 from multiq_cli.theory.arrays import RealArray
 

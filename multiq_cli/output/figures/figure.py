@@ -16,8 +16,9 @@ from multiq_cli.output.figures.design import draw_design
 from multiq_cli.output.figures.mimo import draw_mimo
 from multiq_cli.output.figures.rows import draw_rows, height_for
 from multiq_cli.output.figures.scan import draw_scan
+from multiq_cli.results.designs import Response
 from multiq_cli.results.mimo import Mimo, PhaseCurve
-from multiq_cli.results.records import Cuts, Optimized, Response, Traced, Trade
+from multiq_cli.results.records import Cuts, Optimized, Traced, Trade
 from multiq_cli.results.report import AnyReport
 from multiq_cli.results.surfaces import Current
 

@@ -8,8 +8,9 @@ from itertools import combinations
 from typing import Any
 
 from multiq_cli.output.text import printable
+from multiq_cli.results.designs import Designed, Part
 from multiq_cli.results.mimo import Mimo
-from multiq_cli.results.records import Checked, Designed, Part, Result, Scanned, Traced
+from multiq_cli.results.records import Checked, Result, Scanned, Traced
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.feeds import as_text
 

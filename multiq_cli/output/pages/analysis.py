@@ -8,7 +8,8 @@ from multiq_cli.errors import counted
 from multiq_cli.output import text
 from multiq_cli.output.charts import Chart, chart_of
 from multiq_cli.output.pages.blocks import Block, Fact, Facts, Grid, Heading, Paragraph
-from multiq_cli.results.records import Designed, PortMatching, Result
+from multiq_cli.results.designs import Designed
+from multiq_cli.results.records import PortMatching, Result
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import percent, si
 

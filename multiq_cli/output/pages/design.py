@@ -6,7 +6,7 @@ from multiq_cli.errors import listed
 from multiq_cli.output import text
 from multiq_cli.output.pages.analysis import answers, for_comparison, gains, has_complex_source, heading
 from multiq_cli.output.pages.blocks import Block, Facts, Grid, Paragraph, Verbatim
-from multiq_cli.results.records import BandFigures, Designed, Part
+from multiq_cli.results.designs import BandFigures, Designed, Part
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import percent, si, span
 

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from multiq_cli.circuit.chains import Position
-from multiq_cli.circuit.components import Component
-from multiq_cli.circuit.two_ports import Lumped, Parts
+from multiq_cli.circuit.components import Measured, Modelled
+from multiq_cli.circuit.steps.lumped import Lumped
+from multiq_cli.circuit.steps.step import Ladder
 from multiq_cli.theory.arrays import ComplexArray, IndexArray, Mask, RealArray
 
 _POSITIONS: tuple[Position, ...] = ("series", "shunt")
@@ -21,7 +22,9 @@ class Catalogue:
     at the frequencies that `points` index.
     """
 
-    def __init__(self, parts: Sequence[Component], frequency: RealArray, r0: float, points: IndexArray) -> None:
+    def __init__(
+        self, parts: Sequence[Modelled | Measured], frequency: RealArray, r0: float, points: IndexArray
+    ) -> None:
         self._options = [Lumped(position, part) for position in _POSITIONS for part in parts]
         self.no_part = len(self._options)
         self.chains = np.zeros((2, 2, self.no_part + 1, len(frequency)), complex)
@@ -40,7 +43,7 @@ class Catalogue:
     def __len__(self) -> int:
         return self.no_part + 1
 
-    def ladder(self, options: IndexArray) -> Parts:
+    def ladder(self, options: IndexArray) -> Ladder:
         return tuple(self._options[option] for option in options.tolist() if option != self.no_part)
 
     def nearest(self, z: ComplexArray, y: ComplexArray, in_shunt: Mask) -> IndexArray:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from multiq_cli.circuit.components import Loss, Modelled
-from multiq_cli.circuit.two_ports import Lumped, Parts
+from multiq_cli.circuit.steps.lumped import Lumped
+from multiq_cli.circuit.steps.step import Ladder
 from multiq_cli.synthesis.ladders.minimax import descend
 from multiq_cli.synthesis.ladders.recursion import SampledProblem
 from multiq_cli.synthesis.ladders.trials import EMPTY, KINDS, Trials
@@ -48,7 +49,7 @@ class Tuner:
         """The tuner for some of the problem's frequencies."""
         return replace(self, problem=self.problem.at(points))
 
-    def ladders(self, design: Trials) -> list[Parts]:
+    def ladders(self, design: Trials) -> list[Ladder]:
         """The parts on each port of the first design."""
         ladders = []
         for kinds, logs in zip(design.kinds[0].tolist(), design.logs[0].tolist(), strict=True):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from multiq_cli.circuit.two_ports import Parts
+from multiq_cli.circuit.steps.step import Ladder
 from multiq_cli.synthesis.ladders.descent import Schedule, Tuner
 from multiq_cli.synthesis.ladders.many_ports import joint_optima
 from multiq_cli.synthesis.ladders.one_port import optima
@@ -49,7 +49,7 @@ class FreeValues:
         """The costs (D, N) of a design at all frequencies."""
         return np.asarray(self._tuner.costs(design)[0])
 
-    def ladders(self, design: Trials) -> list[Parts]:
+    def ladders(self, design: Trials) -> list[Ladder]:
         return self._tuner.ladders(design)
 
     def reduced(self, design: Trials) -> list[Trials]:

@@ -23,7 +23,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multiq_cli.theory.arrays import ComplexArray, IndexArray, Mask, RealArray
+from multiq_cli.theory.arrays import ComplexArray, IndexArray, Mask, RealArray, hermitian_part
 
 DECIBELS = 10 / np.log(10)
 """The loss in dB that a cost of 1 stands for."""
@@ -87,13 +87,8 @@ class SampledProblem:
         return list(np.flatnonzero(self.waves.any(axis=0)).tolist())
 
     def affordable(self, seconds: float, fewest: int, most: int) -> int:
-        """How many designs can be tried in about that time. No clock is read, so a seed repeats its result."""
-        if self.ports == 1:
-            microseconds_per_point = 0.1
-        else:  # a fit to measured times
-            microseconds_per_point = self.ports * (0.3 + 0.1 * len(self.waves) + self.ports / 20)
-        microseconds = len(self.x) * microseconds_per_point
-        return int(np.clip(seconds * 1e6 / microseconds, fewest, most))
+        """How many designs for this problem can be tried in about that time."""
+        return affordable(seconds, fewest, most, self.ports, len(self.waves), len(self.x))
 
     def at(self, points: IndexArray) -> "SampledProblem":
         """The problem at some of its frequencies."""
@@ -240,9 +235,12 @@ class SampledProblem:
         )
 
 
-def hermitian_part(y: ComplexArray) -> ComplexArray:
-    """The conductance matrix of admittance matrices (..., P, P), whose form is the power that they accept."""
-    return (y + y.conj().mT) / 2
+def affordable(seconds: float, fewest: int, most: int, ports: int, drives: int, points: int) -> int:
+    """How many designs can be tried in about that time. No clock is read, so a seed repeats its result."""
+    microseconds_per_point = 0.1
+    if ports > 1:  # a fit to measured times
+        microseconds_per_point = ports * (0.3 + 0.1 * drives + ports / 20)
+    return int(np.clip(seconds * 1e6 / (points * microseconds_per_point), fewest, most))
 
 
 def merit(costs: RealArray) -> RealArray:

@@ -1,14 +1,12 @@
 """A design problem as the arrays that the search for ladders works on."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
+from multiq_cli.circuit.board import Board
 from multiq_cli.circuit.stages import Reactances
-from multiq_cli.circuit.two_ports import Ladder
-from multiq_cli.synthesis.ladders.recursion import SampledProblem, hermitian_part
+from multiq_cli.synthesis.ladders.recursion import SampledProblem
 from multiq_cli.synthesis.problem import DesignProblem
-from multiq_cli.theory.arrays import IndexArray, RealArray
+from multiq_cli.theory.arrays import IndexArray, RealArray, hermitian_part
 from multiq_cli.theory.jet import Jet
 
 _STRAIGHT = 0.04  # how far S may leave the chord between two points of a search
@@ -18,10 +16,10 @@ _POINTS_FOR_SEVERAL_PORTS = 9
 _FEWEST_POINTS = 5  # in one band
 
 
-def sampled(problem: DesignProblem, frequency: RealArray, ladders: Sequence[Ladder]) -> SampledProblem:
-    """The problem at these frequencies, and last at f₀, with the radiation efficiency that these ladders give."""
+def sampled(problem: DesignProblem, frequency: RealArray, board: Board) -> SampledProblem:
+    """The problem at these frequencies, and last at f₀, with the radiation efficiency that this board gives."""
     point = problem.point
-    circuits = problem.built(ladders)
+    circuits = problem.built(board)
     excitation = problem.cases[0].ideal.excitation
     frequency = np.append(frequency, point.f0)
     x = frequency / point.f0
@@ -42,7 +40,7 @@ def sampled(problem: DesignProblem, frequency: RealArray, ladders: Sequence[Ladd
         source=1 + problem.r0 * source_susceptance.immittance(x).value[:, 0],
         waves=np.array([case.ideal.excitation.feed[excitation.live] for case in problem.cases]),
         wanted=wanted,
-        by_voltage=problem.cases[0].ideal.settings.drive == "voltage",
+        by_voltage=problem.by_voltage,
     )
 
 

@@ -1,30 +1,31 @@
 """The ladders with the highest efficiency at the worst point of the bands, and with no part too many."""
 
-import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
-from multiq_cli.circuit.components import Component, Loss
+from multiq_cli.circuit.board import Board
+from multiq_cli.circuit.components import Measured, Modelled
 from multiq_cli.circuit.preferred_values import preferred
-from multiq_cli.circuit.two_ports import Parts
+from multiq_cli.circuit.steps.step import Ladder
 from multiq_cli.errors import InputError
 from multiq_cli.progress import advance
 from multiq_cli.settings.design import DesignOptions
 from multiq_cli.settings.units import si
+from multiq_cli.synthesis.found import Found
 from multiq_cli.synthesis.ladders.descent import Tuner
 from multiq_cli.synthesis.ladders.free_values import FreeValues
 from multiq_cli.synthesis.ladders.recursion import DECIBELS, SampledProblem, merit
 from multiq_cli.synthesis.ladders.sampling import few_points, sampled
 from multiq_cli.synthesis.ladders.stock import Stock
+from multiq_cli.synthesis.layout import loss_of
 from multiq_cli.synthesis.problem import DesignProblem
 from multiq_cli.theory.arrays import RealArray
 
 _AS_GOOD = 0.02 / DECIBELS  # a part must gain more than this to be worth fitting
 _HOPELESS = 40  # the cost of a point at which the antenna takes no power
-_USUAL_LOSS = Loss(inductor_q=50, capacitor_q=200)
 _SAMPLES_OF_ALL_PORTS = 200
 _FEWEST_SAMPLES = 40
 
@@ -36,50 +37,32 @@ class _Search(Protocol[_Design]):
 
     def designs(self, most: int) -> Iterator[tuple[int, _Design]]: ...
     def costs(self, design: _Design) -> RealArray: ...
-    def ladders(self, design: _Design) -> list[Parts]: ...
+    def ladders(self, design: _Design) -> list[Ladder]: ...
     def reduced(self, design: _Design) -> list[_Design]: ...
 
 
-@dataclass(frozen=True)
-class Found:
-    """The `ladders` to build, and the best with at most 0, 1, 2 … parts on a port."""
-
-    ladders: list[Parts]
-    by_parts: Sequence[list[Parts]] = ()
-    interrupted: bool = False
-
-
-def loss_of(options: DesignOptions) -> Loss:
-    """The losses of modelled parts. They are lossless by default only for one frequency."""
-    usual = _USUAL_LOSS if options.band or options.library else Loss()
-    inductor_q, inductor_q_at = options.inductor_q or (usual.inductor_q, None)
-    if options.capacitor_esr is not None:
-        return Loss(inductor_q, inductor_q_at, math.inf, options.capacitor_esr)
-    return Loss(inductor_q, inductor_q_at, options.capacitor_q or usual.capacitor_q)
-
-
-def best_ladders(problem: DesignProblem, options: DesignOptions, library: Sequence[Component]) -> Found:
-    """The best ladders of any form. Ctrl-C ends the search with the best so far.
+def best_ladders(problem: DesignProblem, options: DesignOptions, library: Sequence[Modelled | Measured]) -> Found:
+    """The best plain ladders of any form, for one state of an antenna. Ctrl-C ends the search with the best so far.
 
     With patterns the parts move the efficiency, by changing what the antenna sees. Where that tells, it is done anew.
     """
-    grid = problem.grid(max(_FEWEST_SAMPLES, _SAMPLES_OF_ALL_PORTS // len(problem.bare)))
+    grid = problem.grid(max(_FEWEST_SAMPLES, _SAMPLES_OF_ALL_PORTS // len(problem.live_ports)))
     samples = sampled(problem, grid, problem.bare)
     found = _best_for(samples, problem, options, library)
     if found.interrupted or not problem.point.radiation:
         return found
 
-    resampled = sampled(problem, grid, found.ladders)
+    resampled = sampled(problem, grid, found.board)
     change = np.log(resampled.gain / samples.gain)[samples.wanted]
     if np.abs(change).max() < _AS_GOOD:
         return found
     rival = _best_for(resampled, problem, options, library)
-    better = max(found, rival, key=lambda each: problem.lowest(each.ladders))
+    better = max(found, rival, key=lambda each: problem.lowest(each.board))
     return replace(better, interrupted=rival.interrupted)
 
 
 def _best_for(
-    samples: SampledProblem, problem: DesignProblem, options: DesignOptions, library: Sequence[Component]
+    samples: SampledProblem, problem: DesignProblem, options: DesignOptions, library: Sequence[Modelled | Measured]
 ) -> Found:
     f0 = problem.point.f0
     bare_costs = samples.costs(*samples.bare_row)[0]
@@ -125,8 +108,8 @@ class _Standings(Generic[_Design]):
             self._save_single_parts()
         except KeyboardInterrupt:
             interrupted = True
-        by_parts = [self._ladders(design) for design, _ in self._best]
-        return Found(self._ladders(self._chosen), by_parts, interrupted)
+        by_parts = [Board(tuple(self._ladders(design))) for design, _ in self._best]
+        return Found(Board(tuple(self._ladders(self._chosen))), by_parts, interrupted=interrupted)
 
     def _enter(self, parts: int, design: _Design) -> None:
         entry = design, self._search.costs(design)
@@ -147,7 +130,7 @@ class _Standings(Generic[_Design]):
         _, best_costs = self._best[-1]
         return bool(np.all(costs.max(axis=1) <= best_costs.max(axis=1) + _AS_GOOD))
 
-    def _ladders(self, design: _Design | None) -> list[Parts]:
+    def _ladders(self, design: _Design | None) -> list[Ladder]:
         if design is None:
             return [()] * self._ports
         return self._search.ladders(design)

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multiq_cli.circuit.components import Component
-from multiq_cli.circuit.two_ports import Parts
+from multiq_cli.circuit.components import Measured, Modelled
+from multiq_cli.circuit.steps.step import Ladder
 from multiq_cli.synthesis.ladders.catalogue import Catalogue
 from multiq_cli.synthesis.ladders.descent import Tuner
 from multiq_cli.synthesis.ladders.free_values import FreeValues
@@ -47,7 +47,7 @@ class _Breadth(NamedTuple):
 class Stock:
     """A search whose designs are arrays (P, n) of options. `points` index the frequencies to search on."""
 
-    def __init__(self, parts: Sequence[Component], tuner: Tuner, points: IndexArray, seed: int) -> None:
+    def __init__(self, parts: Sequence[Modelled | Measured], tuner: Tuner, points: IndexArray, seed: int) -> None:
         self._tuner = tuner
         self._free_values = FreeValues(tuner, points, seed)
         self._catalogue = Catalogue(parts, tuner.problem.x * tuner.f0, tuner.r0, points)
@@ -81,7 +81,7 @@ class Stock:
         row = problem.row_behind(self._catalogue.chains[:, :, options[None]] for options in design.T[::-1])
         return np.asarray(problem.costs(*row)[0])
 
-    def ladders(self, design: IndexArray) -> list[Parts]:
+    def ladders(self, design: IndexArray) -> list[Ladder]:
         return [self._catalogue.ladder(options) for options in design]
 
     def reduced(self, design: IndexArray) -> list[IndexArray]:

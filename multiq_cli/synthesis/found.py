@@ -1,0 +1,20 @@
+"""What a search for parts gives."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from multiq_cli.circuit.board import Board
+
+
+@dataclass(frozen=True)
+class Found:
+    """The `board` to build.
+
+    Where the search chose the form, `by_parts` are the best boards with at most 0, 1, 2 … parts on a port.
+    `without` has the best board without each kind of thing that costs more than a part, such as a switch.
+    """
+
+    board: Board
+    by_parts: Sequence[Board] = ()
+    without: Mapping[str, Board] = field(default_factory=dict)
+    interrupted: bool = False
