@@ -12,7 +12,7 @@ import pytest
 from multiq_cli.analysis.data_warnings import DOUBTS
 from multiq_cli.commands.groups import SHARED_OPTIONS
 from multiq_cli.commands.main import main
-from multiq_cli.results import mimo, survey
+from multiq_cli.results import designs, mimo, survey
 from multiq_cli.results import records as result
 from multiq_cli.results.surfaces import Shaped
 from tests.support.antennas import ROOT, SAMPLES
@@ -76,8 +76,9 @@ def test_every_field_and_warning_is_explained():
         *result.Result.__subclasses__(),
         Shaped,
         result.Check,
-        result.Part,
-        result.BandFigures,
+        designs.Part,
+        designs.Alternative,
+        designs.BandFigures,
         result.PortMatching,
         result.Curve,
         result.CoupledMatching,

@@ -18,7 +18,8 @@ Scale = RealArray | float
 REFERENCE = 50.0
 """The impedance in ohms on which the S of a vendor's part is held."""
 
-_LEAST_OHMS = 1e-7  # of a link, so that a short has an admittance
+LEAST_OHMS = 1e-7
+"""The resistance of a short, so that it has an admittance."""
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,8 @@ class Resistor:
     def chain(
         self, position: Position, frequency: RealArray, length: int = 1, strays: Strays = NO_STRAYS, scale: Scale = 1.0
     ) -> Chain:
-        resistance = Jet.constant(np.asarray(max(self.value, _LEAST_OHMS) * scale), length)
+        ohms = self.value if position == "series" else max(self.value, LEAST_OHMS)
+        resistance = Jet.constant(np.asarray(ohms * scale), length)
         return Chain.of_impedance(position, resistance + reactive(strays.link_inductance, frequency, length))
 
 

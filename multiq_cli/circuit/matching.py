@@ -71,5 +71,5 @@ class Matching:
         current = wires.current.scaled(0.5 * root)
         if self.is_open is None:
             return voltage + current, voltage - current
-        has_line = ~self.is_open
+        has_line = np.where(self.is_open, 0.0, 1.0)
         return voltage.scaled(has_line) + current, (voltage - current).scaled(has_line)

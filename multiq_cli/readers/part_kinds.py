@@ -138,7 +138,7 @@ def _noise(s: ComplexArray) -> float:
 def _middle_impedance(position: Position, s: ComplexArray) -> ComplexArray:
     """The impedance between the pads: the series branch of the two-port's Π, or the shunt branch of its T."""
     s11, s21, s22 = (Jet((s[:, row, column],)) for row, column in ((0, 0), (1, 0), (1, 1)))
-    chain = Chain.of_scattering(s11, s21, s22, REFERENCE)
+    chain = Chain.of_scattering(s11, s21, s21, s22, REFERENCE)
     return chain.b.value if position == "series" else 1 / chain.c.value
 
 

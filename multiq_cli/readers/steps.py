@@ -28,7 +28,7 @@ _LEAST_TRANSMISSION = 1e-12
 class StepReader:
     """Makes steps for so many `modes`. Parts that are given by value have this `loss`."""
 
-    loss: Loss = Loss()
+    loss: Loss
     library: Sequence[Measured] = ()
     modes: int = 1
 

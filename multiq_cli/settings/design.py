@@ -161,7 +161,7 @@ class DesignOptions(AnalyzeOptions):
         _bands,
         (),
         "LO:HI",
-        "A band to match: 2.4GHz:2.48GHz, or with --each PORT=LO:HI. With a switch each is a mode, and + joins bands.",
+        "A band to match: 2.4GHz:2.48GHz, or with --each PORT=LO:HI. With a switch each is a mode; + joins bands.",
         raw=True,
         repeats="all",
     )

@@ -1,12 +1,12 @@
 """What someone who builds a design must know of it."""
 
 from collections.abc import Iterator
-from itertools import chain
 
 import numpy as np
 
 from multiq_cli.analysis.matched import MatchedAntenna
 from multiq_cli.circuit.components import Measured
+from multiq_cli.circuit.steps.lumped import Lumped
 from multiq_cli.errors import Notice, listed
 from multiq_cli.results.designs import Designed
 from multiq_cli.settings.design import DesignOptions
@@ -123,7 +123,9 @@ def _remarks(problem: DesignProblem, found: Found, options: DesignOptions) -> It
 def _on_moved_parts(found: Found) -> Iterator[str]:
     """A shunt file's own pads and via cannot be told from its part, so they go in series with it."""
     names = set()
-    for part in chain.from_iterable(found.ladders):
+    for _, _, part in found.board.steps:
+        if not isinstance(part, Lumped):
+            continue
         component = part.component
         if not isinstance(component, Measured) or not component.has_pads:
             continue

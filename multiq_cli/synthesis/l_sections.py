@@ -56,7 +56,7 @@ class SectionSearch:
 
     def ladders(self, sections: RealArray) -> list[Ladder]:
         """The sections as lossless parts."""
-        ladders = []
+        ladders: list[Ladder] = []
         for section in sections.tolist():
             fitted = [(position, size) for position, size in zip(POSITIONS, section, strict=True) if size]
             ladders.append(tuple(self._part(position, size) for position, size in fitted))

@@ -55,7 +55,7 @@ def strays_of(options: DesignOptions) -> Strays:
 def layout_of(
     options: DesignOptions, ports: Sequence[int], served: Sequence[int], library: Sequence[Measured]
 ) -> Layout:
-    """The layout for the live `ports`, by the user's numbers. Only the `served` ones get parts that are not asked for."""
+    """The layout for the live `ports`, by the user's numbers. Only `served` ones get pads that are not stated."""
     stated = _stated_ladders(options, ports)
     reader = StepReader(loss_of(options), library, options.modes)
     bridges = _Bridges(stated, ports, reader)
@@ -90,7 +90,7 @@ def layout_of(
 
 def _stated_ladders(options: DesignOptions, ports: Sequence[int]) -> dict[int, tuple[StatedStep, ...]]:
     """The steps of each port that has a `--ladder`. One for all ports is for those with a generator."""
-    stated = {}
+    stated: dict[int, tuple[StatedStep, ...]] = {}
     for ladder in options.ladder:
         if ladder.port is None:
             stated = {port: ladder.steps for port in ports if port not in options.load} | stated
@@ -128,7 +128,7 @@ class _Bridges:
         other = step.to or self._only_other(port)
         if other == port or other not in self._ports:
             raise InputError(
-                f"a bridge of port {port} leads to port {other}, but it needs another of {listed('port', self._ports)}. "
+                f"a bridge of port {port} leads to port {other}, which is not one of the circuit's other ports. "
                 "Give each port its own --ladder, like '1=bridge ? to 3' and '3=bridge ? to 1'."
             )
         first, second = sorted((self._ports.index(port), self._ports.index(other)))

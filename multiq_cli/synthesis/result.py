@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from multiq_cli.analysis.band_warnings import RESONANCE_WARNINGS
+from multiq_cli.analysis.limit import efficiency_limit
 from multiq_cli.analysis.matched import MatchedAntenna
 from multiq_cli.analysis.notes import clutter_note
 from multiq_cli.analysis.result import summary
@@ -61,7 +62,7 @@ def designed(
         efficiency_worst_db=decibels(lowest),
         efficiency_bare_db=decibels(_lowest(bare)),
         efficiency_p05_db=decibels(_reached_by_most_builds(problem, board, worst, options)),
-        efficiency_limit_db=None,
+        efficiency_limit_db=_limit(problem),
         by_parts=tuple(_by_parts(problem, found, lowest, options)),
         bands=tuple(_band_figures(problem, board, worst, bare)),
         stop_db=tuple(map(decibels, figures.leakage(problem, board))),
@@ -169,6 +170,13 @@ def _band_figures(problem: DesignProblem, board: Board, worst: WorstPoints, bare
                 file=built.point.antenna.name,
                 mode=case.mode + 1 if problem.modes > 1 else None,
             )
+
+
+def _limit(problem: DesignProblem) -> float | None:
+    """What no passive network can beat, in dB: the lowest of the limits of the states and modes."""
+    limits = [efficiency_limit(replace(case.ideal, idle_is_loss=True), case.bands) for case in problem.cases]
+    known = [limit for limit in limits if limit is not None]
+    return decibels(min(known)) if len(known) == len(limits) else None
 
 
 def _isolation(problem: DesignProblem, board: Board, options: DesignOptions) -> float | None:

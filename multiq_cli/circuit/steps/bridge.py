@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
+import numpy as np
+
 from multiq_cli.circuit.chains import Chain
-from multiq_cli.circuit.components import reactive
+from multiq_cli.circuit.components import LEAST_OHMS, reactive
 from multiq_cli.circuit.steps.step import Fitting, fitted
 from multiq_cli.circuit.strays import NO_STRAYS, Strays
 from multiq_cli.theory.arrays import RealArray
+from multiq_cli.theory.jet import Jet
 
 
 @dataclass(frozen=True)
@@ -36,4 +39,7 @@ class Bridge:
     def across(self, frequency: RealArray, length: int = 1, strays: Strays = NO_STRAYS) -> Chain | None:
         """The chain matrix from the first end to the second, or None while the pad is empty."""
         component = fitted(self.component)
-        return component.chain("series", frequency, length, strays) if component else None
+        if component is None:
+            return None
+        chain = component.chain("series", frequency, length, strays)
+        return chain._replace(b=chain.b + Jet.constant(np.array(LEAST_OHMS), length))

@@ -15,7 +15,7 @@ _USUAL_GENERATOR_OHMS = 50
 
 def design(report: AnyReport) -> Iterator[Block]:
     for result in report.results_of(Designed):
-        if result.by_parts:
+        if result.settings["searched"]:
             yield from _searched(result)
         else:
             yield from _l_sections(result)
@@ -165,6 +165,8 @@ def _parts_list(result: Designed, shows_waves: bool) -> Grid:
 
 def _value(part: Part, series: str | None) -> str:
     """A part's value, with the digits of its series, or with those that a part from a library needs."""
+    if part.value is None or part.element not in ("L", "C"):
+        return ""
     if part.name:
         third_digit = f"{part.value:e}"[len("1.2")]
         digits = 2 if third_digit == "0" else 3

@@ -51,7 +51,7 @@ class Tuner:
 
     def ladders(self, design: Trials) -> list[Ladder]:
         """The parts on each port of the first design."""
-        ladders = []
+        ladders: list[Ladder] = []
         for kinds, logs in zip(design.kinds[0].tolist(), design.logs[0].tolist(), strict=True):
             fitted = [(kind, log) for kind, log in zip(kinds, logs, strict=True) if kind != EMPTY]
             ladders.append(tuple(Lumped(KINDS[kind][0], self._part(kind, log)) for kind, log in fitted))
