@@ -4,7 +4,7 @@ Each command of `multiq` is a function of the same name, and `plot` draws what a
 The names in `__all__` are public. Each is imported on first use, so that `--help` loads no NumPy.
 """
 
-from multiq_cli.results import notebook as _notebook
+from multiq_cli.results import shown as _shown
 
 TYPE_CHECKING = False  # not that of `typing`, whose import would delay the guard against an early Ctrl-C
 
@@ -87,10 +87,20 @@ else:
         return [*__all__, "__version__"]
 
 
-def _render_html(record: "Any") -> str:
-    from multiq_cli.output.formats.html import fragment
+# The module and the function behind each method of `Shown`.
+_PRESENTERS = {
+    "plot": ("studies.plot", "plot"),
+    "arrays": ("output.arrays", "arrays_of"),
+    "html": ("output.formats.html", "fragment"),
+    "text": ("output.formats.table", "with_messages"),
+}
 
-    return fragment(record)
+
+def _presenter(job: str) -> "Any":
+    from importlib import import_module
+
+    module, function = _PRESENTERS[job]
+    return getattr(import_module(f"{__name__}.{module}"), function)
 
 
-_notebook.Shown.render_html = _render_html
+_shown.Shown.presenter = _presenter

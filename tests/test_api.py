@@ -166,4 +166,5 @@ def test_python_and_the_shell_give_the_same_numbers_and_errors(folder):
         except InputError as error:
             errors.append(str(error))
     assert len(found) > 5
-    assert (found, errors) == (printed["results"], [error["message"] for error in printed["errors"]])
+    assert found == printed["results"]
+    assert [error.split(". ")[0] for error in errors] == [each["message"].split(". ")[0] for each in printed["errors"]]

@@ -132,7 +132,7 @@ def _planes(sweep: _Sweep, settings: Settings, remarks: _Remarks) -> Planes:
     fixtures = []
     for port, file in settings.fixture:
         check_named("--fixture", [port], every_port)
-        loaded = read_network(Source(file.file, file.content), Reading(wave_def=settings.wave_def))
+        loaded = read_network(Source(file.file, file.content, file.network), Reading(wave_def=settings.wave_def))
         fixture, notices = fixture_of(loaded, port, sweep.frequency)
         fixtures.append(fixture)
         remarks.notices += notices
@@ -166,7 +166,7 @@ def _error_box(sweep: _Sweep, port: int, is_coupled: bool, settings: Settings, r
     standards = {}
     for at_port, kind, file in settings.standard:
         if at_port == port:
-            loaded = read_network(Source(file.file, file.content), reading)
+            loaded = read_network(Source(file.file, file.content, file.network), reading)
             remarks.notices += [Notice(each.code, f"Standard {file.file}: {each.message}") for each in loaded.notices]
             standards[kind] = standard_of(loaded, sweep.loaded, port, reference, settings.conjugate)
 

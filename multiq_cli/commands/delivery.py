@@ -38,7 +38,7 @@ def deliver(name: str, options_class: type[Outputs], sources: Sequence[str], giv
         outputs = _printing_options(given)
         _need_something_to_write(options_class, outputs, given)
         with working(), progress():
-            report = function.report(*_arguments(sources), **given)
+            report = function.for_the_shell(*_arguments(sources), **given)
     except Interrupted as interruption:
         _print(interruption.report, outputs)
         sys.exit(INTERRUPTED)

@@ -1,11 +1,13 @@
 """From what a public function returned back to a report, which is what pages and figures are made from."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from multiq_cli.results.designs import Designed
 from multiq_cli.results.mimo import Mimo
 from multiq_cli.results.record import Record
-from multiq_cli.results.records import Checked, Optimized, Result, Scanned
+from multiq_cli.results.records import Checked, Optimized, Result, Scanned, Traced
 from multiq_cli.results.report import AnyReport, Report
 from multiq_cli.results.surfaces import Shaped, Solved
 from multiq_cli.results.survey import Survey
@@ -30,3 +32,15 @@ def report_of(record: Record) -> AnyReport:
     if isinstance(record, Result):
         return replace(report, results=[record])
     return replace(report, answer=record)
+
+
+def with_own_curves(report: AnyReport) -> Sequence[Any]:
+    """The results of a report. Where it has a curve for each, each carries a report with just its own."""
+    curves = report.drawings_of(Traced)
+    if report.command not in ("analyze", "tarc") or len(curves) != len(report):
+        return report.results
+    results = []
+    for result, curve in zip(report, curves, strict=True):
+        own = Report(report.command, [result], drawings=[curve], scale=report.scale)
+        results.append(replace(result, report=own))
+    return results

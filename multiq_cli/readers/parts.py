@@ -18,6 +18,7 @@ from multiq_cli.readers.part_kinds import NO_PART, kind_of
 from multiq_cli.readers.part_names import Label, labels_of_blocks
 from multiq_cli.readers.source import TOUCHSTONE, Source
 from multiq_cli.readers.text import plain_text
+from multiq_cli.settings.networks import FileOrNetwork, HeldNetwork
 from multiq_cli.theory.admittance import renormalized
 from multiq_cli.theory.arrays import ComplexArray
 
@@ -27,19 +28,27 @@ _MDIF_ENDINGS = (".mdf", ".mdif")
 _HEAD_BYTES = 4096  # in which a vendor says what the part is
 
 
-def library_files(places: Sequence[str]) -> list[Path]:
-    """The files that are named, and the Touchstone and MDIF files in and below the folders that are, each once."""
-    by_real_path = {os.path.realpath(path): path for place in places for path in _files_at(place)}
-    _check_size(len(by_real_path), "files")
-    return list(by_real_path.values())
+def library_files(places: Sequence[FileOrNetwork]) -> list[Path | HeldNetwork]:
+    """The files and networks that are given, and the Touchstone and MDIF files in and below folders, each once."""
+    networks = [place for place in places if isinstance(place, HeldNetwork)]
+    if len({network.name for network in networks}) < len(networks):
+        raise InputError("two networks of --library have the same name. Give each its own, to tell the parts apart.")
+    paths = [path for place in places if isinstance(place, str) for path in _files_at(place)]
+    by_real_path = {os.path.realpath(path): path for path in paths}
+    _check_size(len(by_real_path) + len(networks), "files")
+    return [*by_real_path.values(), *networks]
 
 
-def read_library(paths: Sequence[Path]) -> list[Measured]:
-    """The parts in these files."""
+def read_library(paths: Sequence[Path | HeldNetwork]) -> list[Measured]:
+    """The parts in these files and networks."""
     parts: list[Measured] = []
     for done, path in enumerate(paths, 1):
         with blaming(str(path)), np.errstate(all="ignore"):
-            parts += _parts_in(path, len(parts))
+            if isinstance(path, HeldNetwork):
+                label = Label(path.name, comments=(path.network.comments or "")[:_HEAD_BYTES])
+                parts.append(_part(read_network(Source.of(path)).network, label))
+            else:
+                parts += _parts_in(path, len(parts))
         advance("Reading parts", done, len(paths))
     return parts
 

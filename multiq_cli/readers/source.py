@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 
 from multiq_cli.errors import InputError, SettingError
+from multiq_cli.settings.networks import HeldNetwork
 
 if TYPE_CHECKING:
     import skrf
@@ -37,6 +38,8 @@ class Source:
         """The source for a path, or for an object that the caller holds."""
         if isinstance(given, str | os.PathLike):
             return cls(os.fspath(given))
+        if isinstance(given, HeldNetwork):
+            return cls(given.name, held=given.network)
         if given is None:
             raise SettingError("there is no input. Give a path or a skrf.Network.")
         name = getattr(given, "name", None) or type(given).__name__.lower()

@@ -39,7 +39,7 @@ class StepReader:
         if isinstance(step, stated.LineStep):
             return Line(step.delay, step.impedance, step.nepers)
         if isinstance(step, stated.BlockStep):
-            return read_block(Source(step.file))
+            return read_block(Source.of(step.file))
         if isinstance(step, stated.SwitchStep):
             return Switch(tuple(map(self.part, step.throws)) or (Free(),) * self.modes)
         if isinstance(step, stated.TunableStep):

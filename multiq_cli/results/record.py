@@ -3,7 +3,8 @@
 from dataclasses import InitVar, dataclass
 from typing import TYPE_CHECKING, Annotated, TypeVar
 
-from multiq_cli.results.notebook import Shown
+from multiq_cli.results.printing import as_listing, on_one_line
+from multiq_cli.results.shown import Shown
 
 _Value = TypeVar("_Value")
 
@@ -26,6 +27,15 @@ class Record(Shown):
     """
 
     report: Carried["AnyReport | None"] = None
+
+    def __init_subclass__(cls) -> None:
+        cls.__repr__ = Record.__repr__  # type: ignore[method-assign]  # or `dataclass` would write one with every field
+
+    def __repr__(self) -> str:
+        return on_one_line(self)
+
+    def __str__(self) -> str:
+        return as_listing(self)
 
     def __post_init__(self, *carried: object) -> None:
         names = [name for name, declared in self.__dataclass_fields__.items() if isinstance(declared.type, InitVar)]

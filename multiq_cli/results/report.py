@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar, overload
 
 from multiq_cli.errors import Notice
-from multiq_cli.results.notebook import Shown
 from multiq_cli.results.records import Checked, Failure, Result
 from multiq_cli.results.released import ReleasedNames
+from multiq_cli.results.shown import Shown
 
 Kind = TypeVar("Kind", bound=Result, covariant=True)
 _Wanted = TypeVar("_Wanted")
@@ -60,6 +60,12 @@ class Report(Sequence[Kind], Shown, ReleasedNames):
     def drawings_of(self, kind: type[_Wanted]) -> list[_Wanted]:
         """The drawings that are of this class."""
         return [drawing for drawing in self.drawings if isinstance(drawing, kind)]
+
+    def __str__(self) -> str:
+        """The table that the command prints, with the warnings and errors."""
+        if self.answer is not None and not isinstance(self.answer, Shown):
+            return repr(self)  # a network has no page
+        return str(Shown.presenter("text")(self))
 
     def __len__(self) -> int:
         return len(self.results)

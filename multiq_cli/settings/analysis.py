@@ -1,7 +1,6 @@
 """The options that set up an analysis, which nearly all commands and the config files share."""
 
 import hashlib
-import os
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -12,10 +11,24 @@ from multiq_cli.errors import SettingError, quoted
 from multiq_cli.settings import units
 from multiq_cli.settings.feeds import UNIFORM, parse_feeds
 from multiq_cli.settings.levels import TarcLimit
-from multiq_cli.settings.options import Option, Unread, choice, is_list, items_of, joined, repeated, switch, unread
+from multiq_cli.settings.networks import FileOrNetwork, HeldNetwork, file_or_network, is_network
+from multiq_cli.settings.options import (
+    Option,
+    Unread,
+    assignments,
+    choice,
+    is_list,
+    items_of,
+    joined,
+    repeated,
+    switch,
+    unread,
+)
 from multiq_cli.settings.reading import Reading
 
 if TYPE_CHECKING:
+    import skrf
+
     from multiq_cli.readers.patterns.sets import Patterns
 
 Drive = Literal["voltage", "wave"]
@@ -25,7 +38,7 @@ Loss = tuple[float, float | None]
 """A cable's loss in decibels, and the frequency at which it holds. None stands for f₀."""
 
 _STANDARD_KINDS = ("open", "short", "load")
-_STANDARD = re.compile(r"(?:(?P<port>[^:=]*):)?(?P<kind>[^:=]*)=(?P<file>.+)", re.DOTALL)
+_STANDARD = re.compile(r"(?:(?P<port>[^:=]*):)?(?P<kind>[^:=]*)")
 _TABLE_ENDINGS = (".csv", ".txt", ".tsv")
 _MOST_PORT_DIGITS = 8
 
@@ -45,14 +58,20 @@ class EfficiencyTable:
 
 @dataclass(frozen=True)
 class SweepFile:
-    """The file of a fixture or a standard. It is parsed with the antenna's own, since that takes NumPy."""
+    """The file of a fixture or a standard, or a `network` in its place.
+
+    It is parsed with the antenna's own, since that takes NumPy.
+    """
 
     file: str
-    content: bytes = field(repr=False)
+    content: bytes = field(default=b"", repr=False)
+    network: "skrf.Network | None" = field(default=None, repr=False, compare=False)
 
     @cached_property
     def digest(self) -> str:
-        """The same for any spacing and line ends."""
+        """The same for any spacing and line ends. That of a network is taken from its numbers."""
+        if self.network is not None:
+            return _digest(b"".join(array.tobytes() for array in (self.network.f, self.network.s, self.network.z0)))
         return _digest(b" ".join(self.content.split()))
 
 
@@ -104,30 +123,33 @@ def _pairs(value: Any) -> tuple[tuple[int, ...], ...]:
     return pairs
 
 
-def _assignments(value: Any, noun: str) -> list[str]:
-    """Texts like `KEY=FILE`, from one of them, a list or a dict. Keys that are tuples or nested are joined by `:`."""
-    if not isinstance(value, Mapping):
-        return [str(item) for item in items_of(value)]
-    texts = []
-    for key, item in value.items():
-        if isinstance(item, Mapping):
-            texts += [f"{key}:{inner}" for inner in _assignments(item, noun)]
-        elif isinstance(item, str | os.PathLike):
-            texts.append(f"{joined(key, ':')}={item}")
-        else:
-            raise SettingError(f"each {noun} is the path of a file. Save a network with write_touchstone.")
-    return texts
+def _assignments(value: Any, example: str) -> list[tuple[str, FileOrNetwork]]:
+    """Each key with its file or network, from a text like `KEY=FILE`, a list of them, or a dict like the `example`."""
+    if isinstance(value, Mapping):
+        return [(key, file_or_network(item)) for key, item in assignments(value)]
+    pairs: list[tuple[str, FileOrNetwork]] = []
+    for item in items_of(value):
+        if is_network(item):
+            raise SettingError(f"say what each network is for, in a dict like {example}.")
+        key, _, name = str(item).partition("=")
+        pairs.append((key, name))
+    return pairs
+
+
+def _sweep_file(stated: FileOrNetwork) -> SweepFile:
+    if isinstance(stated, HeldNetwork):
+        return SweepFile(stated.name, network=stated.network)
+    return unread(SweepFile, stated)
 
 
 def _fixtures(value: Any) -> tuple[tuple[int, SweepFile], ...]:
     """The port and the file of each fixture."""
     ports, files = [], []
-    for text in _assignments(value, "fixture"):
-        port, _, name = text.partition("=")
+    for port, name in _assignments(value, "{1: cable}"):
         if not port or not name:
             raise SettingError("write each fixture as PORT=FILE, like 1=cable.s2p.")
         ports.append(port)
-        files.append(unread(SweepFile, name))
+        files.append(_sweep_file(name))
     if not ports:
         return ()
     numbers = _ports(",".join(ports))
@@ -138,9 +160,9 @@ def _fixtures(value: Any) -> tuple[tuple[int, SweepFile], ...]:
 
 def _standards(value: Any) -> tuple[tuple[int, str, SweepFile], ...]:
     """The port, the kind and the file of each standard, in the order of the ports."""
-    names: dict[int, dict[str, str]] = {}
-    for text in _assignments(value, "standard"):
-        port, kind, name = _standard(text)
+    names: dict[int, dict[str, FileOrNetwork]] = {}
+    for key, name in _assignments(value, "{'open': sweep}"):
+        port, kind = _standard(key, name)
         of_port = names.setdefault(port, {})
         if kind in of_port:
             raise SettingError(f"port {port} has its {kind} twice. Write that of another port like 2:{kind}=FILE.")
@@ -149,17 +171,19 @@ def _standards(value: Any) -> tuple[tuple[int, str, SweepFile], ...]:
     standards = []
     for port, of_port in sorted(names.items()):
         _check_complete(port, list(of_port))
-        standards += [(port, kind, unread(SweepFile, name)) for kind, name in of_port.items()]
+        standards += [(port, kind, _sweep_file(name)) for kind, name in of_port.items()]
     return tuple(standards)
 
 
-def _standard(text: str) -> tuple[int, str, str]:
-    """The port, the kind and the file's name, from `open=FILE` or `2:open=FILE`."""
-    if stated := _STANDARD.fullmatch(text):
+def _standard(key: str, name: FileOrNetwork) -> tuple[int, str]:
+    """The port and the kind, from the key of `open=FILE` or `2:open=FILE`."""
+    stated = _STANDARD.fullmatch(key)
+    if stated and name:
         port = 1 if stated["port"] is None else _port(stated["port"].strip())
         kind = stated["kind"].strip().lower()
         if port and kind in _STANDARD_KINDS:
-            return port, kind, stated["file"]
+            return port, kind
+    text = f"{key}={name}" if name else key
     raise SettingError(
         f"{quoted(text)} is no standard. Write open=FILE, short=FILE or load=FILE, or 2:open=FILE for port 2."
     )
@@ -327,8 +351,8 @@ class Settings(Reading):
             return names
         names += [feed.file for feed in self.feed if feed.file]
         names += [table.file for table in (self.rad_eff, self.total_eff) if isinstance(table, EfficiencyTable)]
-        names += [sweep.file for _, sweep in self.fixture]
-        names += [sweep.file for _, _, sweep in self.standard]
+        names += [sweep.file for _, sweep in self.fixture if sweep.network is None]
+        names += [sweep.file for _, _, sweep in self.standard if sweep.network is None]
         if self.patterns:
             names += self.patterns.files
         return names

@@ -9,10 +9,30 @@ from typing import Any, Literal
 from multiq_cli.errors import SettingError, counted, quoted
 from multiq_cli.settings import units
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.settings.options import Option, choice, items_of, joined, path, repeated, switch, whole
+from multiq_cli.settings.networks import file_or_network, is_network
+from multiq_cli.settings.options import (
+    Option,
+    choice,
+    files_or_networks,
+    items_of,
+    joined,
+    path,
+    repeated,
+    switch,
+    whole,
+)
 from multiq_cli.settings.outputs import AnalyzeOptions
 from multiq_cli.settings.runs import bands
-from multiq_cli.settings.steps import BlockStep, Named, StatedStep, SwitchStep, TunableStep, parse_steps, parts_in
+from multiq_cli.settings.steps import (
+    BlockStep,
+    Named,
+    StatedStep,
+    SwitchStep,
+    TunableStep,
+    check_length,
+    parse_steps,
+    parts_in,
+)
 
 _PORT_NUMBER = re.compile(r"[1-9]\d{0,8}")
 
@@ -86,10 +106,16 @@ def _stop_band(text: str) -> StopBand:
 
 
 def _ladders(value: Any) -> tuple[PortLadder, ...]:
-    """The ladders as STEPS or PORT=STEPS. From Python, a dict may give each port its steps."""
-    if isinstance(value, Mapping):
-        value = [f"{port}={joined(steps, ', ')}" for port, steps in value.items()]
-    ladders = repeated(_ladder)(value)
+    """The ladders as STEPS or PORT=STEPS. From Python, a dict may give each port its steps.
+
+    A list that holds a network is the steps of one ladder, with that network as a block.
+    """
+    if isinstance(value, Mapping) and value:
+        ladders = tuple(_listed_ladder(_port(str(port)), steps) for port, steps in value.items())
+    elif any(map(is_network, items_of(value))):
+        ladders = (_listed_ladder(None, value),)
+    else:
+        ladders = repeated(_ladder)(value)
     ports = [ladder.port for ladder in ladders]
     if len(set(ports)) < len(ports):
         raise SettingError(
@@ -103,6 +129,23 @@ def _ladder(text: str) -> PortLadder:
     if not found:
         return PortLadder(None, parse_steps(text), text)
     return PortLadder(_port(found["port"]), parse_steps(found["steps"]), text)
+
+
+def _listed_ladder(port: int | None, items: Any) -> PortLadder:
+    """The ladder of a text, or of a list of texts and networks."""
+    steps: list[StatedStep] = []
+    texts = []
+    for item in items_of(items):
+        if is_network(item):
+            block = file_or_network(item)
+            steps.append(BlockStep(block))
+            texts.append(f"block {block}")
+        else:
+            steps += parse_steps(joined(item))
+            texts.append(str(item))
+    check_length(len(steps))
+    prefix = "" if port is None else f"{port}="
+    return PortLadder(port, tuple(steps), prefix + ", ".join(texts))
 
 
 def _port(text: str) -> int:
@@ -204,7 +247,12 @@ class DesignOptions(AnalyzeOptions):
     )
     series = choice(("E12", "E24", "E96"), None, "Use these preferred values.")
     library = Option(
-        repeated(str), (), "FOLDER", "Use only the vendors' parts in this folder or MDIF file.", raw=True, repeats="all"
+        files_or_networks,
+        (),
+        "FOLDER",
+        "Use only the vendors' parts in this folder or MDIF file.",
+        raw=True,
+        repeats="all",
     )
     part_tolerance = Option(_tolerance, 0.02, "SHARE", "The bounds of the parts' uniform spread.", "2%")
     seed = whole(0, math.inf, 0, "Seed of the random starts and builds.")
@@ -255,7 +303,8 @@ class DesignOptions(AnalyzeOptions):
     def files(self, role: Literal["input", "output"]) -> list[str]:
         names = super().files(role)
         if role == "input":
-            names += [step.file for step in self.steps if isinstance(step, BlockStep)]
+            blocks = [step.file for step in self.steps if isinstance(step, BlockStep)]
+            names += [block for block in blocks if isinstance(block, str)]
         return names
 
     @property

@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any, ClassVar, Generic, Literal, NoReturn, Self, TypeVar, cast, overload
 
 from multiq_cli.errors import SettingError, naming, quoted
+from multiq_cli.settings.networks import FileOrNetwork, file_or_network, is_network
 
 Value = TypeVar("Value")
 Default = TypeVar("Default")
@@ -71,6 +72,13 @@ class Option(Generic[Value, Default]):
         return not self.metavar
 
     @property
+    def choices(self) -> list[str]:
+        """The words that the option takes, if it takes no others."""
+        if self.metavar and self.metavar.startswith("["):
+            return self.metavar.strip("[]").split("|")
+        return []
+
+    @property
     def help(self) -> str:
         sentences = [self.meaning]
         if self.repeats == "all":
@@ -86,8 +94,7 @@ class Option(Generic[Value, Default]):
             return str | os.PathLike[str] | None
         if not self.metavar:
             return bool | None
-        is_choice = self.metavar.startswith("[")
-        one_value = str if is_choice else str | float
+        one_value = str if self.choices else str | float
         if self.raw or self.joint:
             return one_value | Iterable[Any] | None
         return one_value | None
@@ -216,6 +223,22 @@ def path(role: Literal["input", "output"], meaning: str, **details: Any) -> Opti
     return Option(str, None, "FILE", meaning, file=role, **details)
 
 
+def network_path(meaning: str) -> Option[FileOrNetwork, None]:
+    """An option that names the file of a network. From Python it takes the network itself too."""
+    return Option(file_or_network, None, "FILE", meaning, raw=True, file="input")
+
+
+def files_or_networks(value: Any) -> tuple[FileOrNetwork, ...]:
+    """The parser of a raw option that takes paths and networks: one, a list, or a dict of networks by name."""
+    if isinstance(value, Mapping):
+        items = tuple(file_or_network(item, str(name)) for name, item in value.items())
+    else:
+        items = tuple(map(file_or_network, items_of(value)))
+    if not items:
+        raise SettingError("the list is empty. Give a value, or leave the option out.")
+    return items
+
+
 def repeated(parse: Callable[[str], Value]) -> Callable[[Any], tuple[Value, ...]]:
     """The parser of a raw option that takes one value or a list of them."""
 
@@ -228,9 +251,20 @@ def repeated(parse: Callable[[str], Value]) -> Callable[[Any], tuple[Value, ...]
     return parse_each
 
 
+def assignments(mapping: Mapping[Any, Any]) -> list[tuple[str, Any]]:
+    """The items of a dict, with keys as the command line has them. Tuples and nested keys are joined by `:`."""
+    items = []
+    for key, item in mapping.items():
+        if isinstance(item, Mapping):
+            items += [(f"{key}:{inner_key}", inner) for inner_key, inner in assignments(item)]
+        else:
+            items.append((joined(key, ":"), item))
+    return items
+
+
 def is_list(value: Any) -> bool:
-    """Whether `value` holds several items. A text does not, nor does a NumPy array without dimensions."""
-    if isinstance(value, str | bytes) or not isinstance(value, Iterable):
+    """Whether `value` holds several items. A text does not, nor a network, nor an array without dimensions."""
+    if isinstance(value, str | bytes) or not isinstance(value, Iterable) or is_network(value):
         return False
     return getattr(value, "ndim", 1) > 0
 
@@ -242,6 +276,8 @@ def items_of(value: Any) -> list[Any]:
 
 def joined(value: Any, joint: str | None = None) -> str:
     """A number or a list as the text that the command line would give."""
+    if is_network(value):
+        raise SettingError("a network was given where a number, a word or a path belongs.")
     if is_list(value) and joint is None:
         raise SettingError("a list was given where one value belongs.")
     return (joint or "").join(map(str, items_of(value)))

@@ -7,6 +7,7 @@ from typing import Literal, cast
 
 from multiq_cli.errors import SettingError, quoted
 from multiq_cli.settings import units
+from multiq_cli.settings.networks import FileOrNetwork
 
 MOST_STEPS = 24
 """The longest ladder of one port."""
@@ -105,7 +106,7 @@ class LineStep:
 
 @dataclass(frozen=True)
 class BlockStep:
-    file: str
+    file: FileOrNetwork
 
 
 StatedStep = PartStep | BridgeStep | SwitchStep | TunableStep | LineStep | BlockStep
@@ -118,9 +119,13 @@ def parse_steps(text: str) -> tuple[StatedStep, ...]:
     written = []
     for item in units.items(text):
         written += units.items(_SHORTHANDS.get(item.lower(), item))
-    if len(written) > MOST_STEPS:
-        raise SettingError(f"a ladder has at most {MOST_STEPS} steps, not {len(written)}. Put given ones in a block.")
+    check_length(len(written))
     return tuple(map(_step, written))
+
+
+def check_length(steps: int) -> None:
+    if steps > MOST_STEPS:
+        raise SettingError(f"a ladder has at most {MOST_STEPS} steps, not {steps}. Put given ones in a block.")
 
 
 def parse_part(text: str) -> StatedPart:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import skrf
@@ -15,6 +16,7 @@ from multiq_cli.readers.patterns.sets import Patterns
 from multiq_cli.readers.source import MAX_BYTES
 from multiq_cli.results.records import Result
 from multiq_cli.results.report import Report
+from multiq_cli.results.shown import Shown
 from multiq_cli.settings.solvers import DipolesOptions
 from multiq_cli.settings.units import SPEED_OF_LIGHT, si
 from multiq_cli.solvers.reduction import REFERENCE, for_one_watt, pattern_bytes, pattern_rows, surface_resistance
@@ -32,6 +34,10 @@ class Simulated:
     row: DipoleRow
     f0: float
     sweep: tuple[float, float, int]
+
+    def plot(self, ax: Any = None) -> Any:
+        """The figure of the row's network, as `info` draws it."""
+        return Shown.presenter("plot")(self, ax)
 
     @cached_property
     def network(self) -> skrf.Network:

@@ -2,13 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import cast
 
 import skrf
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, SubFigure
 
 from multiq_cli.errors import SettingError
 from multiq_cli.output.answers import report_of
-from multiq_cli.output.figures.figure import can_draw, figure_of
+from multiq_cli.output.figures.figure import can_draw, draw_whole, figure_of
+from multiq_cli.output.figures.on_axes import draw_main_panel
 from multiq_cli.results.designs import Response
 from multiq_cli.results.record import Record
 from multiq_cli.results.records import Result, Traced, Trade
@@ -18,15 +21,26 @@ from multiq_cli.studies.dipoles import Simulated
 from multiq_cli.studies.info import info
 
 
-def plot(answer: Record | Iterable[Result] | Simulated | skrf.Network) -> Figure:
+def plot(
+    answer: Record | Iterable[Result] | Simulated | skrf.Network, ax: Axes | Figure | SubFigure | None = None
+) -> Figure:
     """The Matplotlib figure that `--plot` would save for what a function returned. It is neither shown nor saved.
 
     A list of results is drawn in one figure, and a network as `info` draws it.
+    With axes as `ax`, the main panel is drawn on them. With a Figure or a SubFigure, all panels are drawn in it.
     """
     report = _report(answer)
     if not can_draw(report):
         raise SettingError("there is nothing to draw: there are no results, or they were made with plot=False.")
-    return figure_of(report)
+    if ax is None:
+        return figure_of(report)
+    if isinstance(ax, Axes):
+        draw_main_panel(ax, report)
+    elif isinstance(ax, Figure | SubFigure):
+        draw_whole(ax, report)
+    else:
+        raise SettingError(f"`ax` takes one Axes, Figure or SubFigure of Matplotlib, not this {type(ax).__name__}.")
+    return cast(Figure, ax.get_figure(root=True))
 
 
 def _report(answer: object) -> AnyReport:
@@ -37,6 +51,8 @@ def _report(answer: object) -> AnyReport:
         return info.report(answer.network)
     if isinstance(answer, skrf.Network):
         return info.report(answer)
+    if isinstance(answer, Traced) and answer.report is None:
+        return Report("tarc", [answer], drawings=[answer])
     if isinstance(answer, Result) and answer.report is None:  # one taken from a longer report has no curves
         return Report("batch", [answer])
     if isinstance(answer, Record):

@@ -8,7 +8,8 @@ A study is a function from its inputs and its options to a report. Its decorator
     @study_of_none(Simulated)        def dipoles(options: DipolesOptions)
 
 The public function takes each option of the annotated class as a keyword. It returns the part of the report that has
-the type given to the decorator. Its attribute `report` returns the whole report, and is what the command calls.
+the type given to the decorator. Its attribute `report` returns the whole report. The errors of both name keywords.
+The command calls `for_the_shell`, which is `report` with errors that name flags.
 """
 
 import inspect
@@ -16,20 +17,24 @@ import os
 import re
 import shlex
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from inspect import Parameter
 from typing import Any, Protocol, TypeVar, get_origin
 
-from multiq_cli.errors import Interrupted, UnwrittenError
+from multiq_cli.errors import InputError, Interrupted, MultiqError, UnwrittenError
+from multiq_cli.output.answers import with_own_curves
 from multiq_cli.output.saving import guard, saved
 from multiq_cli.readers.options import read_options
 from multiq_cli.readers.source import Input, Source
 from multiq_cli.results.record import Record
-from multiq_cli.results.records import Result
+from multiq_cli.results.records import Failure, Result
 from multiq_cli.results.report import AnyReport, Report
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.settings.options import Option, items_of, joined
+from multiq_cli.settings.keywords import with_keywords
+from multiq_cli.settings.networks import is_network, name_of
+from multiq_cli.settings.options import Option, assignments, items_of, joined
 from multiq_cli.settings.outputs import Outputs
 
 Answer = TypeVar("Answer", covariant=True)
@@ -121,9 +126,15 @@ class _Study(ABC):
         """A plain function, with the signature and the manual that `help` and a notebook show."""
 
         def function(*arguments: Any, **keywords: Any) -> Any:
-            return self.answer(arguments, keywords)
+            with self.errors_with_keywords():
+                answer = self.answer(arguments, keywords)
+            return self.for_python(answer) if isinstance(answer, Report) else answer
 
         def report(*arguments: Any, **keywords: Any) -> AnyReport:
+            with self.errors_with_keywords():
+                return self.for_python(self.report(arguments, keywords))
+
+        def for_the_shell(*arguments: Any, **keywords: Any) -> AnyReport:
             return self.report(arguments, keywords)
 
         signature = self.signature()
@@ -132,8 +143,29 @@ class _Study(ABC):
         function.__module__ = self.work.__module__
         function.__doc__ = self.manual()
         function.__annotations__ = annotations | {"return": self.returns}
-        vars(function).update(__signature__=signature, report=report)
+        vars(function).update(__signature__=signature, report=report, for_the_shell=for_the_shell)
         return function
+
+    @contextmanager
+    def errors_with_keywords(self) -> Iterator[None]:
+        """Reword an error on its way out, so that it keeps its class and its traceback."""
+        try:
+            yield
+        except MultiqError as error:
+            error.args = (with_keywords(error.args[0], self.declared),)
+            if isinstance(error, InputError):
+                error.cause = error.args[0]
+            raise
+
+    def for_python(self, report: AnyReport) -> AnyReport:
+        """A report whose errors name keywords, and whose results each carry their own curve."""
+        errors = [replace(failure, message=self.reworded(failure)) for failure in report.errors]
+        return replace(report, errors=errors, results=with_own_curves(report))
+
+    def reworded(self, failure: Failure) -> str:
+        """The message of a failure with keywords. The name of its file stays, whatever that looks like."""
+        file = failure.file if failure.file and failure.message.startswith(failure.file) else ""
+        return file + with_keywords(failure.message.removeprefix(file), self.declared)
 
     def answer(self, arguments: Arguments, keywords: Keywords) -> Any:
         """The part of the report that the public function returns."""
@@ -231,7 +263,7 @@ class _StudyOfStates(_StudyOfOne):
     def _is_an_input(self, argument: Any) -> bool:
         if isinstance(argument, str):
             return bool(_ENDING.search(argument))
-        return isinstance(argument, os.PathLike) or hasattr(argument, "nports")
+        return isinstance(argument, os.PathLike) or is_network(argument)
 
 
 class _StudyOfMany(_Study):
@@ -266,8 +298,6 @@ def _sources_in(argument: Any) -> list[Source]:
     if isinstance(argument, Mapping):
         by_key = {joined(key, ","): Source.of(item) for key, item in argument.items()}
         return [replace(source, name=f"{key}={source.name}") for key, source in by_key.items()]
-    if hasattr(argument, "nports"):  # a network can be iterated too, but is one input
-        return [Source.of(argument)]
     return [Source.of(item) for item in items_of(argument)]
 
 
@@ -277,10 +307,12 @@ def _option_words(option: Option[Any, Any], value: Any) -> list[str]:
         return []
     if option.is_switch:
         return [option.flag]
-    items = items_of(value)
+    if isinstance(value, Mapping):
+        value = [f"{key}={name_of(item) if is_network(item) else item}" for key, item in assignments(value)]
+    items = [name_of(item) if is_network(item) else item for item in items_of(value)]
     if option.repeats == "all" and all(isinstance(item, str | os.PathLike) for item in items):
         words = []
         for item in items:
             words += [option.flag, str(item)]
         return words
-    return [option.flag, joined(value, option.joint or ",")]
+    return [option.flag, joined(items, option.joint or ",")]

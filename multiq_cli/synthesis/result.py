@@ -212,7 +212,7 @@ def _recorded_settings(problem: DesignProblem, board: Board, options: DesignOpti
         settings[name] = defined(value) if value and (has_modelled_parts or not options.library) else None
     return settings | {
         **asdict(board.strays),
-        "library": list(options.library),
+        "library": list(map(str, options.library)),
         "part_tolerance": options.part_tolerance,
         "states": [state.antenna.name for state in problem.states],
         "ladder": [ladder.text for ladder in options.ladder],

@@ -32,7 +32,7 @@ def test_the_curvature_of_a_table_enters_q(tmp_path):
 def test_a_table_is_never_extrapolated(tmp_path):
     path = table(tmp_path, [0.99e9, 1.01e9], [0.99, 0.99])
     assert codes(analyze(series_rlc(5), F0, rad_eff=path)) == {"band-edge"}
-    with pytest.raises(InputError, match="outside the --rad-eff table"):
+    with pytest.raises(InputError, match="outside the `rad_eff` table"):
         analyze(series_rlc(5), 1.05e9, rad_eff=path)
 
 

@@ -124,7 +124,7 @@ def test_an_impossible_row_is_left_out_only_far_from_the_band():
     [
         (ANTENNA, {"total_eff": 0.9}, InputError, "allows at most 81.6 %"),
         (ANTENNA, {"total_eff": 0.5, "rad_eff": 0.9}, SettingError, "Keep one"),
-        (ANTENNA, {"total_eff": "120%"}, SettingError, "--total-eff: '120%' is out of range"),
+        (ANTENNA, {"total_eff": "120%"}, SettingError, "`total_eff`: '120%' is out of range"),
         (ANTENNA, {"total_eff": 0.5, "f0": [F0, 1.01e9]}, SettingError, "holds at one frequency"),
         (random_array(2, 1), {"total_eff": 0.1}, InputError, "ambiguous for 2 ports"),
         (random_array(2, 1), {"total_eff": 0.1, "balanced": "1,2"}, InputError, "ambiguous for a balanced pair"),
@@ -137,12 +137,12 @@ def test_a_total_efficiency_that_cannot_hold_is_refused(antenna, options, error,
 
 @pytest.mark.parametrize("command", [sweep, info])
 def test_a_number_needs_its_f0_where_there_are_many(command):
-    with pytest.raises(SettingError, match="Give one --f0"):
+    with pytest.raises(SettingError, match="Give one `f0`"):
         command(ANTENNA, total_eff=0.5)
 
 
 def test_a_table_is_never_extrapolated():
-    with pytest.raises(InputError, match="outside the --total-eff table"):
+    with pytest.raises(InputError, match="outside the `total_eff` table"):
         analyze(ANTENNA, 1.1e9, total_eff=table([0.99e9, 1.01e9], [0.5, 0.5]))
     with pytest.raises(InputError, match="fewer than two rows inside the sweep"):
         analyze(ANTENNA, F0, total_eff=table([990, 1010], [0.5, 0.5]))

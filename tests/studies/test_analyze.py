@@ -68,7 +68,7 @@ def test_f0_defaults_to_the_deepest_dip_between_the_samples():
 @pytest.mark.parametrize("decibels", [-300, -40])
 def test_a_slope_has_no_dip_even_with_noise(decibels):
     slope = with_noise(series_rlc(10, f=np.linspace(1.1e9, 1.2e9, 401)), decibels, np.random.default_rng(1))
-    with pytest.raises(InputError, match=r"no dip.*--f0"):
+    with pytest.raises(InputError, match=r"no dip.*`f0`"):
         analyze(slope)
 
 

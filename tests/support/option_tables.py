@@ -67,8 +67,7 @@ def _shared_in_words(options):
 
 def _row(option):
     flags = ", ".join(f"`{flag}`" for flag in option.flags)
-    takes = option.metavar or ""
-    values = takes.strip("[]").split("|") if takes.startswith("[") else [takes]
+    values = option.choices or [option.metavar]
     meaning = option.meaning + (" Repeatable." if option.repeats == "all" else "")
     cells = [flags, ", ".join(f"`{value}`" for value in values if value), _markdown(meaning), _markdown(option.usual)]
     return f"| {' | '.join(cells)} |"

@@ -61,18 +61,27 @@ def can_draw(report: AnyReport) -> bool:
 
 
 def figure_of(report: AnyReport) -> Figure:
-    """The figure of a report, with the cuts of its patterns below if it has any."""
-    layout = _layout(report)
-    cuts = report.drawings_of(Cuts)
-    heights = [layout.height, _CUTS_HEIGHT] if cuts else [layout.height]
+    """The figure of a report, in the size that suits it."""
     with mpl.rc_context(_STYLE):
         figure = Picture(layout="constrained")
-        figure.set_size_inches(layout.width, sum(heights))
-        parts = figure.subfigures(len(heights), squeeze=False, height_ratios=heights)[:, 0]
-        layout.draw(parts[0], report)
-        if cuts:
-            draw_cuts(parts[1], cuts)
+        figure.set_size_inches(_layout(report).width, sum(_heights(report)))
+        draw_whole(figure, report)
     return figure
+
+
+def draw_whole(figure: Figure | SubFigure, report: AnyReport) -> None:
+    """Draw all panels of a report, with the cuts of its patterns below if it has any."""
+    heights = _heights(report)
+    parts = figure.subfigures(len(heights), squeeze=False, height_ratios=heights)[:, 0]
+    _layout(report).draw(parts[0], report)
+    if cuts := report.drawings_of(Cuts):
+        draw_cuts(parts[1], cuts)
+
+
+def _heights(report: AnyReport) -> list[float]:
+    """The height in inches of the main part, and of the cuts if there are any."""
+    height = _layout(report).height
+    return [height, _CUTS_HEIGHT] if report.drawings_of(Cuts) else [height]
 
 
 def content_of(figure: Figure, kind: str) -> bytes:

@@ -39,6 +39,16 @@ def draw_mimo(figure: SubFigure, found: Mimo, by_phase: Sequence[PhaseCurve]) ->
     figure.suptitle(f"{literal(found.file)}, as built")
 
 
+def draw_tarc_of_any_feed(axes: Axes, found: Mimo, by_phase: Sequence[PhaseCurve]) -> None:
+    """The first panel on its own."""
+    unit_hz, prefix = prefix_for(found.frequency_hz[-1])
+    _draw_tarc(axes, np.array(found.frequency_hz) / unit_hz, found, by_phase)
+    axes.set_xlabel(f"Frequency ({prefix}Hz)")
+    axes.set_title(f"{literal(found.file)}, as built", fontsize="medium")
+    axes.legend(frameon=False, fontsize="small")
+    axes.grid(alpha=0.25)
+
+
 def _draw_tarc(axes: Axes, x: RealArray, found: Mimo, by_phase: Sequence[PhaseCurve]) -> None:
     worst = 20 * _log10(found.tarc_worst)
     worst_phase = 20 * _log10(found.tarc_worst_phase)

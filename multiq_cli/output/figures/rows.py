@@ -13,6 +13,7 @@ from multiq_cli.output.charts import assumption
 from multiq_cli.output.figures.style import BLUE, GREEN, ORANGE, PURPLE, RED, literal, plain_logarithmic, typeset
 from multiq_cli.results.records import Checked, Result
 from multiq_cli.results.report import AnyReport
+from multiq_cli.settings import levels
 from multiq_cli.settings.units import si
 from multiq_cli.theory.arrays import RealArray
 
@@ -52,8 +53,7 @@ def draw_rows(figure: SubFigure, report: AnyReport) -> None:
     """A panel for each kind of check, with failed results on top. Without checks, one for Q and one for the band."""
     checked = sorted(report.results_of(Checked), key=lambda result: result.passed)
     results: Sequence[Result] = checked or report.results
-    made = {check.name for result in checked for check in result.checks}
-    names = [name for name in _AXIS_OF_CHECK if name in made]
+    names = _kinds_of_check(checked)
 
     panels = figure.subplots(1, len(names) or 2, sharey=True, squeeze=False)[0]
     if names:
@@ -72,6 +72,26 @@ def draw_rows(figure: SubFigure, report: AnyReport) -> None:
     figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=6, frameon=False, fontsize="small")
     _name_rows(panels[0], results)
     figure.suptitle(_title(report, results), fontsize="medium")
+
+
+def draw_first_panel(axes: Axes, report: AnyReport) -> None:
+    """The first kind of check on its own, or without checks the Q-factors."""
+    checked = sorted(report.results_of(Checked), key=lambda result: result.passed)
+    results: Sequence[Result] = checked or report.results
+    if names := _kinds_of_check(checked):
+        _draw_check(axes, checked, names[0])
+    else:
+        _draw_q_factors(axes, results)
+    axes.set_ylim(len(results) + 0.7, 0.3)
+    axes.grid(alpha=0.25)
+    axes.legend(frameon=False, fontsize="small")
+    _name_rows(axes, results)
+    axes.set_title(_title(report, results), fontsize="medium")
+
+
+def _kinds_of_check(results: Sequence[Checked]) -> list[str]:
+    made = {check.name for result in results for check in result.checks}
+    return [name for name in _AXIS_OF_CHECK if name in made]
 
 
 def _title(report: AnyReport, results: Sequence[Result]) -> str:
@@ -93,6 +113,11 @@ def _draw_check(axes: Axes, results: Sequence[Checked], name: str) -> None:
     for row, result in enumerate(results, 1):
         table += [(row, check.limit, check.value, check.passed) for check in result.checks if check.name == name]
     rows, limits, values, passed = np.array(table, float).T
+    notations = {check.notation for result in results for check in result.checks}
+    if name == "band" and len(notations) == 1:
+        notation = notations.pop()
+        label = _label_of_band(notation)
+        limits, values = (_in_notation(tarc, notation) for tarc in (limits, values))
 
     axes.vlines(factor * limits, rows - 0.5, rows + 0.5, color="0.2", linewidth=1.2, label="limit")
     passes = np.isfinite(values) & (passed == 1)
@@ -101,7 +126,7 @@ def _draw_check(axes: Axes, results: Sequence[Checked], name: str) -> None:
     failures = np.isfinite(values) & (passed == 0)
     if failures.any():
         axes.plot(factor * values[failures], rows[failures], "X", color=RED, label="failed")
-    without_value = rows[np.isnan(values)]
+    without_value = rows[~np.isfinite(values)]
     if without_value.size:
         edge = np.full(without_value.size, _AT_THE_EDGE)
         transform = axes.get_yaxis_transform()
@@ -111,6 +136,17 @@ def _draw_check(axes: Axes, results: Sequence[Checked], name: str) -> None:
     axes.margins(x=0.12)
     axes.locator_params(axis="x", nbins=4)
     axes.ticklabel_format(axis="x", useOffset=False, style="plain")
+
+
+def _label_of_band(notation: levels.Notation) -> str:
+    worst = "Lowest" if levels.is_efficiency(notation) else "Highest"
+    label = f"{worst} {levels.quantity_of(notation)} in the band"
+    unit = levels.unit_of(notation)
+    return f"{label} ({unit})" if unit else label
+
+
+def _in_notation(tarc: RealArray, notation: levels.Notation) -> RealArray:
+    return np.array([np.nan if np.isnan(value) else levels.converted(value, notation) for value in tarc])
 
 
 def _draw_q_factors(axes: Axes, results: Sequence[Result]) -> None:

@@ -19,7 +19,7 @@ def draw_scan(figure: SubFigure, report: AnyReport) -> None:
     panels = figure.subplots(1, 2 if has_gain else 1, sharey=True, squeeze=False)[0]
     if has_gain:
         _draw_scan_loss(panels[1], results)
-    _draw_tarc(figure, panels[0], report)
+    draw_tarc_map(panels[0], report)
 
 
 def _draw_scan_loss(axes: Axes, results: Sequence[Scanned]) -> None:
@@ -29,7 +29,7 @@ def _draw_scan_loss(axes: Axes, results: Sequence[Scanned]) -> None:
     axes.grid(alpha=0.25)
 
 
-def _draw_tarc(figure: SubFigure, axes: Axes, report: AnyReport) -> None:
+def draw_tarc_map(axes: Axes, report: AnyReport) -> None:
     """TARC as a colour, with a white contour at its limit."""
     results = report.results_of(Scanned)
     curves = report.drawings_of(Traced)
@@ -48,7 +48,7 @@ def _draw_tarc(figure: SubFigure, axes: Axes, report: AnyReport) -> None:
         x, theta, tarc, vmin=chart.bottom, vmax=top, cmap="magma", shading="nearest", rasterized=True
     )
     limit = on_scale(first.tarc_max, report.scale)
-    bar = figure.colorbar(image, ax=axes, label=f"{chart.y_label}; white is the limit, {limit:.3g}")
+    bar = axes.figure.colorbar(image, ax=axes, label=f"{chart.y_label}; white is the limit, {limit:.3g}")
     bar.ax.axhline(limit, color="white")
     if np.nanmin(tarc) < limit < np.nanmax(tarc):
         axes.contour(x, theta, tarc, [limit], colors="white", linewidths=1.4, linestyles="solid")

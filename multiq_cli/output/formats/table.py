@@ -8,6 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from multiq_cli.output.charts import Chart
+from multiq_cli.output.notices import note_lines, warning_lines
 from multiq_cli.output.pages.blocks import FAIL, PASS, Block, Facts, Grid, Heading, Paragraph, Verbatim, verdict_in
 from multiq_cli.output.pages.index import page
 from multiq_cli.output.text import GLUE, glued, in_ascii, printable
@@ -30,6 +31,15 @@ def render(report: AnyReport, width: int = 80, colour: bool = False, ascii_only:
             previous = block
     lines = captured.get().replace(GLUE, " ").splitlines()
     return "".join(line.rstrip() + "\n" for line in lines)
+
+
+def with_messages(report: AnyReport) -> str:
+    """The page, and then what the command would put on standard error."""
+    messages = [f"Warning {line}" for line in warning_lines(report)]
+    if report.command == "check":  # any other page ends with its notes
+        messages += [f"Note: {line}" for line in note_lines(report)]
+    messages += [f"Error: {failure.message}" for failure in report.errors]
+    return "\n".join([render(report).rstrip("\n"), *map(printable, messages)])
 
 
 class _Printer:
