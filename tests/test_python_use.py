@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import skrf
 from matplotlib.figure import Figure
+from skrf.networkSet import NetworkSet
 
 import multiq_cli as mq
 from multiq_cli.settings.design import DesignOptions
@@ -105,6 +106,11 @@ def test_a_network_serves_as_a_fixture_and_as_standards():
     for options in ({"fixture": {1: cable()}}, {"standard": standards}):
         for found in (mq.analyze(measured, F0, **options), mq.batch(measured, f0=F0, **options)[0]):
             assert (found.q_tarc, complex(*found.active_impedance_ohm[0])) == pytest.approx((12, 38), rel=1e-3)
+
+
+def test_a_set_of_networks_counts_as_a_list():
+    units = NetworkSet([series_rlc(5), series_rlc(20)])
+    assert mq.batch(units, f0=F0).arrays()["q_tarc"] == pytest.approx([5, 20], rel=1e-3)
 
 
 def test_another_network_as_the_fixture_is_another_setting():

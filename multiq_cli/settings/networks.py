@@ -26,7 +26,12 @@ FileOrNetwork = str | HeldNetwork
 
 def is_network(value: object) -> bool:
     """Whether `value` is a `skrf.Network`. This is told without loading scikit-rf."""
-    return hasattr(value, "nports")
+    return hasattr(value, "nports") and not is_network_set(value)
+
+
+def is_network_set(value: object) -> bool:
+    """Whether `value` is a `NetworkSet` of scikit-rf, which counts as a list of its networks."""
+    return hasattr(value, "ntwk_set")
 
 
 def name_of(network: "skrf.Network") -> str:

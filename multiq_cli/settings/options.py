@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any, ClassVar, Generic, Literal, NoReturn, Self, TypeVar, cast, overload
 
 from multiq_cli.errors import SettingError, naming, quoted
-from multiq_cli.settings.networks import FileOrNetwork, file_or_network, is_network
+from multiq_cli.settings.networks import FileOrNetwork, file_or_network, is_network, is_network_set
 
 Value = TypeVar("Value")
 Default = TypeVar("Default")
@@ -271,6 +271,8 @@ def is_list(value: Any) -> bool:
 
 def items_of(value: Any) -> list[Any]:
     """The items of a list, or one value as a list."""
+    if is_network_set(value):
+        return list(value.ntwk_set)
     return list(value) if is_list(value) else [value]
 
 

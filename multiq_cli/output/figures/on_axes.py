@@ -1,5 +1,6 @@
 """The main panel of a report's figure, on axes that the caller owns. Charts on the same axes are joined."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -44,6 +45,10 @@ def draw_main_panel(axes: Axes, report: AnyReport) -> None:
         _add_chart(axes, chart_of(report))
     else:
         raise SettingError("this figure has no curve for one pair of axes. Give `ax` a Figure or a SubFigure.")
+    if legend := axes.get_legend():  # the caller's layout may have no room beside the axes
+        legend.set_bbox_to_anchor(None)
+        legend.set_loc("best")
+        legend.set_frame_on(True)
 
 
 def _efficiency_chart(title: str, responses: Sequence[Response]) -> Chart:
@@ -52,9 +57,11 @@ def _efficiency_chart(title: str, responses: Sequence[Response]) -> Chart:
     for response in responses:
         x = [frequency / unit_hz for frequency in response.frequency_hz]
         matched = Line("with the parts", "solid", x, decibels(response.matched).tolist())
-        bare = Line("without", "dotted", x, decibels(response.bare).tolist())
+        bare = Line("without them", "dotted", x, decibels(response.bare).tolist())
         groups.append(Group(response.name, [matched, bare]))
-    return Chart(title, f"Frequency ({prefix}Hz)", "Total efficiency (dB)", groups, top=0, bottom=_LOWEST_EFFICIENCY_DB)
+    chart = Chart(title, f"Frequency ({prefix}Hz)", "Total efficiency (dB)", groups, top=0)
+    lowest = max(min(chart.values()), _LOWEST_EFFICIENCY_DB)
+    return replace(chart, bottom=math.floor(lowest) - 1)
 
 
 def _add_chart(axes: Axes, chart: Chart) -> None:
@@ -70,9 +77,6 @@ def _add_chart(axes: Axes, chart: Chart) -> None:
     draw_chart(axes, joined)
     artists: list[Artist] = [artist for artist in (*axes.lines, *axes.patches) if artist not in of_the_caller]
     vars(axes)[_EARLIER] = _Drawn(charts, artists)
-    if legend := axes.get_legend():  # the caller's layout may have no room beside the axes
-        legend.set_bbox_to_anchor(None)
-        legend.set_loc("best")
 
 
 def _joined(charts: list[Chart]) -> Chart:
@@ -97,12 +101,19 @@ def _joined(charts: list[Chart]) -> Chart:
         first,
         title=first.title if len(titles) == 1 else "",
         subtitle=first.subtitle if len(subtitles) == 1 else "",
-        groups=groups,
+        groups=_numbered_where_alike(groups),
         marks=marks,
         limit=first.limit if len({chart.limit for chart in charts}) == 1 else None,
         bottom=min(chart.bottom for chart in charts),
         top=max(tops) if len(tops) == len(charts) else None,
     )
+
+
+def _numbered_where_alike(groups: list[Group]) -> list[Group]:
+    """The groups, with their place in front of the name if two of them have the same."""
+    if len({group.name for group in groups}) == len(groups):
+        return groups
+    return [replace(group, name=f"{number}: {group.name}") for number, group in enumerate(groups, 1)]
 
 
 def _factor_between(chart: Chart, first: Chart) -> float:
