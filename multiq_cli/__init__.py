@@ -36,6 +36,7 @@ __all__ = [
     "solve",
     "sweep",
     "tarc",
+    "view",
 ]
 
 # A function needs no entry: it is in the study of its own name.
@@ -73,6 +74,7 @@ if TYPE_CHECKING:
     from multiq_cli.studies.solve import solve
     from multiq_cli.studies.sweep import sweep
     from multiq_cli.studies.tarc import tarc
+    from multiq_cli.studies.view import view
 else:
 
     def __getattr__(name: str) -> object:

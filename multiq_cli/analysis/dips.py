@@ -1,6 +1,7 @@
 """Finding resonances: the dips of TARC with no matching at all."""
 
-from functools import partial
+from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -9,7 +10,7 @@ from multiq_cli.analysis.excitation import live_ports
 from multiq_cli.analysis.matched import in_blocks
 from multiq_cli.antenna.model import Antenna, admittance_throughout
 from multiq_cli.circuit.matching import Matching
-from multiq_cli.circuit.solve import Circuit
+from multiq_cli.circuit.solve import Circuit, Solution
 from multiq_cli.errors import InputError
 from multiq_cli.metrics.bandwidth import Curve
 from multiq_cli.settings.analysis import Settings
@@ -58,28 +59,35 @@ def other_feed(antenna: Antenna, feed: ComplexArray, settings: Settings) -> str:
 
 def dips(antenna: Antenna, feed: ComplexArray, settings: Settings, most: int) -> list[float]:
     """The frequencies of up to `most` dips that stand clear of the noise, the deepest first."""
-    curve = partial(_untuned, antenna, feed, settings)
-    frequency = _grid(antenna)
-    squared = np.nan_to_num(in_blocks(curve, frequency, len(feed)), nan=1.0)
-    tarc = np.sqrt(squared.clip(0))
+
+    def curve(frequency: RealArray) -> RealArray:
+        rad_eff = None if settings.ignore_loss else antenna.efficiency.jet(frequency)
+        solution = untuned(antenna, feed, settings, frequency, antenna.smoother(frequency))
+        return solution.tarc_squared(rad_eff).value.real
+
+    grid = search_grid(antenna)
+    tarc = np.sqrt(in_blocks(curve, grid, len(feed)).clip(0))
+    return [bottom_of(curve, grid, place) for place in islice(dips_along(tarc, antenna, settings), most)]
+
+
+def dips_along(tarc: RealArray, antenna: Antenna, settings: Settings) -> Iterator[int]:
+    """The index of each dip of a curve that stands clear of the antenna's noise, the deepest first."""
+    tarc = np.nan_to_num(tarc, nan=1.0)
     highest_below = np.maximum.accumulate(tarc)
     highest_above = np.maximum.accumulate(tarc[::-1])[::-1]
     rise = np.minimum(highest_below, highest_above) - tarc
 
     above_noise = _ABOVE_RAW_NOISE if settings.smooth == "none" else _ABOVE_SMOOTHED_NOISE
     least_rise = max(above_noise * antenna.smoother.noise, _LEAST_RISE)
-    found: list[float] = []
     is_taken = np.zeros(len(tarc), bool)
-    while len(found) < most:
+    while True:
         candidates = np.flatnonzero(~is_taken & (rise > least_rise))
         if not candidates.size:
-            break
+            return
         deepest = int(candidates[np.argmin(tarc[candidates])])
-        bottom = _bottom(curve, frequency[deepest - 1], frequency[deepest + 1])
-        found.append(min(max(bottom, antenna.low), antenna.high))
+        yield deepest
         least_rise = max(least_rise, _LEAST_RISE_OF_FURTHER_DIPS)
         is_taken |= _up_to_the_rims(tarc, deepest, least_rise)
-    return found
 
 
 def _up_to_the_rims(tarc: RealArray, bottom: int, least_fall: float) -> Mask:
@@ -91,7 +99,7 @@ def _up_to_the_rims(tarc: RealArray, bottom: int, least_fall: float) -> Mask:
     return inside
 
 
-def _grid(antenna: Antenna) -> RealArray:
+def search_grid(antenna: Antenna) -> RealArray:
     """The samples, and more points where S moves so fast that a dip could lie between two."""
     frequency = antenna.frequency
     reflections = np.diagonal(antenna.s, axis1=1, axis2=2)
@@ -101,18 +109,20 @@ def _grid(antenna: Antenna) -> RealArray:
     return np.unique(np.union1d(frequency, between).clip(antenna.low, antenna.high))
 
 
-def _untuned(antenna: Antenna, feed: ComplexArray, settings: Settings, frequency: RealArray) -> RealArray:
-    """TARC² on the bare lines."""
+def untuned(
+    antenna: Antenna, feed: ComplexArray, settings: Settings, frequency: RealArray, s: ComplexArray
+) -> Solution:
+    """The solution on the bare lines, at frequencies (N,) in hertz where the antenna has this S (N, P, P)."""
     live = live_ports(feed, settings.drive)
-    y = admittance_throughout(antenna.smoother(frequency)).value[:, live][:, :, live]
+    y = admittance_throughout(s).value[:, live][:, :, live]
     impedance = np.full(1, settings.z0) if settings.z0 else antenna.reference(frequency)[:, live]
     circuit = Circuit(feed[live], settings.drive, Matching.source(impedance))
-    rad_eff = None if settings.ignore_loss else antenna.efficiency.jet(frequency)
-    return circuit.solve(Jet((y,))).tarc_squared(rad_eff).value.real
+    return circuit.solve(Jet((y,)))
 
 
-def _bottom(curve: Curve, low: float, high: float) -> float:
-    """The minimum between two frequencies, to the digits that a table prints."""
+def bottom_of(curve: Curve, grid: RealArray, place: int) -> float:
+    """The frequency of the minimum beside an inner point of the grid, to the digits that a table prints."""
+    low, high = grid[place - 1], grid[place + 1]
     width = high - low
 
     def at(share: float) -> float:
@@ -120,4 +130,5 @@ def _bottom(curve: Curve, low: float, high: float) -> float:
 
     best = minimize_scalar(at, bounds=(0, 1), method="bounded")
     digits = max(7, int(np.log10(low / width)) + 4)
-    return float(f"{low + best.x * width:.{digits}g}")
+    rounded = float(f"{low + best.x * width:.{digits}g}")
+    return float(min(max(rounded, grid[0]), grid[-1]))

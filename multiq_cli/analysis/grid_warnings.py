@@ -9,7 +9,7 @@ from multiq_cli.antenna.smoothing import FEWEST_TO_SMOOTH
 from multiq_cli.metrics.qfactor import q_tarc
 from multiq_cli.settings.units import percent, span
 from multiq_cli.theory.admittance import admittance
-from multiq_cli.theory.arrays import ComplexArray, inner, norm
+from multiq_cli.theory.arrays import ComplexArray, RealArray, inner, norm
 from multiq_cli.theory.jet import Jet
 
 MATTERS = 0.01
@@ -56,15 +56,20 @@ def is_unresolved(point: OperatingPoint) -> bool:
     return len(frequency) < FEWEST_TO_SMOOTH or fit.noise > _UNRESOLVED * noise
 
 
+def gaps_in(frequency: RealArray) -> list[tuple[float, float]]:
+    """The samples on both sides of each hole between two segments of a sweep."""
+    steps = np.diff(frequency)
+    padded = np.pad(steps, 1)
+    beside = np.maximum(padded[:-2], padded[2:])
+    return [(float(frequency[n]), float(frequency[n + 1])) for n in np.flatnonzero(steps > _GAP * beside)]
+
+
 def _gap(point: OperatingPoint, band: Band) -> str | None:
     """A hole between two segments of the sweep, at f₀ or where S changes inside the band."""
     frequency, s = point.antenna.frequency, point.antenna.s
     band_low, band_high = (edge or point.f0 for edge in band)
-    steps = np.diff(frequency)
-    padded = np.pad(steps, 1)
-    beside = np.maximum(padded[:-2], padded[2:])
-    for n in np.flatnonzero(steps > _GAP * beside):
-        low, high = frequency[n : n + 2]
+    for low, high in gaps_in(frequency):
+        n = np.searchsorted(frequency, low)
         in_band = low < band_high and high > band_low
         changes = np.abs(s[n + 1] - s[n]).max() > _CHANGE_ACROSS_GAP
         if low < point.f0 < high or (in_band and changes):

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -20,6 +21,8 @@ from multiq_cli.theory.jet import Jet
 Band = tuple[float | None, float | None]
 """The lower and upper edge in hertz; None for one that lies beyond the sweep."""
 
+_Values = TypeVar("_Values", RealArray, ComplexArray)
+
 _ENTRIES_AT_A_TIME = 2**18
 _NO_WAVE = 1e-9  # of the strongest one
 
@@ -29,7 +32,7 @@ _BLIND_STRETCH = 0.01
 _LEAST_STRETCH = 1e-12
 
 
-def in_blocks(curve: Callable[[RealArray], RealArray], points: RealArray, ports: int) -> RealArray:
+def in_blocks(curve: Callable[[RealArray], _Values], points: RealArray, ports: int) -> _Values:
     """`curve(points)`, a few at a time where the matrices are large."""
     step = max(1, _ENTRIES_AT_A_TIME // ports**2)
     return np.concatenate([curve(points[start : start + step]) for start in range(0, len(points), step)])

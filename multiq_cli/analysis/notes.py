@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from multiq_cli.analysis.matched import MatchedAntenna
+from multiq_cli.antenna.model import Antenna
+from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.units import percent, significant
 
 _IDLE_SHARE_THAT_MATTERS = 0.05
@@ -13,13 +15,18 @@ QUIETER_ROOM = "Move the antenna away from walls, cables and hands, or use absor
 
 def notes_on(matched: MatchedAntenna) -> Iterator[str]:
     antenna, settings = matched.point.antenna, matched.settings
-    yield from antenna.notes
-    if settings.deripple:
-        yield f"--deripple removed {antenna.ripple.cause}." if antenna.ripple else "--deripple found nothing to remove."
+    yield from notes_on_data(antenna, settings)
     if settings.patterns:
         yield from settings.patterns.notes
     yield from clutter_note(matched)
     yield from idle_note(matched.idle_share, matched.idle_is_loss, settings.rad_eff != 1)
+
+
+def notes_on_data(antenna: Antenna, settings: Settings) -> Iterator[str]:
+    """How the file was read, and what was removed from it."""
+    yield from antenna.notes
+    if settings.deripple:
+        yield f"--deripple removed {antenna.ripple.cause}." if antenna.ripple else "--deripple found nothing to remove."
 
 
 def clutter_note(matched: MatchedAntenna) -> Iterator[str]:

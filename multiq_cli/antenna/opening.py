@@ -59,7 +59,7 @@ def _antenna(loaded: Loaded, settings: Settings) -> Antenna:
     planes = _planes(sweep, settings, remarks)
     s = planes.at_antenna(sweep.frequency, sweep.s, sweep.z0.real)
 
-    ripple = None if sweep.lack else find_ripple(sweep.frequency, s, sweep.connections.used_indices)
+    ripple = _ripple(sweep, s, settings)
     if ripple and settings.deripple:
         s = s - ripple.s
     antenna = _smoothed(sweep, s, ripple, settings, remarks)
@@ -174,6 +174,16 @@ def _error_box(sweep: _Sweep, port: int, is_coupled: bool, settings: Settings, r
     remarks.notices += found.notices
     remarks.notes.append(found.note)
     return found.error_box
+
+
+def _ripple(sweep: _Sweep, s: ComplexArray, settings: Settings) -> Ripple | None:
+    """The ripple in `s`. The search is slow, so without a Q it is made only to remove it, or to spare a warning."""
+    if sweep.lack:
+        return None
+    used = sweep.connections.used_indices
+    if settings.GIVES_Q or settings.deripple or anticlockwise(s[:, used, used], noise=0).any():
+        return find_ripple(sweep.frequency, s, used)
+    return None
 
 
 def _smoothed(sweep: _Sweep, s: ComplexArray, ripple: Ripple | None, settings: Settings, remarks: _Remarks) -> Antenna:

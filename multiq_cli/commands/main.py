@@ -10,6 +10,7 @@ from multiq_cli.settings.outputs import AnalyzeOptions
 from multiq_cli.settings.runs import BatchOptions, CheckOptions
 from multiq_cli.settings.scan import ScanOptions
 from multiq_cli.settings.solvers import DipolesOptions, JoinOptions, QradOptions, ShapeOptions, SolveOptions
+from multiq_cli.settings.view import ViewOptions
 
 _STRIP_DIPOLE = """\b
   unit = "mm"
@@ -22,6 +23,14 @@ _STRIP_DIPOLE = """\b
   direction = [0, 1, 0]"""
 
 _COMMANDS = [
+    command(
+        "view PATH...",
+        ViewOptions,
+        "S11 or VSWR and a Smith chart, of one file or a production run.",
+        "chip.s1p --band 2400:2483.5MHz --marker 2440MHz --plot chip.png",
+        "measured.s1p --against simulated.s1p --tarc-scale VSWR",
+        "units/ --band 2400:2483.5MHz -o run.html",
+    ),
     command(
         "analyze FILE",
         AnalyzeOptions,

@@ -11,6 +11,7 @@ from multiq_cli.results.records import Checked, Optimized, Result, Scanned, Trac
 from multiq_cli.results.report import AnyReport, Report
 from multiq_cli.results.surfaces import Shaped, Solved
 from multiq_cli.results.survey import Survey
+from multiq_cli.results.view import Viewed
 
 _COMMAND_OF_RECORD: dict[type, str] = {
     Checked: "check",
@@ -21,6 +22,7 @@ _COMMAND_OF_RECORD: dict[type, str] = {
     Shaped: "shape",
     Solved: "solve",
     Survey: "info",
+    Viewed: "view",
 }
 
 
@@ -29,7 +31,7 @@ def report_of(record: Record) -> AnyReport:
     report = record.report
     if report is None:
         report = Report(_COMMAND_OF_RECORD.get(type(record), "analyze"))
-    if isinstance(record, Result):
+    if isinstance(record, Result | Viewed):
         return replace(report, results=[record])
     return replace(report, answer=record)
 

@@ -12,8 +12,6 @@ from multiq_cli.settings.units import prefix_for, si
 
 Style = Literal["solid", "dashed", "dotted"]
 
-_TARC_LABELS = {"linear": "TARC", "dB": "TARC (dB)", "VSWR": "TARC as a VSWR"}
-
 # The tops of an axis whose quarters are round numbers, within one decade.
 _ROUND_TOPS = (1.2, 1.6, 2, 2.4, 3.2, 4, 6, 8, 10, 12)
 _HEADROOM = 1.02
@@ -128,6 +126,20 @@ def on_scale(tarc: float, scale: str) -> float:
     return tarc
 
 
+def reflection_name(port: int, ports: int) -> str:
+    """What the TARC of a lossless antenna is called: |S11| if it has one port, and that is port 1 of its file."""
+    if ports != 1:
+        return "TARC"
+    return f"|S{port}{port}|" if port < 10 else f"|S{port},{port}|"
+
+
+def level_label(quantity: str, scale: str) -> str:
+    """The label of an axis that shows TARC, or the |S11| that it is, on this scale."""
+    if scale == "VSWR":
+        return "TARC as a VSWR" if quantity == "TARC" else "VSWR"
+    return f"{quantity} (dB)" if scale == "dB" else quantity
+
+
 def tarc_chart(results: Sequence[Traced], scale: str = "linear") -> Chart:
     """The true TARC, its approximation from Q, and the antenna as built where that is another curve."""
     first = results[0]
@@ -138,7 +150,7 @@ def tarc_chart(results: Sequence[Traced], scale: str = "linear") -> Chart:
     return Chart(
         title=first.file if is_one_file else "",
         x_label=f"Frequency ({prefix}Hz)",
-        y_label=_TARC_LABELS[scale],
+        y_label=level_label("TARC", scale),
         groups=groups,
         bottom=bottom,
         top=top,
@@ -165,15 +177,19 @@ def _tarc_group(result: Traced, name: str, unit_hz: float, scale: str) -> Group:
 
 def _tarc_axis(results: Sequence[Traced], scale: str) -> tuple[float, float]:
     """The bottom and the top of an axis that holds the curves and the limit."""
-    limit = results[0].tarc_max
-    if scale == "dB":
-        lowest = min(on_scale(limit, scale) - _DB_BELOW_LIMIT, -_LEAST_DB_RANGE)
-        return _DB_STEP * math.floor(lowest / _DB_STEP), 0
-
     highest = 0.0
     for result in results:
         for value in (*result.curve.tarc, *result.curve.tarc_built):
             highest = max(highest, value or 0)
+    return level_axis(highest, results[0].tarc_max, scale)
+
+
+def level_axis(highest: float, limit: float, scale: str) -> tuple[float, float]:
+    """The bottom and the top of an axis on this scale, which holds the limit and a TARC up to `highest`."""
+    if scale == "dB":
+        lowest = min(on_scale(limit, scale) - _DB_BELOW_LIMIT, -_LEAST_DB_RANGE)
+        return _DB_STEP * math.floor(lowest / _DB_STEP), 0
+
     top = _round_up(max(highest, limit))
     top = min(top, max(1.0, highest))  # only faulty data go beyond 1
     if scale == "VSWR":

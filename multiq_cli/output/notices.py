@@ -9,7 +9,7 @@ from multiq_cli.results.records import Checked, Result, Scanned
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import si
 
-COMMANDS_OF_MANY_FILES = ("batch", "check")
+COMMANDS_OF_MANY_FILES = ("batch", "check", "view")
 
 # These vary one quantity for each feed, and would repeat a warning at every step.
 _COMMANDS_THAT_STEP = ("sweep", "scan", "bandwidth")

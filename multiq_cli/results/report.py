@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar, overload
 
 from multiq_cli.errors import Notice
-from multiq_cli.results.records import Checked, Failure, Result
+from multiq_cli.results.record import Record
+from multiq_cli.results.records import Checked, Failure
 from multiq_cli.results.released import ReleasedNames
 from multiq_cli.results.shown import Shown
 
-Kind = TypeVar("Kind", bound=Result, covariant=True)
+Kind = TypeVar("Kind", bound=Record, covariant=True)
 _Wanted = TypeVar("_Wanted")
 
 
@@ -78,4 +79,4 @@ class Report(Sequence[Kind], Shown, ReleasedNames):
         return self.results[index]
 
 
-AnyReport = Report[Result]
+AnyReport = Report[Any]

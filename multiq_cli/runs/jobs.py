@@ -2,13 +2,19 @@
 
 import time
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from multiq_cli.errors import InputError, SettingError, blaming
 from multiq_cli.readers.baselines import Baseline
 from multiq_cli.readers.source import Source
 from multiq_cli.results.records import Failure, Result
+from multiq_cli.results.view import Viewed
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.runs import Rules
+from multiq_cli.settings.view import ViewOptions
+
+if TYPE_CHECKING:
+    from multiq_cli.antenna.model import Antenna
 
 
 @dataclass(frozen=True)
@@ -36,35 +42,25 @@ class Job:
 class Outcome:
     """What a job gave, and how long it took."""
 
-    results: list[Result] = field(default_factory=list)
+    results: list[Result | Viewed] = field(default_factory=list)
     failures: list[Failure] = field(default_factory=list)
     seconds: float = field(default=0.0, compare=False)
 
 
 def run_job(job: Job) -> Outcome:
-    """A result for each feed and f₀ that can be analysed, and a failure for each that cannot."""
-    # Imported here, so that the process which only hands out jobs starts its workers at once.
-    from multiq_cli.analysis.result import each_case, summary
+    """The results of one file, and a failure for each that it does not give."""
+    # Imported here and below, so that the process which only hands out jobs starts its workers at once.
+    from multiq_cli.analysis.viewed import viewed
     from multiq_cli.antenna.opening import opened
-    from multiq_cli.runs.verdicts import judged
 
     outcome = Outcome()
     start = time.perf_counter()
     try:
         with opened(job.source, job.settings) as antenna:
-            for case in job.settings.cases():
-                try:
-                    with blaming(antenna.name):
-                        matched = next(each_case(antenna, case))
-                        result = summary(matched)
-                except InputError as error:
-                    failure = Failure.of(error)
-                    if failure not in outcome.failures:  # a fault of the file would repeat for each feed
-                        outcome.failures.append(failure)
-                    continue
-                if isinstance(case, Rules):
-                    result = judged(matched, result, case, job.baseline)
-                outcome.results.append(result)
+            if isinstance(job.settings, ViewOptions):
+                outcome.results.append(viewed(antenna, job.settings))
+            else:
+                _analyse(antenna, job, outcome)
     except InputError as error:
         outcome.failures.append(Failure.of(error))
     except SettingError as error:
@@ -73,3 +69,23 @@ def run_job(job: Job) -> Outcome:
         outcome.failures.append(job.failure(f"multiq failed on this file ({error!r}). Please report it."))
     outcome.seconds = time.perf_counter() - start
     return outcome
+
+
+def _analyse(antenna: "Antenna", job: Job, outcome: Outcome) -> None:
+    """Add a result for each feed and f₀ that can be analysed, and a failure for each that cannot."""
+    from multiq_cli.analysis.result import each_case, summary
+    from multiq_cli.runs.verdicts import judged
+
+    for case in job.settings.cases():
+        try:
+            with blaming(antenna.name):
+                matched = next(each_case(antenna, case))
+                result = summary(matched)
+        except InputError as error:
+            failure = Failure.of(error)
+            if failure not in outcome.failures:  # a fault of the file would repeat for each feed
+                outcome.failures.append(failure)
+            continue
+        if isinstance(case, Rules):
+            result = judged(matched, result, case, job.baseline)
+        outcome.results.append(result)

@@ -6,15 +6,15 @@ from contextlib import closing
 from multiq_cli.errors import InputError, Interrupted, counted
 from multiq_cli.output.saving import guard
 from multiq_cli.progress import advance
-from multiq_cli.results.records import UNFINISHED, Failure, Result
-from multiq_cli.results.report import Report
+from multiq_cli.results.records import UNFINISHED, Failure
+from multiq_cli.results.report import AnyReport, Report
 from multiq_cli.runs.cluster import run_on_cluster
 from multiq_cli.runs.jobs import Job, Outcome
 from multiq_cli.runs.workers import run_locally, worker_count
 from multiq_cli.settings.runs import BatchOptions
 
 
-def run_all(command: str, jobs: Sequence[Job], failures: list[Failure], options: BatchOptions) -> Report[Result]:
+def run_all(command: str, jobs: Sequence[Job], failures: list[Failure], options: BatchOptions) -> AnyReport:
     """Run the jobs, here or on a cluster, and report on them after the `failures` of finding their files.
 
     Whatever stops the work, the finished results are delivered, and every other file is named.
@@ -48,7 +48,7 @@ def _report(
     outcomes: dict[int, Outcome],
     failures: list[Failure],
     stopped_by: InputError | None = None,
-) -> Report[Result]:
+) -> AnyReport:
     """The `outcomes` in the order of their jobs. A job that has none is reported as unfinished."""
     results = []
     errors = list(failures)

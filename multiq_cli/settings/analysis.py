@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, Literal, Self, cast, get_args
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, cast, get_args
 
 from multiq_cli.errors import SettingError, quoted
 from multiq_cli.settings import units
@@ -230,6 +230,8 @@ class Settings(Reading):
 
     They hold the content of the files that they name, and so can travel to another machine.
     """
+
+    GIVES_Q: ClassVar[bool] = True
 
     f0 = Option(
         repeated(units.frequency),

@@ -67,6 +67,8 @@ def _report(answer: object) -> AnyReport:
 def _merged(reports: list[AnyReport]) -> AnyReport:
     """One report for one figure. It is drawn like the first if all have the same thing to draw, and else as a batch."""
     first, *others = reports
+    if all(report.command == "view" for report in reports):
+        return replace(first, results=[result for report in reports for result in report.results])
     shared = [kind for kind in (Traced, Response, Current) if all(report.drawings_of(kind) for report in reports)]
     drawings = list(first.drawings)
     for report in others:

@@ -16,6 +16,7 @@ from multiq_cli.output.figures.design import draw_design
 from multiq_cli.output.figures.mimo import draw_mimo
 from multiq_cli.output.figures.rows import draw_rows, height_for
 from multiq_cli.output.figures.scan import draw_scan
+from multiq_cli.output.figures.view import draw_view
 from multiq_cli.results.designs import Response
 from multiq_cli.results.mimo import Mimo, PhaseCurve
 from multiq_cli.results.records import Cuts, Optimized, Traced, Trade
@@ -53,7 +54,7 @@ class _Layout(NamedTuple):
 
 def can_draw(report: AnyReport) -> bool:
     """Whether the report holds what its figure needs."""
-    if report.command in _COMMANDS_WITH_ROWS + _COMMANDS_WITH_CHARTS:
+    if report.command in ("view", *_COMMANDS_WITH_ROWS, *_COMMANDS_WITH_CHARTS):
         return bool(report.results)
     if isinstance(report.answer, Mimo):
         return True
@@ -95,6 +96,8 @@ def content_of(figure: Figure, kind: str) -> bytes:
 
 def _layout(report: AnyReport) -> _Layout:
     """Choose the figure, by the command and by what there is to draw."""
+    if report.command == "view":
+        return _Layout(draw_view, width=11, height=5.8)
     if report.command in _COMMANDS_WITH_ROWS:
         return _Layout(draw_rows, width=9, height=height_for(report))
     if currents := report.drawings_of(Current):

@@ -75,12 +75,17 @@ class _Box(NamedTuple):
 
 
 def draw_smith(
-    axes: Axes, loci: Sequence[Locus], title: str = "", limit: float | None = None, reference_ohm: float | None = None
+    axes: Axes,
+    loci: Sequence[Locus],
+    title: str = "",
+    limit: float | None = None,
+    reference_ohm: float | None = None,
+    unit_hz: float | None = None,
 ) -> None:
     """Draw a Smith chart with these loci, and a circle where the reflection's magnitude is `limit`.
 
     The grid is labelled in ohms if the `reference_ohm` of all loci is given, and is normalized otherwise.
-    A caption under the chart gives the units.
+    Frequencies are in multiples of `unit_hz`, or in a unit that suits the lowest. A caption gives the units.
     """
     _draw_grid(axes, reference_ohm or 1)
     if limit is not None:
@@ -92,7 +97,7 @@ def draw_smith(
     caption = f"Grid in Ω, centre {reference_ohm:.4g} Ω" if reference_ohm else "Normalized grid"
     dots = [dot for locus in loci for dot in _dots_of(locus)]
     if dots:
-        unit_hz, prefix = prefix_for(min(dot.frequency_hz for dot in dots))
+        unit_hz, prefix = prefix_for(unit_hz or min(dot.frequency_hz for dot in dots))
         _draw_dots(axes, dots, unit_hz, _points_to_avoid(loci, dots))
         caption += f". Frequencies in {prefix}Hz"
     axes.text(0, -_HALF_WIDTH, caption, ha="center", va="top", **_GRID_TEXT)

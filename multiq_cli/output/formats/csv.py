@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Iterator
-from dataclasses import fields
+from dataclasses import asdict, fields
 from itertools import combinations
 from typing import Any
 
@@ -12,12 +12,14 @@ from multiq_cli.results.designs import Designed, Part
 from multiq_cli.results.mimo import Mimo
 from multiq_cli.results.records import Checked, Result, Scanned, Traced
 from multiq_cli.results.report import AnyReport
+from multiq_cli.results.view import Viewed
 from multiq_cli.settings.feeds import as_text
 
 _Row = dict[str, Any]
 
 _MATRICES = ("coupled_matching", "mode_feeds")  # they get no column, even where they are None
-_NOT_SCALAR = ("feed", "matching", "warnings", "notes", "settings", "active_impedance_ohm", *_MATRICES)
+_LISTS = ("feed", "matching", "warnings", "notes", "settings", "active_impedance_ohm", "bands", "markers")
+_NOT_SCALAR = (*_LISTS, *_MATRICES)
 _MIMO_CURVES = ("frequency_hz", "tarc_worst", "tarc_worst_phase", "tarc_best", "isolation_db", "ecc_highest")
 _MOST_PORTS_WITH_PAIRS = 8  # beyond this, only JSON has the ECC of each pair
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -28,7 +30,8 @@ def render(report: AnyReport) -> str:
     if rows:
         titles = list(dict.fromkeys(title for row in rows for title in row))
     else:
-        titles = [field.name for field in fields(Result) if field.name not in _NOT_SCALAR]
+        kind = Viewed if report.command == "view" else Result
+        titles = [field.name for field in fields(kind) if field.name not in _NOT_SCALAR]
     content = io.StringIO()
     writer = csv.DictWriter(content, titles, lineterminator="\n")
     writer.writeheader()
@@ -46,6 +49,8 @@ def _rows(report: AnyReport) -> list[_Row]:
     for result in report.results:
         if isinstance(result, Traced):
             rows += _curve_rows(result)
+        elif isinstance(result, Viewed):
+            rows.append(_viewed_row(result))
         else:
             rows.append(_result_row(result))
     return rows
@@ -78,6 +83,20 @@ def _result_row(result: Result) -> _Row:
         for port, parts in zip(result.matching, result.networks, strict=True):
             row[f"network_{port.port}"] = ", ".join(map(_part, parts))
         row["by_parts"] = ",".join(map(str, result.by_parts))
+    return row
+
+
+def _viewed_row(result: Viewed) -> _Row:
+    """The row of one file, with columns for each band and each marker."""
+    row = _scalars(result)
+    row["feed"] = as_text(complex(*entry) for entry in result.feed)
+    row["outlier_by"] = ",".join(result.outlier_by)
+    for number, band in enumerate(result.bands, 1):
+        row |= {f"band_{number}_{name}": value for name, value in asdict(band).items()}
+    for number, marker in enumerate(result.markers, 1):
+        row[f"marker_{number}_frequency_hz"] = marker.frequency_hz
+        row[f"marker_{number}_db"] = marker.db
+        row[f"marker_{number}_impedance_ohm"] = ",".join(map(_impedance, marker.impedance_ohm))
     return row
 
 

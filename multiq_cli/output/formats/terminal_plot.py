@@ -151,7 +151,7 @@ def _x_ticks(frame: _Frame) -> str:
 
 
 def _key(chart: Chart, group: Group) -> str:
-    entries = [f"{_SAMPLES[line.style]} {line.name}" for line in group.lines if any(line.y)]
+    entries = list(dict.fromkeys(f"{_SAMPLES[line.style]} {line.name}" for line in group.lines if any(line.y)))
     if chart.limit:
         entries.append("--- limit")
     if group.band:

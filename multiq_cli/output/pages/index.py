@@ -7,7 +7,15 @@ from multiq_cli.output.pages import analysis, checks, design, feed, files, mimo,
 from multiq_cli.output.pages.blocks import Block, Paragraph
 from multiq_cli.results.report import AnyReport
 
+
+def _view(report: AnyReport) -> Iterator[Block]:
+    from multiq_cli.output.pages.view import view  # it needs NumPy, which the page of a batch does not
+
+    return view(report)
+
+
 _PAGES: dict[str, Callable[[AnyReport], Iterator[Block]]] = {
+    "view": _view,
     "analyze": analysis.analysis,
     "tarc": analysis.analysis,
     "qrad": analysis.analysis,
