@@ -40,7 +40,10 @@ _DESIGN = {
 
 # A command's own groups come first, and may take an option from a shared group.
 OWN_OPTIONS = {
-    "view": {"What to show": "--band --marker --against --tarc-max", "Workers": _WORKERS},
+    "view": {
+        "What to show": "--band --marker --against --deembed-against --tarc-max --z0 --from --to",
+        "Workers": _WORKERS,
+    },
     "mimo": {"Frequencies": f"--mimo-band --f0 {_AXIS}"},
     "tarc": {"Curve": _AXIS},
     "bandwidth": {"TARC limits": "--levels"},

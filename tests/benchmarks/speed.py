@@ -63,6 +63,9 @@ def main(rounds):
     def batch(files):
         return [*MULTIQ, "batch", files[0].parent, "--f0", "1GHz", "--format", "csv"]
 
+    def view(files):
+        return [*MULTIQ, "view", files[0].parent, "--band", "980:1020MHz", "--format", "csv"]
+
     imports = [sys.executable, "-c", "import skrf, scipy.interpolate, click, rich.console"]
     pair, patches = SAMPLES / "dipoles2_d0.750.s2p", SAMPLES / "patches16.s16p"
     quick, spline = [*BASELINE, "quick", "1e9"], [*BASELINE, "spline", "2.4e9", patches]
@@ -76,6 +79,9 @@ def main(rounds):
         few, many = copies(small, 30), copies(small, 300)
         compare("`batch`, 300 files of 4 ports, 1001 points", "`quick`", batch(many), [*quick, *many], [0.85], rounds)
         compare("`batch`, 300 files", "30 files", batch(many), batch(few), [12, 12], 1)
+        units = copies(write_array(Path(name, "unit.s1p"), 1, 401), 1000)
+        compare("`view`, 1000 files of 1 port, 401 points", "`batch`", view(units), batch(units), [1], rounds)
+        compare("`view`, 300 files of 4 ports, 1001 points", "`batch`", view(many), batch(many), [1], rounds)
         short, long = (write_array(Path(name, f"{points}.s4p"), 4, points) for points in (20_001, 200_001))
         compare("`analyze`, 200 001 points", "20 001 points", analyze(long), analyze(short), [12, 12], 1)
 
