@@ -83,14 +83,13 @@ class _AsBuilt:
     def dip(self) -> float | None:
         """The frequency of the deepest dip, in or near the first band if there is one."""
         places = dips_along(self.tarc_on_grid, self.antenna, self.options)
-        place = self._dip_of_band(list(places)) if self.options.band else next(places, None)
+        place = self._dip_of_band(list(places), *self.options.band[0]) if self.options.band else next(places, None)
         if place is None:
             return None
         return bottom_of(self.tarc_squared, self.grid, place)
 
-    def _dip_of_band(self, places: Sequence[int]) -> int | None:
+    def _dip_of_band(self, places: Sequence[int], low: float, high: float) -> int | None:
         """Among dips that come deepest first: one that is matched in the band, else one near it, else the nearest."""
-        low, high = self.options.band[0]
         distance = {place: max(low - self.grid[place], self.grid[place] - high, 0) for place in places}
         for place in places:
             if distance[place] == 0 and self.tarc_on_grid[place] < self.options.tarc_max:

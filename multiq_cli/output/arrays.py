@@ -14,6 +14,7 @@ from multiq_cli.results.mimo import Mimo
 from multiq_cli.results.record import Record
 from multiq_cli.results.records import Curve, Optimized, Traced
 from multiq_cli.results.report import AnyReport
+from multiq_cli.results.view import Trace, Viewed
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -59,6 +60,8 @@ def _curves_of(record: Record) -> Arrays:
         return {name: np.array(getattr(record, name), float) for name in _CURVES_OF_MIMO}
     if isinstance(record, Traced):
         return _tarc_curves(record.curve)
+    if isinstance(record, Viewed) and record.trace:
+        return _reflections(record.trace)
     report = report_of(record)
     if responses := report.drawings_of(Response):
         return _efficiencies(responses)
@@ -77,6 +80,13 @@ def _tarc_curves(curve: Curve) -> Arrays:
     arrays = {field.name: np.array(getattr(curve, field.name), float) for field in fields(curve)}
     arrays["tarc_db"] = decibels(arrays["tarc"] ** 2)
     arrays["tarc_built_db"] = decibels(arrays["tarc_built"] ** 2)
+    return arrays
+
+
+def _reflections(trace: Trace) -> Arrays:
+    arrays: Arrays = {"frequency_hz": trace.frequency_hz, "tarc": trace.tarc, "tarc_db": decibels(trace.tarc**2)}
+    if trace.reflection is not None:
+        arrays["reflection"] = trace.reflection
     return arrays
 
 

@@ -140,6 +140,12 @@ def level_label(quantity: str, scale: str) -> str:
     return f"{quantity} (dB)" if scale == "dB" else quantity
 
 
+def level_line(name: str, style: Style, x: Sequence[float], tarc: Sequence[float | None], scale: str) -> Line:
+    """A line of TARC on this scale, with a gap wherever it is undefined."""
+    levels = [None if value is None or math.isnan(value) else on_scale(value, scale) for value in tarc]
+    return Line(name, style, x, levels)
+
+
 def tarc_chart(results: Sequence[Traced], scale: str = "linear") -> Chart:
     """The true TARC, its approximation from Q, and the antenna as built where that is another curve."""
     first = results[0]
@@ -162,12 +168,12 @@ def _tarc_group(result: Traced, name: str, unit_hz: float, scale: str) -> Group:
     curve = result.curve
     x = [frequency / unit_hz for frequency in curve.frequency_hz]
 
-    def scaled(values: Sequence[float | None]) -> list[float | None]:
-        return [None if value is None else on_scale(value, scale) for value in values]
-
-    lines = [Line("TARC", "solid", x, scaled(curve.tarc)), Line("from Q", "dashed", x, scaled(curve.tarc_approx))]
+    lines = [
+        level_line("TARC", "solid", x, curve.tarc, scale),
+        level_line("from Q", "dashed", x, curve.tarc_approx, scale),
+    ]
     if curve.tarc_built != curve.tarc:
-        lines.append(Line("as built", "dotted", x, scaled(curve.tarc_built)))
+        lines.append(level_line("as built", "dotted", x, curve.tarc_built, scale))
 
     low = max((result.f_low_hz or 0) / unit_hz, x[0])
     high = min((result.f_high_hz or math.inf) / unit_hz, x[-1])

@@ -1,6 +1,5 @@
 """What the page and the figure of `view` show of its results: each file, or a run's median, range and outliers."""
 
-import os
 import statistics
 import warnings
 from collections.abc import Sequence
@@ -12,6 +11,7 @@ import numpy as np
 
 from multiq_cli.metrics.production import common_grid
 from multiq_cli.output.charts import reflection_name
+from multiq_cli.output.pages.files import shared_folder
 from multiq_cli.results.report import AnyReport
 from multiq_cli.results.view import Against, Trace, Viewed
 from multiq_cli.settings.units import prefix_for
@@ -64,8 +64,7 @@ class Overview:
         """The folder that the names of several files all start with."""
         if len(self.results) < 2:
             return ""
-        start = os.path.commonprefix([result.file for result in self.results])  # noqa: RUF071 - it is cut back below
-        return start[: start.rfind(os.sep) + 1]
+        return shared_folder([result.file for result in self.results])
 
     def name(self, result: Viewed) -> str:
         return result.file.removeprefix(self.folder)

@@ -5,10 +5,10 @@ from typing import Self
 from multiq_cli.errors import SettingError
 from multiq_cli.settings import units
 from multiq_cli.settings.curves import Axis
-from multiq_cli.settings.options import Option, path, repeated, switch
+from multiq_cli.settings.levels import TarcLimit
+from multiq_cli.settings.options import Option, network_path, repeated, switch
 from multiq_cli.settings.runs import BatchOptions, Limits
 
-_MINUS_TEN_DB = 10 ** (-10 / 20)
 _OF_THE_BENCH = ("standard", "delay", "cable_loss", "fixture", "conjugate", "deripple")
 _OF_THE_PORTS = ("ports", "balanced")
 
@@ -37,9 +37,9 @@ class ViewOptions(Axis, BatchOptions):
     marker = Option(
         repeated(units.frequency), (), "FREQ", "Give the level and the impedance here.", raw=True, repeats="all"
     )
-    against = path("input", "A simulation or a golden unit to compare with.")
+    against = network_path("A simulation or a golden unit to compare with.")
     deembed_against = switch("Move the reference plane of --against too, as for a golden unit on the same cable.")
-    tarc_max = BatchOptions.tarc_max.usually(_MINUS_TEN_DB, "-10dB")
+    tarc_max = BatchOptions.tarc_max.usually(TarcLimit.parse("-10dB"), "-10dB")
     tarc_scale = BatchOptions.tarc_scale.usually("dB", "dB")
     start = Axis.start.usually(None, "the file's first")
     stop = Axis.stop.usually(None, "the file's last")

@@ -19,13 +19,14 @@ from multiq_cli.studies.study import study_of_many
 def view(sources: list[Source], options: ViewOptions) -> Report[Viewed]:
     """The dip, the bands and the markers of each file, folder, glob or network as built, with the outliers.
 
-    Each result has its curves as arrays in `trace`. What fails is in `errors`.
+    Each result has its curves as arrays from `arrays()`. What fails is in `errors`.
     """
     if not sources:
         raise SettingError("there are no files to show. Name files, folders or globs.")
-    against = _against(Source(options.against), options) if options.against else None
+    against = _against(Source.of(options.against), options) if options.against else None
     failures: list[Failure] = []
-    jobs = [Job(source, options) for source in find_files(sources, failures)]
+    of_each_file = options.but(against=None)  # a network would travel with every job
+    jobs = [Job(source, of_each_file) for source in find_files(sources, failures)]
     try:
         report = run_all("view", jobs, failures, options)
     except Interrupted as interruption:

@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import multiq_cli
 from tests.support.antennas import PAIR, codes, detuning, load, network, save
@@ -149,6 +150,17 @@ def test_an_outlier_lies_beyond_five_robust_sigmas(deviations, is_outlier):
     """The median absolute deviation is 1 MHz, and 5 × 1.4826 is 7.41."""
     run = multiq_cli.view([one_port(reflection(F, f0=DIP + 1e6 * step)) for step in (-1, -1, 0, 1, deviations)])
     assert [each.outlier for each in run] == [False] * 4 + [is_outlier]
+
+
+def test_networks_serve_as_files_and_the_curves_go_on_the_callers_axes():
+    run = multiq_cli.view(one_port(reflection(F)), against=one_port(reflection(F, f0=2.4e9)))
+    assert run.arrays()["shift"] == pytest.approx([DIP / 2.4e9 - 1], abs=1e-6)
+    curves = run[0].arrays()
+    assert curves["tarc_db"] == pytest.approx(decibels(reflection(curves["frequency_hz"])), abs=1e-3)
+    axes = Figure().subplots()
+    run.plot(ax=axes)
+    assert axes.get_ylabel() == "|S11| (dB)"
+    assert axes.lines[0].get_ydata() == pytest.approx(curves["tarc_db"])
 
 
 def test_identical_units_are_no_outliers():

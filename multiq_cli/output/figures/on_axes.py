@@ -16,6 +16,7 @@ from multiq_cli.output.figures.chart import draw_chart
 from multiq_cli.output.figures.mimo import draw_tarc_of_any_feed
 from multiq_cli.output.figures.rows import draw_first_panel
 from multiq_cli.output.figures.scan import draw_tarc_map
+from multiq_cli.output.figures.view import main_chart
 from multiq_cli.results.designs import Response
 from multiq_cli.results.mimo import Mimo, PhaseCurve
 from multiq_cli.results.records import Traced
@@ -35,6 +36,8 @@ class _Drawn(NamedTuple):
 def draw_main_panel(axes: Axes, report: AnyReport) -> None:
     if report.command in ("batch", "check", "qrad"):
         draw_first_panel(axes, report)
+    elif report.command == "view":
+        _add_chart(axes, main_chart(report))
     elif report.command == "scan":
         draw_tarc_map(axes, report)
     elif isinstance(report.answer, Mimo):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from multiq_cli.errors import counted
-from multiq_cli.output.charts import level_axis, level_label, on_scale
+from multiq_cli.output.charts import Chart, Group, Line, Style, level_axis, level_label, level_line, on_scale
 from multiq_cli.output.figures.smith import LIMIT_STYLE, Locus, draw_smith
 from multiq_cli.output.figures.style import BLACK, BLUE, COLOURS, GREEN, ORANGE, PURPLE, RED, colours, literal
 from multiq_cli.output.overview import Overview, Spread, trace_of, within
@@ -34,6 +35,7 @@ _BAND_SHADE = "0.92"
 _BAND_SHADE_ALPHA = 0.13
 
 # Widths in characters.
+_LONGEST_NAME = 56
 _LEGEND_WIDTH = 150
 _WIDTH_OF_A_HANDLE = 9
 
@@ -89,6 +91,35 @@ def draw_view(figure: SubFigure, report: AnyReport) -> None:
     figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False, fontsize="small")
 
 
+def main_chart(report: AnyReport) -> Chart:
+    """The curves of the figure's main panel, as a chart that others on the same axes can be joined with."""
+    overview = Overview.of(report)
+    unit_hz, unit = overview.unit
+
+    def line(name: str, style: Style, frequency: RealArray, tarc: RealArray) -> Line:
+        return level_line(name, style, (frequency / unit_hz).tolist(), tarc.tolist(), report.scale)
+
+    groups = []
+    if is_run(overview) and (spread := overview.spread):
+        lines = [line("range", "dotted", spread.frequency_hz, edge) for edge in (spread.lowest, spread.highest)]
+        groups.append(Group("median", [line(overview.quantity, "solid", spread.frequency_hz, spread.median), *lines]))
+    for each in _files_to_draw(overview):
+        trace = trace_of(each.result)
+        if each.name:
+            groups.append(Group(each.name, [line(overview.quantity, "solid", trace.frequency_hz, trace.tarc)]))
+    bottom, top = _level_range(overview, report.scale)
+    return Chart(
+        title=overview.results[0].file if len(overview.results) == 1 else overview.folder,
+        subtitle="as built, with no matching",
+        x_label=f"Frequency ({unit})",
+        y_label=level_label(overview.quantity, report.scale),
+        groups=groups,
+        bottom=bottom,
+        top=top,
+        limit=on_scale(overview.results[0].tarc_max, report.scale),
+    )
+
+
 def _title(overview: Overview, errors: int) -> str:
     if len(overview.results) == 1:
         title = f"{literal(overview.results[0].file)}, as built"
@@ -120,7 +151,7 @@ def _files_to_draw(overview: Overview) -> list[_Drawn]:
         for index, (result, colour) in enumerate(zip(overview.results, shades, strict=True)):
             drawn.append(_Drawn(result, _name(overview, result) if index < _MOST_NAMES else "", colour))
     if overview.against:
-        name = f"against {literal(overview.against.file, 24)}"
+        name = f"against {Path(overview.against.file).name}"
         drawn.append(_Drawn(overview.against, name, BLACK, "dashed", linewidth=1.2))
     return drawn
 
@@ -128,7 +159,7 @@ def _files_to_draw(overview: Overview) -> list[_Drawn]:
 def _name(overview: Overview, result: Viewed) -> str:
     if len(overview.results) == 1 and not overview.against:
         return overview.quantity
-    name = literal(overview.name(result), 28)
+    name = overview.name(result)
     return f"{name} (outlier)" if result.outlier else name
 
 
@@ -162,7 +193,7 @@ def _draw_levels(axes: Axes, overview: Overview, drawn: Sequence[_Drawn], scale:
         x = trace.frequency_hz / unit_hz
         (line,) = axes.plot(x, _scaled(trace.tarc, scale), color=colour, linestyle=linestyle, linewidth=linewidth)
         if name:
-            legend.append((line, name))
+            legend.append((line, literal(name, _LONGEST_NAME)))
     if unnamed := [each for each in drawn if not each.name]:
         kind = "further outlier" if is_run(overview) else "further file"
         legend.append((Line2D([], [], color=_FURTHER_OUTLIERS, linewidth=_THIN), counted(len(unnamed), kind)))
@@ -270,7 +301,7 @@ def _draw_dips(axes: Axes, overview: Overview, drawn: Sequence[_Drawn]) -> None:
     numbers = np.arange(1, len(dips) + 1)
     is_outlier = np.array([bool(result.outlier) for result in overview.results])
     axes.plot(numbers[~is_outlier], dips[~is_outlier], ".", color=BLUE, markersize=4)
-    for index in np.flatnonzero(is_outlier):
+    for index in np.flatnonzero(is_outlier).tolist():
         axes.plot(numbers[index], dips[index], "X", color=colour_of[id(overview.results[index])])
     if overview.against and overview.against.dip_hz:
         axes.axhline(overview.against.dip_hz / unit_hz, color=BLACK, linestyle="dashed", linewidth=1.2)

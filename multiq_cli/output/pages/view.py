@@ -1,6 +1,5 @@
 """The page of `view`: one file's figures, or a table of many with the outliers first, and then their curves."""
 
-import math
 import statistics
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -8,7 +7,7 @@ from typing import Any
 
 from multiq_cli.errors import counted
 from multiq_cli.output import text
-from multiq_cli.output.charts import Chart, Group, Line, Style, level_axis, level_label, on_scale
+from multiq_cli.output.charts import Chart, Group, Line, Style, level_axis, level_label, level_line, on_scale
 from multiq_cli.output.overview import Overview, trace_of
 from multiq_cli.output.pages.blocks import Block, Fact, Facts, Grid, Heading, Paragraph
 from multiq_cli.results.report import AnyReport
@@ -233,8 +232,7 @@ class _Page:
         return self._line(text.printable(name), style, trace.frequency_hz, trace.tarc)
 
     def _line(self, name: str, style: Style, frequency: RealArray, tarc: RealArray) -> Line:
-        levels = [None if math.isnan(value) else on_scale(value, self.scale) for value in tarc.tolist()]
-        return Line(name, style, (frequency / self.unit_hz).tolist(), levels)
+        return level_line(name, style, (frequency / self.unit_hz).tolist(), tarc.tolist(), self.scale)
 
     def _chart(self, lines: list[Line]) -> Chart:
         """A chart over the frequencies of the first line, with the first band on its axis."""
