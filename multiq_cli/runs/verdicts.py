@@ -141,7 +141,8 @@ def _mimo_measure(name: str, ports: Ports, result: Result) -> "_Measure":
         figure = "isolation"
     what = f"as built, the {figure} of {listed('port', worst.ports)} at {units.si(worst.frequency_hz, 'Hz')}"
     shown = _digits if is_ecc else "{:.2f} dB".format
-    return _Measure(what, worst.value, shown, lower_is_better=is_ecc, codes=_codes(result) or "not passive")
+    codes = _codes(result) or "not passive"
+    return _Measure(what, worst.value, shown, lower_is_better=is_ecc, codes=codes, is_in_db=not is_ecc)
 
 
 def _against_baseline(result: Result, baseline: Baseline, tolerance: float) -> Iterator[Check]:
@@ -206,6 +207,7 @@ class _Measure:
     lower_is_better: bool
     codes: str
     noise: float = 0.0
+    is_in_db: bool = False
 
     def against(self, name: str, limit: float, origin: str = "") -> Check:
         """The check against a fixed limit. `origin` says where that comes from."""
@@ -217,7 +219,11 @@ class _Measure:
         room = limit - self.value if self.lower_is_better else self.value - limit
         margin = room / limit if limit else None
         message = f"{self.what} is {self.shown(self.value)} and must be {bound}"
-        message += "." if margin is None else f": margin {100 * margin:+.3g} %."
+        if self.is_in_db:
+            message += f": margin {room:+.2f} dB"
+        elif margin is not None:
+            message += f": margin {100 * margin:+.3g} %"
+        message += "."
         if margin and 0 < -margin < 2 * self.noise:
             message += f" That is within the noise, which moves Q by ±{units.percent(self.noise, 2)}. Measure again."
         return Check(name, limit, self.value, room >= 0, margin, message)

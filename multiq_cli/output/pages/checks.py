@@ -113,7 +113,9 @@ def _column_for_each_limit(results: Sequence[Checked], names: Sequence[Row], fin
 
     blank = dict.fromkeys(["", *names[0], *limits], "")
     common_limits = {title: min(stated) for title, stated in limits.items() if len(stated) == 1}
-    rows = [blank | {"": "limit"} | common_limits] if common_limits else []
+    rows = []
+    if any(limit != text.UNDEFINED for limit in common_limits.values()):
+        rows.append(blank | {"": "limit"} | common_limits)
     for result, name, of_result in zip(results, names, findings, strict=True):
         row = blank | {"": PASS if result.passed else FAIL} | name
         for finding in of_result:
