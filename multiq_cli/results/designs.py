@@ -54,6 +54,7 @@ class BandFigures:
     efficiency_bare_db: float | None
     reflection_worst_db: float | None
     s11_worst_db: float | None = None
+    coupled_worst_db: float | None = None
     file: str | None = None
     mode: int | None = None
 

@@ -25,6 +25,17 @@ def own_reflection(built: MatchedAntenna, band: Span) -> float:
     return _highest(built, band, lambda frequency: _squared_s(built, frequency)[:, driven, driven].max(axis=1))
 
 
+def coupled_away(built: MatchedAntenna, band: Span) -> float:
+    """The highest share of the power of a port that is driven alone that reaches the other generators, in a band."""
+    return _highest(built, band, partial(to_other_generators, built))
+
+
+def to_other_generators(built: MatchedAntenna, frequency: RealArray) -> RealArray:
+    """The sum of |Sqp|² (N,) over the other ports q, for the port p that is driven alone."""
+    (port,) = np.flatnonzero(built.excitation.circuit.feed)
+    return np.asarray(np.delete(_squared_s(built, frequency)[:, :, port], port, axis=1).sum(axis=1))
+
+
 def coupling(problem: DesignProblem, board: Board) -> float:
     """The highest |Sqp|² from a port p that is driven alone, in its own bands, to another that has a generator."""
 

@@ -155,6 +155,7 @@ def _by_parts(problem: DesignProblem, found: Found, lowest: float, options: Desi
 def _band_figures(problem: DesignProblem, board: Board, worst: WorstPoints, bare: WorstPoints) -> Iterator[BandFigures]:
     for case, built, afters, befores in zip(problem.cases, problem.built(board), worst, bare, strict=True):
         reflection_alone = replace(built, settings=built.settings.but(ignore_loss=True))
+        is_one_of_several = case.port is not None and len(board.driven) > 1
         for band, after, before in zip(case.bands, afters, befores, strict=True):
             reflection = reflection_alone.highest(*band)[0] ** 2
             own_reflection = reflection if len(board.driven) == 1 else figures.own_reflection(built, band)
@@ -167,6 +168,7 @@ def _band_figures(problem: DesignProblem, board: Board, worst: WorstPoints, bare
                 efficiency_bare_db=decibels(before.efficiency),
                 reflection_worst_db=decibels(reflection),
                 s11_worst_db=decibels(own_reflection),
+                coupled_worst_db=decibels(figures.coupled_away(built, band)) if is_one_of_several else None,
                 file=built.point.antenna.name,
                 mode=case.mode + 1 if problem.modes > 1 else None,
             )

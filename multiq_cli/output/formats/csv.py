@@ -7,6 +7,7 @@ from dataclasses import asdict, fields
 from itertools import combinations
 from typing import Any
 
+from multiq_cli.output.parts import ports_of, steps_of
 from multiq_cli.output.text import printable
 from multiq_cli.results.designs import Designed, Part
 from multiq_cli.results.mimo import Mimo
@@ -80,9 +81,26 @@ def _result_row(result: Result) -> _Row:
         for port, vswr in zip(result.matching, result.active_vswr, strict=True):
             row[f"active_vswr_{port.port}"] = vswr
     if isinstance(result, Designed):
-        for port, parts in zip(result.matching, result.networks, strict=True):
-            row[f"network_{port.port}"] = ", ".join(map(_part, parts))
-        row["by_parts"] = ",".join(map(str, result.by_parts))
+        row |= _design_columns(result)
+    return row
+
+
+def _design_columns(result: Designed) -> _Row:
+    row: _Row = {}
+    for port in ports_of(result):
+        row[f"network_{port.port}"] = ", ".join(map(_part, port.steps))
+    row["by_parts"] = ",".join(map(str, result.by_parts))
+    for port in ports_of(result):
+        row[f"steps_{port.port}"] = port.notation
+    reflections = [band.s11_worst_db for band in result.bands if band.s11_worst_db is not None]
+    row["s11_worst_db"] = max(reflections, default=None)
+    for number, level in enumerate(result.stop_db, 1):
+        row[f"stop_db_{number}"] = level
+    for other in result.without:
+        row[f"without_{other.what}_db"] = other.efficiency_worst_db
+    for step in steps_of(result):
+        if step.peak_voltage_v is not None:
+            row[f"peak_voltage_v_{step.reference}"] = step.peak_voltage_v
     return row
 
 
@@ -108,7 +126,8 @@ def _impedance(pair: tuple[float, float] | None) -> str:
 
 
 def _part(part: Part) -> str:
-    return f"{part.position} {part.element} {part.value} {part.name or ''}".strip()
+    words = part.position, part.element, part.value, part.name
+    return " ".join(str(word) for word in words if word is not None)
 
 
 def _curve_rows(result: Traced) -> Iterator[_Row]:

@@ -1,6 +1,7 @@
 """The page as text for a terminal, or without colour for a pipe or a file."""
 
 import io
+from collections.abc import Sequence
 
 from rich import box
 from rich.console import Console
@@ -15,6 +16,10 @@ from multiq_cli.output.text import GLUE, glued, in_ascii, printable
 from multiq_cli.results.report import AnyReport
 
 _STYLE_OF_VERDICT = {PASS: "green", FAIL: "bold red"}
+
+# Widths in characters.
+_GAP = 2
+_NARROWEST_FOLDED = 12
 
 
 def render(report: AnyReport, width: int = 80, colour: bool = False, ascii_only: bool = False) -> str:
@@ -60,7 +65,7 @@ class _Printer:
             case Facts():
                 self.console.print(self._facts(block))
             case Grid():
-                self.console.print(self._grid(block))
+                self._print_grid(block)
             case Chart():
                 from multiq_cli.output.formats.terminal_plot import panel  # most pages need no plotting library
 
@@ -87,15 +92,48 @@ class _Printer:
         """A column's title, in the lines that the page gave it."""
         return Text("\n").join(map(self._text, title.split("\n")))
 
-    def _grid(self, grid: Grid) -> Table:
-        """A table in which a long name is folded, never cut, and a number stays on its line."""
+    def _print_grid(self, grid: Grid) -> None:
+        """Print a table, in several pieces if it is too wide. Rich would drop what does not fit."""
+        widths = [self._least_width(grid, column) for column in range(len(grid.titles))]
+        for index, columns in enumerate(_pieces(widths, grid.naming_columns, self.console.width)):
+            if index:
+                self.console.print()
+            table = self._grid(grid, columns)
+            needed = sum(widths[column] for column in columns)
+            if needed > self.console.width:
+                table.width = needed
+            self.console.print(table, crop=False)
+
+    def _least_width(self, grid: Grid, column: int) -> int:
+        """The characters that a column needs, with the gap to the next."""
+        lines = [*grid.titles[column].split("\n"), *(row[column] for row in grid.rows)]
+        longest = max(self._text(line).cell_len for line in lines)
+        if column in grid.worded:
+            longest = min(longest, _NARROWEST_FOLDED)
+        return longest + _GAP
+
+    def _grid(self, grid: Grid, columns: Sequence[int]) -> Table:
+        """These columns as a table in which a long name is folded, never cut, and a number stays on its line."""
         table = Table(box=None if self.ascii_only else box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
-        for column, title in enumerate(grid.titles):
+        for column in columns:
+            title = grid.titles[column]
             if column in grid.worded:
                 table.add_column(self._text(title), justify="left", overflow="fold")
             else:
                 table.add_column(self._title(title), justify="right", overflow="fold", no_wrap=True)
         for row in grid.rows:
-            cells = [self._text(cell, _STYLE_OF_VERDICT.get(verdict_in(cell), "")) for cell in row]
-            table.add_row(*cells)
+            cells = [row[column] for column in columns]
+            table.add_row(*(self._text(cell, _STYLE_OF_VERDICT.get(verdict_in(cell), "")) for cell in cells))
         return table
+
+
+def _pieces(widths: Sequence[int], naming_columns: int, room: int) -> list[list[int]]:
+    """The columns of each piece of a table. Each has the naming columns, and at least one more."""
+    naming = list(range(min(naming_columns, len(widths))))
+    pieces = [list(naming)]
+    for column in range(len(naming), len(widths)):
+        used = sum(widths[each] for each in pieces[-1])
+        if used + widths[column] > room and pieces[-1] != naming:
+            pieces.append(list(naming))
+        pieces[-1].append(column)
+    return pieces

@@ -47,19 +47,21 @@ class Facts:
 class Grid:
     """A table. The columns that are `worded` hold text, and the others numbers.
 
-    A title may have several lines, which only the terminal keeps apart.
+    A title may have several lines, which only the terminal keeps apart. Where a terminal is too narrow, the table is
+    continued below, and repeats its first `naming_columns`.
     """
 
     titles: Sequence[str]
     rows: Sequence[Sequence[str]]
     worded: Sequence[int] = ()
+    naming_columns: int = 1
 
     @classmethod
-    def of(cls, rows: Sequence[Mapping[str, str]], worded: Collection[str] = ()) -> "Grid":
+    def of(cls, rows: Sequence[Mapping[str, str]], worded: Collection[str] = (), naming_columns: int = 1) -> "Grid":
         """A table from rows that all have the same titles as their keys. `worded` names the columns of text."""
         titles = list(rows[0])
         cells = [list(row.values()) for row in rows]
-        return cls(titles, cells, [column for column, title in enumerate(titles) if title in worded])
+        return cls(titles, cells, [column for column, title in enumerate(titles) if title in worded], naming_columns)
 
 
 Block = Heading | Paragraph | Verbatim | Facts | Grid | Chart

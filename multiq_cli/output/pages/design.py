@@ -1,16 +1,32 @@
-"""The page of a design: what it gains, the schematic, and the parts list."""
+"""The page of a design: what it reaches, what could be reached at all, and what its figures rest on."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
+from typing import Literal
 
-from multiq_cli.errors import listed
+from multiq_cli.errors import short_names
 from multiq_cli.output import text
 from multiq_cli.output.pages.analysis import answers, for_comparison, gains, has_complex_source, heading
-from multiq_cli.output.pages.blocks import Block, Facts, Grid, Paragraph, Verbatim
-from multiq_cli.results.designs import BandFigures, Designed, Part
+from multiq_cli.output.pages.blocks import FAIL, PASS, Block, Fact, Facts, Grid, Paragraph
+from multiq_cli.output.pages.circuit import circuit
+from multiq_cli.output.parts import band_in_words, ports_of, steps_of, value_of
+from multiq_cli.results.designs import Alternative, BandFigures, Designed, ModePart
 from multiq_cli.results.report import AnyReport
-from multiq_cli.settings.units import percent, si, span
+from multiq_cli.settings.units import percent, si
 
 _USUAL_GENERATOR_OHMS = 50
+_NOTHING_TO_GAIN_DB = 0.1  # about as far as the noise of a sweep moves the limit
+_DEEPEST_SHOWN_DB = -99  # anything lower is rounding error
+
+_COSTLY_THINGS = {"switch": "a switch", "tunable": "tuning", "load": "the load", "bridge": "a bridge"}
+
+# What kind of part each stray is, and where.
+_STRAYS: dict[str, tuple[Literal["C", "L"], str]] = {
+    "pad": ("C", "at each shunt pad"),
+    "via": ("L", "in each via"),
+    "inductor_cp": ("C", "across each inductor"),
+    "capacitor_esl": ("L", "in each capacitor"),
+    "link_inductance": ("L", "in each link"),
+}
 
 
 def design(report: AnyReport) -> Iterator[Block]:
@@ -24,31 +40,36 @@ def design(report: AnyReport) -> Iterator[Block]:
 def _l_sections(result: Designed) -> Iterator[Block]:
     """The page of L-sections that match at f₀."""
     yield from heading(result, drive=_fed_by_waves(result))
-    yield answers(result)
+    rows = list(answers(result).rows)
+    if result.efficiency_limit_db is not None:
+        rows.append(("Efficiency at f0", _level(result.efficiency_worst_db), _share(result.efficiency_worst_db)))
+        rows.append(("Limit of any matching", _level(result.efficiency_limit_db), "at f0; for a band, give --band"))
+    yield Facts(rows)
     yield Paragraph(f"{_as_listed(result)}, so they differ from what analyze gives.")
-    yield from _circuit(result, shows_waves=not _drives_each_port(result))
+    yield from circuit(result, shows_waves=not _drives_each_port(result))
     yield from for_comparison(result)
 
 
 def _searched(result: Designed) -> Iterator[Block]:
-    """The page of ladders that were searched for: before and after, and what each further part buys."""
-    shows_waves = result.ports > 1 and not _drives_each_port(result)
+    """The page of a circuit for bands: the answer, each band and goal, the circuit, and the assumptions."""
+    shows_waves = result.ports - len(result.settings["load"]) > 1 and not _drives_each_port(result)
     if _drives_each_port(result):
         yield from heading(result, drive=result.feed_name)
     else:
         yield from heading(result, drive=_fed_by_waves(result) if shows_waves else "")
 
-    yield _efficiencies(result)
-    yield Grid.of([_band_row(band) for band in result.bands])
-    counts = [str(count) for count in range(len(result.by_parts))]
-    levels = [_level(level).removesuffix(" dB") for level in result.by_parts]
-    yield Grid(["Most parts per port", *counts], [["Lowest efficiency, dB", *levels]], worded=[0])
-
-    assumptions = f"{_as_listed(result)}. The efficiency counts the parts' heat; the reflection does not."
-    if result.rad_eff >= 1:
-        assumptions += " The antenna counts as lossless, unless you give --rad-eff or --patterns."
-    yield Paragraph(assumptions)
-    yield from _circuit(result, shows_waves)
+    yield Facts([*_efficiencies(result), *_between_ports(result), *gains(result)])
+    yield _bands(result)
+    if goals := list(_goals(result)):
+        yield Grid(["Goal", "Reached", "Limit", "Result"], goals, worded=[0, 3])
+    if result.by_parts:
+        counts = [str(count) for count in range(len(result.by_parts))]
+        levels = [_level(level).removesuffix(" dB") for level in result.by_parts]
+        yield Grid(["Most parts per port", *counts], [["Lowest efficiency, dB", *levels]], worded=[0])
+    if verdict := _what_would_help(result):
+        yield Paragraph(verdict)
+    yield from circuit(result, shows_waves)
+    yield Paragraph(" ".join(_assumptions(result)))
 
 
 def _drives_each_port(result: Designed) -> bool:
@@ -56,8 +77,151 @@ def _drives_each_port(result: Designed) -> bool:
     return result.bands[0].port is not None
 
 
+def _has_one_generator(result: Designed) -> bool:
+    return sum(port.has_generator for port in ports_of(result)) == 1
+
+
 def _fed_by_waves(result: Designed) -> str:
     return f"feed {result.feed_name}, driven by the generator waves below"
+
+
+def _efficiencies(result: Designed) -> Iterator[Fact]:
+    yield "Lowest efficiency", _level(result.efficiency_worst_db), _share(result.efficiency_worst_db)
+    if any(step.element for step in steps_of(result)):
+        tolerance = f"{100 * result.settings['part_tolerance']:g} %"
+        yield "95 % of builds reach", _level(result.efficiency_p05_db), f"with parts within ±{tolerance}"
+        yield from map(_alternative, result.without)
+        yield "Without parts", _level(result.efficiency_bare_db), _share(result.efficiency_bare_db)
+    if result.efficiency_limit_db is not None:
+        yield "Limit of any matching", _level(result.efficiency_limit_db), _share(result.efficiency_limit_db)
+
+
+def _alternative(other: Alternative) -> Fact:
+    remark = "the best found"
+    if other.isolation_db is not None:
+        remark += f", with {_level(other.isolation_db, 1)} of isolation"
+    return f"Without {_COSTLY_THINGS[other.what]}", _level(other.efficiency_worst_db), remark
+
+
+def _between_ports(result: Designed) -> Iterator[Fact]:
+    if result.isolation_db is not None:
+        yield "Lowest isolation", _level(result.isolation_db, 1), f"{_level(result.isolation_bare_db, 1)} without parts"
+    if result.ecc is not None:
+        before = text.UNDEFINED if result.ecc_bare is None else f"{result.ecc_bare:.3f}"
+        source = "" if result.settings["patterns"] else "; both for a lossless antenna"
+        yield "Highest ECC", f"{result.ecc:.3f}", f"{before} without parts{source}"
+
+
+def _bands(result: Designed) -> Grid:
+    """A row for each band of each state, mode and port."""
+    state_names = short_names([str(band.file) for band in result.bands])
+    rows = [_band_row(band, state_names) | _reflections(band, result) for band in result.bands]
+    naming_columns = list(rows[0]).index("Band") + 1
+    return Grid.of(rows, worded=["State"], naming_columns=naming_columns)
+
+
+def _band_row(band: BandFigures, state_names: Mapping[str, str]) -> dict[str, str]:
+    row = {}
+    if len(state_names) > 1:
+        row["State"] = state_names[str(band.file)]
+    if band.mode is not None:
+        row["Mode"] = str(band.mode)
+    if band.port is not None:
+        row["Port"] = str(band.port)
+    row["Band"] = band_in_words(band.f_low_hz, band.f_high_hz)
+    row["Before"] = _level(band.efficiency_bare_db)
+    row["After"] = _level(band.efficiency_worst_db)
+    row["Worst at"] = si(band.worst_at_hz, "Hz", 5)
+    return row
+
+
+def _reflections(band: BandFigures, result: Designed) -> dict[str, str]:
+    """What an analyser shows at a port, and beside it what else returns to the generators."""
+    own = _level(band.s11_worst_db, 1)
+    if _has_one_generator(result):
+        return {"S11": own}
+    if _drives_each_port(result):
+        return {"Own S11": own, "Coupled": _level(band.coupled_worst_db, 1)}
+    return {"Reflection": _level(band.reflection_worst_db, 1), "Own S11": own}
+
+
+def _goals(result: Designed) -> Iterator[list[str]]:
+    """Each stop band and the isolation against its limit. A goal counts as met if the digits shown meet it."""
+    for (low, high, limit), reached in zip(result.settings["stop"], result.stop_db, strict=True):
+        is_met = reached is None or round(reached, 2) <= round(limit, 2)
+        yield [f"Stop {band_in_words(low, high)}", _level(reached), f"≤ {limit:g} dB", PASS if is_met else FAIL]
+    least = result.settings["min_isolation"]
+    if least is not None:
+        is_met = result.isolation_db is None or round(result.isolation_db, 2) >= round(least, 2)
+        yield ["Isolation", _level(result.isolation_db), f"≥ {least:g} dB", PASS if is_met else FAIL]
+
+
+def _what_would_help(result: Designed) -> str:
+    """Whether it takes other parts or another antenna to do better, as far as the limit of any matching tells."""
+    limit, reached = result.efficiency_limit_db, result.efficiency_worst_db
+    if limit is None or reached is None:
+        return ""
+    of_antenna = max(-limit, 0.0)
+    of_circuit = round(limit, 2) - round(reached, 2)
+    if of_circuit < _NOTHING_TO_GAIN_DB:
+        if of_antenna < _NOTHING_TO_GAIN_DB:
+            return "There is next to nothing left to gain."
+        return "This is at the limit, so more parts will not help. To do better, change the antenna or ask for less."
+
+    if of_antenna > of_circuit:
+        verdict = (
+            f"Most of the loss is the antenna's: no circuit wins back {of_antenna:.2f} dB of it. To gain more than "
+            f"{of_circuit:.2f} dB, change the antenna or ask for less."
+        )
+    else:
+        verdict = f"The antenna allows more: other parts, or more of them, could gain up to {of_circuit:.2f} dB."
+    return f"{verdict} {_why_short_of_the_limit(result)}"
+
+
+def _why_short_of_the_limit(result: Designed) -> str:
+    ignored = []
+    if len(result.settings["states"]) > 1:
+        ignored.append("that one circuit must serve all states")
+    if result.settings["stop"]:
+        ignored.append("the stop bands")
+    if any(step.position in ("line", "block") for step in steps_of(result)):
+        ignored.append("the board's tracks and blocks")
+    words = (
+        "The limit is for any number of lossless parts at the reference plane, so even the best few real ones stay "
+        "short of it."
+    )
+    if ignored:
+        words += f" It also ignores {' and '.join(ignored)}."
+    return words
+
+
+def _assumptions(result: Designed) -> Iterator[str]:
+    """The sentences that say what the figures mean and rest on."""
+    yield f"{_as_listed(result)}."
+    yield from _strays(result)
+    yield "Before and After are total efficiencies, which count the parts' heat; S11 does not."
+    if not _has_one_generator(result):
+        if _drives_each_port(result):
+            yield "Coupled is what reaches the other generators."
+        else:
+            yield "Reflection is all that returns with this feed, and Own S11 that of the worst port driven alone."
+    if result.rad_eff >= 1:
+        yield "The antenna counts as lossless, unless you give --rad-eff or --patterns."
+
+
+def _strays(result: Designed) -> Iterator[str]:
+    stated = result.settings
+    strays = []
+    for name, (element, place) in _STRAYS.items():
+        if stated[name]:
+            strays.append(f"{value_of(ModePart(element, stated[name]))} {place}")
+    if strays:
+        yield f"The strays are {', '.join(strays)}."
+    elif any(result.networks):
+        yield "No strays are added: see --pad and --via."
+    if any(step.element == "switch" for step in steps_of(result)):
+        c_off = f"{stated['switch_coff'] * 1e12:g} pF"
+        yield f"A switch's throw has {stated['switch_ron']:g} Ω when on and {c_off} when off."
 
 
 def _as_listed(result: Designed) -> str:
@@ -73,10 +237,9 @@ def _as_listed(result: Designed) -> str:
 def _stock(result: Designed) -> str:
     """The kind of parts, and their losses, in words."""
     stated = result.settings
-    if stated["library"]:
-        return "the library's parts"
-    if not (stated["inductor_q"] or stated["capacitor_q"] or stated["capacitor_esr"]):
-        return f"lossless {result.series or 'ideal'} parts"
+    has_losses = stated["inductor_q"] or stated["capacitor_q"] or stated["capacitor_esr"]
+    if not has_losses:
+        return "the library's parts" if stated["library"] else f"lossless {result.series or 'ideal'} parts"
 
     inductor_loss = f"Q {stated['inductor_q']:g}" if stated["inductor_q"] else "no loss"
     if stated["inductor_q"] and stated["inductor_q_at"]:
@@ -85,111 +248,20 @@ def _stock(result: Designed) -> str:
         capacitor_loss = f"Q {stated['capacitor_q']:g}"
     else:
         capacitor_loss = f"{stated['capacitor_esr'] or 0:g} Ω ESR"
+    if stated["library"]:
+        return f"the library's parts, other inductors of {inductor_loss}, other capacitors of {capacitor_loss},"
     series = f"{result.series} " if result.series else ""
     return f"{series}inductors of {inductor_loss}, {series}capacitors of {capacitor_loss},"
 
 
-def _efficiencies(result: Designed) -> Facts:
-    rows = [("Lowest efficiency", _level(result.efficiency_worst_db), _share(result.efficiency_worst_db))]
-    if any(result.networks):
-        tolerance = f"{100 * result.settings['part_tolerance']:g} %"
-        rows.append(("Without parts", _level(result.efficiency_bare_db), _share(result.efficiency_bare_db)))
-        rows.append(("95 % of builds reach", _level(result.efficiency_p05_db), f"with parts within ±{tolerance}"))
-    return Facts(rows + gains(result))
-
-
-def _band_row(band: BandFigures) -> dict[str, str]:
-    row = {}
-    if band.port is not None:
-        row["Port"] = str(band.port)
-    is_one_frequency = band.f_low_hz == band.f_high_hz
-    row["Band"] = si(band.f_low_hz, "Hz") if is_one_frequency else span(band.f_low_hz, band.f_high_hz)
-    row["Before"] = _level(band.efficiency_bare_db)
-    row["After"] = _level(band.efficiency_worst_db)
-    row["Worst at"] = si(band.worst_at_hz, "Hz", 5)
-    row["Reflection"] = _level(band.reflection_worst_db, decimals=1)
-    return row
-
-
 def _level(decibels: float | None, decimals: int = 2) -> str:
-    return text.UNDEFINED if decibels is None else f"{text.rounded(decibels, decimals):.{decimals}f} dB"
+    if decibels is None:
+        return text.UNDEFINED
+    if decibels < _DEEPEST_SHOWN_DB:
+        return f"< {_DEEPEST_SHOWN_DB} dB"
+    return f"{text.rounded(decibels, decimals):.{decimals}f} dB"
 
 
 def _share(decibels: float | None) -> str:
     """An efficiency in dB as per cent."""
     return "" if decibels is None else percent(10 ** (decibels / 10))
-
-
-def _circuit(result: Designed, shows_waves: bool) -> Iterator[Block]:
-    """A schematic for each topology, and the parts list."""
-    has_parts = any(result.networks)
-    if not has_parts:
-        yield Paragraph(_why_no_parts(result))
-
-    ports_of_schematic: dict[str, list[int]] = {}
-    for port, parts in zip(result.matching, result.networks, strict=True):
-        if parts:
-            ports_of_schematic.setdefault(schematic(parts), []).append(port.port)
-    for drawing, ports in ports_of_schematic.items():
-        yield Verbatim(f"{listed('Port', ports, most=len(ports))}\n{drawing}")
-
-    if has_parts or shows_waves:
-        yield _parts_list(result, shows_waves)
-
-
-def _why_no_parts(result: Designed) -> str:
-    if not result.by_parts:
-        return "No parts needed: the antenna is matched as it is."
-    if len(result.by_parts) == 1:
-        return "No parts were tried."
-    return "No parts needed: none that were tried gain 0.02 dB."
-
-
-def _parts_list(result: Designed, shows_waves: bool) -> Grid:
-    """A row for each part. The first row of a port also has its number and its generator's wave."""
-    rows = []
-    for port, parts, wave in zip(result.matching, result.networks, result.feed, strict=True):
-        entries = [(f"{part.position} {part.element} {_value(part, result.series)}", part.name) for part in parts]
-        if not entries:
-            entries.append(("no parts" if port.r0_ohm else "shorted", None))
-        for index, (description, name) in enumerate(entries):
-            row = {"Port": str(port.port) if index == 0 else ""}
-            if shows_waves:
-                row["Generator wave"] = text.polar(wave) if index == 0 else ""
-            row["Parts, from the generator"] = description
-            if result.settings["library"]:
-                row["Name"] = name or ""
-            rows.append(row)
-    return Grid.of(rows, worded=["Parts, from the generator", "Name"])
-
-
-def _value(part: Part, series: str | None) -> str:
-    """A part's value, with the digits of its series, or with those that a part from a library needs."""
-    if part.value is None or part.element not in ("L", "C"):
-        return ""
-    if part.name:
-        third_digit = f"{part.value:e}"[len("1.2")]
-        digits = 2 if third_digit == "0" else 3
-    elif series is None:
-        digits = 4
-    else:
-        digits = 3 if series == "E96" else 2
-    return text.part(part.value, part.element, digits)
-
-
-def schematic(parts: Sequence[Part]) -> str:
-    """The line from the generator to the antenna, with the shunt parts hanging from it."""
-    line = "  generator ──"
-    shunts = " " * len(line)
-    grounds = " " * len(line)
-    for part in parts:
-        if part.position == "series":
-            line += f"──[{part.element}]──"
-            shunts += "       "
-            grounds += "       "
-        else:
-            line += "───┬───"
-            shunts += f"  [{part.element}]  "
-            grounds += "   ┴   "
-    rows = [line + "── antenna", shunts.rstrip(), grounds.rstrip()]
-    return "\n".join(rows).rstrip()
