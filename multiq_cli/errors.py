@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import PurePath
 from typing import Any
 
 _MOST_BYTES_PER_CHARACTER = 4  # in UTF-8
@@ -101,14 +100,6 @@ def quoted(text: str | bytes, longest: int = 40) -> str:
     if len(text) > longest:
         text = text[:longest] + "..."
     return repr(text)
-
-
-def short_names(files: Iterable[str]) -> dict[str, str]:
-    """Each file's name without its folder, unless it takes the folders to tell them apart."""
-    names = {file: PurePath(file).name for file in files}
-    if len(set(names.values())) < len(names):
-        return {file: file for file in names}
-    return names
 
 
 def counted(number: int, noun: str) -> str:

@@ -1,13 +1,13 @@
 """The page of a design: what it reaches, what could be reached at all, and what its figures rest on."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Literal
 
-from multiq_cli.errors import short_names
 from multiq_cli.output import text
 from multiq_cli.output.pages.analysis import answers, for_comparison, gains, has_complex_source, heading
 from multiq_cli.output.pages.blocks import FAIL, PASS, Block, Fact, Facts, Grid, Paragraph
 from multiq_cli.output.pages.circuit import circuit
+from multiq_cli.output.pages.files import shared_folder
 from multiq_cli.output.parts import band_in_words, ports_of, steps_of, value_of
 from multiq_cli.results.designs import Alternative, BandFigures, Designed, ModePart
 from multiq_cli.results.report import AnyReport
@@ -114,16 +114,15 @@ def _between_ports(result: Designed) -> Iterator[Fact]:
 
 def _bands(result: Designed) -> Grid:
     """A row for each band of each state, mode and port."""
-    state_names = short_names([str(band.file) for band in result.bands])
-    rows = [_band_row(band, state_names) | _reflections(band, result) for band in result.bands]
+    rows = [_band_row(band, result.settings["states"]) | _reflections(band, result) for band in result.bands]
     naming_columns = list(rows[0]).index("Band") + 1
     return Grid.of(rows, worded=["State"], naming_columns=naming_columns)
 
 
-def _band_row(band: BandFigures, state_names: Mapping[str, str]) -> dict[str, str]:
+def _band_row(band: BandFigures, states: list[str]) -> dict[str, str]:
     row = {}
-    if len(state_names) > 1:
-        row["State"] = state_names[str(band.file)]
+    if len(states) > 1:
+        row["State"] = str(band.file).removeprefix(shared_folder(states))
     if band.mode is not None:
         row["Mode"] = str(band.mode)
     if band.port is not None:
