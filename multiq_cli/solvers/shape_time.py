@@ -24,22 +24,27 @@ _FINER = 4  # times the unknowns
 _USUALLY_KEPT = 0.6  # of a region's unknowns, in its best shape
 
 _LEAST_SEARCH = 0.25  # of the limit
-_GRACE = 5.0  # seconds over the limit, which are better than no answer or no confirmation
+_GRACE = 5.0  # seconds over the limit, which are better than a shorter search or no confirmation
+
+# A run is refused only if it would take so many times the limit without any search, and so many seconds more.
+_GROSS_FACTOR = 2
+_GROSS_SECONDS = 20.0
+
 _TRIAL_SIZE = 200
 _TRIALS = 5
 
 
 @dataclass(frozen=True)
 class TimeLimit:
-    """The `seconds` that a whole run may take, from when it `started`."""
+    """The `seconds` that a whole run should take, from when it `started`."""
 
     seconds: float = math.inf
     started: float = field(default_factory=time.monotonic)
 
     def check(self, unknowns: int) -> None:
-        """Refuse a region for which the limit would leave no time to search."""
+        """Refuse a region for which the run would take far longer than the limit, however short its search."""
         needed = _setting_up(unknowns) + _finishing(unknowns)
-        if needed > self._for_all_but_search:
+        if needed > _GROSS_FACTOR * self.seconds + _GROSS_SECONDS:
             advised = math.ceil(2 * needed / 60)
             raise InputError(
                 f"with {unknowns} unknowns, setting up the search and solving its shape take about {needed:.0f} s "
@@ -47,24 +52,25 @@ class TimeLimit:
             )
 
     def for_search(self, unknowns: int) -> float:
-        """The seconds that the search may take from now. They leave room for a finer mesh, if that can be had."""
-        reserved = _finishing(unknowns)
-        with_finer_mesh = reserved + _solving(_FINER * _USUALLY_KEPT * unknowns)
-        if self._elapsed + with_finer_mesh <= self._for_all_but_search:
-            reserved = with_finer_mesh
-        return max(self.seconds - self._elapsed - reserved, _LEAST_SEARCH * self.seconds)
+        """The seconds that the search may take from now. They leave room for a finer mesh, if that can be had.
+
+        They are the whole limit where all else takes only a few seconds.
+        """
+        least = _LEAST_SEARCH * self.seconds
+        left = self.seconds + _GRACE - self._elapsed - _finishing(unknowns)
+        beside_finer_mesh = left - _solving(_FINER * _USUALLY_KEPT * unknowns)
+        if beside_finer_mesh >= least:
+            left = beside_finer_mesh
+        return min(max(left, least), self.seconds)
 
     def allows_finer_mesh(self, unknowns: int) -> bool:
         """Whether there is still time to solve a shape of so many unknowns with each triangle cut in four."""
-        return self._elapsed + _solving(_FINER * unknowns) <= self.seconds + _GRACE
+        left = max(self.seconds - self._elapsed, 0)
+        return _solving(_FINER * unknowns) <= left + _GRACE
 
     @property
     def _elapsed(self) -> float:
         return time.monotonic() - self.started
-
-    @property
-    def _for_all_but_search(self) -> float:
-        return (1 - _LEAST_SEARCH) * self.seconds + _GRACE
 
 
 def _solving(unknowns: float) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from scipy.ndimage import label
 
-from multiq_cli import Interrupted, analyze, shape, solve
+from multiq_cli import InputError, Interrupted, analyze, shape, solve
 from multiq_cli.progress import listener
 from multiq_cli.solvers import shape_search, shape_time
 from tests.support.antennas import SAMPLES
@@ -109,9 +109,19 @@ def test_a_time_that_the_set_up_would_outlast_is_refused_with_one_that_will_do(m
 def test_the_search_gets_what_the_set_up_and_the_confirmation_leave(monkeypatch):
     monkeypatch.setattr(shape_time, "_multiply_add", lambda: 2e-10)
     limit = shape_time.TimeLimit(100, started=time.monotonic() - 20)
-    assert 79 < limit.for_search(100) < 80
-    assert 60 < limit.for_search(1500) < 70  # about 10 s to finish, and 5 s for a finer mesh
+    assert 84 < limit.for_search(100) < 85
+    assert 65 < limit.for_search(1500) < 75  # about 10 s to finish, and 5 s for a finer mesh
     assert limit.for_search(5000) == 25
+
+
+def test_a_small_region_keeps_its_whole_search_and_its_finer_mesh_and_only_a_gross_overrun_is_refused(monkeypatch):
+    monkeypatch.setattr(shape_time, "_multiply_add", lambda: 2e-10)
+    limit = shape_time.TimeLimit(5, started=time.monotonic() - 1)
+    assert limit.for_search(360) == 5
+    assert shape_time.TimeLimit(5, started=time.monotonic() - 60).allows_finer_mesh(360)
+    limit.check(1500)  # about 18 s
+    with pytest.raises(InputError, match="--time"):
+        limit.check(3400)  # about 3 minutes
 
 
 def test_a_finer_mesh_is_left_out_where_the_time_is_up(monkeypatch):
