@@ -11,13 +11,16 @@ import scipy.io
 from numpy.lib import format as npy
 
 from multiq_cli.errors import InputError
+from multiq_cli.readers.foreign import naming_other_kinds
 from multiq_cli.readers.machine import free_memory
 from multiq_cli.readers.mat_structure import check_structure
+from multiq_cli.readers.text import plain_text
 
 _MAT_BYTE_ORDER = slice(126, 128)
 _TAGGED_VERSION = 1  # what SciPy calls the versions 5 to 7
 _COPIES = 2  # of the operators while they are solved: themselves, and their factors or their complex form
 _REAL_BYTES = 8
+_TELLING_BYTES = 2**16  # enough to name a file of another kind
 _GIB = 2**30
 
 
@@ -28,7 +31,8 @@ def read_arrays(content: bytes, is_wanted: Callable[[str], bool]) -> dict[str, A
     is_npz = content.startswith(b"PK")
     is_mat = content.startswith((b"MATLAB", b"\0")) or content[_MAT_BYTE_ORDER] in (b"IM", b"MI")
     if not is_npz and not is_mat:
-        raise InputError("this is neither a NumPy .npz nor a MATLAB .mat file. For Touchstone, use `multiq analyze`.")
+        with naming_other_kinds(plain_text(content[:_TELLING_BYTES])):
+            raise InputError("this is neither a NumPy .npz nor a MATLAB .mat file. For a sweep, use `multiq analyze`.")
     try:
         with warnings.catch_warnings(action="ignore"):
             return _from_npz(content, is_wanted) if is_npz else _from_mat(content)

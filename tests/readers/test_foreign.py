@@ -26,11 +26,12 @@ KINDS = {
 }
 
 
-@pytest.mark.parametrize("command", ["analyze", "solve"])
+@pytest.mark.parametrize("command", ["analyze", "solve", "qrad"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_its_content_names_it(here, command, kind):
     (here / "file.txt").write_text(KINDS[kind])
-    assert f"this is {kind}" in multiq(command, "file.txt", "--f0", "1GHz", code=3).stderr
+    options = [] if command == "qrad" else ["--f0", "1GHz"]
+    assert f"this is {kind}" in multiq(command, "file.txt", *options, code=3).stderr
 
 
 @pytest.mark.parametrize("writer", exports.WRITERS)
