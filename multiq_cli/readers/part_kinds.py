@@ -30,6 +30,7 @@ _RIVAL_MISFIT = 10  # a position that fits this much worse than the other is rul
 _SERIES_PREFERRED = 3  # most vendors measure in series, so shunt must fit this much better unless the name decides
 _CLEAR_OF_NOISE = 50  # times the noise of S, by which a point must differ from an open and a short to tell a value
 _LARGEST_WINDING = 20e-12  # farads: more than is across any chip inductor
+_LARGEST_LEADS = 3e-9  # henries: more than any chip capacitor has
 
 # How far the measured value may be from the one in the name. Small inductors measure well under theirs.
 _RELATIVE_SLACK = 0.3
@@ -75,6 +76,8 @@ def kind_of(frequency: RealArray, s: ComplexArray, label: Label) -> Kind:
     kind = min(kinds, key=doubt)
     if kind.element == "C" and kind.value < _LARGEST_WINDING and label.says_inductor:
         return kind._replace(element="L", value=_value_of_unseen_choke(label), is_named=True)
+    if kind.element == "L" and kind.value < _LARGEST_LEADS and label.says_capacitor:
+        return _capacitor_behind(kind, label, frequency[0])
     return kind
 
 
@@ -164,3 +167,18 @@ def _value_of_unseen_choke(label: Label) -> float:
             "not tell its value. Put that in its name, like 10uH, or move it out of the library."
         )
     return float(f"{written[0]:.3g}")
+
+
+def _capacitor_behind(leads: Kind, label: Label, lowest_frequency: float) -> Kind:
+    """The capacitor of the label, if it is so large that the data can show only the inductance of its `leads`."""
+    written = label.with_unit("C")
+    if written:
+        is_past_resonance = (2 * np.pi * lowest_frequency) ** 2 * leads.value * written[0] > 1
+        if is_past_resonance:
+            return leads._replace(element="C", value=float(f"{written[0]:.3g}"), is_named=True)
+    if written or leads.is_named:
+        return leads
+    raise InputError(
+        "this is called a capacitor, but it is past its self-resonance throughout, so the data do not tell its value. "
+        "Put that in its name, like 10uF, or move it out of the library."
+    )

@@ -50,6 +50,13 @@ class Label:
             return False
         return bool(self.with_unit("L") or _INDUCTOR.search(words))
 
+    @property
+    def says_capacitor(self) -> bool:
+        words = f"{self._text} {self.comments}".lower()
+        if _INDUCTOR.search(words) or self.with_unit("L"):
+            return False
+        return bool(self.with_unit("C")) or "capacitor" in words
+
     def with_unit(self, element: Element) -> list[float]:
         """The values that are written out, like `4.7pF` or `10 uH`, in farads or henries."""
         written = re.findall(rf"(?<![\d.])(\d+(?:\.\d+)?) ?([pnum]){_UNIT_LETTERS[element]}(?![a-z\d])", self._text)

@@ -150,6 +150,19 @@ def test_a_choke_whose_data_show_only_its_winding_needs_its_value_in_its_name():
         read_library([path])
 
 
+@pytest.mark.parametrize("position", ["series", "shunt"])
+def test_a_capacitor_whose_data_show_only_its_leads_needs_its_value_in_its_name(position):
+    f = np.linspace(1e9, 6e9, 51)
+    leads = two_port(f, real_part("C", 1e-6, f), position)
+    for name, kind in {"block 1uF": ("C", 1e-6), "XY0N3": ("L", 0.3e-9)}.items():
+        part = part_from(leads, name)
+        assert (part.element, part.value) == pytest.approx(kind, abs=0)
+    path = Path(save(leads, "XY.s2p"))
+    path.write_text("! Multilayer ceramic capacitor\n" + path.read_text())
+    with pytest.raises(InputError, match="past its self-resonance"):
+        read_library([path])
+
+
 def test_noise_makes_no_choke_of_a_capacitor_and_no_gain():
     f, rng = np.geomspace(1e6, 6e9, 401), np.random.default_rng(1)
     for name, value in {"R50": 0.5e-12, "1R5": 1.5e-12, "100": 10e-12}.items():
