@@ -17,3 +17,9 @@ def here(tmp_path, monkeypatch):
     """An empty working folder."""
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.fixture
+def few_starts(monkeypatch):
+    """`optimize` makes as few descents as it ever does, so it must reach its goal with less luck, and sooner."""
+    monkeypatch.setattr("multiq_cli.synthesis.feeds.search._number_of_starts", lambda _: 16)

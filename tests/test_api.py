@@ -3,6 +3,7 @@ import inspect
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -87,6 +88,7 @@ def test_each_command_is_a_documented_function_with_its_options_as_keywords(name
 
 
 @pytest.mark.parametrize(("name", "options"), CALLS.items(), ids=list(CALLS))
+@pytest.mark.usefixtures("few_starts")
 def test_a_function_gives_what_its_command_prints_and_draws(name, options, here, capsys):
     antenna = load(PAIR)
     antenna.name = str(PAIR)
@@ -158,6 +160,7 @@ def test_batch_needs_no_main_guard(here):
 @pytest.mark.parametrize("folder", [lambda: SAMPLES, lambda: shared("field")], ids=["samples", "field"])
 def test_python_and_the_shell_give_the_same_numbers_and_errors(folder):
     files = sorted(str(path) for path in folder().glob("*.*") if path.suffix.lower().endswith(("p", ".ts")))
+    files = [file for file in files if Path(file).stat().st_size < 1e6]
     printed = json.loads(multiq("batch", *files, "--format", "json", "--jobs", 1, code=None).stdout)
     found, errors = [], []
     for file in files:

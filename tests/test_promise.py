@@ -7,7 +7,10 @@ import shutil
 import click
 import pytest
 
+from multiq_cli.commands import delivery
 from multiq_cli.commands.main import main
+from multiq_cli.commands.streams import show
+from multiq_cli.output.saving import rendered
 from tests.support.antennas import ROOT, SAMPLES
 from tests.support.cli import multiq
 from tests.support.parts import write_library
@@ -36,7 +39,14 @@ def assert_kept(then, now, place, tolerance):
 
 
 @pytest.mark.parametrize("record", sorted(STORED.glob("runs-*.jsonl")), ids=lambda path: path.stem)
-def test_each_recorded_run_gives_its_exit_code_fields_and_columns(record, here):
+def test_each_recorded_run_gives_its_exit_code_fields_and_columns(record, here, monkeypatch):
+    shown = []
+
+    def show_and_keep(report, form):
+        shown.append(report)
+        show(report, form)
+
+    monkeypatch.setattr(delivery, "show", show_and_keep)  # so that one run gives both formats
     for folder in (SAMPLES, STORED):
         shutil.copytree(folder, here, dirs_exist_ok=True)
     write_library("kit", 24)
@@ -47,7 +57,7 @@ def test_each_recorded_run_gives_its_exit_code_fields_and_columns(record, here):
             continue
         now = multiq(*arguments, "--format", "json", code=then["exit"]).stdout
         assert_kept(then["json"], json.loads(now), then["run"], then.get("rel_tol", 1e-5))
-        titles = multiq(*arguments, "--format", "csv", code=then["exit"]).stdout.split("\n")[0]
+        titles = rendered(shown.pop(), "csv").split("\n")[0]
         assert set(then["columns"]) <= set(titles.split(","))
 
 

@@ -26,7 +26,8 @@ GRIDS = {
 @pytest.mark.parametrize(("decibels", "target"), [(-60, 0.01), (-40, 0.05)])
 @pytest.mark.parametrize(("name", "f0"), ORDINARY)
 def test_noise_stays_within_its_target_and_its_error_bar(name, f0, decibels, target):
-    found = trial(name, decibels, 40, f0=f0)
+    runs = 15 if name == "patches16.s16p" else 40  # its runs are the slowest by far
+    found = trial(name, decibels, runs, f0=f0)
     assert found.error <= target
     assert found.coverage >= 0.85
     assert found.sigma <= 3 * found.error

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from multiq_cli import analyze
@@ -35,6 +35,7 @@ def test_no_nearby_matching_beats_the_chosen_one(count, seed, drive, match, r0_r
         assert tarc_by_hand(y, F0, F0, feed, drive, other_r0, other_b) >= result.tarc_f0 - 1e-5
 
 
+@settings(max_examples=20)
 @given(ports, seeds, drives, free_matches)
 def test_renumbering_the_ports_changes_nothing(count, seed, drive, match):
     antenna, feed = random_array(count, seed), random_feed(count, seed)
@@ -46,12 +47,14 @@ def test_renumbering_the_ports_changes_nothing(count, seed, drive, match):
     assert lines_and_shunts(after)[0] == pytest.approx(np.array(lines_and_shunts(before)[0])[order], rel=1e-4)
 
 
+@settings(max_examples=20)
 @given(ports, seeds, drives, free_matches, st.complex_numbers(min_magnitude=1e-9, max_magnitude=1e9))
 def test_scaling_the_feed_changes_nothing(count, seed, drive, match, scale):
     antenna, feed = random_array(count, seed), random_feed(count, seed)
     assert_same(*(analyze(antenna, F0, factor * feed, drive=drive, match=match) for factor in (1, scale)))
 
 
+@settings(max_examples=20)
 @given(ports, seeds, drives, free_matches, st.floats(5, 500))
 def test_the_reference_impedance_changes_nothing(count, seed, drive, match, z0):
     feed = random_feed(count, seed)

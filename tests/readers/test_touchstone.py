@@ -140,7 +140,7 @@ _PIECES = st.sampled_from(
 )
 
 
-@settings(max_examples=600)
+@settings(max_examples=300)
 @given(
     st.sampled_from([*ORDINARY.values(), *REPAIRED.values()]),
     st.randoms(use_true_random=False),

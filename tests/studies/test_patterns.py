@@ -152,8 +152,10 @@ def test_scan_gives_the_gain_where_it_steers():
     assert plot(steered).axes[1].get_xlabel().startswith("Scan loss")
 
 
+@pytest.mark.usefixtures("few_starts")
 def test_optimize_keeps_the_gain(monkeypatch):
     monkeypatch.setattr("multiq_cli.synthesis.feeds.search._GAIN_LOSSES_DB", (0.5, 3))  # the points of the figure
+    monkeypatch.setattr("multiq_cli.synthesis.feeds.search._FRESH_STARTS_PER_LOSS", 1)
     pair = dipoles(spacing=0.75, points=31)
     options = {"f0": F0, "patterns": pair.patterns, "direction": "0,0", "phase_only": True}
     kept, free = optimize(pair.network, **options), optimize(pair.network, max_gain_loss="60dB", plot=False, **options)
@@ -225,6 +227,7 @@ def test_real_solvers():
     assert (found.gain_dbi, found.rad_eff, "pattern-power" in codes(found)) == (None, 1, True)
 
 
+@pytest.mark.usefixtures("few_starts")
 def test_the_widest_band_within_a_decibel_is_reached():
     folder = shared("reference") / "patterns/copper5_d0.500"
     found = optimize(next(folder.glob("*.s5p")), F0, patterns=folder / "ffd", direction="0,0", plot=False)

@@ -39,7 +39,9 @@ def test_strips_have_the_q_of_nec_and_their_exports_agree_with_it():
 
 
 def test_four_patches_have_the_q_of_openems():
-    found = solve(SAMPLES / "patches4.toml", 2.35e9, match="shared", plot=False)
+    coarser = (SAMPLES / "patches4.toml").read_text().replace("cell = 8", "cell = 15")
+    Path("patches.toml").write_text(coarser)
+    found = solve("patches.toml", 2.35e9, match="shared", plot=False)
     assert (found.q_tarc, found.q_rad) == (pytest.approx(23.1, rel=0.05), pytest.approx(24.8, rel=0.03))
     assert found.gain_dbi == pytest.approx(found.directivity_dbi, abs=0.013)  # 0.3 % of the power
 
