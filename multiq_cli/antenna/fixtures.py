@@ -1,11 +1,17 @@
-"""A measured two-port as a fixture, and whether it can be removed from a sweep."""
+"""A measured two-port or a given step as a fixture, and whether it can be removed from a sweep."""
+
+from functools import partial
 
 import numpy as np
 
-from multiq_cli.antenna.planes import TwoPort
+from multiq_cli.antenna.planes import OHMS, TwoPort
+from multiq_cli.circuit.cascade import scattering_of
+from multiq_cli.circuit.components import Loss
 from multiq_cli.errors import InputError, Notice, blaming
+from multiq_cli.readers.steps import StepReader
 from multiq_cli.readers.sweep import Loaded
-from multiq_cli.settings.units import span
+from multiq_cli.settings.fixtures import GivenStep
+from multiq_cli.settings.units import si, span
 from multiq_cli.theory.arrays import RealArray
 
 _ROUNDING = 1e-9  # of a frequency
@@ -33,6 +39,19 @@ def fixture_of(loaded: Loaded, port: int, frequency: RealArray) -> tuple[TwoPort
             )
         )
     return fixture, notices
+
+
+def fixture_of_step(step: GivenStep, port: int, frequency: RealArray) -> TwoPort:
+    """A track or an ideal part in front of `port`."""
+    ladder = (StepReader(Loss()).step(step),)
+    fixture = TwoPort(port, partial(scattering_of, ladder, z0=OHMS))
+    passes = np.abs(fixture.s(frequency)[:, 1, 0]) >= _LEAST_TRANSMISSION
+    if not passes.all():
+        raise InputError(
+            f"a step of --fixture passes nothing at {si(frequency[~passes][0], 'Hz')}, so it cannot be undone. "
+            "Check its value and its unit."
+        )
+    return fixture
 
 
 def _check_span(own: RealArray, needed: RealArray) -> None:

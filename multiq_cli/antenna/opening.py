@@ -9,7 +9,7 @@ import numpy as np
 
 from multiq_cli.antenna import total_efficiency
 from multiq_cli.antenna.efficiency import LOSSLESS, ConstantEfficiency, Efficiency, TabulatedEfficiency
-from multiq_cli.antenna.fixtures import fixture_of
+from multiq_cli.antenna.fixtures import fixture_of, fixture_of_step
 from multiq_cli.antenna.idle_loads import idle_heat
 from multiq_cli.antenna.model import Z0, Antenna
 from multiq_cli.antenna.phase import Lack, anticlockwise, backwards, check_reflections, lack_of_phase, no_phase
@@ -23,7 +23,7 @@ from multiq_cli.errors import InputError, Notice, blaming, listed
 from multiq_cli.readers.networks import read_network
 from multiq_cli.readers.source import Source
 from multiq_cli.readers.sweep import Loaded
-from multiq_cli.settings.analysis import EfficiencyTable, Settings
+from multiq_cli.settings.analysis import EfficiencyTable, Settings, SweepFile
 from multiq_cli.settings.reading import Reading
 from multiq_cli.settings.units import span
 from multiq_cli.theory.admittance import renormalized
@@ -128,15 +128,22 @@ def _planes(sweep: _Sweep, settings: Settings, remarks: _Remarks) -> Planes:
     if sweep.lack:  # there is no phase for a delay to turn
         delays = (0.0,) * len(delays)
 
+    return Planes(error_boxes, Cables(delays, settings.cable_loss), tuple(_fixtures(sweep, settings, remarks)))
+
+
+def _fixtures(sweep: _Sweep, settings: Settings, remarks: _Remarks) -> Iterator[TwoPort]:
+    """The two-ports of `--fixture`, in the order in which they are removed."""
     every_port = np.ones_like(sweep.connections.measured)  # a fixture in front of padding does no harm
-    fixtures = []
-    for port, file in settings.fixture:
+    for port, pieces in settings.fixture:
         check_named("--fixture", [port], every_port)
-        loaded = read_network(Source(file.file, file.content, file.network), Reading(wave_def=settings.wave_def))
-        fixture, notices = fixture_of(loaded, port, sweep.frequency)
-        fixtures.append(fixture)
-        remarks.notices += notices
-    return Planes(error_boxes, Cables(delays, settings.cable_loss), tuple(fixtures))
+        for piece in pieces:
+            if not isinstance(piece, SweepFile):
+                yield fixture_of_step(piece, port, sweep.frequency)
+                continue
+            loaded = read_network(Source(piece.file, piece.content, piece.network), Reading(wave_def=settings.wave_def))
+            fixture, notices = fixture_of(loaded, port, sweep.frequency)
+            remarks.notices += notices
+            yield fixture
 
 
 def _error_boxes(sweep: _Sweep, settings: Settings, remarks: _Remarks) -> tuple[TwoPort, ...]:

@@ -1,16 +1,17 @@
 """Moving the reference planes from the instrument to the antenna, which is de-embedding."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import skrf
-from scipy.interpolate import BSpline, make_interp_spline
+from scipy.interpolate import make_interp_spline
 
 from multiq_cli.errors import InputError, counted
 from multiq_cli.theory.admittance import WaveDefinition, renormalized
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 
-_OHMS = 50.0  # two-ports are interpolated on this reference, whatever their own
+OHMS = 50.0  # two-ports are interpolated on this reference, whatever their own
 _DEGREE = 5
 _MOST_LOSS_DB = 200
 
@@ -50,10 +51,13 @@ class Cables:
 
 @dataclass(frozen=True)
 class TwoPort:
-    """A network in front of the file's `port`, counted from 1. Its own port 1 faces the instrument."""
+    """A network in front of the file's `port`, counted from 1. Its own port 1 faces the instrument.
+
+    `scattering` gives its S (F, 2, 2) on `OHMS` at any frequencies.
+    """
 
     port: int
-    spline: BSpline
+    scattering: Callable[[RealArray], ComplexArray]
 
     @classmethod
     def through(
@@ -61,11 +65,11 @@ class TwoPort:
     ) -> "TwoPort":
         """The two-port that has S (F, 2, 2) on `z0` (F, 2) at these frequencies."""
         degree = min(_DEGREE, len(frequency) - 1)
-        return cls(port, make_interp_spline(frequency, renormalized(s, z0, _OHMS, waves), degree))
+        return cls(port, make_interp_spline(frequency, renormalized(s, z0, OHMS, waves), degree))
 
-    def s(self, frequency: RealArray, reference: RealArray | float = _OHMS) -> ComplexArray:
+    def s(self, frequency: RealArray, reference: RealArray | float = OHMS) -> ComplexArray:
         """S (F, 2, 2), with both ends on the real `reference`, which is one number or (F, 1)."""
-        return renormalized(np.asarray(self.spline(frequency)), np.full((len(frequency), 2), _OHMS), reference)
+        return renormalized(np.asarray(self.scattering(frequency)), np.full((len(frequency), 2), OHMS), reference)
 
     def removed_from(self, frequency: RealArray, s: ComplexArray, reference: RealArray) -> ComplexArray:
         """S (F, P, P) behind this two-port, from `s` in front of it. Both are on the real `reference` (F, P)."""

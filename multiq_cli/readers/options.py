@@ -6,10 +6,12 @@ from typing import Any, TypeVar
 
 from multiq_cli.errors import SettingError, naming
 from multiq_cli.readers.feeds import read_feed
-from multiq_cli.readers.source import Source, in_folder
-from multiq_cli.settings.analysis import SweepFile, UnreadEfficiency, UnreadPatterns
+from multiq_cli.readers.source import TOUCHSTONE, Source, in_folder
+from multiq_cli.settings.analysis import Fixture, SweepFile, UnreadEfficiency, UnreadFixture, UnreadPatterns
+from multiq_cli.settings.fixtures import GivenStep, given_steps, looks_like_steps
 from multiq_cli.settings.options import Options, Unread
 from multiq_cli.settings.reading import Selection
+from multiq_cli.settings.steps import BlockStep
 
 _Options = TypeVar("_Options", bound=Options)
 
@@ -37,15 +39,38 @@ def _with_content(value: Any, folder: str, variation: Selection | None) -> Any:
         from multiq_cli.readers.patterns.reading import read_patterns  # it loads NumPy, which a batch does not need yet
 
         return read_patterns([in_folder(folder, name) for name in value.names])
+    if isinstance(value, UnreadFixture):
+        return _fixture(value.name, folder)
     if not isinstance(value, Unread):
         return value
     path = in_folder(folder, value.name)
     if value.otherwise and not os.path.exists(path):  # noqa: PTH110 - unlike Path.exists, it never raises
         raise SettingError(value.otherwise)
     if value.kind is SweepFile:
-        return SweepFile(path, Source(path).read())
+        return _sweep_file(path)
     if isinstance(value, UnreadEfficiency):
         from multiq_cli.readers.efficiency import read_efficiency  # most runs are spared loading its formats
 
         return read_efficiency(path, value.quantity, variation)
     return read_feed(path, value.name)
+
+
+def _fixture(text: str, folder: str) -> Fixture:
+    """The file of this name, or else the steps that the text states, with the files of their blocks."""
+    path = in_folder(folder, text)
+    if os.path.exists(path) or not looks_like_steps(text):  # noqa: PTH110 - unlike Path.exists, it never raises
+        return (_sweep_file(path),)
+    try:
+        steps = given_steps(text)
+    except SettingError:
+        if TOUCHSTONE.search(text) and "block" not in text.lower():  # a missing file, such as `line 1.s2p`
+            return (_sweep_file(path),)
+        raise
+    pieces: list[SweepFile | GivenStep] = []
+    for step in steps:
+        pieces.append(_sweep_file(in_folder(folder, str(step.file))) if isinstance(step, BlockStep) else step)
+    return tuple(pieces)
+
+
+def _sweep_file(path: str) -> SweepFile:
+    return SweepFile(path, Source(path).read())

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, cast, get_args
 from multiq_cli.errors import SettingError, quoted
 from multiq_cli.settings import units
 from multiq_cli.settings.feeds import UNIFORM, parse_feeds
+from multiq_cli.settings.fixtures import GivenStep, recorded
 from multiq_cli.settings.levels import TarcLimit
 from multiq_cli.settings.networks import FileOrNetwork, HeldNetwork, file_or_network, is_network
 from multiq_cli.settings.options import (
@@ -75,6 +76,15 @@ class SweepFile:
         return _digest(b" ".join(self.content.split()))
 
 
+Fixture = tuple[SweepFile | GivenStep, ...]
+"""The files and the given steps of one `--fixture`, from the instrument to the antenna."""
+
+
+@dataclass(frozen=True)
+class UnreadFixture(Unread):
+    """Stands for a fixture. Its `name` is that of a file if there is one, and may else be steps."""
+
+
 @dataclass(frozen=True)
 class UnreadPatterns:
     """Stands for a set of patterns, until `readers` puts that in its place."""
@@ -126,7 +136,7 @@ def _pairs(value: Any) -> tuple[tuple[int, ...], ...]:
 def _assignments(value: Any, example: str) -> list[tuple[str, FileOrNetwork]]:
     """Each key with its file or network, from a text like `KEY=FILE`, a list of them, or a dict like the `example`."""
     if isinstance(value, Mapping):
-        return [(key, file_or_network(item)) for key, item in assignments(value)]
+        return [(key, file_or_network(item)) for key, items in assignments(value) for item in items_of(items)]
     pairs: list[tuple[str, FileOrNetwork]] = []
     for item in items_of(value):
         if is_network(item):
@@ -142,20 +152,31 @@ def _sweep_file(stated: FileOrNetwork) -> SweepFile:
     return unread(SweepFile, stated)
 
 
-def _fixtures(value: Any) -> tuple[tuple[int, SweepFile], ...]:
-    """The port and the file of each fixture."""
-    ports, files = [], []
-    for port, name in _assignments(value, "{1: cable}"):
-        if not port or not name:
-            raise SettingError("write each fixture as PORT=FILE, like 1=cable.s2p.")
-        ports.append(port)
-        files.append(_sweep_file(name))
-    if not ports:
-        return ()
-    numbers = _ports(",".join(ports))
-    if len(numbers) != len(files):
-        raise SettingError("a fixture is for one port. Repeat the option for each, like 1=cable.s2p.")
-    return tuple(zip(numbers, files, strict=True))
+def _fixtures(value: Any) -> tuple[tuple[int, Fixture], ...]:
+    """The port of each fixture, with its file or its steps, in the order given."""
+    fixtures: list[tuple[int, Fixture]] = []
+    for port, stated in _assignments(value, "{1: cable}"):
+        if not port or not stated:
+            raise SettingError(
+                "write each fixture as PORT=FILE or PORT=STEPS, like 1=cable.s2p or '1=line 30ps, shunt 1pF'."
+            )
+        number, *others = _ports(port)
+        if others:
+            raise SettingError("a fixture is for one port. Repeat the option for each, like 1=cable.s2p.")
+        if isinstance(stated, HeldNetwork):
+            fixtures.append((number, (_sweep_file(stated),)))
+        else:
+            fixtures.append((number, cast(Fixture, UnreadFixture(SweepFile, stated))))
+    return tuple(fixtures)
+
+
+def _recorded_fixtures(fixtures: tuple[tuple[int, Fixture], ...]) -> dict[str, str]:
+    """What is removed from each port, in order: the digest of each file, and the values of each step."""
+    by_port: dict[str, list[str]] = {}
+    for port, pieces in fixtures:
+        texts = [piece.digest if isinstance(piece, SweepFile) else recorded(piece) for piece in pieces]
+        by_port.setdefault(str(port), []).extend(texts)
+    return {port: ", ".join(texts) for port, texts in by_port.items()}
 
 
 def _standards(value: Any) -> tuple[tuple[int, str, SweepFile], ...]:
@@ -290,7 +311,12 @@ class Settings(Reading):
     )
     cable_loss = Option(_losses, (), "DB", "One-way loss to remove, or one a port: 1.1dB at f0, 1.1dB@7MHz.", joint=",")
     fixture = Option(
-        _fixtures, (), "PORT=FILE", "A two-port to remove, whose port 1 faces the instrument.", raw=True, repeats="all"
+        _fixtures,
+        (),
+        "PORT=FILE",
+        "A two-port to remove, whose port 1 faces the instrument, or steps like '1=line 30ps, shunt 1pF'.",
+        raw=True,
+        repeats="all",
     )
     conjugate = switch("The file's time convention is exp(-iwt).")
     deripple = switch("Remove late echoes, and the ripple of a solver that stopped early.")
@@ -353,8 +379,9 @@ class Settings(Reading):
             return names
         names += [feed.file for feed in self.feed if feed.file]
         names += [table.file for table in (self.rad_eff, self.total_eff) if isinstance(table, EfficiencyTable)]
-        names += [sweep.file for _, sweep in self.fixture if sweep.network is None]
-        names += [sweep.file for _, _, sweep in self.standard if sweep.network is None]
+        sweeps = [piece for _, pieces in self.fixture for piece in pieces if isinstance(piece, SweepFile)]
+        sweeps += [sweep for _, _, sweep in self.standard]
+        names += [sweep.file for sweep in sweeps if sweep.network is None]
         if self.patterns:
             names += self.patterns.files
         return names
@@ -374,7 +401,7 @@ class Settings(Reading):
             "terminate": self.terminate,
             "standard": {f"{port}:{kind}": sweep.digest for port, kind, sweep in self.standard},
             "delay": list(self.delay),
-            "fixture": {str(port): sweep.digest for port, sweep in self.fixture},
+            "fixture": _recorded_fixtures(self.fixture),
             "smooth": self.smooth,
             "balanced": [list(pair) for pair in self.balanced],
             "cable_loss": [list(loss) for loss in self.cable_loss],
