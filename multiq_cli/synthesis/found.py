@@ -4,6 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from multiq_cli.circuit.board import Board
+from multiq_cli.synthesis.ladders.recursion import DECIBELS
+
+AS_GOOD = 0.02 / DECIBELS
+"""A part must lower the cost by more than this to be worth fitting."""
 
 
 @dataclass(frozen=True)

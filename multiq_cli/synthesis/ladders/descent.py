@@ -9,20 +9,13 @@ import numpy as np
 from multiq_cli.circuit.components import Loss, Modelled
 from multiq_cli.circuit.steps.lumped import Lumped
 from multiq_cli.circuit.steps.step import Ladder
-from multiq_cli.synthesis.ladders.minimax import descend
 from multiq_cli.synthesis.ladders.recursion import SampledProblem
 from multiq_cli.synthesis.ladders.trials import EMPTY, KINDS, Trials
+from multiq_cli.synthesis.minimax import Schedule, descend
 from multiq_cli.theory.arrays import ComplexArray, IndexArray, RealArray
 
 _COSTS_PER_BLOCK = 8000  # few enough to stay in the processor's cache
 _USUAL_CURVATURE = 0.3  # of a one-port's cost, by the logarithm of a part's size
-
-
-class Schedule(NamedTuple):
-    """A descent of so many `steps`, in which the soft maximum goes from the first `sharpness` to the second."""
-
-    steps: int
-    sharpness: tuple[float, float]
 
 
 class Rungs(NamedTuple):
@@ -86,14 +79,13 @@ class Tuner:
 
     def tuned(self, trials: Trials, schedule: Schedule) -> tuple[Trials, RealArray]:
         """The trials after a descent, the best first, with their merits."""
-        sharpness = np.geomspace(*schedule.sharpness, schedule.steps)
-        descended = [self._descended(block, sharpness) for block in self._blocks(trials)]
+        descended = [self._descended(block, schedule) for block in self._blocks(trials)]
         logs = np.concatenate([logs for logs, _ in descended])
         merits = np.concatenate([merits for _, merits in descended])
         order = np.argsort(merits, kind="stable")
         return Trials(trials.kinds, logs)[order], merits[order]
 
-    def _descended(self, trials: Trials, sharpness: RealArray) -> tuple[RealArray, RealArray]:
+    def _descended(self, trials: Trials, schedule: Schedule) -> tuple[RealArray, RealArray]:
         """The logs and the merits of one block after a descent."""
         shape = trials.logs.shape
 
@@ -101,7 +93,7 @@ class Tuner:
             return self.problem.slopes(*self.rungs(Trials(trials.kinds, logs.reshape(shape))))
 
         start = trials.logs.reshape(len(trials), -1)
-        logs, merits = descend(evaluate, start, sharpness, _USUAL_CURVATURE / self.problem.ports)
+        logs, merits = descend(evaluate, start, schedule, _USUAL_CURVATURE / self.problem.ports)
         return logs.reshape(shape), merits
 
     def _part(self, kind: int, log: float) -> Modelled:

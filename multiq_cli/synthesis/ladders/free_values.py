@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from multiq_cli.circuit.steps.step import Ladder
-from multiq_cli.synthesis.ladders.descent import Schedule, Tuner
+from multiq_cli.synthesis.ladders.descent import Tuner
 from multiq_cli.synthesis.ladders.many_ports import joint_optima
 from multiq_cli.synthesis.ladders.one_port import optima
-from multiq_cli.synthesis.ladders.recursion import merit
 from multiq_cli.synthesis.ladders.trials import EMPTY, Trials
+from multiq_cli.synthesis.minimax import Schedule, merit
 from multiq_cli.theory.arrays import IndexArray, RealArray
 
 _AFTER_REMOVAL = Schedule(steps=25, sharpness=(20, 300))

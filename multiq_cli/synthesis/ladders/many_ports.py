@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from multiq_cli.synthesis.ladders.descent import Schedule, Tuner
+from multiq_cli.synthesis.ladders.descent import Tuner
 from multiq_cli.synthesis.ladders.one_port import optima
 from multiq_cli.synthesis.ladders.trials import EMPTY, Trials, together
+from multiq_cli.synthesis.minimax import Schedule
 from multiq_cli.theory.arrays import RealArray
 
 _FROM_STARTS = Schedule(steps=25, sharpness=(2, 60))

@@ -28,9 +28,6 @@ from multiq_cli.theory.arrays import ComplexArray, IndexArray, Mask, RealArray, 
 DECIBELS = 10 / np.log(10)
 """The loss in dB that a cost of 1 stands for."""
 
-MEAN_WEIGHT = 0.01
-"""The weight of the drives' mean beside the worst one, so that a port which is not the worst is still served."""
-
 _ENTRIES_PER_BLOCK = 2**18  # of the matrices that are inverted at once
 _LEAST_POWER = 1e-30  # keeps the cost finite where the antenna takes nothing
 _LEAST_CONDUCTANCE = 1e-3  # of a port that is seen alone, as a share of its admittance
@@ -241,12 +238,6 @@ def affordable(seconds: float, fewest: int, most: int, ports: int, drives: int, 
     if ports > 1:  # a fit to measured times
         microseconds_per_point = ports * (0.3 + 0.1 * drives + ports / 20)
     return int(np.clip(seconds * 1e6 / (points * microseconds_per_point), fewest, most))
-
-
-def merit(costs: RealArray) -> RealArray:
-    """The figure that a search lowers, from costs (..., D, N): the worst cost, and a little of the drives' mean."""
-    worst = costs.max(axis=-1)
-    return np.asarray(worst.max(axis=-1) + MEAN_WEIGHT * worst.mean(axis=-1))
 
 
 def _frequency_last(values: ComplexArray) -> ComplexArray:

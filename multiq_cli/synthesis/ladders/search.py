@@ -14,17 +14,17 @@ from multiq_cli.errors import InputError
 from multiq_cli.progress import advance
 from multiq_cli.settings.design import DesignOptions
 from multiq_cli.settings.units import si
-from multiq_cli.synthesis.found import Found
+from multiq_cli.synthesis.found import AS_GOOD, Found
 from multiq_cli.synthesis.ladders.descent import Tuner
 from multiq_cli.synthesis.ladders.free_values import FreeValues
-from multiq_cli.synthesis.ladders.recursion import DECIBELS, SampledProblem, merit
+from multiq_cli.synthesis.ladders.recursion import SampledProblem
 from multiq_cli.synthesis.ladders.sampling import few_points, sampled
 from multiq_cli.synthesis.ladders.stock import Stock
 from multiq_cli.synthesis.layout import loss_of
+from multiq_cli.synthesis.minimax import merit
 from multiq_cli.synthesis.problem import DesignProblem
 from multiq_cli.theory.arrays import RealArray
 
-_AS_GOOD = 0.02 / DECIBELS  # a part must gain more than this to be worth fitting
 _HOPELESS = 40  # the cost of a point at which the antenna takes no power
 _SAMPLES_OF_ALL_PORTS = 200
 _FEWEST_SAMPLES = 40
@@ -54,7 +54,7 @@ def best_ladders(problem: DesignProblem, options: DesignOptions, library: Sequen
 
     resampled = sampled(problem, grid, found.board)
     change = np.log(resampled.gain / samples.gain)[samples.wanted]
-    if np.abs(change).max() < _AS_GOOD:
+    if np.abs(change).max() < AS_GOOD:
         return found
     rival = _best_for(resampled, problem, options, library)
     better = max(found, rival, key=lambda each: problem.lowest(each.board))
@@ -128,7 +128,7 @@ class _Standings(Generic[_Design]):
     def _is_as_good(self, costs: RealArray) -> bool:
         """No drive may lose by a part that is saved, though it is not the worst."""
         _, best_costs = self._best[-1]
-        return bool(np.all(costs.max(axis=1) <= best_costs.max(axis=1) + _AS_GOOD))
+        return bool(np.all(costs.max(axis=1) <= best_costs.max(axis=1) + AS_GOOD))
 
     def _ladders(self, design: _Design | None) -> list[Ladder]:
         if design is None:

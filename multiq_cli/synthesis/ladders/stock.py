@@ -16,8 +16,8 @@ from multiq_cli.circuit.steps.step import Ladder
 from multiq_cli.synthesis.ladders.catalogue import Catalogue
 from multiq_cli.synthesis.ladders.descent import Tuner
 from multiq_cli.synthesis.ladders.free_values import FreeValues
-from multiq_cli.synthesis.ladders.recursion import merit
 from multiq_cli.synthesis.ladders.trials import EMPTY, Trials, is_shunt
+from multiq_cli.synthesis.minimax import merit
 from multiq_cli.theory.arrays import IndexArray, RealArray
 
 _FREE_EFFORT = 0.3  # of the search among free values, which only gives starts
