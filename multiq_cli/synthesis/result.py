@@ -63,7 +63,7 @@ def designed(
         efficiency_bare_db=decibels(_lowest(bare)),
         efficiency_p05_db=decibels(_reached_by_most_builds(problem, board, worst, options)),
         efficiency_limit_db=_limit(problem),
-        by_parts=tuple(_by_parts(problem, found, lowest, options)),
+        by_parts=tuple(_by_parts(problem, found, lowest, _lowest(bare), options)),
         bands=tuple(_band_figures(problem, board, worst, bare)),
         stop_db=tuple(map(decibels, figures.leakage(problem, board))),
         without=tuple(_alternatives(problem, found, options)),
@@ -142,10 +142,13 @@ def _reached_by_most_builds(problem: DesignProblem, board: Board, worst: WorstPo
     return float(np.quantile(builds.min(axis=(1, 2)), UNLUCKY_SHARE))
 
 
-def _by_parts(problem: DesignProblem, found: Found, lowest: float, options: DesignOptions) -> Iterator[float | None]:
+def _by_parts(
+    problem: DesignProblem, found: Found, lowest: float, bare: float, options: DesignOptions
+) -> Iterator[float | None]:
     """The figure in dB of the best design with at most 0, 1, 2 … parts on a port."""
     figures_by_parts = [lowest if board == found.board else problem.lowest(board) for board in found.by_parts]
-    if found.by_parts and not options.has_board:  # without goals beside it, each part more can only raise the figure
+    if found.by_parts and not (options.has_board or len(problem.states) > 1):  # each part more can only help there
+        figures_by_parts[0] = bare
         used = max(map(len, found.board.ladders))
         figures_by_parts[used] = max(figures_by_parts[used], lowest)
         figures_by_parts = list(accumulate(figures_by_parts, max))

@@ -179,7 +179,7 @@ def _times(matrices: ComplexArray, vectors: ComplexArray) -> ComplexArray:
     product = matrices[:, 0, None] * vectors[0]
     for column in range(1, len(vectors)):
         product += matrices[:, column, None] * vectors[column]
-    return product
+    return np.asarray(product)
 
 
 def _inverse(matrices: ComplexArray) -> ComplexArray:
@@ -188,6 +188,6 @@ def _inverse(matrices: ComplexArray) -> ComplexArray:
         return 1 / matrices
     if len(matrices) == 2:
         (a, b), (c, d) = matrices
-        return np.array([[d, -b], [-c, a]]) * (1 / (a * d - b * c))
+        return np.asarray(np.array([[d, -b], [-c, a]]) * (1 / (a * d - b * c)))
     inverses = np.linalg.inv(np.moveaxis(matrices, (0, 1), (2, 3)))
     return np.ascontiguousarray(np.moveaxis(inverses, (2, 3), (0, 1)))

@@ -56,7 +56,7 @@ class Judge:
         outputs = path.points.feeds.shape[1] + len(path.couplings)
         places = len(path.sites.layout.board.parts)
         per_point = 0.06 + 0.035 * places * (outputs + path.ports / 3) + 0.09 * path.ports**2 * (path.ports > 2)
-        return self._builds * len(path.points) * per_point + 0.3 * len(path.sites) ** 1.5
+        return float(self._builds * len(path.points) * per_point + 0.3 * len(path.sites) ** 1.5)
 
     def affordable(self, seconds: float, steps: int, fewest: int, most: int) -> int:
         """How many trials can take so many steps in about that time."""
@@ -68,7 +68,7 @@ class Judge:
             builds, fitted = self._as_built(block)
             outputs = self.path.outputs(builds, fitted, *self._sizes(block.sizes))
             merits.append(self._goal.merit(self._costs(outputs)))
-        return np.nan_to_num(np.concatenate(merits), nan=np.inf)
+        return np.asarray(np.nan_to_num(np.concatenate(merits), nan=np.inf))
 
     def ranked(self, trials: Trials) -> tuple[Trials, RealArray]:
         """The different trials, the best first, with their merits."""

@@ -83,7 +83,8 @@ class Kinds:
         without_esr = replace(loss, capacitor_esr=0.0)
         free = [Modelled(element, sizes.unit(element), without_esr) for element in KIND_OF_ELEMENT]
         parts: list[Component] = [Resistor(0.0), Resistor(0.0), *free, *fixed]
-        own, near, far = np.moveaxis([_branches(part, frequency, sizes.r0) for part in parts], (0, 1, 2), (2, 1, 0))
+        by_kind = np.array([_branches(part, frequency, sizes.r0) for part in parts])
+        own, near, far = by_kind.swapaxes(0, 2)
 
         i_omega = 2j * np.pi * frequency
         rest = np.zeros_like(own)
