@@ -3,7 +3,7 @@
 Fields are never interpolated between frequencies. Each figure is worked out at the patterns' own, and then joined.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -144,6 +144,13 @@ class Beam:
         in_plane = self._gain_along(np.cos(turn) * outwards + np.sin(turn) * down)
         across_plane = self._gain_along(np.cos(turn) * outwards + np.sin(turn) * across)
         return Cuts(name, _in_degrees(through), degrees.tolist(), in_plane.tolist(), across_plane.tolist())
+
+    def principal_planes(self, degrees: Sequence[float]) -> list[list[float]]:
+        """The gain in dBi in the planes xz and yz, at these angles from the z axis, and in xy, from the x axis."""
+        turn = np.radians(degrees)[:, None]
+        x, y, z = np.eye(3)
+        circles = [np.cos(turn) * start + np.sin(turn) * towards for start, towards in ((z, x), (z, y), (x, y))]
+        return [self._gain_along(circle).tolist() for circle in circles]
 
     def notices(self) -> Iterator[Notice]:
         yield from self.radiation.notices

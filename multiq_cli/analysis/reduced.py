@@ -11,7 +11,7 @@ from multiq_cli.analysis.band_warnings import no_bandwidth
 from multiq_cli.analysis.beam import Beam
 from multiq_cli.analysis.excitation import Excitation, rule_for, weights
 from multiq_cli.analysis.feed_warnings import feed_warnings
-from multiq_cli.analysis.notes import idle_note
+from multiq_cli.analysis.notes import idle_note, note_on_q_rad
 from multiq_cli.antenna.ports import chosen_ports
 from multiq_cli.antenna.radiation import Radiation
 from multiq_cli.antenna.wiring import Wiring
@@ -124,7 +124,7 @@ class ReducedAntenna:
         warnings += self._notices(result, math.sqrt(mismatch), lesser_energy=stored - abs(float(power.imag)))
         if given_beam:
             warnings += given_beam.notices()
-        return replace(result, warnings=tuple(warnings))
+        return replace(result, warnings=tuple(warnings), notes=(*result.notes, *note_on_q_rad(result)))
 
     def _notices(self, result: Result, reflection: float, lesser_energy: float) -> Iterator[Notice]:
         """Warnings of where figures from one frequency fall short."""

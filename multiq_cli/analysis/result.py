@@ -86,8 +86,11 @@ class HasBeam(Protocol):
     def beam(self) -> Beam | None: ...
 
 
-def cuts_of(cases: Sequence[HasBeam], results: Sequence[Result]) -> list[Cuts]:
-    """The principal cuts of each beam, all through the direction of the first one's gain, so that they compare."""
+def cuts_of(cases: Sequence[HasBeam], results: Sequence[Result], with_planes: bool = False) -> list[Cuts]:
+    """The cuts of each beam, all through the direction of the first one's gain, so that they compare.
+
+    `with_planes` adds those in the principal planes, in which a shape is drawn.
+    """
     known = []
     for case, result in zip(cases, results, strict=True):
         if case.beam and case.beam.is_known:
@@ -103,5 +106,8 @@ def cuts_of(cases: Sequence[HasBeam], results: Sequence[Result]) -> list[Cuts]:
         name = result.feed_name
         if len(frequencies) > 1:
             name += f", {si(result.f0_hz, 'Hz', 4)}"
-        cuts.append(beam.cuts(name, through))
+        of_beam = beam.cuts(name, through)
+        if with_planes:
+            of_beam = replace(of_beam, planes=beam.principal_planes(of_beam.degrees))
+        cuts.append(of_beam)
     return cuts

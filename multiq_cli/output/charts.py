@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Literal, NamedTuple
 
+from multiq_cli.results.naming import TARC, tarc_name
 from multiq_cli.results.records import Mark, Result, Traced
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import prefix_for, si
@@ -93,7 +94,7 @@ def chart_of(report: AnyReport) -> Chart:
     elif report.command == "sweep":
         chart = _sweep_chart(report.results, report.drawings_of(Mark))
     else:
-        chart = tarc_chart(curves, report.scale)
+        chart = tarc_chart(curves, report.scale, tarc_name(*report.results, *curves))
     first = curves[0] if curves else report[0]
     return replace(chart, subtitle=assumption(first, report.command))
 
@@ -126,17 +127,10 @@ def on_scale(tarc: float, scale: str) -> float:
     return tarc
 
 
-def reflection_name(port: int, ports: int) -> str:
-    """What the TARC of a lossless antenna is called: |S11| if it has one port, and that is port 1 of its file."""
-    if ports != 1:
-        return "TARC"
-    return f"|S{port}{port}|" if port < 10 else f"|S{port},{port}|"
-
-
 def level_label(quantity: str, scale: str) -> str:
     """The label of an axis that shows TARC, or the |S11| that it is, on this scale."""
     if scale == "VSWR":
-        return "TARC as a VSWR" if quantity == "TARC" else "VSWR"
+        return "TARC as a VSWR" if quantity == TARC else "VSWR"
     return f"{quantity} (dB)" if scale == "dB" else quantity
 
 
@@ -146,17 +140,17 @@ def level_line(name: str, style: Style, x: Sequence[float], tarc: Sequence[float
     return Line(name, style, x, levels)
 
 
-def tarc_chart(results: Sequence[Traced], scale: str = "linear") -> Chart:
+def tarc_chart(results: Sequence[Traced], scale: str = "linear", quantity: str = TARC) -> Chart:
     """The true TARC, its approximation from Q, and the antenna as built where that is another curve."""
     first = results[0]
     unit_hz, prefix = prefix_for(first.f0_hz)
-    groups = [_tarc_group(result, _name(result, results), unit_hz, scale) for result in results]
+    groups = [_tarc_group(result, _name(result, results), unit_hz, scale, quantity) for result in results]
     bottom, top = _tarc_axis(results, scale)
     is_one_file = all(result.file == first.file for result in results)
     return Chart(
         title=first.file if is_one_file else "",
         x_label=f"Frequency ({prefix}Hz)",
-        y_label=level_label("TARC", scale),
+        y_label=level_label(quantity, scale),
         groups=groups,
         bottom=bottom,
         top=top,
@@ -164,12 +158,12 @@ def tarc_chart(results: Sequence[Traced], scale: str = "linear") -> Chart:
     )
 
 
-def _tarc_group(result: Traced, name: str, unit_hz: float, scale: str) -> Group:
+def _tarc_group(result: Traced, name: str, unit_hz: float, scale: str, quantity: str) -> Group:
     curve = result.curve
     x = [frequency / unit_hz for frequency in curve.frequency_hz]
 
     lines = [
-        level_line("TARC", "solid", x, curve.tarc, scale),
+        level_line(quantity, "solid", x, curve.tarc, scale),
         level_line("from Q", "dashed", x, curve.tarc_approx, scale),
     ]
     if curve.tarc_built != curve.tarc:
@@ -207,7 +201,9 @@ def level_axis(highest: float, limit: float, scale: str) -> tuple[float, float]:
 def _bandwidth_chart(results: Sequence[Result]) -> Chart:
     groups = _groups(by_feed(results, by_f0=True), lambda result: result.tarc_max, _BANDWIDTHS_IN_PERCENT)
     widest = max(_values_of(groups), default=0)
-    return Chart(results[0].file, "TARC limit", "Fractional bandwidth (%)", groups, top=_round_up(widest or 1))
+    return Chart(
+        results[0].file, f"{tarc_name(*results)} limit", "Fractional bandwidth (%)", groups, top=_round_up(widest or 1)
+    )
 
 
 def _sweep_chart(results: Sequence[Result], marks: Sequence[Mark]) -> Chart:

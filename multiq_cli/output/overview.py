@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from multiq_cli.metrics.production import common_grid
-from multiq_cli.output.charts import reflection_name
 from multiq_cli.output.pages.files import shared_folder
+from multiq_cli.results.naming import TARC, name_for, shared_name
 from multiq_cli.results.report import AnyReport
 from multiq_cli.results.view import Against, Trace, Viewed
 from multiq_cli.settings.units import prefix_for
@@ -72,8 +72,9 @@ class Overview:
     @property
     def quantity(self) -> str:
         """What the curves are called: |S11| if all are that, and else TARC."""
-        names = {reflection_name(trace_of(result).driven_ports[0], result.ports) for result in self.results}
-        return names.pop() if len(names) == 1 else "TARC"
+        if any(result.ports > 1 for result in self.results):
+            return TARC
+        return shared_name(name_for(trace_of(result).driven_ports, result.settings) for result in self.results)
 
     @property
     def bands(self) -> list[tuple[float, float]]:

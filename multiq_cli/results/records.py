@@ -123,7 +123,8 @@ class Bounded(Result):
 class Cuts:
     """Two cuts of a pattern `through` a direction θ, φ: one `along` its plane of φ, and one `across` that plane.
 
-    Each has the gain in dBi at the `degrees` away from that direction.
+    Each has the gain in dBi at the `degrees` away from that direction. A solved shape has its principal `planes` too:
+    xz and yz, where the `degrees` are θ, and xy, where they are φ.
     """
 
     name: str
@@ -131,6 +132,7 @@ class Cuts:
     degrees: Sequence[float]
     along: Sequence[float]
     across: Sequence[float]
+    planes: Sequence[Sequence[float]] = ()
 
 
 @dataclass(frozen=True)

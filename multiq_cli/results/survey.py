@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from multiq_cli.errors import Notice
-from multiq_cli.results.record import Record
+from multiq_cli.results.record import Carried, Record
 
 
 @dataclass(frozen=True)
@@ -41,3 +41,4 @@ class Survey(Record):
     good_enough: bool | None
     verdict: str
     warnings: tuple[Notice, ...]
+    tarc_name: Carried[str] = "TARC"

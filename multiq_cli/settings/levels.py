@@ -53,11 +53,11 @@ def unit_of(notation: Notation) -> str:
     return {"dB": "dB", "efficiency": "%", "efficiency dB": "dB"}.get(notation, "")
 
 
-def quantity_of(notation: Notation) -> str:
-    """The name of what a notation shows."""
+def quantity_of(notation: Notation, tarc_name: str = "TARC") -> str:
+    """The name of what a notation shows, where TARC itself is called `tarc_name`."""
     if is_efficiency(notation):
         return "efficiency"
-    return "VSWR" if notation == "VSWR" else "TARC"
+    return "VSWR" if notation == "VSWR" else tarc_name
 
 
 def as_value(tarc: float, notation: Notation) -> str:

@@ -1,6 +1,7 @@
 """What a file holds, and whether it is good enough for a Q-factor."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from multiq_cli.antenna.model import Antenna
 from multiq_cli.antenna.opening import opened
 from multiq_cli.errors import InputError, Notice, SettingError
 from multiq_cli.readers.source import Source
+from multiq_cli.results.naming import name_for
 from multiq_cli.results.records import Result, Traced, defined
 from multiq_cli.results.report import Report
 from multiq_cli.results.survey import Resonance, Survey
@@ -68,6 +70,7 @@ def info(source: Source, options: AnalyzeOptions) -> Report[Result]:
             verdict=" ".join(verdicts) or _NO_DIP + other_feed(antenna, feed, options),
             warnings=tuple(dict.fromkeys(warnings)),
         )
+        survey = replace(survey, tarc_name=name_for(antenna.ports, options.record()))
         curves = _curve_as_built(antenna, places, feed, options) if options.draws else []
     return Report("info", answer=survey, notes=tuple(notes), warnings=survey.warnings, drawings=curves)
 

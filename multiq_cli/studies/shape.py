@@ -72,7 +72,8 @@ def shape(source: Source, options: ShapeOptions) -> Report[Shaped]:
         if options.draws:
             curves = traced([found.swept], [result])
             currents = currents_of(found.simulation.surface, [found.case])
-            report = replace(report, drawings=[*curves, *currents, *cuts_of([found.case], [result])])
+            cuts = cuts_of([found.case], [result], with_planes=True)
+            report = replace(report, drawings=[*curves, *currents, *cuts])
     if ending == "interrupted":
         raise Interrupted(replace(report, errors=[Failure(name, "interrupted, so this is the best shape so far.")]))
     return report

@@ -49,7 +49,8 @@ def solve(source: Source, options: SolveOptions) -> Report[Solved]:
         report = Report("solve", results, files=files, notes=[_CHECK_THE_MESH.format(options.refine + 1)])
         if not options.draws:
             return report
-        return replace(report, drawings=[*currents_of(surface, cases), *cuts_of(cases, results[: len(cases)])])
+        cuts = cuts_of(cases, results[: len(cases)], with_planes=True)
+        return replace(report, drawings=[*currents_of(surface, cases), *cuts])
 
 
 def _check_ports(options: SolveOptions, ports: int) -> None:

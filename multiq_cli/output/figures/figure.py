@@ -14,7 +14,7 @@ from multiq_cli.output.figures.chart import draw_chart
 from multiq_cli.output.figures.current import draw_currents, grid_for
 from multiq_cli.output.figures.design import draw_design
 from multiq_cli.output.figures.mimo import draw_mimo
-from multiq_cli.output.figures.rows import draw_rows, height_for
+from multiq_cli.output.figures.rows import draw_rows, height_for, width_for
 from multiq_cli.output.figures.scan import draw_scan
 from multiq_cli.output.figures.view import draw_view
 from multiq_cli.results.designs import Response
@@ -99,7 +99,7 @@ def _layout(report: AnyReport) -> _Layout:
     if report.command == "view":
         return _Layout(draw_view, width=11, height=5.8)
     if report.command in _COMMANDS_WITH_ROWS:
-        return _Layout(draw_rows, width=9, height=height_for(report))
+        return _Layout(draw_rows, width=width_for(report), height=height_for(report))
     if currents := report.drawings_of(Current):
         rows, columns = grid_for(currents)
         is_wide = columns > 1 or report.drawings_of(Traced)

@@ -11,6 +11,8 @@ from matplotlib.figure import SubFigure
 from multiq_cli.errors import counted
 from multiq_cli.output.charts import assumption
 from multiq_cli.output.figures.style import BLUE, GREEN, ORANGE, PURPLE, RED, literal, plain_logarithmic, typeset
+from multiq_cli.output.figures.tuning import Panel, outliers, tuning_panels
+from multiq_cli.results.naming import tarc_name
 from multiq_cli.results.records import Checked, Result
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings import levels
@@ -18,6 +20,7 @@ from multiq_cli.settings.units import si
 from multiq_cli.theory.arrays import RealArray
 
 _MOST_ROWS_NAMED = 120
+_MOST_OUTLIERS_NAMED = 12  # among more rows than those
 _WIDEST_LINEAR_RATIO = 100  # values that differ by more get a logarithmic axis
 _AT_THE_EDGE = 0.03  # of a panel's width: where a check without a value is marked
 
@@ -49,19 +52,38 @@ def height_for(report: AnyReport) -> float:
     return 2 + 0.22 * len(report)
 
 
+def width_for(report: AnyReport) -> float:
+    """The figure's width in inches, which grows with the panels that show the tuning."""
+    return 9 + 1.5 * len(_tuning_of(report))
+
+
+def _tuning_of(report: AnyReport) -> list[Panel]:
+    if report.command != "batch" or report.results_of(Checked):
+        return []
+    return tuning_panels(report.results)
+
+
+def _outliers_of(report: AnyReport) -> list[int]:
+    """The indices of the results of a batch that are tuned unlike the others."""
+    if not _tuning_of(report):
+        return []
+    return [int(index) for index in np.flatnonzero(outliers(report.results))]
+
+
 def draw_rows(figure: SubFigure, report: AnyReport) -> None:
-    """A panel for each kind of check, with failed results on top. Without checks, one for Q and one for the band."""
+    """A panel for each kind of check, with failed results on top. Without checks: the tuning, Q and the band."""
     checked = sorted(report.results_of(Checked), key=lambda result: result.passed)
     results: Sequence[Result] = checked or report.results
     names = _kinds_of_check(checked)
 
-    panels = figure.subplots(1, len(names) or 2, sharey=True, squeeze=False)[0]
+    tuning = _tuning_of(report)
+    panels = figure.subplots(1, len(names) or len(tuning) + 2, sharey=True, squeeze=False)[0]
     if names:
         for axes, name in zip(panels, names, strict=True):
             _draw_check(axes, checked, name)
     else:
-        _draw_q_factors(panels[0], results)
-        _draw_bandwidths(panels[1], results)
+        for axes, draw in zip(panels, [*tuning, _draw_q_factors, _draw_bandwidths], strict=True):
+            draw(axes, results)
 
     legend: dict[str, Artist] = {}
     for axes in panels:
@@ -70,7 +92,7 @@ def draw_rows(figure: SubFigure, report: AnyReport) -> None:
         axes.set_ylim(len(results) + 0.7, 0.3)  # the first row on top
         axes.grid(alpha=0.25)
     figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=6, frameon=False, fontsize="small")
-    _name_rows(panels[0], results)
+    _name_rows(panels[0], results, _outliers_of(report))
     figure.suptitle(_title(report, results), fontsize="medium")
 
 
@@ -85,7 +107,7 @@ def draw_first_panel(axes: Axes, report: AnyReport) -> None:
     axes.set_ylim(len(results) + 0.7, 0.3)
     axes.grid(alpha=0.25)
     axes.legend(frameon=False, fontsize="small")
-    _name_rows(axes, results)
+    _name_rows(axes, results, _outliers_of(report))
     axes.set_title(_title(report, results), fontsize="medium")
 
 
@@ -99,10 +121,13 @@ def _title(report: AnyReport, results: Sequence[Result]) -> str:
     if checked := report.results_of(Checked):
         failed = sum(not result.passed for result in checked)
         sentences.append(f"{failed} of {len(checked)} failed.")
+    if odd := _outliers_of(report):
+        sentences.append(f"{counted(len(odd), 'outlier')} as built, which multiq view shows.")
     if report.errors:
         sentences.append(f"{counted(len(report.errors), 'error')} not shown.")
     matchings = dict.fromkeys(assumption(result, report.command) for result in results)
-    sentences.append(" or ".join(matchings).capitalize().replace("f0", "$f_0$"))
+    words = " or ".join(matchings).replace("f0", "$f_0$")
+    sentences.append(f"Q and bandwidth {words}" if _tuning_of(report) else words.capitalize())
     return " ".join(sentences)
 
 
@@ -116,7 +141,7 @@ def _draw_check(axes: Axes, results: Sequence[Checked], name: str) -> None:
     notations = {check.notation for result in results for check in result.checks}
     if name == "band" and len(notations) == 1:
         notation = notations.pop()
-        label = _label_of_band(notation)
+        label = _label_of_band(notation, tarc_name(*results))
         limits, values = (_in_notation(tarc, notation) for tarc in (limits, values))
 
     axes.vlines(factor * limits, rows - 0.5, rows + 0.5, color="0.2", linewidth=1.2, label="limit")
@@ -138,9 +163,9 @@ def _draw_check(axes: Axes, results: Sequence[Checked], name: str) -> None:
     axes.ticklabel_format(axis="x", useOffset=False, style="plain")
 
 
-def _label_of_band(notation: levels.Notation) -> str:
+def _label_of_band(notation: levels.Notation, name_of_tarc: str) -> str:
     worst = "Lowest" if levels.is_efficiency(notation) else "Highest"
-    label = f"{worst} {levels.quantity_of(notation)} in the band"
+    label = f"{worst} {levels.quantity_of(notation, name_of_tarc)} in the band"
     unit = levels.unit_of(notation)
     return f"{label} ({unit})" if unit else label
 
@@ -193,10 +218,15 @@ def _scale_to_fit(axes: Axes, label: str) -> None:
         axes.set_xlim(0, 1.05 * abs(axes.get_xlim()[1]))
 
 
-def _name_rows(axes: Axes, results: Sequence[Result]) -> None:
-    """Name each row by its file, and by its feed and f₀ where those differ. A failed row stands out."""
+def _name_rows(axes: Axes, results: Sequence[Result], odd: Sequence[int]) -> None:
+    """Name each row by its file, and by its feed and f₀ where those differ. Failed rows and `odd` ones stand out."""
     if len(results) > _MOST_ROWS_NAMED:
         axes.set_ylabel("Row of the results")
+        for index in odd[:_MOST_OUTLIERS_NAMED]:
+            name = literal(results[index].file, 28)
+            axes.text(
+                0.03, index + 1, name, color=RED, fontsize="small", va="bottom", transform=axes.get_yaxis_transform()
+            )
         return
     has_several_feeds = len({result.feed_name for result in results}) > 1
     has_several_f0 = len({result.f0_hz for result in results}) > 1
@@ -209,6 +239,6 @@ def _name_rows(axes: Axes, results: Sequence[Result]) -> None:
             words.append(si(result.f0_hz, "Hz", 4))
         names.append("  ".join(words))
     axes.set_yticks(range(1, len(results) + 1), names, fontsize="small")
-    for label, result in zip(axes.get_yticklabels(), results, strict=True):
-        if isinstance(result, Checked) and not result.passed:
+    for index, (label, result) in enumerate(zip(axes.get_yticklabels(), results, strict=True)):
+        if index in odd or (isinstance(result, Checked) and not result.passed):
             label.set(color=RED, fontweight="bold")

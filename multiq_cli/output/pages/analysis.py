@@ -9,6 +9,7 @@ from multiq_cli.output import text
 from multiq_cli.output.charts import Chart, chart_of
 from multiq_cli.output.pages.blocks import Block, Fact, Facts, Grid, Heading, Paragraph
 from multiq_cli.results.designs import Designed
+from multiq_cli.results.naming import tarc_name
 from multiq_cli.results.records import PortMatching, Result
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import percent, si
@@ -70,7 +71,7 @@ def heading(result: Result, at_f0: bool = True, drive: str | None = None) -> Ite
 
 def answers(result: Result) -> Facts:
     """What the user asked for: Q, the band with and without the matching, and the gain."""
-    limit = f"TARC below {text.level(result.tarc_max)}"
+    limit = f"{tarc_name(result)} below {text.level(result.tarc_max)}"
     left_out = "" if result.clutter_db is None else f"without clutter of {result.clutter_db:.0f} dB"
     rows = [("Q_TARC", text.q_with_sigma(result), left_out)]
     if result.q_rad is not None:
@@ -79,7 +80,7 @@ def answers(result: Result) -> Facts:
         rows += _swept_band(result, limit)
     else:
         rows.append(_band_from_q(result, limit))
-    rows.append(("TARC at f0", text.tarc(result.tarc_f0), ""))
+    rows.append((f"{tarc_name(result)} at f0", text.tarc(result.tarc_f0), ""))
     if result.match != "none" or (result.drive != "wave" and result.ports > 1):
         rows.append(as_built(result))
     return Facts(rows + gains(result))
@@ -173,7 +174,7 @@ def as_built(result: Result) -> Fact:
         band = "within the limit"
     else:
         band = text.bandwidth(result, built=True)
-    return "As built", band, f"no matching, TARC {result.built_tarc_f0:.3f} at f0"
+    return "As built", band, f"no matching, {tarc_name(result)} {result.built_tarc_f0:.3f} at f0"
 
 
 def assumed(*results: Result) -> Paragraph:

@@ -9,6 +9,7 @@ from multiq_cli.output.notices import failure_lines
 from multiq_cli.output.pages.analysis import has_complex_source
 from multiq_cli.output.pages.blocks import FAIL, PASS, Block, Grid, Heading, Paragraph
 from multiq_cli.output.pages.files import shared_folder
+from multiq_cli.results.naming import tarc_name
 from multiq_cli.results.records import Check, Checked, Result
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings import levels
@@ -86,7 +87,8 @@ def verdicts(report: AnyReport) -> Iterator[Block]:
 
 def _table(results: Sequence[Checked], conditions: Sequence[Row]) -> Iterator[Block]:
     """A column for each limit where there are several results and room for that, and else a row for each check."""
-    findings = [[_finding(check) for check in result.checks] for result in results]
+    name_of_tarc = tarc_name(*results)
+    findings = [[_finding(check, name_of_tarc) for check in result.checks] for result in results]
 
     def names_in(folder: str) -> list[Row]:
         files = [result.file.removeprefix(folder) for result in results]
@@ -150,10 +152,10 @@ def _width(grid: Grid, longest_word: int = _WIDEST_TABLE) -> int:
     return width
 
 
-def _finding(check: Check) -> _Finding:
+def _finding(check: Check, name_of_tarc: str) -> _Finding:
     band = span(*check.band_hz) if check.band_hz else ""
     if check.name == "band":
-        quantity = levels.quantity_of(check.notation)
+        quantity = levels.quantity_of(check.notation, name_of_tarc)
         quantity = quantity[0].upper() + quantity[1:]
         is_floor = levels.is_efficiency(check.notation)
     else:
@@ -200,7 +202,8 @@ def _conditions(result: Checked, has_bandwidths: bool) -> Row:
     if has_bandwidths:
         notation = result.checks[0].notation if result.checks else "linear"
         side = _AT_LEAST if levels.is_efficiency(notation) else _AT_MOST
-        conditions["Edges"] = f"{levels.quantity_of(notation)} {side} {levels.as_typed(result.tarc_max, notation)}"
+        quantity = levels.quantity_of(notation, tarc_name(result))
+        conditions["Edges"] = f"{quantity} {side} {levels.as_typed(result.tarc_max, notation)}"
     return conditions
 
 

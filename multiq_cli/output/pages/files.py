@@ -7,6 +7,7 @@ from multiq_cli.errors import counted
 from multiq_cli.output import text
 from multiq_cli.output.pages.analysis import assumed
 from multiq_cli.output.pages.blocks import Block, Facts, Grid, Heading, Paragraph
+from multiq_cli.results.naming import tarc_name
 from multiq_cli.results.records import Result
 from multiq_cli.results.report import AnyReport
 from multiq_cli.results.survey import Resonance, Survey
@@ -24,7 +25,8 @@ def survey(report: AnyReport) -> Iterator[Block]:
     if found.resonances:
         yield Paragraph(f"Resonances with the feed {found.feed_name}:")
         shows_clutter = any(resonance.clutter_db is not None for resonance in found.resonances)
-        yield Grid.of([_resonance_row(resonance, shows_clutter) for resonance in found.resonances], worded=["Doubts"])
+        rows = [_resonance_row(resonance, found.tarc_name, shows_clutter) for resonance in found.resonances]
+        yield Grid.of(rows, worded=["Doubts"])
 
 
 def _file_facts(found: Survey) -> Facts:
@@ -46,11 +48,11 @@ def _from_to(low: str, high: str) -> str:
     return low if low == high else f"{low} to {high}"
 
 
-def _resonance_row(resonance: Resonance, shows_clutter: bool) -> dict[str, str]:
+def _resonance_row(resonance: Resonance, quantity: str, shows_clutter: bool) -> dict[str, str]:
     points = resonance.samples_in_band
     row = {
         "Frequency": si(resonance.frequency_hz, "Hz", 7),
-        "Untuned TARC": text.tarc(resonance.tarc_untuned),
+        f"Untuned {quantity}": text.tarc(resonance.tarc_untuned),
         "Q_TARC": text.with_sigma(resonance.q_tarc, resonance.q_tarc_sigma),
         "Points in band": text.UNDEFINED if points is None else str(points),
     }
@@ -87,7 +89,7 @@ def _compared(results: Sequence[Result]) -> Iterator[Block]:
         row[""] = "!" if result.warnings else ""
         rows.append(row)
 
-    caption = f"{first.drive} drive, TARC below {text.level(first.tarc_max)}."
+    caption = f"{first.drive} drive, {tarc_name(*results)} below {text.level(first.tarc_max)}."
     if not has_several_feeds:
         caption = f"Feed {first.feed_name}, {caption}"
     if any(result.warnings for result in results):
@@ -98,6 +100,8 @@ def _compared(results: Sequence[Result]) -> Iterator[Block]:
     yield Grid.of(rows, worded=["File", "Feed"])
     yield Paragraph(caption)
     yield assumed(*results)
+    if len(set(files)) > 1 and first.match != "none":
+        yield Paragraph("An ideal match hides a detuned unit. `multiq view` compares the files as built.")
 
 
 def shared_folder(names: list[str]) -> str:

@@ -8,6 +8,7 @@ from multiq_cli.output import text
 from multiq_cli.output.charts import by_feed
 from multiq_cli.output.pages.analysis import assumed, gains, heading, panel
 from multiq_cli.output.pages.blocks import Block, Facts, Grid, Paragraph
+from multiq_cli.results.naming import tarc_name
 from multiq_cli.results.records import Bounded, Result, Scanned
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import si
@@ -17,7 +18,7 @@ def levels(report: AnyReport) -> Iterator[Block]:
     """The page of `bandwidth`: for each feed, a row for each TARC limit."""
     for index, run in enumerate(by_feed(report.results, by_f0=True)):
         first = run[0]
-        facts = [("Q_TARC", text.q_with_sigma(first), ""), ("TARC at f0", text.tarc(first.tarc_f0), "")]
+        facts = [("Q_TARC", text.q_with_sigma(first), ""), (f"{tarc_name(first)} at f0", text.tarc(first.tarc_f0), "")]
         yield from heading(first)
         yield Facts(facts + gains(first))
         yield Grid.of([_level_row(result) for result in run])
@@ -29,7 +30,7 @@ def levels(report: AnyReport) -> Iterator[Block]:
 def _level_row(result: Result) -> dict[str, str]:
     leaves_the_sweep = bool(result.fbw_at_least)  # no single resonance has such a band, so Q does not predict it
     return {
-        "TARC limit": text.level(result.tarc_max),
+        f"{tarc_name(result)} limit": text.level(result.tarc_max),
         "Swept": text.bandwidth(result),
         "Band": text.band(result),
         "As built": text.bandwidth(result, built=True),
@@ -48,7 +49,8 @@ def _any_network(run: Sequence[Bounded]) -> Iterator[Block]:
             widest = f"at least {text.share(result.fbw_limit_at_least, result)}"
         else:
             continue
-        rows.append({"TARC limit": text.level(result.tarc_max), "Swept": text.bandwidth(result), "Any network": widest})
+        limit = {f"{tarc_name(result)} limit": text.level(result.tarc_max)}
+        rows.append(limit | {"Swept": text.bandwidth(result), "Any network": widest})
     if not rows:
         return
 
@@ -66,18 +68,18 @@ def frequencies(report: AnyReport) -> Iterator[Block]:
     """The page of `sweep`: for each feed, a row for each f₀."""
     for index, run in enumerate(by_feed(report.results)):
         yield from heading(run[0], at_f0=False)
-        yield Grid.of([_frequency_row(result) for result in run])
+        yield Grid.of([_frequency_row(result, tarc_name(*run)) for result in run])
         yield panel(report, index)
         yield Paragraph(f"The matching is chosen afresh at each f0, and the limit is {text.level(run[0].tarc_max)}.")
         yield assumed(*run)
 
 
-def _frequency_row(result: Result) -> dict[str, str]:
+def _frequency_row(result: Result, quantity: str) -> dict[str, str]:
     row = {
         "f0": si(result.f0_hz, "Hz", 7),
         "Q_TARC": text.q_with_sigma(result),
         "Bandwidth": text.bandwidth(result),
-        "TARC at f0": text.tarc(result.tarc_f0),
+        f"{quantity} at f0": text.tarc(result.tarc_f0),
     }
     if result.settings["patterns"]:
         row["Realized"] = text.gain(result.realized_gain_dbi)
