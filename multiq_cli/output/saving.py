@@ -23,11 +23,16 @@ def guard(options: Outputs, inputs: Iterable[str]) -> None:
         raise SettingError("an output needs a file name; only -o takes - for standard output.")
     check_outputs(outputs, {*inputs, *options.files("input")})
     for name in options.texts():
-        if TOUCHSTONE.search(name) or Path(name).suffix.lower() in _BINARY_ENDINGS:
+        if belies_text(name):
             raise SettingError(
                 f"{name} would hold results as text, which its ending belies. Use .json, .csv, .md, .html or .txt, "
                 "or --plot for a figure."
             )
+
+
+def belies_text(name: str) -> bool:
+    """Whether a file's ending promises Touchstone or a binary format."""
+    return bool(TOUCHSTONE.search(name)) or Path(name).suffix.lower() in _BINARY_ENDINGS
 
 
 def rendered(report: AnyReport, form: str) -> str:

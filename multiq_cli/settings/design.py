@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from pathlib import PurePath
 from typing import Any, Literal
 
 from multiq_cli.errors import SettingError, counted, quoted
@@ -41,6 +42,7 @@ MOST_STATES = 16
 MOST_BANDS = 32
 """The limit of the bands, and of the stop bands."""
 
+_SPICE_ENDINGS = (".cir", ".sp", ".spice", ".lib", ".net", ".ckt", ".subckt")
 _JOINING_PLUS = re.compile(r"(?<![eE])\+")  # not that of an exponent
 _PORT_AND_STEPS = re.compile(r"\s*(?P<port>\d+)\s*=(?P<steps>.*)", re.DOTALL)
 
@@ -256,6 +258,9 @@ class DesignOptions(AnalyzeOptions):
     )
     part_tolerance = Option(_tolerance, 0.02, "SHARE", "The bounds of the parts' uniform spread.", "2%")
     seed = whole(0, math.inf, 0, "Seed of the random starts and builds.")
+    bom = path("output", "Write the parts to buy to this CSV file.")
+    spice = path("output", "Write the circuit to this file, as the SPICE subcircuit match.")
+    export_network = path("output", "Write the circuit alone to this .sNp file: the generators, then the antenna.")
     export = path("output", "Write the matched antenna to this .sNp file.")
     z0 = Settings.z0.meaning_here("The generators' impedance.").usually(None, "50")
 
@@ -305,7 +310,20 @@ class DesignOptions(AnalyzeOptions):
         if role == "input":
             blocks = [step.file for step in self.steps if isinstance(step, BlockStep)]
             names += [block for block in blocks if isinstance(block, str)]
+        elif self.modes > 1:
+            for name in filter(None, (self.spice, self.export, self.export_network)):
+                names += [self.name_for(name, mode) for mode in range(self.modes)]
         return names
+
+    def name_for(self, export: str, mode: int, state: int = 0) -> str:
+        """The file of an `export` for one mode and state, both counted from 0, like `match_state2_mode1.s1p`."""
+        ending = PurePath(export).suffix
+        name = export.removesuffix(ending)
+        if state > 0:
+            name += f"_state{state + 1}"
+        if self.modes > 1:
+            name += f"_mode{mode + 1}"
+        return name + ending
 
     @property
     def most_parts(self) -> int:
@@ -329,8 +347,14 @@ class DesignOptions(AnalyzeOptions):
             )
         self._check_bands()
         self._check_steps()
-        if self.export:
-            self.one_case("--export")
+        self._check_exports()
+
+    def _check_exports(self) -> None:
+        for keyword in ("bom", "spice", "export", "export_network"):
+            if getattr(self, keyword):
+                self.one_case(self.declared()[keyword].flag)
+        if self.output and PurePath(self.output).suffix.lower() in _SPICE_ENDINGS:
+            raise SettingError(f"-o writes the results, and no netlist. For the circuit, use --spice {self.output}.")
 
     def _check_bands(self) -> None:
         for flag, stated in (("--band", self.band), ("--stop", self.stop)):

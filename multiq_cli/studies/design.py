@@ -7,23 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from multiq_cli.analysis.curves import traced
-from multiq_cli.analysis.matched import MatchedAntenna
 from multiq_cli.analysis.result import cuts_of
 from multiq_cli.antenna.model import Antenna
 from multiq_cli.antenna.opening import opened, studying
 from multiq_cli.circuit.board import Board
 from multiq_cli.circuit.components import Measured
 from multiq_cli.errors import InputError, Interrupted, Notice, SettingError, listed
-from multiq_cli.output.formats.touchstone import check_ending, touchstone
 from multiq_cli.output.saving import guard
 from multiq_cli.readers.parts import library_files, read_library
 from multiq_cli.readers.source import Source
-from multiq_cli.readers.touchstone.header import ports_in_name
 from multiq_cli.results.designs import Designed
 from multiq_cli.results.records import Failure
 from multiq_cli.results.report import Report
 from multiq_cli.settings.design import MOST_STATES, DesignOptions
 from multiq_cli.settings.units import span
+from multiq_cli.studies.exports import check_exports, with_exports
 from multiq_cli.studies.study import study_of_states
 from multiq_cli.synthesis.boards.search import best_board
 from multiq_cli.synthesis.found import Found
@@ -60,7 +58,7 @@ def design(sources: list[Source], options: DesignOptions) -> Report[Designed]:
         answers = []
         for case in with_f0(options, states[0]).cases():
             problem = DesignProblem.of(states, case)
-            _check_export(problem, case)
+            check_exports(problem, case)
             answers.append(_answer(problem, case, library))
             if answers[-1].found.interrupted:
                 break
@@ -119,8 +117,7 @@ def report_of(command: str, answers: Sequence[Answer], options: DesignOptions) -
         drawings = drawings or list(traced(circuits, results))
         drawings += cuts_of(circuits, results)
 
-    exports = {options.export: _exported(options.export, results[0], circuits[0])} if options.export else {}
-    report = Report(command, results, drawings=drawings, files=exports)
+    report = with_exports(Report(command, results, drawings=drawings), answers[0].problem, options)
     if answers[-1].found.interrupted:
         failure = Failure(results[-1].file, "interrupted, so this is only the best design so far.")
         raise Interrupted(replace(report, errors=[failure]))
@@ -174,13 +171,6 @@ def _check_span(board: Board, low: float, high: float) -> None:
         )
 
 
-def _check_export(problem: DesignProblem, options: DesignOptions) -> None:
-    """Refuse a name for `--export` that has the wrong number of ports, before the search."""
-    generators = len(problem.live_ports) - len(options.load)
-    if options.export and ports_in_name(options.export) != generators:
-        check_ending(options.export, len(problem.point.antenna.ports) - len(options.load))
-
-
 def _covering(library: Sequence[Measured], low: float, high: float) -> tuple[list[Measured], list[Notice]]:
     """The parts whose data cover these frequencies, and a warning that names the others."""
     usable, left_out = [], []
@@ -203,15 +193,3 @@ def _covering(library: Sequence[Measured], low: float, high: float) -> tuple[lis
         "Get wider files from the vendor, or remove these."
     )
     return usable, [Notice("parts-left-out", message)]
-
-
-def _exported(name: str, result: Designed, built: MatchedAntenna) -> bytes:
-    """The matched antenna as Touchstone, without its shorted ports if the file's name asks for that."""
-    network = result.network
-    assert network is not None
-    live = built.excitation.live
-    if ports_in_name(name) == live.sum() < len(live):
-        comments = network.comments
-        network = network.subnetwork(np.flatnonzero(live))
-        network.comments = comments
-    return touchstone(name, network)

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, fields
 from itertools import combinations
 from typing import Any
@@ -33,6 +33,11 @@ def render(report: AnyReport) -> str:
     else:
         kind = Viewed if report.command == "view" else Result
         titles = [field.name for field in fields(kind) if field.name not in _NOT_SCALAR]
+    return table(titles, rows)
+
+
+def table(titles: Sequence[str], rows: Iterable[_Row]) -> str:
+    """Rows as CSV under these titles. A cell that a row lacks stays empty."""
     content = io.StringIO()
     writer = csv.DictWriter(content, titles, lineterminator="\n")
     writer.writeheader()
