@@ -1,8 +1,10 @@
+import json
+
 import numpy as np
 import pytest
 
-from tests.support.antennas import F0, SAMPLES, detuning, sample_network, save, series_rlc
-from tests.support.cli import result, results
+from tests.support.antennas import F0, SAMPLES, detuning, from_admittance, sample_network, save, series_rlc
+from tests.support.cli import multiq, result, results
 
 
 @pytest.fixture
@@ -40,3 +42,13 @@ def test_a_sweep_matches_afresh_for_each_feed_and_frequency(rlc):
     for each in found:
         assert each["matching"][0]["r0_ohm"] == pytest.approx(50 * (1 + (10 * detuning(each["f0_hz"])) ** 2), rel=1e-5)
         assert each["tarc_f0"] < 1e-9
+
+
+def test_a_sweep_leaves_out_a_few_frequencies_that_are_not_passive_and_refuses_many(tmp_path):
+    f = np.linspace(0.8e9, 1.2e9, 201)
+    resistance = 50 * (f - 0.81e9) / 0.19e9  # negative at the first of 21 steps
+    path = save(from_admittance(f, 1 / (resistance + 250j * detuning(f))[:, None, None]), tmp_path / "a.s1p")
+    run = multiq("sweep", path, "--points", 21, "--format", "json")
+    assert [each["f0_hz"] for each in json.loads(run.stdout)["results"]] == pytest.approx(f[10::10])
+    assert "[non-passive] TARC is undefined at 800 MHz" in run.stderr
+    assert "--from" in multiq("sweep", path, "--to", "830MHz", code=3).stderr
