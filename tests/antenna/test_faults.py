@@ -17,7 +17,8 @@ def changed(antenna, change):
 
 @pytest.mark.parametrize("path", sorted(SAMPLES.glob("*.s*p")), ids=lambda path: path.name)
 def test_good_data_raise_no_alarm(path):
-    f0, rng = {"patches4": 2.35e9, "patches16": 2.4e9, "copper16": 2.4e9}.get(path.stem, F0), np.random.default_rng(1)
+    usual_f0 = F0 if sample_network(path.name).f[0] < F0 else 2.4e9
+    f0, rng = {"patches4": 2.35e9}.get(path.stem, usual_f0), np.random.default_rng(1)
     for decibels in (-300, -60, -40):
         assert not codes(analyze(with_noise(sample_network(path.name), decibels, rng), f0, plot=False)) & FAULTS
 

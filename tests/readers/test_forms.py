@@ -1,6 +1,7 @@
 """Every row of the table of forms does what it says."""
 
 import re
+from functools import cache
 
 import pytest
 
@@ -21,11 +22,18 @@ def names_the_cause(message, cause):
     return 2 * sum(stem in message.lower() for stem in stems) >= len(stems)
 
 
+@cache
+def reference(name):
+    """An uneven feed, so that swapped ports show, and the result of a reference file for it."""
+    ports = analyze(FORMS / name, F0).ports
+    feed = [1 + 0.1j * port for port in range(ports)]
+    return feed, analyze(FORMS / name, F0, feed)
+
+
 @rows("same", "same-with-warning")
 def test_it_gives_the_references_result(row):
-    expected = analyze(FORMS / row["reference"], F0)
-    feed = [1 + 0.1j * port for port in range(expected.ports)]  # uneven, so that swapped ports show
-    result, expected = (analyze(FORMS / row[column], F0, feed) for column in ("file", "reference"))
+    feed, expected = reference(row["reference"])
+    result = analyze(FORMS / row["file"], F0, feed)
     assert (result.q_tarc, result.fbw_swept) == pytest.approx((expected.q_tarc, expected.fbw_swept), rel=1e-4)
     assert lines_and_shunts(result)[0] == pytest.approx(lines_and_shunts(expected)[0], rel=1e-4)
     added = " ".join(notice.message for notice in result.warnings if notice not in expected.warnings)
