@@ -265,33 +265,36 @@ def _warnings(built: _AsBuilt, low: float | None, high: float | None) -> Iterato
     """The faults of the file, and those of the data that make a figure of `view` doubtful."""
     for notice in built.antenna.notices:
         yield _NO_PHASE if notice.code == _NO_PHASE.code else notice
-    if cause := _in_a_gap(built, low, high) or _coarse_dip(built):
+    if cause := _too_few_samples(built, low, high):
         yield Notice("coarse-grid", cause)
     if cause := _gain(built):
         yield Notice("non-passive", cause)
 
 
-def _in_a_gap(built: _AsBuilt, low: float | None, high: float | None) -> str | None:
-    """The gap between two segments of the sweep in which a band, a marker, the dip or an edge of its band lies."""
+def _too_few_samples(built: _AsBuilt, low: float | None, high: float | None) -> str | None:
+    """Where a band, a marker, the dip or an edge of its band lies in a gap of the sweep, or in too wide a step."""
+    antenna = built.antenna
     points = [frequency for frequency in (built.dip, low, high, *built.options.marker) if frequency]
     asked = [*built.options.band, *zip(points, points, strict=True)]
-    for gap_low, gap_high in gaps_in(built.antenna.frequency):
-        if any(start < gap_high and gap_low < stop for start, stop in asked):
-            return f"The sweep has no samples from {span(gap_low, gap_high)}, so the figures there are guesses."
+
+    def is_needed(below: float, above: float) -> bool:
+        return any(start < above and below < stop for start, stop in asked)
+
+    gaps = gaps_in(antenna.frequency)
+    for gap in gaps:
+        if is_needed(*gap):
+            return f"The sweep has no samples from {span(*gap)}, so the figures there are guesses. Sweep that part too."
+
+    steps = np.abs(np.diff(antenna.s, axis=0)).max(axis=(1, 2))
+    for index in np.flatnonzero(steps > _COARSE_STEP):
+        below, above = antenna.frequency[index : index + 2]
+        could_hide_the_dip = built.dip is None and (below, above) not in gaps
+        if is_needed(below, above) or could_hide_the_dip:
+            return (
+                f"S changes by {steps[index]:.2g} between the samples from {span(below, above)}, so the figures there "
+                "depend on how they are joined. Sweep more points."
+            )
     return None
-
-
-def _coarse_dip(built: _AsBuilt) -> str | None:
-    if built.dip is None:
-        return None
-    above = max(int(np.searchsorted(built.antenna.frequency, built.dip)), 1)
-    step = np.abs(built.antenna.s[above] - built.antenna.s[above - 1]).max()
-    if step < _COARSE_STEP:
-        return None
-    return (
-        f"S changes by {step:.2g} from one sample to the next at the dip, so its depth depends on how they are "
-        "joined. Sweep more points there."
-    )
 
 
 def _gain(built: _AsBuilt) -> str | None:

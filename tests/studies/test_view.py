@@ -184,6 +184,10 @@ def test_a_gap_in_the_sweep_is_not_drawn_and_its_figures_are_doubted():
     assert np.isnan(found.trace.tarc[in_gap]).all()
 
 
+def test_steps_that_could_hide_the_figures_are_flagged():
+    assert codes(multiq_cli.view(one_port(reflection(F[::100]), F[::100]), band=BAND)[0]) == {"coarse-grid"}
+
+
 def test_a_reflection_above_one_is_flagged():
     assert codes(multiq_cli.view(one_port(1.4 * reflection(F)))[0]) == {"non-passive"}
 

@@ -100,7 +100,8 @@ def main_chart(report: AnyReport) -> Chart:
         return level_line(name, style, (frequency / unit_hz).tolist(), tarc.tolist(), report.scale)
 
     groups = []
-    if is_run(overview) and (spread := overview.spread):
+    spread = overview.spread
+    if spread and is_run(overview):
         lines = [line("range", "dotted", spread.frequency_hz, edge) for edge in (spread.lowest, spread.highest)]
         groups.append(Group("median", [line(overview.quantity, "solid", spread.frequency_hz, spread.median), *lines]))
     for each in _files_to_draw(overview):
@@ -204,7 +205,6 @@ def _draw_levels(axes: Axes, overview: Overview, drawn: Sequence[_Drawn], scale:
     limit_name = f"limit {on_scale(limit, scale):.3g}{limit_unit}".replace("-", "−")
     legend.append((axes.axhline(on_scale(limit, scale), **LIMIT_STYLE), limit_name))
     legend += _draw_bands(axes, overview)
-    _draw_markers(axes, overview, drawn, scale)
 
     low, high = overview.span
     axes.ticklabel_format(useOffset=False, style="plain")
@@ -213,6 +213,7 @@ def _draw_levels(axes: Axes, overview: Overview, drawn: Sequence[_Drawn], scale:
     axes.set(xlim=(low / unit_hz, high / unit_hz), ylim=_level_range(overview, scale))
     axes.set(xlabel=f"Frequency ({unit})", ylabel=level_label(overview.quantity, scale))
     axes.grid(alpha=0.25)
+    _draw_markers(axes, overview, drawn, scale)
     return legend
 
 
@@ -267,6 +268,9 @@ def _draw_bands(axes: Axes, overview: Overview) -> _Legend:
 def _draw_markers(axes: Axes, overview: Overview, drawn: Sequence[_Drawn], scale: str) -> None:
     """A triangle for each marker on each curve. For a lone file, the markers and the dip have their values too."""
     unit_hz, unit = overview.unit
+    if is_run(overview):  # its median has no marker of its own
+        for marker in overview.results[0].markers:
+            axes.axvline(marker.frequency_hz / unit_hz, color="0.35", linewidth=0.8, linestyle="dotted")
     for each in drawn:
         points = {marker.frequency_hz: marker.db for marker in each.result.markers}
         is_alone = len(overview.results) == 1 and each.result is overview.results[0]
@@ -280,17 +284,23 @@ def _draw_markers(axes: Axes, overview: Overview, drawn: Sequence[_Drawn], scale
             axes.plot(x, y, "v", color=each.colour, markersize=5)
             if is_alone:
                 level = f"{decibels:.1f} dB".replace("-", "−") if scale == "dB" else f"{y:.3g}"
-                side = 1 if frequency < sum(overview.span) / 2 else -1
-                axes.annotate(
-                    f"{x:.6g} {unit}, {level}",
-                    (x, y),
-                    (8 * side, 0),
-                    textcoords="offset points",
-                    ha="left" if side > 0 else "right",
-                    va="center",
-                    fontsize="small",
-                    bbox={"pad": 1, "facecolor": "white", "edgecolor": "none", "alpha": 0.7},
-                )
+                _label_point(axes, x, y, f"{x:.6g} {unit}, {level}")
+
+
+def _label_point(axes: Axes, x: float, y: float, label: str) -> None:
+    """Write beside a point, towards the middle of the axes."""
+    is_left = x < np.mean(axes.get_xlim())
+    is_low = y < np.mean(axes.get_ylim())
+    axes.annotate(
+        label,
+        (x, y),
+        (8 if is_left else -8, 2 if is_low else -2),
+        textcoords="offset points",
+        ha="left" if is_left else "right",
+        va="bottom" if is_low else "top",
+        fontsize="small",
+        bbox={"pad": 1, "facecolor": "white", "edgecolor": "none", "alpha": 0.7},
+    )
 
 
 def _draw_dips(axes: Axes, overview: Overview, drawn: Sequence[_Drawn]) -> None:
@@ -343,7 +353,7 @@ def _port_colours(overview: Overview, each: _Drawn) -> list[Any]:
     count = len(trace_of(each.result).driven_ports)
     if _ports_apart(overview) and each.result is overview.results[0]:
         return list(COLOURS[1 : 1 + count])
-    return [each.colour] * count
+    return [each.colour for _ in range(count)]
 
 
 def _sweep_loci(overview: Overview, each: _Drawn) -> Iterator[Locus]:

@@ -1,5 +1,6 @@
 """The page of `view`: one file's figures, or a table of many with the outliers first, and then their curves."""
 
+import math
 import statistics
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -12,13 +13,16 @@ from multiq_cli.output.overview import Overview, trace_of
 from multiq_cli.output.pages.blocks import Block, Fact, Facts, Grid, Heading, Paragraph
 from multiq_cli.results.report import AnyReport
 from multiq_cli.results.view import Viewed
-from multiq_cli.settings.units import exponent, si, span
+from multiq_cli.settings.units import exponent, percent, si, span
 from multiq_cli.theory.arrays import RealArray
 
 _MOST_ROWS = 50  # of a longer run, the table has the outliers and the summary alone
 _MOST_OUTLIERS_EXPLAINED = 10
 _MOST_PANELS = 4
 _MOST_OUTLIERS_DRAWN = 5
+
+_OPEN_OHM = 1e9
+_SHORT_OHM = 1e-6
 
 _Row = dict[str, str]
 _Summary = Callable[[list[float]], float]
@@ -58,7 +62,7 @@ class _Page:
             name = f"Worst in {self._span(band.f_low_hz, band.f_high_hz)}"
             rows.append((name, self._level_with_unit(band.worst_db), f"{at}, {verdict}"))
         if against and result.shift is not None:
-            rows.append(("Shift", _percent(result.shift), f"{self._offset(result)} from the dip of {against.file}"))
+            rows.append(("Shift", _shift(result.shift), f"{self._offset(result)} from the dip of {against.file}"))
         yield Facts(rows)
         if against:
             yield from self._tables([])
@@ -83,7 +87,7 @@ class _Page:
 
     def _dip_fact(self, result: Viewed) -> Fact:
         if result.dip_hz is None:
-            return "Dip", text.UNDEFINED, "the sweep has none"
+            return "Dip", text.UNDEFINED, "there is none in these frequencies"
         remark = self._level_with_unit(result.dip_db)
         tarc = trace_of(result).tarc
         at_the_ends_db = on_scale(min(tarc[0], tarc[-1]), "dB")
@@ -94,10 +98,11 @@ class _Page:
     def _band_fact(self, result: Viewed) -> Fact:
         if not self._is_within(result.dip_db):
             return "Band", text.UNDEFINED, "" if result.dip_hz is None else "the dip does not reach the limit"
-        if not (result.f_low_hz and result.f_high_hz and result.dip_hz):
+        if not (result.f_low_hz and result.f_high_hz):
             return "Band", f"{self._edges(result)} {self.unit}", "it leaves the sweep"
         width = result.f_high_hz - result.f_low_hz
-        remark = f"{si(width, 'Hz', 3)} or {100 * width / result.dip_hz:.3g} %"
+        centre = (result.f_low_hz + result.f_high_hz) / 2
+        remark = f"{si(width, 'Hz', 3)}, which is {percent(width / centre)} of its centre"
         return "Band", f"{self._edges(result)} {self.unit}", remark
 
     def _outliers(self) -> Iterator[Block]:
@@ -159,7 +164,7 @@ class _Page:
         return {
             f"Dip ({self.unit})": self._hertz(result.dip_hz),
             "VSWR" if self.scale == "VSWR" else "Depth": self._level(result.dip_db),
-            "Shift": _percent(result.shift),
+            "Shift": _shift(result.shift),
             f"Band ({self.unit})": self._edges(result),
         }
 
@@ -201,7 +206,7 @@ class _Page:
                     row["VSWR"] = _as_vswr(marker.db)
                     if has_ports:
                         row["Port"] = str(port)
-                    row["Active impedance" if has_ports else "Impedance"] = text.impedance(impedance)
+                    row["Active impedance" if has_ports else "Impedance"] = _impedance(impedance)
                     rows.append(row)
         if rows:
             yield Grid.of(rows, worded=["File"])
@@ -294,7 +299,10 @@ def _decimals(results: Sequence[Viewed], unit_hz: float) -> int:
 
 
 def _in_decibels(decibels: float | None) -> str:
-    return text.UNDEFINED if decibels is None else f"{text.rounded(decibels, 1):.1f} dB"
+    if decibels is None:
+        return text.UNDEFINED
+    decimals = 2 if abs(decibels) < 1 else 1
+    return f"{text.rounded(decibels, decimals):.{decimals}f} dB"
 
 
 def _as_vswr(decibels: float | None) -> str:
@@ -304,7 +312,16 @@ def _as_vswr(decibels: float | None) -> str:
     return text.number((1 + reflection) / (1 - reflection), 3)
 
 
-def _percent(shift: float | None) -> str:
+def _impedance(pair: tuple[float, float] | None) -> str:
+    """An impedance, or a word for that of an ideal open or short, whose digits are only rounding."""
+    if pair and math.hypot(*pair) > _OPEN_OHM:
+        return "open"
+    if pair and math.hypot(*pair) < _SHORT_OHM:
+        return "short"
+    return text.impedance(pair)
+
+
+def _shift(shift: float | None) -> str:
     return text.UNDEFINED if shift is None else f"{text.rounded(100 * shift, 2):+.2f} %"
 
 
