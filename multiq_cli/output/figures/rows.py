@@ -21,6 +21,7 @@ from multiq_cli.theory.arrays import RealArray
 
 _MOST_ROWS_NAMED = 120
 _MOST_OUTLIERS_NAMED = 12  # among more rows than those
+_NAME_BOX = {"pad": 1, "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
 _WIDEST_LINEAR_RATIO = 100  # values that differ by more get a logarithmic axis
 _AT_THE_EDGE = 0.03  # of a panel's width: where a check without a value is marked
 
@@ -225,7 +226,14 @@ def _name_rows(axes: Axes, results: Sequence[Result], odd: Sequence[int]) -> Non
         for index in odd[:_MOST_OUTLIERS_NAMED]:
             name = literal(results[index].file, 28)
             axes.text(
-                0.03, index + 1, name, color=RED, fontsize="small", va="bottom", transform=axes.get_yaxis_transform()
+                0.03,
+                index + 1,
+                name,
+                color=RED,
+                fontsize="small",
+                va="center",
+                bbox=_NAME_BOX,
+                transform=axes.get_yaxis_transform(),
             )
         return
     has_several_feeds = len({result.feed_name for result in results}) > 1

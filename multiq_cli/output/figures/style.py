@@ -19,7 +19,8 @@ SKY_BLUE = "#56B4E9"
 BLACK = "#000000"
 COLOURS = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY_BLUE, BLACK)
 
-_WIDEST_RANGE_WITH_SUBTICKS = 3000  # the ratio of the two ends of a logarithmic axis
+# The ratio of the two ends of a logarithmic axis. Labels side by side need more room.
+_WIDEST_RANGE_WITH_SUBTICKS = {"x": 30, "y": 3000}
 
 
 def colours(count: int) -> list[Any]:
@@ -58,7 +59,7 @@ def plain_logarithmic(axes: Axes, which: str) -> None:
     axes.set(**{f"{which}scale": "log"})
     axis = axes.xaxis if which == "x" else axes.yaxis
     low, high = axis.get_view_interval()
-    ticks_in_a_decade = (1, 2, 5) if high < _WIDEST_RANGE_WITH_SUBTICKS * low else (1,)
+    ticks_in_a_decade = (1, 2, 5) if high < _WIDEST_RANGE_WITH_SUBTICKS[which] * low else (1,)
     axis.set_major_locator(LogLocator(subs=ticks_in_a_decade))
     axis.set_major_formatter(lambda value, _: f"{value:.12g}")
     axis.set_minor_formatter(NullFormatter())
