@@ -102,7 +102,7 @@ class _Page:
             return "Band", f"{self._edges(result)} {self.unit}", "it leaves the sweep"
         width = result.f_high_hz - result.f_low_hz
         centre = (result.f_low_hz + result.f_high_hz) / 2
-        remark = f"{si(width, 'Hz', 3)}, which is {percent(width / centre)} of its centre"
+        remark = f"{si(width, 'Hz', 3)} or {percent(width / centre)}"
         return "Band", f"{self._edges(result)} {self.unit}", remark
 
     def _outliers(self) -> Iterator[Block]:
