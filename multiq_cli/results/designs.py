@@ -101,7 +101,9 @@ class Designed(Result):
 class Response:
     """What the figure of a design shows of one drive: efficiencies over frequency, and reflections in the bands.
 
-    `spread` is what 95 % and 5 % of builds reach. A locus is a port's active reflection along one band.
+    `spread` is what 95 % and 5 % of builds reach. A locus is the active reflection along one band of one of the
+    driven `ports`. `reflection` is the share of the power that returns to those, and with `--each`, `coupled` is what
+    reaches the others. Each of the `stops` has its edges in hertz and its limit in dB.
     """
 
     name: str
@@ -112,3 +114,8 @@ class Response:
     spread: tuple[Sequence[float], Sequence[float]]
     bare_loci: Sequence[Sequence[complex]]
     loci: Sequence[Sequence[complex]]
+    ports: Sequence[int]
+    bare_reflection: Sequence[float]
+    reflection: Sequence[float]
+    coupled: Sequence[float]
+    stops: Sequence[tuple[float, float, float]]

@@ -1,6 +1,8 @@
 """The curves that the figure of a design shows."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import PurePath
 
 import numpy as np
 
@@ -8,9 +10,10 @@ from multiq_cli.analysis.matched import MatchedAntenna
 from multiq_cli.circuit.board import Board
 from multiq_cli.results.designs import Response
 from multiq_cli.settings.design import DesignOptions
-from multiq_cli.synthesis.problem import DesignProblem, Span
+from multiq_cli.synthesis.figures import to_other_generators
+from multiq_cli.synthesis.problem import Case, DesignProblem, Span, grid_over
 from multiq_cli.synthesis.result import without_parts
-from multiq_cli.synthesis.tolerance import efficiencies_of_builds
+from multiq_cli.synthesis.tolerance import UNLUCKY_SHARE, efficiencies_of_builds
 from multiq_cli.theory.arrays import RealArray
 
 _POINTS_OF_A_CURVE = 241
@@ -18,7 +21,7 @@ _POINTS_IN_THE_BANDS = 40
 _POINTS_OF_A_LOCUS = 61
 _MARGIN = 0.25  # of the bands' span, to each side
 _MARGIN_OF_ONE_FREQUENCY = 0.02
-_SPREAD = (0.05, 0.95)
+_SPREAD = (UNLUCKY_SHARE, 1 - UNLUCKY_SHARE)
 
 
 def responses(problem: DesignProblem, board: Board, options: DesignOptions) -> Iterator[Response]:
@@ -29,35 +32,67 @@ def responses(problem: DesignProblem, board: Board, options: DesignOptions) -> I
     lower, upper = np.quantile(builds, _SPREAD, axis=0).tolist()
     circuits = zip(problem.cases, problem.built(without_parts(board)), problem.built(board), strict=True)
     for index, (case, bare, built) in enumerate(circuits):
+        is_one_of_several = case.port is not None and len(board.driven) > 1
         yield Response(
-            name=case.ideal.feed_name if case.port is None else f"port {case.port}",
+            name=_name(problem, case),
             bands=case.bands,
             frequency_hz=frequency.tolist(),
             bare=(1 - bare.tarc_squared(frequency)).tolist(),
             matched=(1 - built.tarc_squared(frequency)).tolist(),
             spread=(lower[index], upper[index]),
-            bare_loci=_loci(bare, case.bands),
-            loci=_loci(built, case.bands),
+            bare_loci=_loci(bare, built, case.bands),
+            loci=_loci(built, built, case.bands),
+            ports=np.array(problem.live_ports)[built.excitation.circuit.feed != 0].tolist(),
+            bare_reflection=_reflection(bare, frequency).tolist(),
+            reflection=_reflection(built, frequency).tolist(),
+            coupled=to_other_generators(built, frequency).tolist() if is_one_of_several else (),
+            stops=[(stop.low, stop.high, stop.level_db) for stop in problem.stops],
         )
+
+
+def _name(problem: DesignProblem, case: Case) -> str:
+    """What tells a case from the others: its state, its mode and its port, or else its feed."""
+    words = []
+    files = [state.antenna.name for state in problem.states]
+    if len(files) > 1:
+        names = [PurePath(file).name for file in files]
+        words.append((names if len(set(names)) == len(names) else files)[case.state])
+    if problem.modes > 1:
+        words.append(f"mode {case.mode + 1}")
+    if case.port is not None:
+        words.append(f"port {case.port}")
+    return ", ".join(words) or case.ideal.feed_name
 
 
 def _frequencies_to_show(problem: DesignProblem) -> RealArray:
     antennas = [state.antenna for state in problem.states]
-    low = min(low for low, _ in problem.bands)
-    high = max(high for _, high in problem.bands)
+    bands = [*problem.bands, *((stop.low, stop.high) for stop in problem.stops)]
+    low = min(low for low, _ in bands)
+    high = max(high for _, high in bands)
     margin = _MARGIN * (high - low) if high > low else _MARGIN_OF_ONE_FREQUENCY * high
     start = max(low - margin, *(antenna.low for antenna in antennas))
     stop = min(high + margin, *(antenna.high for antenna in antennas))
     even = np.linspace(start, stop, _POINTS_OF_A_CURVE)
-    return np.union1d(even, problem.grid(_POINTS_IN_THE_BANDS))
+    in_bands = grid_over(bands, antennas[0].frequency, _POINTS_IN_THE_BANDS)
+    return np.union1d(even, np.clip(in_bands, start, stop))
 
 
-def _loci(built: MatchedAntenna, bands: Sequence[Span]) -> list[list[complex]]:
-    """The active reflection of each driven port along each band."""
+def _reflection(built: MatchedAntenna, frequency: RealArray) -> RealArray:
+    """The share of the power that returns to the generators that send it. For one of them that is |S11|²."""
+    returned = replace(built, settings=built.settings.but(ignore_loss=True)).tarc_squared(frequency)
+    feed = built.excitation.circuit.feed
+    if np.count_nonzero(feed) == 1 < len(feed):
+        return returned - to_other_generators(built, frequency)
+    return returned
+
+
+def _loci(circuit: MatchedAntenna, built: MatchedAntenna, bands: Sequence[Span]) -> list[list[complex]]:
+    """The active reflection of a `circuit` along each band, at each port that is driven when it is `built`."""
     is_driven = built.excitation.circuit.feed != 0
     loci = []
     for low, high in bands:
-        solution = built.solve(np.linspace(low, high, _POINTS_OF_A_LOCUS))
-        reflections = solution.reflected.value / solution.incident.value
-        loci += reflections.T[is_driven].tolist()
+        solution = circuit.solve(np.linspace(low, high, _POINTS_OF_A_LOCUS))
+        incident = np.where(circuit.excitation.circuit.feed != 0, solution.incident.value, np.nan)
+        with np.errstate(invalid="ignore"):
+            loci += (solution.reflected.value / incident).T[is_driven].tolist()
     return loci

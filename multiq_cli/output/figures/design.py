@@ -1,74 +1,143 @@
-"""The figure of a design for bands: efficiency and TARC before and after, and a Smith chart."""
+"""The figure of a design for bands: S11 and the efficiency before and after, and a Smith chart."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
+from matplotlib.legend_handler import HandlerTuple
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from multiq_cli.output.figures.smith import Locus, draw_smith
-from multiq_cli.output.figures.style import colours, literal
-from multiq_cli.results.designs import Response
+from multiq_cli.output.figures.smith import LIMIT_STYLE, Locus, draw_smith
+from multiq_cli.output.figures.style import colours, legend_label, literal
+from multiq_cli.results.designs import Designed, Response
 from multiq_cli.settings.units import prefix_for
 from multiq_cli.theory.arrays import RealArray
 
 _BARE: dict[str, Any] = {"linestyle": "dashed", "linewidth": 1}
-_MATCHED: dict[str, Any] = {"linestyle": "solid", "linewidth": 1.6}
+_COUPLED: dict[str, Any] = {"linestyle": "dotted", "linewidth": 1.6}
+_SPREAD: dict[str, Any] = {"alpha": 0.25, "linewidth": 0}
+_STOP_BAND: dict[str, Any] = {"facecolor": "none", "edgecolor": "0.6", "hatch": "///", "linewidth": 0}
 _BAND_SHADE = "0.92"
+_SHARED_COLOUR = "0.3"  # of a curve that belongs to several states, modes or ports
+
+# A curve that later ones would hide is wider by this for each of them, and shows as their border.
+_LINE_WIDTH = 1.6
+_BORDER_WIDTH = 2.0
+_MOST_BORDERS = 3
+_SAME_CURVE = 0.01  # as a share of the power, or as a reflection
 
 _SMALLEST_POWER = 1e-9  # which keeps a value in dB finite
-_TARC_FLOOR_DB = -40
+_REFLECTION_FLOOR_DB = -40
+_BELOW_A_STOP_DB = 8
 _ROUNDING = 1e-9  # of a frequency
 
+_MOST_SWATCHES = 4  # side by side in one entry of the legend
+_LEGEND_COLUMNS = 5
+_MOST_NAMES = 20
 
-def draw_design(figure: SubFigure, title: str, responses: Sequence[Response]) -> None:
-    panels = figure.subplot_mosaic([["efficiency", "smith"], ["tarc", "smith"]], width_ratios=[3, 2])
-    efficiency, tarc, smith = panels["efficiency"], panels["tarc"], panels["smith"]
+
+class _Style(NamedTuple):
+    """How a response is drawn. A curve whose colour is None is that of an earlier response again."""
+
+    colour: Any
+    width: float
+    bare_colour: Any
+    coupled_colour: Any
+
+
+def draw_design(figure: SubFigure, result: Designed, responses: Sequence[Response]) -> None:
+    panels = figure.subplot_mosaic([["reflection", "smith"], ["efficiency", "smith"]], width_ratios=[3, 2])
+    reflection, efficiency = panels["reflection"], panels["efficiency"]
     unit_hz, prefix = prefix_for(responses[0].frequency_hz[-1])
-    shades = colours(len(responses))
+    styles = _styles(responses)
 
-    loci = []
-    for response, colour in zip(responses, shades, strict=True):
+    for response, style in zip(responses, styles, strict=True):
         x = np.array(response.frequency_hz) / unit_hz
-        _draw_curves(efficiency, x, response, _efficiency_db, colour)
-        _draw_curves(tarc, x, response, _tarc_db, colour)
-        loci += _loci(response, colour)
-    draw_smith(smith, loci, "Active reflection in the bands")
+        _draw_curves(reflection, x, response.bare_reflection, response.reflection, style)
+        if response.coupled and style.coupled_colour:
+            reflection.plot(x, _decibels(response.coupled), color=style.coupled_colour, **_COUPLED)
+        _draw_curves(efficiency, x, response.bare, response.matched, style)
+        reached_by_most, _ = response.spread
+        efficiency.fill_between(x, *_decibels([reached_by_most, response.matched]), color=style.colour, **_SPREAD)
 
-    bands = {band for response in responses for band in response.bands}
-    for axes in (efficiency, tarc):
-        for low, high in bands:
-            axes.axvspan(low / unit_hz, high / unit_hz, color=_BAND_SHADE, zorder=0)
-        axes.set_xmargin(0)
-        axes.ticklabel_format(useOffset=False)
-        axes.grid(alpha=0.25)
-    lowest = min(map(_lowest_in_bands_db, responses))
-    efficiency.set(ylabel="Total efficiency (dB)", ylim=(min(1.25 * lowest, -1), 0), title=literal(title))
-    tarc_bottom = max(tarc.get_ylim()[0], _TARC_FLOOR_DB)
-    tarc.set(ylabel="TARC (dB)", ylim=(tarc_bottom, 0), xlabel=f"Frequency ({prefix}Hz)")
-    _draw_legend(figure, responses, shades)
+    bands = sorted({band for response in responses for band in response.bands})
+    for axes in (reflection, efficiency):
+        _draw_bands(axes, bands, unit_hz)
+    reflection.set(ylabel=f"{_reflection_name(responses)} (dB)", title=literal(result.file))
+    reflection.set_ylim(max(reflection.get_ylim()[0], _REFLECTION_FLOOR_DB), 0)
+    efficiency.set(ylabel="Total efficiency (dB)", xlabel=f"Frequency ({prefix}Hz)")
+    _scale_and_mark_stops(efficiency, responses, unit_hz)
 
-
-def _draw_curves(
-    axes: Axes, x: RealArray, response: Response, in_db: Callable[[Sequence[float]], RealArray], colour: Any
-) -> None:
-    """The antenna bare and matched, and the spread of the builds around the latter."""
-    lower, upper = response.spread
-    axes.fill_between(x, in_db(lower), in_db(upper), color=colour, alpha=0.25, linewidth=0)
-    axes.plot(x, in_db(response.bare), color=colour, **_BARE)
-    axes.plot(x, in_db(response.matched), color=colour, **_MATCHED)
+    is_feed = len(responses[0].ports) > 1
+    title = "Active reflection in the bands" if is_feed else f"{_reflection_name(responses)} in the bands"
+    draw_smith(panels["smith"], list(_loci(responses, styles)), title, reference_ohm=_generator_ohms(result))
+    _draw_legend(figure, responses, styles)
 
 
-def _efficiency_db(efficiency: Sequence[float]) -> RealArray:
-    return np.asarray(10 * np.log10(np.maximum(efficiency, _SMALLEST_POWER)))
+def _styles(responses: Sequence[Response]) -> list[_Style]:
+    shades = [_SHARED_COLOUR] if _has_colour_by_port(responses) else colours(len(responses))
+    matched = [response.matched for response in responses]
+    bare = [[response.bare, response.bare_reflection] for response in responses]
+    coupled = [response.coupled for response in responses]
+    styles = []
+    for index, colour in enumerate(shades):
+        bare_colour = _colour_if_drawn(bare, index, colour)
+        styles.append(_Style(colour, _width(matched, index), bare_colour, _colour_if_drawn(coupled, index, colour)))
+    return styles
 
 
-def _tarc_db(efficiency: Sequence[float]) -> RealArray:
-    """TARC in dB. Its square is the share of the power that is not radiated."""
-    return _efficiency_db([1 - share for share in efficiency])
+def _has_colour_by_port(responses: Sequence[Response]) -> bool:
+    """Whether the colours go to the ports in the Smith chart, since there is just one feed to draw."""
+    return len(responses) == 1 and len(responses[0].ports) > 1
+
+
+def _count_alike(curve: Any, others: Sequence[Any]) -> int:
+    return sum(np.shape(other) == np.shape(curve) and np.allclose(curve, other, atol=_SAME_CURVE) for other in others)
+
+
+def _width(curves: Sequence[Any], index: int) -> float:
+    hiding = _count_alike(curves[index], curves[index + 1 :])
+    return _LINE_WIDTH + _BORDER_WIDTH * min(hiding, _MOST_BORDERS)
+
+
+def _colour_if_drawn(curves: Sequence[Any], index: int, colour: Any) -> Any:
+    """The colour of a broken line. One that several responses share is drawn once, in the colour of none."""
+    if _count_alike(curves[index], curves[:index]):
+        return None
+    return _SHARED_COLOUR if _count_alike(curves[index], curves[index + 1 :]) else colour
+
+
+def _draw_curves(axes: Axes, x: RealArray, bare: Sequence[float], matched: Sequence[float], style: _Style) -> None:
+    if style.bare_colour:
+        axes.plot(x, _decibels(bare), color=style.bare_colour, **_BARE)
+    axes.plot(x, _decibels(matched), color=style.colour, linewidth=style.width)
+
+
+def _decibels(shares: Any) -> RealArray:
+    return np.asarray(10 * np.log10(np.maximum(shares, _SMALLEST_POWER)))
+
+
+def _draw_bands(axes: Axes, bands: Sequence[tuple[float, float]], unit_hz: float) -> None:
+    for low, high in bands:
+        axes.axvspan(low / unit_hz, high / unit_hz, color=_BAND_SHADE, zorder=0)
+    axes.set_xmargin(0)
+    axes.ticklabel_format(useOffset=False)
+    axes.grid(alpha=0.25)
+
+
+def _scale_and_mark_stops(axes: Axes, responses: Sequence[Response], unit_hz: float) -> None:
+    """Scale the efficiency's axis to the bands, and hatch where a stop band forbids the curve to go."""
+    bottom = min(1.25 * min(map(_lowest_in_bands_db, responses)), -1)
+    for low, high, level in responses[0].stops:
+        edges = [low / unit_hz, high / unit_hz]
+        axes.fill_between(edges, level, 0, zorder=0.5, **_STOP_BAND)
+        axes.plot(edges, [level, level], **LIMIT_STYLE)
+        bottom = min(bottom, level - _BELOW_A_STOP_DB)
+    axes.set_ylim(bottom, 0)
 
 
 def _lowest_in_bands_db(response: Response) -> float:
@@ -77,30 +146,83 @@ def _lowest_in_bands_db(response: Response) -> float:
     inside = np.zeros(len(frequency), bool)
     for low, high in response.bands:
         inside |= (low * (1 - _ROUNDING) <= frequency) & (frequency <= high * (1 + _ROUNDING))
-    worse = np.minimum(_efficiency_db(response.bare), _efficiency_db(response.matched))
-    return float(worse[inside].min())
+    worse = np.minimum(response.bare, response.matched)
+    return float(_decibels(worse[inside].min()))
 
 
-def _loci(response: Response, colour: Any) -> list[Locus]:
-    """Each driven port's reflection along each band, with the edges labelled where it is matched."""
-    ports = len(response.loci) // len(response.bands)
-    loci = []
-    for index, (bare, matched) in enumerate(zip(response.bare_loci, response.loci, strict=True)):
-        frequency = np.linspace(*response.bands[index // ports], len(matched))
-        loci.append(Locus(frequency, bare, colour, labelled_hz=(), **_BARE))
-        loci.append(Locus(frequency, matched, colour, **_MATCHED))
-    return loci
+def _reflection_name(responses: Sequence[Response]) -> str:
+    if any(len(response.ports) > 1 for response in responses):
+        return "Reflected power"
+    ports = {port for response in responses for port in response.ports}
+    if len(ports) > 1:
+        return "Each port's own |S11|"
+    (port,) = ports
+    return f"|S{port}{port}|" if port < 10 else f"|S{port},{port}|"
 
 
-def _draw_legend(figure: SubFigure, responses: Sequence[Response], shades: Sequence[Any]) -> None:
-    handles = [
-        Line2D([], [], color="0.2", label="with the parts"),
-        Line2D([], [], color="0.2", label="bare", **_BARE),
-        Patch(color="0.7", label="90 % of builds"),
-        Patch(color=_BAND_SHADE, label="band"),
-    ]
+def _generator_ohms(result: Designed) -> float | None:
+    """The generators' impedance, unless it is complex."""
+    if isinstance(result.settings["z0"], list):
+        return None
+    return next(port.r0_ohm for port in result.matching if port.r0_ohm)
+
+
+def _loci(responses: Sequence[Response], styles: Sequence[_Style]) -> Iterator[Locus]:
+    """Each driven port's reflection along each band. The edges are labelled once where several loci coincide."""
+    matched = [locus for response in responses for locus in response.loci]
+    bare = [locus for response in responses for locus in response.bare_loci]
+    index = 0
+    for response, style in zip(responses, styles, strict=True):
+        ports = len(response.ports)
+        shades = colours(ports) if _has_colour_by_port(responses) else [style.colour] * ports
+        for band in response.bands:
+            frequency = np.linspace(*band, len(matched[index]))
+            for number, colour in enumerate(shades):
+                if not _count_alike(bare[index], bare[:index]):
+                    bare_colour = style.bare_colour or _SHARED_COLOUR
+                    yield Locus(frequency, bare[index], bare_colour, labelled_hz=(), **_BARE)
+                is_labelled = number == 0 and not _count_alike(matched[index], matched[:index])
+                width = _width(matched, index)
+                yield Locus(frequency, matched[index], colour, linewidth=width, labelled_hz=band if is_labelled else ())
+                index += 1
+
+
+def _draw_legend(figure: SubFigure, responses: Sequence[Response], styles: Sequence[_Style]) -> None:
+    """An entry for each colour, and one for each other kind of line with the colours in which it is drawn."""
+    entries: list[tuple[str, Sequence[Artist]]] = []
+    for name, colour in _named_colours(responses, styles)[:_MOST_NAMES]:
+        entries.append((name, [Line2D([], [], color=colour, linewidth=_LINE_WIDTH)]))
+    entries.append(("without parts", _swatches([style.bare_colour for style in styles], _BARE)))
+    if responses[0].coupled:
+        entries.append(("coupled to other ports", _swatches([style.coupled_colour for style in styles], _COUPLED)))
+    spreads = [Patch(color=style.colour, **_SPREAD) for style in styles[:_MOST_SWATCHES]]
+    entries.append(("95 % of builds: in the shade or above", spreads))
+    entries.append(("band", [Patch(color=_BAND_SHADE)]))
+    if responses[0].stops:
+        entries.append(("stop band, above its limit", [Patch(**_STOP_BAND)]))
+
+    figure.legend(
+        [tuple(handles) for _, handles in entries],
+        [label for label, _ in entries],
+        handler_map={tuple: HandlerTuple(ndivide=None, pad=0.2)},
+        handlelength=3,
+        loc="outside lower center",
+        ncols=min(len(entries), _LEGEND_COLUMNS),
+        frameon=False,
+        fontsize="small",
+    )
+
+
+def _named_colours(responses: Sequence[Response], styles: Sequence[_Style]) -> list[tuple[str, Any]]:
     if len(responses) > 1:
-        for response, colour in zip(responses, shades, strict=True):
-            handles.append(Patch(color=colour, label=" " + literal(response.name, 20)))
-    columns = min(len(handles), 8)
-    figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False, fontsize="small")
+        return [(legend_label(each.name), style.colour) for each, style in zip(responses, styles, strict=True)]
+    named = [("with the parts", styles[0].colour)]
+    if _has_colour_by_port(responses):
+        ports = responses[0].ports
+        named += [(f"port {port}", colour) for port, colour in zip(ports, colours(len(ports)), strict=True)]
+    return named
+
+
+def _swatches(shades: Sequence[Any], style: dict[str, Any]) -> list[Artist]:
+    drawn = [colour for colour in dict.fromkeys(shades) if colour]
+    return [Line2D([], [], color=colour, **style) for colour in drawn[:_MOST_SWATCHES]]

@@ -16,8 +16,9 @@ from multiq_cli.output.figures.design import draw_design
 from multiq_cli.output.figures.mimo import draw_mimo
 from multiq_cli.output.figures.rows import draw_rows, height_for, width_for
 from multiq_cli.output.figures.scan import draw_scan
+from multiq_cli.output.figures.schematic import draw_schematic, has_schematic, schematic_height
 from multiq_cli.output.figures.view import draw_view
-from multiq_cli.results.designs import Response
+from multiq_cli.results.designs import Designed, Response
 from multiq_cli.results.mimo import Mimo, PhaseCurve
 from multiq_cli.results.records import Cuts, Optimized, Traced, Trade
 from multiq_cli.results.report import AnyReport
@@ -45,7 +46,7 @@ class Picture(Figure):
 
 
 class _Layout(NamedTuple):
-    """The function that draws the main part of a figure, and the size of that part in inches."""
+    """The function that draws a part of a figure, and the size of that part in inches."""
 
     draw: Callable[[SubFigure, AnyReport], None]
     width: float = _PANEL_WIDTH
@@ -63,26 +64,32 @@ def can_draw(report: AnyReport) -> bool:
 
 def figure_of(report: AnyReport) -> Figure:
     """The figure of a report, in the size that suits it."""
+    parts = _parts(report)
     with mpl.rc_context(_STYLE):
         figure = Picture(layout="constrained")
-        figure.set_size_inches(_layout(report).width, sum(_heights(report)))
+        figure.set_size_inches(parts[0].width, sum(part.height for part in parts))
         draw_whole(figure, report)
     return figure
 
 
 def draw_whole(figure: Figure | SubFigure, report: AnyReport) -> None:
-    """Draw all panels of a report, with the cuts of its patterns below if it has any."""
-    heights = _heights(report)
-    parts = figure.subfigures(len(heights), squeeze=False, height_ratios=heights)[:, 0]
-    _layout(report).draw(parts[0], report)
-    if cuts := report.drawings_of(Cuts):
-        draw_cuts(parts[1], cuts)
+    """Draw all panels of a report."""
+    parts = _parts(report)
+    places = figure.subfigures(len(parts), squeeze=False, height_ratios=[part.height for part in parts])[:, 0]
+    for part, place in zip(parts, places, strict=True):
+        part.draw(place, report)
 
 
-def _heights(report: AnyReport) -> list[float]:
-    """The height in inches of the main part, and of the cuts if there are any."""
-    height = _layout(report).height
-    return [height, _CUTS_HEIGHT] if report.drawings_of(Cuts) else [height]
+def _parts(report: AnyReport) -> list[_Layout]:
+    """The main part of a figure, and below it the schematic of a single design and the cuts of patterns."""
+    main = _layout(report)
+    parts = [main]
+    designs = report.results_of(Designed)
+    if len(designs) == len(report) == 1 and has_schematic(designs[0]):
+        parts.append(_Layout(_schematic, main.width, schematic_height(designs[0], main.width)))
+    if report.drawings_of(Cuts):
+        parts.append(_Layout(_cuts, main.width, _CUTS_HEIGHT))
+    return parts
 
 
 def content_of(figure: Figure, kind: str) -> bytes:
@@ -141,4 +148,12 @@ def _mimo(figure: SubFigure, report: AnyReport) -> None:
 
 
 def _design(figure: SubFigure, report: AnyReport) -> None:
-    draw_design(figure, report[0].file, report.drawings_of(Response))
+    draw_design(figure, report.results_of(Designed)[0], report.drawings_of(Response))
+
+
+def _schematic(figure: SubFigure, report: AnyReport) -> None:
+    draw_schematic(figure, report.results_of(Designed)[0])
+
+
+def _cuts(figure: SubFigure, report: AnyReport) -> None:
+    draw_cuts(figure, report.drawings_of(Cuts))
