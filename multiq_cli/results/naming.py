@@ -16,7 +16,11 @@ def name_for(ports: Sequence[int], settings: Mapping[str, Any], rad_eff: float =
     has_losses = rad_eff < _LOSSLESS or settings["rad_eff"] != 1 or settings["total_eff"] or settings["patterns"]
     if len(ports) != 1 or (has_losses and not settings["ignore_loss"]):
         return TARC
-    (port,) = ports
+    return reflection_name(*ports)
+
+
+def reflection_name(port: int) -> str:
+    """The name of one port's own reflection, like |S11|."""
     return f"|S{port}{port}|" if port < 10 else f"|S{port},{port}|"
 
 

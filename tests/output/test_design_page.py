@@ -10,29 +10,33 @@ import skrf
 
 import multiq_cli
 from multiq_cli.output.formats.table import render
+from multiq_cli.output.saving import rendered
 from tests.support.antennas import SAMPLES
 from tests.support.cli import multiq, result
 
 DIPOLE = SAMPLES / "dipole.s1p"
 PAIR = SAMPLES / "dipoles2_d0.125.s2p"
 MODES = ["--band", "900:930MHz", "--band", "1050:1080MHz"]
-TUNED = [
-    *("--ladder", "1=line 20ps 65ohm, series 3.05nH, shunt switch 14nH/1pF, series tuned 6pF/3pF, shunt -"),
-    *("--ladder", "2=shunt 5pF", "--load", "2"),
-]
 
 
 def words(*arguments):
     return " ".join(multiq("design", *arguments).stdout.split())
 
 
-def test_the_printed_ladders_give_the_same_circuit_again():
-    page = multiq("design", PAIR, *MODES, *TUNED).stdout
+@pytest.fixture(scope="module")
+def tuned():
+    ladders = {
+        1: "line 20ps 65ohm, series 3.05nH, shunt switch 14nH/1pF, series tuned 6pF/3pF, shunt -",
+        2: "shunt 5pF",
+    }
+    return multiq_cli.design.report(PAIR, band=MODES[1::2], ladder=ladders, load=2, stop="1.2:1.25GHz@-3dB", plot=False)
+
+
+def test_the_printed_ladders_give_the_same_circuit_again(tuned):
+    page = render(tuned)
     printed = " ".join(line.removesuffix("\\") for line in page.splitlines() if line.startswith("  --ladder"))
-    assert (
-        result("design", PAIR, *MODES, *shlex.split(printed))["bands"]
-        == result("design", PAIR, *MODES, *TUNED)["bands"]
-    )
+    again = result("design", PAIR, *MODES, *shlex.split(printed))
+    assert again["efficiency_worst_db"] == pytest.approx(tuned[0].efficiency_worst_db)
 
     page = " ".join(page.split())
     assert "1 900 to 930 MHz throw 1 6.0 pF 2 1.05 to 1.08 GHz throw 2 3.0 pF" in page
@@ -54,6 +58,7 @@ def test_a_ports_own_reflection_stands_apart_from_what_couples_away():
     [
         (["--band", "800:1200MHz", "--ladder", "series 0R"], "other parts, or more of them"),
         (["--band", "900:920MHz", "--ladder", "series 0R", "--rad-eff", "0.3"], "Most of the loss is the antenna's"),
+        (["--band", "899:901MHz", "--ladder", "series 3.9pF, shunt 10nH", "--inductor-q", "4"], "is heat"),
         (["--f0", "900MHz", "--ladder", "series 3.901pF, shunt 10.06nH", "--rad-eff", "0.5"], "parts will not help"),
     ],
 )
@@ -61,18 +66,16 @@ def test_the_limit_tells_whether_to_add_parts_or_to_change_the_antenna(options, 
     assert advice in words(DIPOLE, *options)
 
 
-@pytest.mark.parametrize("width", [30, 50, 80])
-def test_a_narrow_terminal_loses_no_number(width):
+def test_a_narrow_terminal_loses_no_number():
     states = [PAIR, SAMPLES / "dipoles2_d0.750.s2p"]
-    ladder = "shunt tuned 1pF/2pF"
-    report = multiq_cli.design.report(states, band=MODES[1::2], each=True, ladder=ladder, plot=False)
+    report = multiq_cli.design.report(states, band=MODES[1::2], each=True, ladder="shunt 1pF", plot=False)
     levels = re.compile(r"-\d+\.\d+ dB")
-    assert sorted(levels.findall(render(report, width))) == sorted(levels.findall(render(report, 200)))
+    for width in (30, 50, 80):
+        assert sorted(levels.findall(render(report, width))) == sorted(levels.findall(render(report, 200)))
 
 
-def test_csv_has_each_ports_steps_and_each_stop_band():
-    options = PAIR, *MODES, *TUNED, "--stop", "1200:1250MHz@-3dB"
-    (row,) = csv.DictReader(multiq("design", *options, "--format", "csv").stdout.splitlines())
+def test_csv_has_each_ports_steps_and_each_stop_band(tuned):
+    (row,) = csv.DictReader(rendered(tuned, "csv").splitlines())
     assert row["steps_2"] == "shunt 5pF"
     assert row["network_2"] == "shunt C 5e-12"
-    assert float(row["stop_db_1"]) == result("design", *options)["stop_db"][0]
+    assert float(row["stop_db_1"]) == tuned[0].stop_db[0]

@@ -14,6 +14,7 @@ from matplotlib.patches import Patch
 from multiq_cli.output.figures.smith import LIMIT_STYLE, Locus, draw_smith
 from multiq_cli.output.figures.style import colours, legend_label, literal
 from multiq_cli.results.designs import Designed, Response
+from multiq_cli.results.naming import reflection_name
 from multiq_cli.settings.units import prefix_for
 from multiq_cli.theory.arrays import RealArray
 
@@ -28,7 +29,8 @@ _SHARED_COLOUR = "0.3"  # of a curve that belongs to several states, modes or po
 _LINE_WIDTH = 1.6
 _BORDER_WIDTH = 2.0
 _MOST_BORDERS = 3
-_SAME_CURVE = 0.01  # as a share of the power, or as a reflection
+_SAME_CURVE_DB = 0.1
+_SAME_LOCUS = 0.01
 
 _SMALLEST_POWER = 1e-9  # which keeps a value in dB finite
 _REFLECTION_FLOOR_DB = -40
@@ -47,6 +49,23 @@ class _Style(NamedTuple):
     width: float
     bare_colour: Any
     coupled_colour: Any
+
+
+class _Twins(NamedTuple):
+    """The number of curves that coincide with one, among those that are drawn `before` it and `after` it."""
+
+    before: int
+    after: int
+
+    @property
+    def width(self) -> float:
+        return _LINE_WIDTH + _BORDER_WIDTH * min(self.after, _MOST_BORDERS)
+
+    def colour_if_drawn(self, colour: Any) -> Any:
+        """The colour of a broken line. One that several responses share is drawn once, in the colour of none."""
+        if self.before:
+            return None
+        return _SHARED_COLOUR if self.after else colour
 
 
 def draw_design(figure: SubFigure, result: Designed, responses: Sequence[Response]) -> None:
@@ -73,20 +92,21 @@ def draw_design(figure: SubFigure, result: Designed, responses: Sequence[Respons
     _scale_and_mark_stops(efficiency, responses, unit_hz)
 
     is_feed = len(responses[0].ports) > 1
-    title = "Active reflection in the bands" if is_feed else f"{_reflection_name(responses)} in the bands"
-    draw_smith(panels["smith"], list(_loci(responses, styles)), title, reference_ohm=_generator_ohms(result))
+    name = "Active reflection" if is_feed else _reflection_name(responses).replace("|", "")
+    loci = list(_loci(responses, styles))
+    draw_smith(panels["smith"], loci, f"{name} in the bands", reference_ohm=_generator_ohms(result))
     _draw_legend(figure, responses, styles)
 
 
 def _styles(responses: Sequence[Response]) -> list[_Style]:
     shades = [_SHARED_COLOUR] if _has_colour_by_port(responses) else colours(len(responses))
-    matched = [response.matched for response in responses]
-    bare = [[response.bare, response.bare_reflection] for response in responses]
-    coupled = [response.coupled for response in responses]
+    matched = _twins([_decibels(each.matched) for each in responses], _SAME_CURVE_DB)
+    bare = _twins([_decibels([each.bare, each.bare_reflection]) for each in responses], _SAME_CURVE_DB)
+    coupled = _twins([_decibels(each.coupled) for each in responses], _SAME_CURVE_DB)
     styles = []
     for index, colour in enumerate(shades):
-        bare_colour = _colour_if_drawn(bare, index, colour)
-        styles.append(_Style(colour, _width(matched, index), bare_colour, _colour_if_drawn(coupled, index, colour)))
+        bare_colour, coupled_colour = (twins[index].colour_if_drawn(colour) for twins in (bare, coupled))
+        styles.append(_Style(colour, matched[index].width, bare_colour, coupled_colour))
     return styles
 
 
@@ -95,20 +115,14 @@ def _has_colour_by_port(responses: Sequence[Response]) -> bool:
     return len(responses) == 1 and len(responses[0].ports) > 1
 
 
-def _count_alike(curve: Any, others: Sequence[Any]) -> int:
-    return sum(np.shape(other) == np.shape(curve) and np.allclose(curve, other, atol=_SAME_CURVE) for other in others)
-
-
-def _width(curves: Sequence[Any], index: int) -> float:
-    hiding = _count_alike(curves[index], curves[index + 1 :])
-    return _LINE_WIDTH + _BORDER_WIDTH * min(hiding, _MOST_BORDERS)
-
-
-def _colour_if_drawn(curves: Sequence[Any], index: int, colour: Any) -> Any:
-    """The colour of a broken line. One that several responses share is drawn once, in the colour of none."""
-    if _count_alike(curves[index], curves[:index]):
-        return None
-    return _SHARED_COLOUR if _count_alike(curves[index], curves[index + 1 :]) else colour
+def _twins(curves: Sequence[Any], tolerance: float) -> list[_Twins]:
+    """For each curve, how many others lie on it throughout."""
+    points = [np.ravel(curve) for curve in curves]
+    twins = []
+    for index, own in enumerate(points):
+        alike = [len(other) == len(own) and bool(np.all(abs(other - own) < tolerance)) for other in points]
+        twins.append(_Twins(sum(alike[:index]), sum(alike[index + 1 :])))
+    return twins
 
 
 def _draw_curves(axes: Axes, x: RealArray, bare: Sequence[float], matched: Sequence[float], style: _Style) -> None:
@@ -156,8 +170,7 @@ def _reflection_name(responses: Sequence[Response]) -> str:
     ports = {port for response in responses for port in response.ports}
     if len(ports) > 1:
         return "Each port's own |S11|"
-    (port,) = ports
-    return f"|S{port}{port}|" if port < 10 else f"|S{port},{port}|"
+    return reflection_name(*ports)
 
 
 def _generator_ohms(result: Designed) -> float | None:
@@ -169,22 +182,18 @@ def _generator_ohms(result: Designed) -> float | None:
 
 def _loci(responses: Sequence[Response], styles: Sequence[_Style]) -> Iterator[Locus]:
     """Each driven port's reflection along each band. The edges are labelled once where several loci coincide."""
-    matched = [locus for response in responses for locus in response.loci]
-    bare = [locus for response in responses for locus in response.bare_loci]
-    index = 0
+    twins = iter(_twins([locus for response in responses for locus in response.loci], _SAME_LOCUS))
     for response, style in zip(responses, styles, strict=True):
         ports = len(response.ports)
         shades = colours(ports) if _has_colour_by_port(responses) else [style.colour] * ports
-        for band in response.bands:
-            frequency = np.linspace(*band, len(matched[index]))
-            for number, colour in enumerate(shades):
-                if not _count_alike(bare[index], bare[:index]):
-                    bare_colour = style.bare_colour or _SHARED_COLOUR
-                    yield Locus(frequency, bare[index], bare_colour, labelled_hz=(), **_BARE)
-                is_labelled = number == 0 and not _count_alike(matched[index], matched[:index])
-                width = _width(matched, index)
-                yield Locus(frequency, matched[index], colour, linewidth=width, labelled_hz=band if is_labelled else ())
-                index += 1
+        for index, (bare, matched) in enumerate(zip(response.bare_loci, response.loci, strict=True)):
+            band_index, port_index = divmod(index, ports)
+            band = response.bands[band_index]
+            frequency = np.linspace(*band, len(matched))
+            own_twins = next(twins)
+            labelled = band if port_index == 0 and not own_twins.before else ()
+            yield Locus(frequency, bare, style.bare_colour or _SHARED_COLOUR, labelled_hz=(), **_BARE)
+            yield Locus(frequency, matched, shades[port_index], linewidth=own_twins.width, labelled_hz=labelled)
 
 
 def _draw_legend(figure: SubFigure, responses: Sequence[Response], styles: Sequence[_Style]) -> None:

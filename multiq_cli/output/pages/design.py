@@ -1,5 +1,6 @@
 """The page of a design: what it reaches, what could be reached at all, and what its figures rest on."""
 
+import math
 from collections.abc import Iterator
 from typing import Literal
 
@@ -15,6 +16,7 @@ from multiq_cli.settings.units import percent, si
 
 _USUAL_GENERATOR_OHMS = 50
 _NOTHING_TO_GAIN_DB = 0.1  # about as far as the noise of a sweep moves the limit
+_LITTLE_TO_GAIN_DB = 0.5
 _DEEPEST_SHOWN_DB = -99  # anything lower is rounding error
 
 _COSTLY_THINGS = {"switch": "a switch", "tunable": "tuning", "load": "the load", "bridge": "a bridge"}
@@ -167,14 +169,28 @@ def _what_would_help(result: Designed) -> str:
             return "There is next to nothing left to gain."
         return "This is at the limit, so more parts will not help. To do better, change the antenna or ask for less."
 
+    if of_antenna + of_circuit < _LITTLE_TO_GAIN_DB:
+        return f"Little is left to gain: no circuit does more than {of_circuit:.2f} dB better."
     if of_antenna > of_circuit:
         verdict = (
             f"Most of the loss is the antenna's: no circuit wins back {of_antenna:.2f} dB of it. To gain more than "
             f"{of_circuit:.2f} dB, change the antenna or ask for less."
         )
+    elif _highest_mismatch_db(result) < of_circuit / 2:
+        verdict = (
+            f"The antenna allows up to {of_circuit:.2f} dB more. Most of that is heat in the circuit, so parts with "
+            "less loss will help more than further ones."
+        )
     else:
         verdict = f"The antenna allows more: other parts, or more of them, could gain up to {of_circuit:.2f} dB."
     return f"{verdict} {_why_short_of_the_limit(result)}"
+
+
+def _highest_mismatch_db(result: Designed) -> float:
+    """The most that the reflection costs in any band."""
+    levels = [band.s11_worst_db for band in result.bands if band.s11_worst_db is not None]
+    reflected = 10 ** (max(levels, default=-math.inf) / 10)
+    return -10 * math.log10(1 - reflected) if reflected < 1 else math.inf
 
 
 def _why_short_of_the_limit(result: Designed) -> str:
