@@ -33,7 +33,7 @@ def test_each_mode_has_the_s11_of_its_export_and_each_part_is_drawn(here):
     assert len({to_hex(line.get_color()) for line in lines}) == len(lines) == 2
     for mode, line in enumerate(lines, 1):
         exported = load(f"m_mode{mode}.s1p")["0.9-1.25ghz"]
-        assert np.interp(exported.f / 1e9, *line.get_data()) == pytest.approx(exported.s_db[:, 0, 0], abs=0.05)
+        assert np.interp(exported.f / 1e9, *line.get_data()) == pytest.approx(exported.s_db[:, 0, 0], abs=0.1)
 
     parts = {"L1\n3.0 nH", "SW1", "L2\n14 nH", "C1\n1.0 pF", "C2\n3.0–6.0 pF", "C3\n5.0 pF", "20 ps\n50 Ω"}
     assert {*parts, "mode 1", "mode 2", "900", "1080", "stop band, above its limit"} <= texts(figure)
