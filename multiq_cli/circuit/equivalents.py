@@ -94,9 +94,9 @@ def _arm(diagonal: Jet, middle: Jet) -> Jet | None:
 
 
 def _differs_from_one(entry: Jet) -> bool:
-    return bool(abs(entry.value - 1) > _NEGLIGIBLE)
+    return abs(complex(entry.value) - 1) > _NEGLIGIBLE
 
 
 def _sizes(chain: Chain) -> tuple[float, float]:
     """How much of a two-port is in series, and how much goes to ground."""
-    return float(abs(chain.b.value)) / REFERENCE, float(abs(chain.c.value)) * REFERENCE
+    return abs(complex(chain.b.value)) / REFERENCE, abs(complex(chain.c.value)) * REFERENCE

@@ -22,6 +22,10 @@ from multiq_cli.synthesis.problem import DesignProblem
 DIGITS = 5
 """The digits of a value in the notation of steps."""
 
+# Catalogues list even the smallest parts in pF and nH.
+_PICO = 1e-12
+_NANO = 1e-9
+
 
 def listed_steps(problem: DesignProblem, board: Board) -> dict[int, tuple[Part, ...]]:
     """The steps of each live port, by the user's number, from the generator to the antenna."""
@@ -122,4 +126,8 @@ def _written_part(part: Part | ModePart) -> str:
 
 
 def _quantity(value: float, unit: str) -> str:
+    if unit == "F" and value < _PICO:
+        return f"{value / _PICO:.{DIGITS}g}pF"
+    if unit == "H" and value < _NANO:
+        return f"{value / _NANO:.{DIGITS}g}nH"
     return si(value, unit, DIGITS).replace(" ", "").replace("µ", "u")

@@ -210,8 +210,9 @@ def _draw_legend(figure: SubFigure, responses: Sequence[Response], styles: Seque
     if responses[0].stops:
         entries.append(("stop band, above its limit", [Patch(**_STOP_BAND)]))
 
+    side_by_side: list[Any] = [tuple(handles) for _, handles in entries]
     figure.legend(
-        [tuple(handles) for _, handles in entries],
+        side_by_side,
         [label for label, _ in entries],
         handler_map={tuple: HandlerTuple(ndivide=None, pad=0.2)},
         handlelength=3,

@@ -50,7 +50,7 @@ def draw_schematic(figure: SubFigure, result: Designed) -> None:
 
     rows = _rows(result)
     across, down = _extent(rows)
-    width, height = figure.bbox.size / figure.dpi
+    width, height = figure.bbox.width / figure.dpi, figure.bbox.height / figure.dpi
     inches_per_unit = min(_LEAST_ROOM_OF_A_FIGURE * width / across, height / down)
     axes = figure.add_axes((0, 0, 1, 1))
     axes.set_in_layout(False)

@@ -25,7 +25,9 @@ def subcircuit(result: Designed, board: Board, mode: int, remarks: Sequence[str]
 
 def equivalents_note(result: Designed) -> str | None:
     """What the subcircuit makes of vendors' parts and blocks, if the design has any."""
-    names = [part.name for step in steps_of(result) for part in (step, *(step.modes or ()))]
+    names = []
+    for step in steps_of(result):
+        names += [step.name, *(throw.name for throw in step.modes or ())]
     if not any(names):
         return None
     return (
