@@ -4,27 +4,31 @@ Good values lie in narrow valleys, so rounding each part alone would lose much. 
 the stock, while the others are tuned to make up for it. Then whole neighbourhoods are tried at once.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from multiq_cli.synthesis.boards.judge import Judge
-from multiq_cli.synthesis.boards.kinds import CAPACITOR, FIRST_FIXED, INDUCTOR, NOTHING
+from multiq_cli.synthesis.boards.kinds import CAPACITOR, FIRST_FIXED, INDUCTOR, NOTHING, SHORT
 from multiq_cli.synthesis.boards.sites import Sites, Trials, together
 from multiq_cli.synthesis.minimax import Schedule
-from multiq_cli.theory.arrays import IndexArray, RealArray
+from multiq_cli.theory.arrays import IndexArray, Mask, RealArray
 
 _MAKING_UP = Schedule(steps=10, sharpness=(30, 300))
 _CHOICES_FOR_A_PART = 3
 _SECONDS_FOR_A_SITE = 0.04
 _MOST_CARRIED = 150
 
-_FINALISTS = 6
+_LEADERS = 16
 _NEIGHBOURS = 5  # of each part
-_SECONDS_FOR_A_NEIGHBOURHOOD = 0.02
-_MOST_NEIGHBOURHOOD = 6000
-_MOST_PASSES = 8
-_GAIN = 1e-6
+_SECONDS_FOR_A_PASS = 0.05
+_SECONDS_FOR_ANY_PARTS = 0.15
+_MOST_RIVALS = 50_000
+_SHARE_OF_JUMPS = 0.5
+_PATIENCE = 2  # passes without a gain
+_MOST_PASSES = 12
+_GAIN = 1e-5
 _PROBES = 3  # the points at which parts are compared
 
 
@@ -45,8 +49,13 @@ class Buyer:
             if site.stock:
                 trials, _ = self.judge.tuned(self._with_stock_on(index, trials, _CHOICES_FOR_A_PART), _MAKING_UP)
                 trials = trials[:carried]
-        improved, _ = self.judge.ranked(together(self.improved(trials[:_FINALISTS]), trials))
-        return improved
+
+        # A stock may be too sparse for any of those optima, and have a good design of its own elsewhere.
+        anything = optima[self.rng.integers(len(optima), size=self._count(_SECONDS_FOR_ANY_PARTS))]
+        self._jump(anything, np.ones(anything.kinds.shape, bool))
+        lucky, _ = self.judge.ranked(anything)
+        ranked, _ = self.judge.ranked(together(self.improved(trials), self.improved(lucky)))
+        return ranked
 
     def rounded(self, trials: Trials) -> Trials:
         """The trials with the nearest part of the stock on each site, and no search."""
@@ -56,38 +65,48 @@ class Buyer:
         return trials
 
     def improved(self, trials: Trials) -> Trials:
-        """Each trial from the stock after moving to the best of its neighbours, for as long as that helps."""
-        return together(*(self._climbed(trials[[rank]]) for rank in range(len(trials))))
-
-    def _climbed(self, trial: Trials) -> Trials:
-        (merit,) = self.judge.merits(trial)
+        """The best that is found around the first of some trials from the stock, the best first."""
+        leaders, merits = self.judge.ranked(trials[:_LEADERS])
+        idle = 0
         for _ in range(_MOST_PASSES):
-            rivals = self._neighbourhood(trial)
-            merits = self.judge.merits(rivals)
-            if merits.min() > merit - _GAIN:
+            best = merits[0]
+            leaders, merits = self.judge.ranked(together(leaders, self._neighbourhood(leaders)))
+            leaders = leaders[:_LEADERS]
+            idle = 0 if merits[0] < best - _GAIN else idle + 1
+            if idle >= _PATIENCE:
                 break
-            trial, merit = rivals[[int(merits.argmin())]], merits.min()
-        return trial
+        return leaders
 
-    def _neighbourhood(self, trial: Trials) -> Trials:
-        """Random mixes of the neighbours of a trial's parts. In every other one, a site has any part of the stock."""
-        count = self.judge.affordable(_SECONDS_FOR_A_NEIGHBOURHOOD, 1, 60, _MOST_NEIGHBOURHOOD) * 2
-        rivals = trial.repeated(count)
-        fitted = [
-            index for index, site in enumerate(self._sites) if site.stock and trial.kinds[0, index] >= FIRST_FIXED
-        ]
-        if not fitted:
-            return trial
-        chance_of_a_change = self.rng.uniform(1 / len(fitted), 1, count)
-        far_site = self.rng.choice(fitted, count)
-        is_far = np.arange(count) % 2 == 0
-        for index in fitted:
-            near = self._nearest(index, trial, _NEIGHBOURS)[0]
-            changes = self.rng.random(count) < chance_of_a_change * np.where(is_far, 0.3, 1)
-            rivals.kinds[changes, index] = self.rng.choice(near, changes.sum())
-            jumps = is_far & (far_site == index)
-            rivals.kinds[jumps, index] = self.rng.choice(self._sites[index].stock, jumps.sum())
+    def _count(self, seconds: float) -> int:
+        """How many trials can be ranked in about that time, but not many more than there are."""
+        sizes = [2 * len(site.stock) for site in self._sites if site.stock]
+        return min(2 * self.judge.affordable(seconds, 1, 4 * _LEADERS, _MOST_RIVALS // 2), 2 * math.prod(sizes))
+
+    def _neighbourhood(self, leaders: Trials) -> Trials:
+        """Random mixes of the neighbours of the leaders' parts. In some, one or two sites have any part instead."""
+        count = self._count(_SECONDS_FOR_A_PASS)
+        chances = 1 / (1 + np.arange(len(leaders)))
+        parents = self.rng.choice(len(leaders), count, p=chances / chances.sum())
+        rivals = leaders[parents]
+        chance_of_a_change = self.rng.uniform(1 / len(self._sites), 1, count)
+        for index, site in enumerate(self._sites):
+            if site.stock:
+                near = self._nearest(index, leaders, _NEIGHBOURS)
+                changes = (self.rng.random(count) < chance_of_a_change) & (rivals.kinds[:, index] >= FIRST_FIXED)
+                rivals.kinds[changes, index] = near[parents, self.rng.integers(near.shape[1], size=count)][changes]
+
+        jumps = np.where(self.rng.random(count) < _SHARE_OF_JUMPS, self.rng.integers(1, 3, count), 0)
+        self._jump(rivals, self.rng.random(rivals.kinds.shape).argsort(axis=1) < jumps[:, None])
         return rivals
+
+    def _jump(self, trials: Trials, where: Mask) -> None:
+        """Put any part of the stock, in any of a site's places, `where` (B, S) the trials have a part."""
+        for index, site in enumerate(self._sites):
+            jumps = where[:, index] & ~np.isin(trials.kinds[:, index], (NOTHING, SHORT))
+            if site.stock:
+                trials.kinds[jumps, index] = self.rng.choice(site.stock, jumps.sum())
+                trials.sides[jumps, index] = self.rng.integers(len(site.places), size=jumps.sum())
+                trials.sizes[jumps, index] = 0
 
     def _with_stock_on(self, index: int, trials: Trials, choices: int) -> Trials:
         """Each trial with each of the nearest parts of the stock on one site, unless it has no part to round there."""

@@ -38,8 +38,9 @@ _DRAWS_FOR_A_START = 3  # of which the best is taken
 
 _LEADERS = 16
 _KEPT = 80
-_PATIENCE = 2  # generations without a gain
-_MOST_GENERATIONS = 16
+_PATIENCE = (2, 5)  # generations without a gain: one for each site more than an easy search has
+_CHOICES_OF_AN_EASY_SEARCH = 4
+_MOST_GENERATIONS = 24
 _GAIN = 3e-4  # in merit
 
 _USUAL_SIZES = (-2.3, 2.3)
@@ -70,6 +71,7 @@ class Explorer:
         best, merits = self._settled(starts if seeds is None else together(seeds, starts))
         yield best
 
+        patience = int(np.clip(choices - _CHOICES_OF_AN_EASY_SEARCH, *_PATIENCE))
         idle = 0
         for _ in range(_MOST_GENERATIONS if choices > 2 else 0):
             count = self._count(_SECONDS_FOR_A_GENERATION, enough // 4)
@@ -78,12 +80,8 @@ class Explorer:
             best, merits = together(best, rivals).ranked(np.concatenate([merits, rival_merits]))
             best, merits = best[:_KEPT], merits[:_KEPT]
             yield best
-            if idle >= _PATIENCE:
+            if idle >= patience:
                 return
-
-    def any_trial(self) -> Trials:
-        """One trial with no more parts than it must have."""
-        return self._random(1, rungs=0)
 
     def grown(self, trials: Trials, rungs: int) -> Trials:
         """Trials that have one rung too few, with a random part put in at each place in turn."""
@@ -94,7 +92,7 @@ class Explorer:
                 order[own[place:rungs]] = np.roll(own[place:rungs], 1)
             is_old = ~np.isin(np.arange(len(order)), [own[place] for own in self._sites.rungs])
             moved = _with_sites_from(trials, order)
-            variants.append(moved.where(is_old, self._random(len(trials), rungs)))
+            variants.append(moved.where(is_old, self.random(len(trials), rungs)))
         return together(*variants)
 
     def _count(self, seconds: float, enough: int) -> int:
@@ -109,7 +107,7 @@ class Explorer:
 
     def _starts(self, count: int, rungs: int) -> Trials:
         """Random trials, each the best of a few."""
-        drawn = self._random(count * _DRAWS_FOR_A_START, rungs)
+        drawn = self.random(count * _DRAWS_FOR_A_START, rungs)
         merits = self.judge.merits(drawn).reshape(count, _DRAWS_FOR_A_START)
         return drawn[merits.argmin(axis=1) + _DRAWS_FOR_A_START * np.arange(count)]
 
@@ -127,9 +125,9 @@ class Explorer:
             priority[:, own[rungs:]] = np.inf
         changes = self.rng.integers(1, 4, (count, 1)) - is_crossed
         is_kept = np.argsort(np.argsort(priority)) >= changes
-        return children.where(is_kept, self._random(count, rungs))
+        return children.where(is_kept, self.random(count, rungs))
 
-    def _random(self, count: int, rungs: int) -> Trials:
+    def random(self, count: int, rungs: int) -> Trials:
         """Any kinds and sizes. Some have the same on each of the ports whose sites are alike."""
         sites, rng = self._sites, self.rng
         sides = np.stack([rng.integers(len(site.places), size=count) for site in sites], axis=1)

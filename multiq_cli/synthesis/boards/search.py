@@ -65,7 +65,7 @@ def _best(
 ) -> Found:
     if not layout.board.has_free_parts:
         return Found(layout.board, by_parts=[layout.board] if layout.formless else ())
-    search = _Search(_judge(problem, layout, options, library), options, is_alternative)
+    search = _Search(judge_of(problem, layout, options, library), options, is_alternative)
     try:
         search.run()
     except KeyboardInterrupt:
@@ -73,7 +73,7 @@ def _best(
     return search.found()
 
 
-def _judge(problem: DesignProblem, layout: Layout, options: DesignOptions, library: Sequence[Measured]) -> Judge:
+def judge_of(problem: DesignProblem, layout: Layout, options: DesignOptions, library: Sequence[Measured]) -> Judge:
     """The judge of nominal designs at all points."""
     loss = loss_of(options)
     f0 = problem.point.f0
@@ -117,7 +117,7 @@ class _Search:
     def found(self) -> Found:
         """The best so far. Parts that are not yet from the stock are rounded to it."""
         if self._chosen is None:
-            return Found(self._board(Explorer(self._judge, self._rng).any_trial()))
+            return Found(self._board(Explorer(self._judge, self._rng).random(1, rungs=0)))
         by_parts = [self._board(best) for best in self._by_rungs] if self._sites.rungs else []
         return Found(self._board(self._chosen), by_parts)
 
