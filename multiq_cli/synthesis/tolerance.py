@@ -19,7 +19,7 @@ UNLUCKY_SHARE = 0.05
 _FEWEST_BUILDS = 200
 _MOST_BUILDS = 2000
 _BUILDS_AT_A_TIME = 50
-_POINTS_AT_A_TIME = 8000  # few enough to stay in the processor's cache
+_ENTRIES_AT_A_TIME = 100_000  # of the matrices of all builds in one solve
 
 
 def efficiencies_of_builds(
@@ -47,7 +47,7 @@ def efficiencies_of_builds(
         y = Jet((nominal.point.admittance(own),))
         idle = nominal.idle_loss(y, own)
         rad_eff = nominal.efficiency(own)
-        step = max(1, _POINTS_AT_A_TIME // y.value.size)
+        step = max(1, _ENTRIES_AT_A_TIME // y.value.size)
         for start in range(0, count, step):
             builds = slice(start, start + step)
             matching = off_value(board, factors[builds]).matching(problem.z0, f0, case.mode)

@@ -48,7 +48,8 @@ def test_the_best_known_design_is_reached_by_the_listed_parts(name):
         assert without["switch"] == pytest.approx(-4.93, abs=0.05)
     if name == "bridge":
         assert without == pytest.approx({"bridge": -1.94}, abs=0.05)
-        assert found["isolation_bare_db"] == pytest.approx(6.4, abs=0.1)
+        coupling = load(CLOSE_PAIR)["0.995-1.005GHz"].s_db[:, 1, 0]
+        assert found["isolation_bare_db"] == pytest.approx(-coupling.max(), abs=0.01)
 
 
 def assert_it_pastes_back(found, options):
@@ -63,8 +64,8 @@ def test_each_step_of_a_ladder_is_listed_with_its_reference():
     (steps,) = design(IFA, band=WIFI, ladder=ladder).networks
     assert [step.position for step in steps] == ["line", "shunt", "series", "shunt", "series", "shunt"]
     assert [step.reference for step in steps] == [None, None, "R1", "C1", "L1", "L2"]
-    assert [step.value for step in steps] == pytest.approx(
-        [0.01 / 299792458, None, 0, 1.5e-12, 2.7e-9, 9e-9], rel=1e-9, abs=0
+    assert [step.value or 0 for step in steps] == pytest.approx(
+        [0.01 / 299792458, 0, 0, 1.5e-12, 2.7e-9, 9e-9], rel=1e-9, abs=0
     )
     assert steps[0].impedance_ohm == 65
 
@@ -97,11 +98,13 @@ def test_yield_beats_the_nominal_design_on_fresh_builds():
     band = load(DIPOLE)["0.7-0.76GHz"]
 
     def reached_by_most(objective):
-        options = {"ladder": "series ?, shunt ?, series ?", "inductor_q": "inf", "capacitor_q": "inf"}
+        options = {"ladder": "series ?, pi", "inductor_q": "inf", "capacitor_q": "inf"}
         found = design(DIPOLE, band="700:760MHz", objective=objective, part_tolerance="5%", plot=False, **options)
-        factors = np.random.default_rng(99).uniform(0.95, 1.05, (3, 4000, 1))
+        factors = np.random.default_rng(99).uniform(0.95, 1.05, (4, 4000, 1))
         voltage, current = 1, band.y[:, 0, 0]
         for step, factor in zip(reversed(found.networks[0]), factors, strict=True):
+            if step.element not in ("L", "C"):
+                continue
             z = with_q({"element": step.element, "value": step.value * factor}, band.f, np.inf, np.inf)
             if step.position == "series":
                 voltage = voltage + z * current

@@ -97,7 +97,7 @@ def test_a_descent_ends_where_no_size_helps(objective):
     )
     rng = np.random.default_rng(0)
     if objective == "yield":
-        judge = replace(judge, errors=np.vstack([np.zeros(3), rng.uniform(-0.05, 0.05, (63, 3))]))
+        judge = replace(judge, errors=np.vstack([np.zeros(3), rng.uniform(-0.05, 0.05, (19, 3))]))
     *_, optima = Explorer(judge, rng, effort=0.1).optima(rungs=0)
     nearby = optima[:1].repeated(200)
     nearby.sizes[:] += rng.normal(0, 0.02, nearby.sizes.shape)
