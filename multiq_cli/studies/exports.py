@@ -52,7 +52,8 @@ def with_exports(report: Report[Designed], problem: DesignProblem, options: Desi
     typed = options.bom, options.spice, options.export, options.export_network
     if renamed := [name for name in files if name not in typed]:
         notes.append(f"Each mode or state has its own export: see the {listed('file', renamed)}.")
-    if options.spice and (note := equivalents_note(result)):
+    note = equivalents_note(result)
+    if options.spice and note:
         notes.append(note)
     return replace(report, files={**report.files, **files}, notes=[*report.notes, *notes])
 

@@ -10,6 +10,7 @@ from multiq_cli.analysis.matched import MatchedAntenna
 from multiq_cli.circuit.board import Board
 from multiq_cli.results.designs import Response
 from multiq_cli.settings.design import DesignOptions
+from multiq_cli.settings.units import si
 from multiq_cli.synthesis.figures import to_other_generators
 from multiq_cli.synthesis.problem import Case, DesignProblem, Span, grid_over
 from multiq_cli.synthesis.result import without_parts
@@ -34,7 +35,7 @@ def responses(problem: DesignProblem, board: Board, options: DesignOptions) -> I
     for index, (case, bare, built) in enumerate(circuits):
         is_one_of_several = case.port is not None and len(board.driven) > 1
         yield Response(
-            name=_name(problem, case),
+            name=_name(problem, case, options),
             bands=case.bands,
             frequency_hz=frequency.tolist(),
             bare=(1 - bare.tarc_squared(frequency)).tolist(),
@@ -50,9 +51,13 @@ def responses(problem: DesignProblem, board: Board, options: DesignOptions) -> I
         )
 
 
-def _name(problem: DesignProblem, case: Case) -> str:
-    """What tells a case from the others: its state, its mode and its port, or else its feed."""
+def _name(problem: DesignProblem, case: Case, options: DesignOptions) -> str:
+    """What tells a case from the others: its feed, f₀, state, mode and port, where there are several."""
     words = []
+    if len(options.feed) > 1:
+        words.append(case.ideal.feed_name)
+    if len(options.f0) > 1:
+        words.append(si(problem.point.f0, "Hz"))
     files = [state.antenna.name for state in problem.states]
     if len(files) > 1:
         names = [PurePath(file).name for file in files]

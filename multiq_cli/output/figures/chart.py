@@ -29,7 +29,8 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
             label += " dB"
         legend.append((axes.axhline(chart.limit, color="0.35", linewidth=0.9, linestyle="-."), label))
     if any(group.band for group in chart.groups):
-        legend.append((Line2D([], [], color="0.6", linewidth=5, solid_capstyle="butt"), "band"))
+        strip = Line2D([], [], color=_colour_of_styles(chart), alpha=0.5, linewidth=5, solid_capstyle="butt")
+        legend.append((strip, "band"))
     marks = [axes.axvline(mark, color="0.35", linewidth=0.9) for mark in chart.marks]
     if marks:
         legend.append((marks[0], "$f_0$"))
@@ -61,8 +62,13 @@ def _draw_groups(axes: Axes, chart: Chart) -> _Legend:
             low, high = group.band
             axes.axvspan(low, high, index * strip, (index + 1) * strip, color=colour, alpha=0.5, linewidth=0)
     for name, style in styles.items():
-        legend.append((Line2D([], [], color="0.2", linestyle=style), typeset(name)))
+        legend.append((Line2D([], [], color=_colour_of_styles(chart), linestyle=style), typeset(name)))
     return legend
+
+
+def _colour_of_styles(chart: Chart) -> Any:
+    """The colour in which the legend shows the kinds of line: that of the only group, or else that of none."""
+    return colours(1)[0] if len(chart.groups) == 1 else "0.2"
 
 
 def _draw_line(axes: Axes, line: Line, colour: Any) -> None:

@@ -100,14 +100,19 @@ def draw_design(figure: SubFigure, result: Designed, responses: Sequence[Respons
 
 def _styles(responses: Sequence[Response]) -> list[_Style]:
     shades = [_SHARED_COLOUR] if _has_colour_by_port(responses) else colours(len(responses))
-    matched = _twins([_decibels(each.matched) for each in responses], _SAME_CURVE_DB)
-    bare = _twins([_decibels([each.bare, each.bare_reflection]) for each in responses], _SAME_CURVE_DB)
-    coupled = _twins([_decibels(each.coupled) for each in responses], _SAME_CURVE_DB)
+    matched = _twins([_points(each, each.matched) for each in responses], _SAME_CURVE_DB)
+    bare = _twins([_points(each, each.bare, each.bare_reflection) for each in responses], _SAME_CURVE_DB)
+    coupled = _twins([_points(each, each.coupled) for each in responses], _SAME_CURVE_DB)
     styles = []
     for index, colour in enumerate(shades):
         bare_colour, coupled_colour = (twins[index].colour_if_drawn(colour) for twins in (bare, coupled))
         styles.append(_Style(colour, matched[index].width, bare_colour, coupled_colour))
     return styles
+
+
+def _points(response: Response, *curves: Sequence[float]) -> RealArray:
+    """All that must agree for curves to coincide: their frequencies and their levels."""
+    return np.concatenate([response.frequency_hz, *map(_decibels, curves)])
 
 
 def _has_colour_by_port(responses: Sequence[Response]) -> bool:
@@ -191,7 +196,9 @@ def _loci(responses: Sequence[Response], styles: Sequence[_Style]) -> Iterator[L
             band = response.bands[band_index]
             frequency = np.linspace(*band, len(matched))
             own_twins = next(twins)
-            labelled = band if port_index == 0 and not own_twins.before else ()
+            is_a_point = band[0] == band[1]  # which shows only by its dot
+            is_labelled = is_a_point or (port_index == 0 and not own_twins.before)
+            labelled = band if is_labelled else ()
             yield Locus(frequency, bare, style.bare_colour or _SHARED_COLOUR, labelled_hz=(), **_BARE)
             yield Locus(frequency, matched, shades[port_index], linewidth=own_twins.width, labelled_hz=labelled)
 

@@ -21,6 +21,8 @@ _STYLE_OF_VERDICT = {PASS: "green", FAIL: "bold red"}
 _GAP = 2
 _NARROWEST_FOLDED = 12
 
+_SHARE_OF_A_NAME = 0.3  # of the terminal's width
+
 
 def render(report: AnyReport, width: int = 80, colour: bool = False, ascii_only: bool = False) -> str:
     console = Console(
@@ -94,7 +96,9 @@ class _Printer:
 
     def _print_grid(self, grid: Grid) -> None:
         """Print a table, in several pieces if it is too wide. Rich would drop what does not fit."""
-        widths = [self._least_width(grid, column) for column in range(len(grid.titles))]
+        widths = self._widths(grid, _NARROWEST_FOLDED)
+        if sum(widths) > self.console.width:  # it takes several pieces anyway, so names may as well stay whole
+            widths = self._widths(grid, max(_NARROWEST_FOLDED, int(_SHARE_OF_A_NAME * self.console.width)))
         for index, columns in enumerate(_pieces(widths, grid.naming_columns, self.console.width)):
             if index:
                 self.console.print()
@@ -104,13 +108,16 @@ class _Printer:
                 table.width = needed
             self.console.print(table, crop=False)
 
-    def _least_width(self, grid: Grid, column: int) -> int:
-        """The characters that a column needs, with the gap to the next."""
-        lines = [*grid.titles[column].split("\n"), *(row[column] for row in grid.rows)]
-        longest = max(self._text(line).cell_len for line in lines)
-        if column in grid.worded:
-            longest = min(longest, _NARROWEST_FOLDED)
-        return longest + _GAP
+    def _widths(self, grid: Grid, longest_words: int) -> list[int]:
+        """The characters that each column needs with the gap to the next, if longer words are folded."""
+        widths = []
+        for column, title in enumerate(grid.titles):
+            lines = [*title.split("\n"), *(row[column] for row in grid.rows)]
+            longest = max(self._text(line).cell_len for line in lines)
+            if column in grid.worded:
+                longest = min(longest, longest_words)
+            widths.append(longest + _GAP)
+        return widths
 
     def _grid(self, grid: Grid, columns: Sequence[int]) -> Table:
         """These columns as a table in which a long name is folded, never cut, and a number stays on its line."""
