@@ -108,7 +108,7 @@ def test_a_design_counts_its_feeds_own_loss():
     found = design(ROW, **options)
     assert found.rad_eff == pytest.approx(by_hand(ROW["1ghz"].y[0] @ [1, -1, 1])[0], abs=1e-3)
     assert found.efficiency_worst_db < found.realized_gain_dbi - found.directivity_dbi < 10 * np.log10(found.rad_eff)
-    assert len(plot(found).axes) == 5
+    assert [axes.name for axes in plot(found).axes].count("polar") == 2
 
 
 def test_check_gates_on_gain_and_a_baseline_knows_its_patterns():
