@@ -22,6 +22,7 @@ _STEPS_IN_A_TURN = 20
 _MOST_STEPS = 1500
 _POINTS_OF_THE_SCAN = 16
 _STARTS = 3
+_OFF_A_BOUND = 0.1  # sigmas; a search that starts on a bound hardly leaves it
 _USUAL_TRACK = 0.2e-9
 _COST_OF_A_NEGATIVE_TRACK = 2.0
 
@@ -46,6 +47,11 @@ class Comparison:
         """The delay in seconds that turns a reflection once around, at the middle of the frequencies."""
         return 0.5 / float(np.median(self.frequency))
 
+    @property
+    def equations(self) -> int:
+        """How many independent complex numbers tell of the board. One measurement goes to the antenna."""
+        return _INDEPENDENT_POINTS * (len(self.reflections) - 1)
+
     def unexplained(self, points: RealArray) -> ComplexArray:
         """Measured less modelled (..., measurements · N), with the antenna that suits each board best."""
         two_ports = self.model.two_ports(points, self.frequency)
@@ -61,8 +67,7 @@ class Comparison:
 
     def cost(self, points: RealArray) -> RealArray:
         """How unlikely a board is, as the negative logarithm of its probability, where the error's size is unknown."""
-        equations = _INDEPENDENT_POINTS * (len(self.reflections) - 1)
-        of_data = equations * np.log1p((self.misfit(points) / LEAST_ERROR) ** 2)
+        of_data = self.equations * np.log1p((self.misfit(points) / LEAST_ERROR) ** 2)
         track = self.model.priors["track"]
         off_stated = points[..., 0] * track.sigma
         of_track = np.log1p(np.abs(off_stated) / _USUAL_TRACK)
@@ -141,24 +146,34 @@ def _promising(fits: Sequence[Fit]) -> list[Fit]:
     return kept
 
 
+def scanned_cost(comparison: Comparison) -> float:
+    """The cost of the usual board with the best track: a quick guess at how well the measurements can be fitted."""
+    _, costs = _scan(comparison)
+    return float(costs.min())
+
+
 def _starts(comparison: Comparison, count: int) -> RealArray:
-    """The usual board, with the delays of its track that a scan finds best: so many of all, and the best short one."""
+    """The points of the scan to start from: the `count` best minima, and the best of those with a short track."""
+    points, costs = _scan(comparison)
+    padded = np.pad(costs, 1, constant_values=np.inf)
+    minima = np.flatnonzero((costs <= padded[:-2]) & (costs <= padded[2:]))
+    minima = minima[np.argsort(costs[minima])]
+    turns = points[minima, 0] * comparison.model.priors["track"].sigma / comparison.turn
+    short = minima[np.abs(turns - 0.5) < 1]
+    return np.asarray(points[np.union1d(minima[:count], short[: count - 1])])
+
+
+def _scan(comparison: Comparison) -> tuple[RealArray, RealArray]:
+    """The usual board with each delay of its track, as points (B, unknowns), and their rough costs."""
     model, turn = comparison.model, comparison.turn
     track = model.priors["track"]
     shortest, longest = _SCANNED_DELAYS
     longest = max(longest, _FEWEST_TURNS * turn, 2 * track.mean)
     steps = min(round((longest - shortest) / turn * _STEPS_IN_A_TURN), _MOST_STEPS)
-    delays = np.linspace(shortest, longest, steps)
 
-    inside = np.maximum(model.least + 0.1, 0)  # a search that starts on a bound hardly leaves it
+    inside = np.maximum(model.least + _OFF_A_BOUND, 0)
     points = np.tile(inside, (steps, 1))
-    points[:, 0] = (delays - track.mean) / track.sigma
+    points[:, 0] = (np.linspace(shortest, longest, steps) - track.mean) / track.sigma
     few = np.unique(np.linspace(0, len(comparison.frequency) - 1, _POINTS_OF_THE_SCAN).astype(int))
     rough = Comparison(model, comparison.frequency[few], [each[few] for each in comparison.reflections])
-    costs = rough.cost(points)
-
-    padded = np.pad(costs, 1, constant_values=np.inf)
-    minima = np.flatnonzero((costs <= padded[:-2]) & (costs <= padded[2:]))
-    minima = minima[np.argsort(costs[minima])]
-    short = minima[np.abs(delays[minima] - track.mean - turn / 2) < turn]
-    return np.asarray(points[np.union1d(minima[:count], short[: count - 1])])
+    return points, rough.cost(points)

@@ -35,6 +35,12 @@ class Measurement:
         """The reflection (N,) without its noise."""
         return self.sweep.smoother(frequency)[:, 0, 0]
 
+    def at(self, frequency: RealArray) -> ComplexArray:
+        """The reflection (N,) as it was measured if these are the sweep's frequencies, and else the smooth one."""
+        if np.array_equal(frequency, self.sweep.frequency):
+            return self.sweep.s[:, 0, 0]
+        return self.smooth(frequency)
+
 
 def with_pads(board: Board, parts: Sequence[Fitting]) -> Board:
     """The board of one port with its free pads filled. The `parts` count from the connector."""

@@ -13,7 +13,7 @@ from multiq_cli.circuit.cascade import scattering_of
 from multiq_cli.circuit.components import Component, Modelled, OffValue
 from multiq_cli.circuit.steps.line import Line
 from multiq_cli.circuit.steps.lumped import Lumped
-from multiq_cli.circuit.steps.step import Fitting, Step, fitted
+from multiq_cli.circuit.steps.step import Fitting, Free, Step, fitted
 from multiq_cli.synthesis.learning.measurements import with_pads
 from multiq_cli.theory.arrays import ComplexArray, RealArray
 
@@ -108,7 +108,7 @@ class BoardModel:
 
     def board(self, values: Values) -> Board:
         """The board with its pads still free. The track's delay may be below zero."""
-        steps: list[Step] = [*_launch(values["connector"]), *self._tracks(values)]
+        steps: list[Step] = [*_launch(values["connector"]), *self.tracks(values)]
         for index, step in enumerate(self._behind_the_track):
             if isinstance(step, Line):
                 delay = step.delay * np.exp(values[f"delay {index}"])
@@ -131,9 +131,17 @@ class BoardModel:
             two_ports.append(scattering_of(ladder, frequency, Z0, board.strays))
         return two_ports
 
-    def factor_of_doubted(self, point: RealArray) -> float:
-        """The real value of the doubted part over its stated one."""
-        return float(np.exp(self.values(point)[self._doubted_key]))
+    @property
+    def doubted_part(self) -> Component:
+        assert self.doubted
+        measurement, pad = self.doubted
+        part = fitted(self.soldered[measurement][pad])
+        assert part
+        return part
+
+    def doubted_value(self, point: RealArray) -> float:
+        """The value that the doubted part has at a point."""
+        return self.doubted_part.value * float(np.exp(self.values(point)[self._doubted_key]))
 
     @cached_property
     def _track(self) -> Line:
@@ -152,7 +160,7 @@ class BoardModel:
         if self.doubted is None:
             return ""
         measurement, pad = self.doubted
-        places = [place for place, part in enumerate(self.stated.parts) if part and not fitted(part)]
+        places = [place for place, part in enumerate(self.stated.parts) if isinstance(part, Free)]
         return _key(measurement, places[::-1][pad])
 
     def _follows_a_pad(self, index: int) -> bool:
@@ -160,7 +168,7 @@ class BoardModel:
         steps = self._behind_the_track
         return index > 0 and isinstance(steps[index - 1], Lumped) and isinstance(steps[index], Lumped)
 
-    def _tracks(self, values: Values) -> list[Line]:
+    def tracks(self, values: Values) -> list[Line]:
         """The track, after a line that takes any delay below zero, as from a port extension that is too long."""
         # An inductance in series acts as a capacitance below zero, with a delay that the track must not count again.
         delay = values["track"] + np.minimum(values["connector"], 0) * Z0

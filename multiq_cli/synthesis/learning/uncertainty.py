@@ -22,6 +22,7 @@ _CORRECTIONS = 2
 
 # A fit hides a wrong form in its unknowns, so the misfit that is left shows only a part of the model's error.
 _ERROR_OVER_MISFIT = 2.0
+_LARGEST_ERROR = 0.5
 
 
 @dataclass(frozen=True)
@@ -43,10 +44,6 @@ class PossibleBoards:
         comparison = fits[0].comparison
         real, imaginary = rng.normal(size=(2, len(comparison.reflections), len(points), 1))
         return cls(comparison.model, points, _allowed_error(fits[0]) * (real + 1j * imaginary) / np.sqrt(2))
-
-    def sigma(self, name: str) -> float:
-        """The standard deviation of one unknown."""
-        return float(np.std(self.model.values(self.points)[name]))
 
     def efficiencies(
         self,
@@ -78,7 +75,9 @@ class PossibleBoards:
 
 
 def _allowed_error(fit: Fit) -> float:
-    return float(np.hypot(fit.error, _ERROR_OVER_MISFIT * fit.misfit))
+    """The error in S to allow for. Unusual values count as the misfit that would have the same cost."""
+    strain = np.exp(np.sum(fit.point**2) / (4 * fit.comparison.equations))
+    return float(min(np.hypot(fit.error, _ERROR_OVER_MISFIT * fit.misfit) * strain, _LARGEST_ERROR))
 
 
 def _around(fit: Fit, count: int, rng: np.random.Generator) -> RealArray:
