@@ -31,6 +31,7 @@ __all__ = [
     "optimize",
     "plot",
     "qrad",
+    "retune",
     "scan",
     "shape",
     "solve",
@@ -69,6 +70,7 @@ if TYPE_CHECKING:
     from multiq_cli.studies.optimize import optimize
     from multiq_cli.studies.plot import plot
     from multiq_cli.studies.qrad import qrad
+    from multiq_cli.studies.retune import retune
     from multiq_cli.studies.scan import scan
     from multiq_cli.studies.shape import shape
     from multiq_cli.studies.solve import solve

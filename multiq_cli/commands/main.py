@@ -7,6 +7,7 @@ from multiq_cli.commands.options import Program, command, examples
 from multiq_cli.settings.curves import BandwidthOptions, MimoOptions, SweepOptions, TarcOptions
 from multiq_cli.settings.design import DesignOptions, OptimizeOptions
 from multiq_cli.settings.outputs import AnalyzeOptions
+from multiq_cli.settings.retune import RetuneOptions
 from multiq_cli.settings.runs import BatchOptions, CheckOptions
 from multiq_cli.settings.scan import ScanOptions
 from multiq_cli.settings.solvers import DipolesOptions, JoinOptions, QradOptions, ShapeOptions, SolveOptions
@@ -108,6 +109,15 @@ _COMMANDS = [
         "gnss.s1p --band 1164:1189MHz --band 1559:1606MHz --parts 4 --library murata/",
         "phone.s2p --each --band 1=2.4:2.5GHz --band 2=5.15:5.85GHz",
         "pair.s2p --f0 1GHz --series E24 --export matched.s2p",
+    ),
+    command(
+        "retune FILE=VALUES...",
+        RetuneOptions,
+        "Learn a board from its measurements, and correct its parts.\n\nEach argument is a sweep at the connector, "
+        "with what was on the pads from the connector on: - for an empty one, and 0R for a link. The last is the board "
+        "as it is now. With one measurement, the board is as the options state it.",
+        "bare.s1p=-,0R,- first.s1p=1.2pF,3.3nH,- --band 2400:2483.5MHz",
+        "bare.s1p=-,0R first.s1p=4.7pF,12nH --ladder 'shunt ?, series ?' --f0 868MHz --series E24",
     ),
     command(
         "optimize FILE",

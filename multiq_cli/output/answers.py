@@ -9,6 +9,7 @@ from multiq_cli.results.mimo import Mimo
 from multiq_cli.results.record import Record
 from multiq_cli.results.records import Checked, Optimized, Result, Scanned, Traced
 from multiq_cli.results.report import AnyReport, Report
+from multiq_cli.results.retune import Retuned
 from multiq_cli.results.surfaces import Shaped, Solved
 from multiq_cli.results.survey import Survey
 from multiq_cli.results.view import Viewed
@@ -18,6 +19,7 @@ _COMMAND_OF_RECORD: dict[type, str] = {
     Designed: "design",
     Mimo: "mimo",
     Optimized: "optimize",
+    Retuned: "retune",
     Scanned: "scan",
     Shaped: "shape",
     Solved: "solve",

@@ -110,7 +110,7 @@ def by_feed(results: Sequence[Result], by_f0: bool = False) -> list[list[Result]
 
 def assumption(result: Result, command: str) -> str:
     """The matching that a picture shows, in words. A matched curve would otherwise look like a measurement."""
-    if command == "design":
+    if command in ("design", "retune"):
         return "with the listed parts"
     if result.match == "none":
         return "as built, with no matching"

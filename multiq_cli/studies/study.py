@@ -5,6 +5,7 @@ A study is a function from its inputs and its options to a report. Its decorator
     @study(Result)                   def analyze(source: Source, options: AnalyzeOptions)
     @study_of_states(Designed)       def design(sources: list[Source], options: DesignOptions)
     @study_of_many(Report[Result])   def batch(sources: list[Source], options: BatchOptions)
+    @study_of_measurements(Retuned)  def retune(sources: list[Source], options: RetuneOptions)
     @study_of_none(Simulated)        def dipoles(options: DipolesOptions)
 
 The public function takes each option of the annotated class as a keyword. It returns the part of the report that has
@@ -34,7 +35,7 @@ from multiq_cli.results.report import AnyReport, Report
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.keywords import with_keywords
 from multiq_cli.settings.networks import is_network, name_of
-from multiq_cli.settings.options import Option, assignments, items_of, joined
+from multiq_cli.settings.options import Option, assignments, is_list, items_of, joined
 from multiq_cli.settings.outputs import Outputs
 
 Answer = TypeVar("Answer", covariant=True)
@@ -72,6 +73,13 @@ class OfMany(Protocol[Answer]):
     def report(self, *sources: "Input | Iterable[Input]", **options: Any) -> AnyReport: ...
 
 
+class OfMeasurements(Protocol[Answer]):
+    """The type of a public function of measurements, each with the parts that were on the board."""
+
+    def __call__(self, *measurements: Any, **options: Any) -> Answer: ...
+    def report(self, *measurements: Any, **options: Any) -> AnyReport: ...
+
+
 class OfNone(Protocol[Answer]):
     """The type of a public function without an input."""
 
@@ -92,6 +100,13 @@ def study_of_states(returns: type[Answer]) -> Callable[[Callable[[list[Source], 
 def study_of_many(returns: type[Answer]) -> Callable[[Callable[[list[Source], Any], AnyReport]], OfMany[Answer]]:
     """Make `work(sources, options)` public as `name(*sources, **options)`."""
     return lambda work: _StudyOfMany(work, returns).public_function()
+
+
+def study_of_measurements(
+    returns: type[Answer],
+) -> Callable[[Callable[[list[Source], Any], AnyReport]], OfMeasurements[Answer]]:
+    """Make `work(sources, options)` public as `name(*measurements, **options)`. Each is named `FILE=VALUES`."""
+    return lambda work: _StudyOfMeasurements(work, returns).public_function()
 
 
 def study_of_none(returns: type[Answer]) -> Callable[[Callable[[Any], AnyReport]], OfNone[Answer]]:
@@ -280,6 +295,14 @@ class _StudyOfMany(_Study):
         return self.work(sources, options)
 
 
+class _StudyOfMeasurements(_StudyOfMany):
+    def positional_parameters(self) -> list[Parameter]:
+        return [Parameter("measurements", Parameter.VAR_POSITIONAL, annotation=f"{Input} | tuple")]
+
+    def bind(self, arguments: Arguments, keywords: Keywords) -> tuple[list[Source], Keywords]:
+        return [source for argument in arguments for source in _measurements_in(argument)], keywords
+
+
 class _StudyOfNone(_Study):
     def positional_parameters(self) -> list[Parameter]:
         return []
@@ -299,6 +322,27 @@ def _sources_in(argument: Any) -> list[Source]:
         by_key = {joined(key, ","): Source.of(item) for key, item in argument.items()}
         return [replace(source, name=f"{key}={source.name}") for key, source in by_key.items()]
     return [Source.of(item) for item in items_of(argument)]
+
+
+def _measurements_in(argument: Any) -> list[Source]:
+    """The measurements in a text `FILE=VALUES`, a pair of an input and its values, or a list or dict of such."""
+    if isinstance(argument, Mapping):
+        return [_measurement(*pair) for pair in argument.items()]
+    if not is_list(argument):
+        return [Source.of(argument)]
+    items = items_of(argument)
+    if len(items) == 2 and isinstance(argument, tuple) and not is_list(items[0]):
+        first, second = items
+        if is_list(second) or "=" not in str(second):
+            return [_measurement(first, second)]
+    return [source for item in items for source in _measurements_in(item)]
+
+
+def _measurement(given: Any, values: Any) -> Source:
+    """An input with the values on its pads behind its name. None stands for an empty pad."""
+    source = Source.of(given)
+    texts = ["-" if value is None else joined(value) for value in items_of(values)]
+    return replace(source, name=f"{source.name}={','.join(texts)}")
 
 
 def _option_words(option: Option[Any, Any], value: Any) -> list[str]:

@@ -14,6 +14,7 @@ from multiq_cli.output.figures.chart import draw_chart
 from multiq_cli.output.figures.current import draw_currents, grid_for
 from multiq_cli.output.figures.design import draw_design
 from multiq_cli.output.figures.mimo import draw_mimo
+from multiq_cli.output.figures.retune import draw_compared
 from multiq_cli.output.figures.rows import draw_rows, height_for, width_for
 from multiq_cli.output.figures.scan import draw_scan
 from multiq_cli.output.figures.schematic import draw_schematic, has_schematic, schematic_height
@@ -22,6 +23,7 @@ from multiq_cli.results.designs import Designed, Response
 from multiq_cli.results.mimo import Mimo, PhaseCurve
 from multiq_cli.results.records import Cuts, Optimized, Traced, Trade
 from multiq_cli.results.report import AnyReport
+from multiq_cli.results.retune import Compared
 from multiq_cli.results.surfaces import Current
 
 # The commands whose figures are drawn from their results alone.
@@ -32,6 +34,7 @@ _COMMANDS_WITH_CHARTS = ("bandwidth", "sweep")
 _PANEL_WIDTH = 7.6
 _PANEL_HEIGHT = 4.4
 _CUTS_HEIGHT = 3.8
+_COMPARED_HEIGHT = 4.6
 
 _DOTS_PER_INCH = 160
 _STYLE: Any = {"svg.fonttype": "none", "svg.hashsalt": "multiq", "pdf.fonttype": 42, "text.usetex": False}
@@ -81,12 +84,14 @@ def draw_whole(figure: Figure | SubFigure, report: AnyReport) -> None:
 
 
 def _parts(report: AnyReport) -> list[_Layout]:
-    """The main part of a figure, and below it the schematic of a single design and the cuts of patterns."""
+    """The main part of a figure, and below it a single design's schematic, a board's fit and the cuts of patterns."""
     main = _layout(report)
     parts = [main]
     designs = report.results_of(Designed)
     if len(designs) == len(report) == 1 and has_schematic(designs[0]):
         parts.append(_Layout(_schematic, main.width, schematic_height(designs[0], main.width)))
+    if report.drawings_of(Compared):
+        parts.append(_Layout(_compared, main.width, _COMPARED_HEIGHT))
     if report.drawings_of(Cuts):
         parts.append(_Layout(_cuts, main.width, _CUTS_HEIGHT))
     return parts
@@ -157,3 +162,7 @@ def _schematic(figure: SubFigure, report: AnyReport) -> None:
 
 def _cuts(figure: SubFigure, report: AnyReport) -> None:
     draw_cuts(figure, report.drawings_of(Cuts))
+
+
+def _compared(figure: SubFigure, report: AnyReport) -> None:
+    draw_compared(figure, report.drawings_of(Compared), report.drawings_of(Response)[0].bands)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from multiq_cli.output.notices import note_lines
-from multiq_cli.output.pages import analysis, checks, design, feed, files, mimo, surface, sweeps
+from multiq_cli.output.pages import analysis, checks, design, feed, files, mimo, retune, surface, sweeps
 from multiq_cli.output.pages.blocks import Block, Paragraph
 from multiq_cli.results.report import AnyReport
 
@@ -25,6 +25,7 @@ _PAGES: dict[str, Callable[[AnyReport], Iterator[Block]]] = {
     "sweep": sweeps.frequencies,
     "scan": sweeps.angles,
     "design": design.design,
+    "retune": retune.retune,
     "optimize": feed.best_feed,
     "info": files.survey,
     "mimo": mimo.mimo,
