@@ -12,7 +12,7 @@ import pytest
 from multiq_cli.analysis.data_warnings import DOUBTS
 from multiq_cli.commands.groups import SHARED_OPTIONS
 from multiq_cli.commands.main import main
-from multiq_cli.results import designs, mimo, survey, view
+from multiq_cli.results import designs, mimo, retune, survey, view
 from multiq_cli.results import records as result
 from multiq_cli.results.surfaces import Shaped
 from tests.support.antennas import ROOT, SAMPLES
@@ -76,6 +76,10 @@ def test_every_field_and_warning_is_explained():
         *result.Result.__subclasses__(),
         Shaped,
         result.Check,
+        retune.Retuned,
+        retune.BoardValues,
+        retune.MeasurementFigures,
+        retune.Change,
         designs.Part,
         designs.Alternative,
         designs.BandFigures,

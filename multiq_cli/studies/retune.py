@@ -124,4 +124,4 @@ def _with_board(
     files = dict(report.files)
     if options.export_antenna and result.antenna is not None:
         files[options.export_antenna] = touchstone(options.export_antenna, result.antenna)
-    return Report(report.command, [result], report.errors, drawings=drawings, files=files)
+    return Report(report.command, [result], report.errors, drawings=drawings, notes=report.notes, files=files)

@@ -76,8 +76,8 @@ class OfMany(Protocol[Answer]):
 class OfMeasurements(Protocol[Answer]):
     """The type of a public function of measurements, each with the parts that were on the board."""
 
-    def __call__(self, *measurements: Any, **options: Any) -> Answer: ...
-    def report(self, *measurements: Any, **options: Any) -> AnyReport: ...
+    def __call__(self, *sources: Any, **options: Any) -> Answer: ...
+    def report(self, *sources: Any, **options: Any) -> AnyReport: ...
 
 
 class OfNone(Protocol[Answer]):
@@ -105,7 +105,7 @@ def study_of_many(returns: type[Answer]) -> Callable[[Callable[[list[Source], An
 def study_of_measurements(
     returns: type[Answer],
 ) -> Callable[[Callable[[list[Source], Any], AnyReport]], OfMeasurements[Answer]]:
-    """Make `work(sources, options)` public as `name(*measurements, **options)`. Each is named `FILE=VALUES`."""
+    """Make `work(sources, options)` public as `name(*sources, **options)`. Each is named `FILE=VALUES`."""
     return lambda work: _StudyOfMeasurements(work, returns).public_function()
 
 
@@ -297,7 +297,7 @@ class _StudyOfMany(_Study):
 
 class _StudyOfMeasurements(_StudyOfMany):
     def positional_parameters(self) -> list[Parameter]:
-        return [Parameter("measurements", Parameter.VAR_POSITIONAL, annotation=f"{Input} | tuple")]
+        return [Parameter("sources", Parameter.VAR_POSITIONAL, annotation=f"{Input} | tuple")]
 
     def bind(self, arguments: Arguments, keywords: Keywords) -> tuple[list[Source], Keywords]:
         return [source for argument in arguments for source in _measurements_in(argument)], keywords

@@ -33,6 +33,9 @@ class TrueBoard:
 
     def two_port(self, f, parts):
         """The board with `parts`, each like ("L", 3.3e-9) or None, from the connector on."""
+        return skrf.Network(f=f, f_unit="Hz", s=self._scattering(f, parts), z0=50)
+
+    def _scattering(self, f, parts):
         jw = 2j * np.pi * f
         half = _line(f, self.track / 2, self.track_ohm, self.track_nepers / 2)
         chain = [
@@ -52,7 +55,7 @@ class TrueBoard:
             else:
                 through_part = 1 / (self._impedance(jw, part) + jw * self.via * grown) if part else 0
                 chain.append(_shunt(jw * self.pad * grown + through_part))
-        return skrf.Network(f=f, f_unit="Hz", s=skrf.network.a2s(reduce(np.matmul, chain), 50), z0=50)
+        return skrf.network.a2s(reduce(np.matmul, chain), 50)
 
     def measured(self, antenna, parts, noise=0.0, seed=0):
         """The reflection at the connector, with white noise of this RMS."""
@@ -63,7 +66,7 @@ class TrueBoard:
 
     def efficiency_db(self, antenna, parts):
         """The lowest share of the available power that enters the antenna, over its frequencies."""
-        s = self.two_port(antenna.f, parts).s
+        s = self._scattering(antenna.f, parts)
         load = antenna.s[:, 0, 0]
         share = np.abs(s[:, 1, 0] / (1 - s[:, 1, 1] * load)) ** 2 * (1 - np.abs(load) ** 2)
         return 10 * np.log10(share.min())
@@ -101,7 +104,7 @@ def chosen_parts(result):
 
 
 def in_band(antenna, low, high):
-    return antenna.interpolate(skrf.Frequency(low, high, 31, "Hz"), kind="cubic")
+    return antenna.interpolate(skrf.Frequency(low, high, 15, "Hz"), kind="cubic")
 
 
 def _series(impedance):

@@ -12,6 +12,7 @@ from multiq_cli.output.pages.files import shared_folder
 from multiq_cli.output.parts import band_in_words, ports_of, steps_of, value_of
 from multiq_cli.results.designs import Alternative, BandFigures, Designed, ModePart
 from multiq_cli.results.report import AnyReport
+from multiq_cli.results.retune import Retuned
 from multiq_cli.settings.units import percent, si
 
 _USUAL_GENERATOR_OHMS = 50
@@ -91,7 +92,8 @@ def _efficiencies(result: Designed) -> Iterator[Fact]:
     yield "Lowest efficiency", _level(result.efficiency_worst_db), _share(result.efficiency_worst_db)
     if any(step.element for step in steps_of(result)):
         tolerance = f"{100 * result.settings['part_tolerance']:g} %"
-        yield "95 % of builds reach", _level(result.efficiency_p05_db), f"with parts within ±{tolerance}"
+        boards = ", on all boards that fit" if isinstance(result, Retuned) and result.board.is_learned else ""
+        yield "95 % of builds reach", _level(result.efficiency_p05_db), f"with parts within ±{tolerance}{boards}"
         yield from map(_alternative, result.without)
         yield "Without parts", _level(result.efficiency_bare_db), _share(result.efficiency_bare_db)
     if result.efficiency_limit_db is not None:
@@ -221,7 +223,8 @@ def _assumptions(result: Designed) -> Iterator[str]:
         else:
             yield "Reflection is all that returns with this feed, and Own S11 that of the worst port driven alone."
     if result.rad_eff >= 1:
-        yield "The antenna counts as lossless, unless you give --rad-eff or --patterns."
+        options = "--rad-eff" if isinstance(result, Retuned) else "--rad-eff or --patterns"
+        yield f"The antenna counts as lossless, unless you give {options}."
 
 
 def _strays(result: Designed) -> Iterator[str]:

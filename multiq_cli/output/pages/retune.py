@@ -33,6 +33,15 @@ def retune(report: AnyReport) -> Iterator[Block]:
     if result.board.is_learned:
         yield from _board(result.board)
     yield from blocks[after_answer:]
+    yield Paragraph(_how_to_go_on(result.board))
+
+
+def _how_to_go_on(board: BoardValues) -> str:
+    """What the listed steps need, if they are pasted into `design`."""
+    words = "The steps stand in front of the bare antenna, so `multiq design` needs the file of --export-antenna"
+    if not board.is_learned:
+        return f"{words}."
+    return f"{words} and these strays. The first steps are the connector and the track, which are on the board already."
 
 
 def _changes(result: Retuned) -> Iterator[Block]:

@@ -1,7 +1,7 @@
 """The fit of a board to its measurements. The antenna is the same in each, so a wrong board makes them disagree."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -31,6 +31,7 @@ _FIRST_ERROR = 0.02
 _MOST_EVALUATIONS = 25
 _STEP = 1e-5  # in sigmas, for slopes
 _HOPELESS = 25.0  # how much a start's cost may lie above the best, after a round
+_COST_OF_ROUGHNESS = 2.0
 _SAME_BOARD = 0.05  # of a turn
 
 
@@ -127,8 +128,17 @@ class Fit:
         return Fit(comparison, found.x)
 
 
+def learned(comparison: Comparison) -> list[Fit]:
+    """The boards that fit, the most probable first. They are rough only where that explains clearly more."""
+    plain = best_fits(comparison)
+    if plain[0].cost <= 2 * _COST_OF_ROUGHNESS:
+        return plain
+    rough = best_fits(replace(comparison, model=replace(comparison.model, is_rough=True)))
+    return rough if rough[0].cost + _COST_OF_ROUGHNESS < plain[0].cost else plain
+
+
 def best_fits(comparison: Comparison, starts: int = _STARTS) -> list[Fit]:
-    """The boards that fit, the most probable first. They differ in the track's delay."""
+    """The boards of one model that fit, the most probable first. They differ in the track's delay."""
     fits = [Fit(comparison, start).refined(_FIRST_ERROR) for start in _starts(comparison, starts)]
     for _ in range(_ROUNDS - 1):
         fits = [fit.refined(fit.error) for fit in _promising(fits)]

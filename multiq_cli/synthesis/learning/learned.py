@@ -10,10 +10,12 @@ from multiq_cli.antenna.smoothing import Smoother
 from multiq_cli.circuit.board import Board
 from multiq_cli.circuit.cascade import scattering_of
 from multiq_cli.circuit.steps.line import Line
+from multiq_cli.circuit.strays import Strays
 from multiq_cli.errors import InputError, Notice
 from multiq_cli.settings.retune import RetuneOptions
+from multiq_cli.settings.steps import NEPERS_PER_DB
 from multiq_cli.settings.units import si
-from multiq_cli.synthesis.learning.fit import Comparison, Fit, best_fits
+from multiq_cli.synthesis.learning.fit import Comparison, Fit, learned
 from multiq_cli.synthesis.learning.measurements import Measurement, compared_at, shared_span, with_pads
 from multiq_cli.synthesis.learning.model import BoardModel
 from multiq_cli.synthesis.learning.uncertainty import PossibleBoards
@@ -25,7 +27,10 @@ _STRAYS_WITH_OPTIONS = ("pad", "via", "inductor_cp", "capacitor_esl")
 _FEWEST_SAMPLES = 12
 _LEAST_TRANSMISSION = 1e-3  # of the power, in the measurement that shows most of the antenna
 _POINTS_IN_A_BAND = 9
-_NO_DELAY = 1e-15
+_NO_DELAY = 1e-14
+_NO_LOSS = 1e-5  # nepers
+_DIGITS = 3
+_DECIMALS_OF_A_DELAY = 14  # in seconds, which is a hundredth of a picosecond
 
 
 @dataclass(frozen=True)
@@ -54,28 +59,31 @@ class KnownBoard:
             return known
 
         given = tuple(name for name in _STRAYS_WITH_OPTIONS if options.given(name))
-        model = BoardModel(stated, tuple(each.parts for each in measurements), options.part_tolerance, given)
+        soldered = tuple(each.parts for each in measurements)
+        model = BoardModel(stated, soldered, options.part_tolerance, (known.frequency[0], known.frequency[-1]), given)
         reflections = [each.smooth(known.frequency) for each in measurements]
-        fits = best_fits(Comparison(model, known.frequency, reflections))
+        fits = learned(Comparison(model, known.frequency, reflections))
         return replace(known, fit=fits[0], possible=PossibleBoards.drawn(fits, options.seed))
 
     @property
     def board(self) -> Board:
         """The board to design for, with its pads free.
 
-        A delay below zero belongs to the instrument and changes no efficiency, so it is left out, as is an empty line.
+        The block for the rest and a delay below zero may be the instrument's, and hardly change an efficiency. So they
+        are left out, as is a line without a length.
         """
         if self.fit is None:
             return self.stated
         model = self.fit.comparison.model
         board = model.board(model.values(self.fit.point))
         steps = []
-        for step in board.ladders[0]:
+        for step in board.ladders[0][:-1]:
             if not isinstance(step, Line):
                 steps.append(step)
-            elif step.delay > _NO_DELAY or step.nepers:
-                steps.append(Line(float(step.delay), float(step.impedance), float(step.nepers)))
-        return replace(board, ladders=(tuple(steps),))
+            elif step.delay > _NO_DELAY or step.nepers > _NO_LOSS:
+                steps.append(_rounded_line(step))
+        strays = Strays(**{name: _rounded(value) for name, value in vars(board.strays).items()})
+        return Board((tuple(steps),), strays=strays)
 
     def two_ports(self, frequency: RealArray) -> list[ComplexArray]:
         """S (N, 2, 2) from the connector to the antenna, in each measurement."""
@@ -155,3 +163,13 @@ class KnownBoard:
         for other in others:
             notices += [Notice(notice.code, f"{other.name}: {notice.message}") for notice in other.sweep.notices]
         return notices
+
+
+def _rounded_line(line: Line) -> Line:
+    """A learned line without the digits that mean nothing."""
+    delay = round(float(line.delay), _DECIMALS_OF_A_DELAY)
+    return Line(delay, _rounded(line.impedance), _rounded(line.nepers / NEPERS_PER_DB) * NEPERS_PER_DB)
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.{_DIGITS}g}")

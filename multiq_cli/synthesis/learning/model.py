@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from multiq_cli.antenna.model import Z0
 from multiq_cli.circuit.board import Board
 from multiq_cli.circuit.cascade import scattering_of
 from multiq_cli.circuit.components import Component, Modelled, OffValue
+from multiq_cli.circuit.steps.block import Block
 from multiq_cli.circuit.steps.line import Line
 from multiq_cli.circuit.steps.lumped import Lumped
 from multiq_cli.circuit.steps.step import Fitting, Free, Step, fitted
@@ -37,13 +38,20 @@ STRAYS = {
     "link_inductance": Prior(0.2e-9, 0.1e-9, 0.0),
 }
 
+REST = "the rest"
+"""The name of a block for the small reflections that nothing else stands for: bends, adapters and the calibration."""
+
 _CONNECTOR = Prior(0.0, 0.15e-12)
+_SMALL_REST = Prior(0.0, 0.002)
+_LARGE_REST = Prior(0.0, 0.015)
+_TERMS_OF_THE_REST = 2
 _TRACK_SIGMA = 3e-9  # which is any delay
 _TRACK_NEPERS_SIGMA = 0.03
 _NEPERS_PER_SECOND = Prior(0.0, 0.1e9, 0.0)  # for a long track or a cable; FR-4 has about 0.15 Np/ns at 2.4 GHz
 _BETWEEN = Prior(6e-12, 6e-12, 0.0)
 _BETWEEN_OHMS = 60.0
 _LOG_OF_ONE_GAP = Prior(0.0, 0.3)
+_LOG_OF_A_GAPS_IMPEDANCE = Prior(0.0, 0.35)  # the lands of a part in series lower it
 _LOG_OF_IMPEDANCE = Prior(0.0, 0.12)
 _LOG_OF_A_STATED_DELAY = Prior(0.0, 0.15)
 _LOG_OF_Q = Prior(0.0, 0.3)
@@ -63,14 +71,17 @@ class BoardModel:
     """The `stated` board of one port, with the parts that were `soldered` on its pads in each measurement.
 
     It adds a connector and a track in front, and a short track between neighbouring pads. A line that stands first is
-    that track. `given` names the strays that the user stated, and `doubted` a measurement and a pad whose value is open.
+    that track. `given` names the strays that the user stated, and `doubted` a measurement and a pad of open value.
+    A board that `is_rough` has more reflections than these steps account for.
     """
 
     stated: Board
     soldered: tuple[tuple[Fitting, ...], ...]
     tolerance: float
+    span: tuple[float, float]
     given: tuple[str, ...] = ()
     doubted: tuple[int, int] | None = None
+    is_rough: bool = False
 
     @cached_property
     def priors(self) -> dict[str, Prior]:
@@ -83,6 +94,9 @@ class BoardModel:
             "between": _BETWEEN,
             "q": _LOG_OF_Q,
         }
+        rest = _LARGE_REST if self.is_rough else _SMALL_REST
+        for order in range(_TERMS_OF_THE_REST):
+            priors[f"rest {order} real"] = priors[f"rest {order} imaginary"] = rest
         for name, usual in STRAYS.items():
             priors[name] = usual
             if name in self.given:
@@ -93,6 +107,7 @@ class BoardModel:
                 priors[f"impedance {index}"] = _LOG_OF_IMPEDANCE
             elif self._follows_a_pad(index):
                 priors[f"gap {index}"] = _LOG_OF_ONE_GAP
+                priors[f"impedance {index}"] = _LOG_OF_A_GAPS_IMPEDANCE
         return priors | self._priors_of_parts()
 
     @cached_property
@@ -107,14 +122,16 @@ class BoardModel:
         return {name: prior.mean + prior.sigma * column for (name, prior), column in pairs}
 
     def board(self, values: Values) -> Board:
-        """The board with its pads still free. The track's delay may be below zero."""
-        steps: list[Step] = [*_launch(values["connector"]), *self.tracks(values)]
+        """The board with its pads still free. It begins with the block `REST`, and may have a delay below zero."""
+        steps: list[Step] = [Block(REST, (0.0, np.inf), partial(self._rest, values))]
+        steps += [*_launch(values["connector"]), *self.tracks(values)]
         for index, step in enumerate(self._behind_the_track):
             if isinstance(step, Line):
                 delay = step.delay * np.exp(values[f"delay {index}"])
                 step = Line(delay, step.impedance * np.exp(values[f"impedance {index}"]), step.nepers)
             elif self._follows_a_pad(index):
-                steps.append(Line(values["between"] * np.exp(values[f"gap {index}"]), _BETWEEN_OHMS))
+                delay = values["between"] * np.exp(values[f"gap {index}"])
+                steps.append(Line(delay, _BETWEEN_OHMS * np.exp(values[f"impedance {index}"])))
             steps.append(step)
         strays = replace(self.stated.strays, **{name: values[name] for name in STRAYS})
         return Board((tuple(reversed(steps)),), strays=strays)
@@ -176,6 +193,17 @@ class BoardModel:
         nepers = values["track nepers"] + values["nepers per second"] * forwards
         impedance = self._track.impedance * np.exp(values["track impedance"])
         return [Line(np.minimum(delay, 0), Z0), Line(forwards, impedance, nepers)]
+
+    def _rest(self, values: Values, frequency: RealArray, order: int) -> ComplexArray:
+        """S₁₁, S₁₂, S₂₁ and S₂₂ (..., N, 4) of a lossless two-port with a small reflection that is smooth over `span`."""
+        assert order == 0, "no derivative of it is needed"
+        x = np.interp(frequency, self.span, (-1, 1))
+        reflection = np.zeros(len(frequency), complex)
+        for term, shape in enumerate(np.polynomial.chebyshev.chebvander(x, _TERMS_OF_THE_REST - 1).T):
+            reflection = reflection + (values[f"rest {term} real"] + 1j * values[f"rest {term} imaginary"]) * shape
+        transmission = 1 / np.sqrt(1 + np.abs(reflection) ** 2)
+        reflection = reflection * transmission
+        return np.stack([reflection, transmission, transmission, -reflection.conj()], axis=-1)
 
     def _priors_of_parts(self) -> dict[str, Prior]:
         """The logarithm of each soldered part's real value over its nominal one."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 
@@ -19,6 +20,9 @@ from multiq_cli.theory.jet import Jet
 
 _DRAWS = 400
 _CORRECTIONS = 2
+
+# Parts that change the board's S by less than this do so mostly by their strays, which tell nothing of the track.
+_LEAST_CONTRAST = 0.05
 
 # A fit hides a wrong form in its unknowns, so the misfit that is left shows only a part of the model's error.
 _ERROR_OVER_MISFIT = 2.0
@@ -42,6 +46,8 @@ class PossibleBoards:
         points = np.vstack([_around(fit, count, rng) for fit, count in zip(fits, counts, strict=True) if count])
 
         comparison = fits[0].comparison
+        if _contrast(fits[0]) < _LEAST_CONTRAST:
+            points[:, 0] += rng.uniform(-0.5, 0.5, len(points)) * comparison.turn / comparison.model.priors["track"].sigma
         real, imaginary = rng.normal(size=(2, len(comparison.reflections), len(points), 1))
         return cls(comparison.model, points, _allowed_error(fits[0]) * (real + 1j * imaginary) / np.sqrt(2))
 
@@ -72,6 +78,12 @@ class PossibleBoards:
         solution = circuit.solve(y, frequency / f0, nominal.idle_loss(y, frequency))
         efficiencies = 1 - solution.tarc_squared(nominal.efficiency(frequency)).value.real
         return np.asarray(np.clip(np.nan_to_num(efficiencies), 0, 1))
+
+
+def _contrast(fit: Fit) -> float:
+    """How much the parts change the board's S, as the RMS over the measurements' most different pair."""
+    two_ports = fit.comparison.model.two_ports(fit.point, fit.comparison.frequency)
+    return max(float(np.sqrt(np.mean(np.abs(one - other) ** 2))) for one, other in combinations(two_ports, 2))
 
 
 def _allowed_error(fit: Fit) -> float:

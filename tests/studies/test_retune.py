@@ -1,0 +1,152 @@
+"""`retune` on boards that are built without multiq's circuit, and judged on those same boards."""
+
+import csv
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+import skrf
+
+import multiq_cli
+from multiq_cli import InputError, SettingError, design, retune
+from tests.support.antennas import SAMPLES, random_array, save
+from tests.support.benches import TrueBoard, chosen_parts, in_band, parts_of
+from tests.support.cli import multiq, result
+
+pytestmark = pytest.mark.usefixtures("here")
+
+BAND = (2400e6, 2483.5e6)
+ANTENNA = skrf.Network(SAMPLES / "ifa.s1p")["2.1-2.8ghz"]
+IN_BAND = in_band(ANTENNA, *BAND)
+L_PADS = "series ?, shunt ?"
+BOARD = TrueBoard(pads=("series", "shunt"))
+BARE, FIRST = "0R,-", "3.3nH,1pF"
+
+
+def measured(values, board=BOARD, antenna=ANTENNA, stated=None):
+    network = board.measured(antenna, parts_of(values), noise=0.002, seed=len(values))
+    network.name = f"with {values}"
+    return network, stated or values
+
+
+def retuned(*measurements, **options):
+    return retune(*measurements, **{"band": BAND, "ladder": L_PADS, "plot": False} | options)
+
+
+def warnings_of(found):
+    return {notice.code: notice.message for notice in found.warnings}
+
+
+def test_the_whole_way_from_a_bare_board_to_one_that_passes():
+    board = TrueBoard(track=210e-12, launch_henries=0.3e-9, series_pad_farads=0.05e-12, uneven=0.3)
+    band = ["--band", "2400:2483.5MHz"]
+    gate = ["--match", "none", "--f0", "2442MHz", *band, "--tarc-max", "-12dB"]
+
+    def soldered(name, parts):
+        return save(board.measured(ANTENNA, parts, noise=0.002), name)
+
+    soldered("w=1.s1p", parts_of("-,0R,-"))
+    soldered("first.s1p", parts_of("-,1.2pF,0.36pF"))  # which is right for pads at the connector
+    multiq("check", "first.s1p", *gate, code=1)
+
+    measurements = ["w=1.s1p=-,0R,-", "first.s1p=-,1.2pF,0.36pF"]
+    found = result("retune", *measurements, *band, "--series", "E24", "--bom", "parts.csv")
+    parts = [
+        (gets["element"], gets["value"]) if gets["element"] else None for gets in (c["gets"] for c in found["changes"])
+    ]
+    multiq("check", soldered("second.s1p", parts), *gate)
+
+    assert found["warnings"] == []
+    assert (
+        found["efficiency_p05_db"]
+        < board.efficiency_db(IN_BAND, parts)
+        == pytest.approx(found["efficiency_worst_db"], abs=0.15)
+    )
+    assert found["efficiency_p05_db"] < found["efficiency_p05_parts_db"] < found["efficiency_worst_db"]
+    bought = [row["Reference"] for row in csv.DictReader(Path("parts.csv").read_text().splitlines())]
+    assert bought == [change["gets"]["reference"] for change in found["changes"] if change["gets"]["element"]]
+
+
+@pytest.mark.parametrize("delay", [0, 200e-12], ids=["as measured", "too much removed"])
+def test_the_track_is_learned_from_sweeps_on_different_grids(delay):
+    coarse = ANTENNA[1::2]
+    found = retuned(measured(BARE), measured(FIRST, antenna=coarse), delay=delay)
+    assert abs(found.board.track_s - (BOARD.track - delay)) < 2 * found.board.sigma["track_s"] < 30e-12
+    assert 0.001 < found.fit_rms < 0.003  # the noise
+    assert BOARD.efficiency_db(IN_BAND, chosen_parts(found)) == pytest.approx(found.efficiency_worst_db, abs=0.1)
+    for figures, values in zip(found.measurements, (BARE, FIRST), strict=True):
+        assert figures.efficiency_worst_db == pytest.approx(BOARD.efficiency_db(IN_BAND, parts_of(values)), abs=0.15)
+    assert any("beyond the first pad" in note for note in found.notes) == bool(delay)
+
+
+def test_with_one_measurement_the_board_is_as_stated():
+    board = TrueBoard(0, 90e-12, 60, 0, 0, 0.1e-12, 0.5e-9, 0.06e-12, 0.25e-9, 0, BOARD.pads)
+    options = {"pad": "0.1pF", "via": "0.5nH", "inductor_cp": "0.06pF", "capacitor_esl": "0.25nH"}
+    options |= {"band": BAND, "ladder": f"line 90ps 60ohm, {L_PADS}", "plot": False}
+    save(board.measured(ANTENNA, parts_of(FIRST)), "first.s1p")
+    found = retune({"first.s1p": ["3.3nH", "1pF"]}, export_antenna="antenna.s1p", **options)
+
+    np.testing.assert_allclose(skrf.Network("antenna.s1p").s, ANTENNA.s, atol=1e-8)
+    assert found.efficiency_p05_db == pytest.approx(design(ANTENNA, **options).efficiency_p05_db, abs=0.005)
+    assert (found.board.is_learned, found.board.track_s, found.fit_rms) == (False, 90e-12, None)
+
+
+def test_parts_that_are_good_stay_and_the_page_and_the_figure_show_the_measurements():
+    found = retuned(measured(BARE), measured(FIRST), measured("0.68pF,6.8nH"), plot=None)
+    assert [change.action for change in found.changes] == ["keep", "keep"]
+    page = " ".join(str(found.report).split())
+    assert "Change nothing" in page
+    assert "on all boards that fit" in page
+    (s11,) = (axes for axes in multiq_cli.plot(found).axes if axes.get_title() == "Measured against modelled")
+    np.testing.assert_allclose(s11.lines[0].get_ydata(), measured(BARE)[0].s_db[:, 0, 0], atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("measurements", "cure"),
+    [
+        (
+            [measured(BARE), measured(FIRST, stated="33nH,1pF")],
+            r"pad 1 of with 3.3nH,1pF held not 33nH but about 3\.\d nH",
+        ),
+        ([measured(BARE, stated=FIRST), measured(FIRST, stated=BARE)], "with 0R,- and with 3.3nH,1pF were swapped"),
+    ],
+    ids=["mistyped", "swapped"],
+)
+def test_a_mistake_in_the_arguments_is_named(measurements, cure):
+    assert re.search(cure, warnings_of(retuned(*measurements))["board-misfit"])
+
+
+def test_measurements_that_are_too_alike_say_so_and_the_advised_part_cures_it():
+    alike = [measured(BARE), measured("100pF,-")]
+    found = retuned(*alike)
+    assert "Put about 3.3 nH on pad 1" in warnings_of(found)["measurements-alike"]
+    assert found.efficiency_p05_db < found.efficiency_worst_db - 1
+    assert not retuned(*alike, measured("3.3nH,-")).warnings
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "error", "cause"),
+    [
+        (["a.s1p"], {}, SettingError, "Write it like 'a.s1p=0R,-'"),
+        (["w=1.s1p"], {}, SettingError, "Write it like 'w=1.s1p=0R,-'"),
+        (["a.s1p=-,0R,-"], {}, SettingError, "is 3 values, but the board has 2 pads: series, shunt"),
+        (["a.s1p=-,-"], {}, SettingError, "pad 1: it is in series"),
+        (["a.s1p=0R,?"], {}, SettingError, "pad 2: say what was on it"),
+        (["a.s1p=3.3,-"], {}, SettingError, "needs a unit"),
+        (["a.s1p=coil,-"], {}, SettingError, "'coil' cannot be read as a part"),
+        (["a.s1p=0R,-"], {"band": None}, SettingError, "say what is to be matched"),
+        (["a.s1p=0R"], {"ladder": "series 1nH"}, SettingError, "no pad"),
+        (["a.s1p=0R"], {"ladder": "series ?, shunt switch"}, SettingError, "Leave the switch"),
+        (["a.s1p=0R,-"], {"export_antenna": "a.s1p"}, SettingError, "a.s1p"),
+        (["a.s1p=0R,0R"], {}, InputError, "antenna cannot be seen"),
+        (["a.s1p=0R,-", "low.s1p=1nH,-"], {}, InputError, "low.s1p: .*outside the sweep"),
+        (["pair.s2p=0R,-"], {}, InputError, "one port, and this file has 2"),
+    ],
+)
+def test_bad_arguments_are_refused_by_their_cause(arguments, options, error, cause):
+    for name, network in {"a.s1p": ANTENNA, "w=1.s1p": ANTENNA, "low.s1p": ANTENNA[:20]}.items():
+        save(network, name)
+    save(random_array(2, 1), "pair.s2p")
+    with pytest.raises(error, match=cause):
+        retuned(*arguments, **options)
