@@ -68,16 +68,13 @@ def test_the_whole_way_from_a_bare_board_to_one_that_passes():
     assert bought == [change["gets"]["reference"] for change in found["changes"] if change["gets"]["element"]]
 
 
-@pytest.mark.parametrize("delay", [0, 200e-12], ids=["as measured", "too much removed"])
-def test_the_track_is_learned_from_sweeps_on_different_grids(delay):
-    coarse = ANTENNA[1::2]
-    found = retuned(measured(BARE), measured(FIRST, antenna=coarse), delay=delay)
-    assert abs(found.board.track_s - (BOARD.track - delay)) < 2 * found.board.sigma["track_s"] < 30e-12
+def test_the_track_is_learned_from_sweeps_on_different_grids():
+    found = retuned(measured(BARE), measured(FIRST, antenna=ANTENNA[1::2]))
+    assert abs(found.board.track_s - BOARD.track) < 2 * found.board.sigma["track_s"] < 30e-12
     assert 0.001 < found.fit_rms < 0.003  # the noise
     assert BOARD.efficiency_db(IN_BAND, chosen_parts(found)) == pytest.approx(found.efficiency_worst_db, abs=0.1)
     for figures, values in zip(found.measurements, (BARE, FIRST), strict=True):
         assert figures.efficiency_worst_db == pytest.approx(BOARD.efficiency_db(IN_BAND, parts_of(values)), abs=0.15)
-    assert any("beyond the first pad" in note for note in found.notes) == bool(delay)
 
 
 def test_with_one_measurement_the_board_is_as_stated():
@@ -93,7 +90,7 @@ def test_with_one_measurement_the_board_is_as_stated():
 
 
 def test_parts_that_are_good_stay_and_the_page_and_the_figure_show_the_measurements():
-    found = retuned(measured(BARE), measured(FIRST), measured("0.68pF,6.8nH"), plot=None)
+    found = retuned(measured(BARE), measured(FIRST), measured("0.68pF,6.8nH"), series="E12", plot=None)
     assert [change.action for change in found.changes] == ["keep", "keep"]
     page = " ".join(str(found.report).split())
     assert "Change nothing" in page

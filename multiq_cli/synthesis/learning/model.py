@@ -195,7 +195,7 @@ class BoardModel:
         return [Line(np.minimum(delay, 0), Z0), Line(forwards, impedance, nepers)]
 
     def _rest(self, values: Values, frequency: RealArray, order: int) -> ComplexArray:
-        """S₁₁, S₁₂, S₂₁ and S₂₂ (..., N, 4) of a lossless two-port with a small reflection that is smooth over `span`."""
+        """S₁₁, S₁₂, S₂₁ and S₂₂ (..., N, 4) of a lossless two-port whose small reflection is smooth over `span`."""
         assert order == 0, "no derivative of it is needed"
         x = np.interp(frequency, self.span, (-1, 1))
         reflection = np.zeros(len(frequency), complex)

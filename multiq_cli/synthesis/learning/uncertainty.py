@@ -47,7 +47,8 @@ class PossibleBoards:
 
         comparison = fits[0].comparison
         if _contrast(fits[0]) < _LEAST_CONTRAST:
-            points[:, 0] += rng.uniform(-0.5, 0.5, len(points)) * comparison.turn / comparison.model.priors["track"].sigma
+            turn_in_sigmas = comparison.turn / comparison.model.priors["track"].sigma
+            points[:, 0] += turn_in_sigmas * rng.uniform(-0.5, 0.5, len(points))
         real, imaginary = rng.normal(size=(2, len(comparison.reflections), len(points), 1))
         return cls(comparison.model, points, _allowed_error(fits[0]) * (real + 1j * imaginary) / np.sqrt(2))
 
