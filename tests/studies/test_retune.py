@@ -90,7 +90,7 @@ def test_with_one_measurement_the_board_is_as_stated():
 
 
 def test_parts_that_are_good_stay_and_the_page_and_the_figure_show_the_measurements():
-    found = retuned(measured(BARE), measured(FIRST), measured("0.68pF,6.8nH"), series="E12", plot=None)
+    found = retuned(measured(BARE), measured(FIRST), measured("0.68pF,9.1nH"), plot=None)
     assert [change.action for change in found.changes] == ["keep", "keep"]
     page = " ".join(str(found.report).split())
     assert "Change nothing" in page
