@@ -22,6 +22,8 @@ _MOST_KINKS = 3
 # The smallest kinks that are zoomed in on, as shares of the highest value and of the level to cross.
 _KINK_BESIDE_PEAK = 1e-5
 _KINK_BELOW_LEVEL = 1e-3
+# The last step's rise over the one before it. A parabola whose peak is right at the end has a third.
+_STEADY_RISE = 0.5
 
 
 @dataclass(frozen=True)
@@ -91,9 +93,19 @@ def _peak(curve: Curve, grid: RealArray, zooms: int) -> tuple[float, float]:
     top = int(np.argmax(values))
     peaks = [(float(values[top]), float(grid[top]))]
     if zooms:
-        for place in {top, *_kinks(values, _KINK_BESIDE_PEAK * values[top])}:
-            peaks.append(_peak(curve, _around(grid, place), zooms - 1))
+        places = set(_kinks(values, _KINK_BESIDE_PEAK * values[top]))
+        if not _rises_into_an_end(values, top):
+            places.add(top)
+        peaks += [_peak(curve, _around(grid, place), zooms - 1) for place in places]
     return max(peaks)
+
+
+def _rises_into_an_end(values: RealArray, top: int) -> bool:
+    """Whether the `top` is an end of the grid, and the curve rises so steadily there that no peak lies just inside."""
+    if 0 < top < len(values) - 1:
+        return False
+    end, beside, next_beside = values[:3] if top == 0 else values[:-4:-1]
+    return bool(end - beside > _STEADY_RISE * (beside - next_beside) > 0)
 
 
 def _crossing(curve: Curve, grid: RealArray, level: float, zooms: int) -> float | None:
