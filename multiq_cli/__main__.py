@@ -13,6 +13,16 @@ _THREADED_COMMANDS = ("qrad", "dipoles", "solve")
 # A short run is mostly imports, whose objects are not worth searching for cycles.
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 
+# Once glibc has seen a block of this size freed, it keeps smaller ones for the next array. Otherwise it gives them
+# back to the system at once, and a search spends a quarter of its time on having them mapped again.
+_BYTES_TO_KEEP = 16_000_000
+
+
+def tune_memory() -> None:
+    """Make the many short-lived arrays and objects of a run cheap."""
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    bytes(_BYTES_TO_KEEP)
+
 
 def run() -> None:
     """Run the command line, and exit with its code."""
@@ -20,7 +30,7 @@ def run() -> None:
     command = sys.argv[1] if len(sys.argv) > 1 else None
     if command not in _THREADED_COMMANDS:
         os.environ.update(ONE_THREAD)
-    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    tune_memory()
     from multiq_cli.commands.main import main
 
     try:

@@ -1,4 +1,3 @@
-import gc
 import os
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # as the command does, and before NumPy is loaded
@@ -7,7 +6,9 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process that a test s
 import pytest
 from hypothesis import settings
 
-gc.set_threshold(50_000)  # as the command does
+from multiq_cli.__main__ import tune_memory
+
+tune_memory()  # as the command does
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 
