@@ -1,8 +1,7 @@
-"""Rebuild every figure of the docs, and the tables of validation.md: python docs/make_validation.py"""
+"""Rebuild the figures and tables of validation.md: python docs/make_validation.py"""
 
 import json
 import re
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -12,7 +11,7 @@ from matplotlib.figure import Figure
 import multiq_cli
 from multiq_cli import analyze, bandwidth, qrad, solve, sweep
 from multiq_cli.output.charts import chart_of
-from multiq_cli.output.figures.figure import content_of, draw, figure_of
+from multiq_cli.output.figures.figure import content_of, draw
 from multiq_cli.output.figures.style import plain_logarithmic
 from multiq_cli.readers.networks import read_network
 from multiq_cli.readers.source import Source
@@ -157,17 +156,6 @@ def solver_table():
 
 
 def main():
-    readme = tarc(sample("dipoles2_d0.750.s2p"), f0=F0, feed=PAIR)
-    (DOCS / "figures/tarc.png").write_bytes(content_of(figure_of(readme), "png"))
-    matched = multiq_cli.design(sample("dipole.s1p"), band="800:1200MHz", series="E24")
-    (DOCS / "figures/match.png").write_bytes(content_of(multiq_cli.plot(matched), "png"))
-
-    cut = multiq_cli.shape.report(SAMPLES / "plate.toml", F0)
-    cut = replace(
-        cut, results=[replace(cut[0], file="plate.toml")], cuts=(), curves=[replace(cut.curves[0], file="plate.toml")]
-    )
-    (DOCS / "figures/shape.png").write_bytes(content_of(figure_of(cut), "png"))
-
     over_spacing("two-spacing.png", 2, PAIR, np.append(np.geomspace(0.02, 0.1, 8)[:-1], np.linspace(0.1, 2, 58)))
     levels = bandwidth(dipoles(2, 0.75, "Two dipoles, 3λ/4 apart"), F0, PAIR, levels=np.arange(1, 26) / 50)
     close = tarc(dipoles(2, 1 / 8, "Two dipoles, λ/8 apart"), 0.85e9, 1.15e9, f0=F0, feed=PAIR)

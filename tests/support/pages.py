@@ -13,6 +13,15 @@ from tests.support.option_tables import with_tables
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 _BLOCK = re.compile(r"^```(sh|console|toml)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+_MORE = "\n\n...\n"
+
+
+def _as_far_as_shown(output, shown):
+    """The whole output, or its first paragraphs where the page breaks off with a line of three dots."""
+    if not shown.endswith(_MORE):
+        return output
+    paragraphs = output.split("\n\n")
+    return "\n\n".join(paragraphs[: shown.count("\n\n")]) + _MORE
 
 
 def replayed(page, folder):
@@ -26,8 +35,9 @@ def replayed(page, folder):
         if kind == "toml":
             Path(re.match(r"# (\S+)", body)[1]).write_text(body, encoding="utf-8")
         elif kind == "console":
-            typed = body.partition("\n")[0]
-            return f"```console\n{typed}\n{multiq(*shlex.split(typed)[2:]).output}```"
+            typed, _, shown = body.partition("\n")
+            output = multiq(*shlex.split(typed)[2:]).output
+            return f"```console\n{typed}\n{_as_far_as_shown(output, shown)}```"
         for command in re.findall(r"(?:^|/)multiq (.*)", body, re.MULTILINE):
             multiq(*shlex.split(command))
         return block[0]
