@@ -71,7 +71,7 @@ def test_the_examples_of_the_python_page_run(here):
     assert (here / "tarc.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_every_field_and_warning_is_explained():
+def test_every_field_is_explained():
     records = [
         *result.Result.__subclasses__(),
         Shaped,
@@ -97,10 +97,13 @@ def test_every_field_and_warning_is_explained():
     assert {field.name for record in records for field in fields(record)} <= set(
         re.findall(r"`(\w+)`", read("docs/results.md"))
     )
+
+
+def test_the_page_of_warnings_lists_every_code():
     raised = {
         code for path in SOURCES for code in re.findall(r'Notice\(\s*"([a-z-]+)"', path.read_text(encoding="utf-8"))
     }
-    assert raised | set(DOUBTS) == set(re.findall(r"^\| `([a-z-]+)` \|", read("docs/measuring.md"), re.MULTILINE))
+    assert raised | set(DOUBTS) == set(re.findall(r"^\| `([a-z-]+)` \|", read("docs/warnings.md"), re.MULTILINE))
 
 
 def test_each_folder_imports_only_from_those_above_it():
