@@ -22,5 +22,9 @@ def here(tmp_path, monkeypatch):
 
 @pytest.fixture
 def few_starts(monkeypatch):
-    """`optimize` makes as few descents as it ever does, so it must reach its goal with less luck, and sooner."""
+    """`optimize` makes as few descents as it ever does, so it must reach its goal with less luck, and sooner.
+
+    It also draws fewer feed errors.
+    """
+    monkeypatch.setattr("multiq_cli.synthesis.feeds.result._DRAWS", 21)
     monkeypatch.setattr("multiq_cli.synthesis.feeds.search._number_of_starts", lambda _: 16)

@@ -74,6 +74,7 @@ def test_a_band_that_feed_errors_destroy_is_warned_of():
     assert "fragile-feed" in codes(found)
 
 
+@pytest.mark.usefixtures("few_starts")
 def test_one_port_has_nothing_to_optimize(tmp_path):
     found = result("optimize", save(series_rlc(10), tmp_path / "a.s1p"), "--f0", "1GHz")
     assert [found["fbw_swept"], found["fbw_robust"]] == pytest.approx([0.04 / np.sqrt(0.96)] * 2, rel=1e-4)
