@@ -1,7 +1,6 @@
 """Redraw the manual's figures, except those of validation.md: python docs/make_figures.py"""
 
 from contextlib import chdir
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -41,8 +40,7 @@ def main():
     save("run.png", multiq_cli.view(*production_run(), band=ISM_BAND, start="800MHz", stop="1050MHz"))
     save("match.png", multiq_cli.design(["ifa.s1p", "ifa_hand.s1p"], band="2400:2483.5MHz", ladder="pi", series="E24"))
     save("tarc.png", multiq_cli.tarc.report("dipoles2_d0.750.s2p", f0="1GHz", feed=["1,1", "1,-1"]))
-    shaped = multiq_cli.shape.report("plate.toml", f0="1GHz")
-    save("shape.png", replace(shaped, cuts=()))
+    save("shape.png", multiq_cli.shape("plate.toml", f0="1GHz"))
 
 
 if __name__ == "__main__":
