@@ -23,6 +23,12 @@ def test_a_spike_between_the_points_ends_the_band():
     assert band_edge(spiked, 1, 2, 0.04, 0.15, NO_SAMPLES) == pytest.approx(1.0437, abs=2e-4)
 
 
+@pytest.mark.parametrize("peak", [0.9, 1.0001, 1.001, 1.5, 1.999, 1.9999, 2.1])
+def test_a_peak_just_inside_an_edge_is_not_taken_for_the_edge(peak):
+    _, place = highest(lambda f: 1 - (f - peak) ** 2, 1, 2, NO_SAMPLES)
+    assert place == pytest.approx(np.clip(peak, 1, 2), abs=1e-5)
+
+
 def test_the_highest_value_is_found_on_a_spike():
     value, place = highest(spiked, 0.95, 1.09, NO_SAMPLES)
     assert (value, place) == pytest.approx((spiked(1.0437), 1.0437), rel=1e-4)

@@ -33,6 +33,12 @@ def alternatives(layout: Layout, built: Board) -> Iterator[tuple[str, Layout]]:
         yield "bridge", _changed(layout, lambda step, _: _unfitted(step) if isinstance(step, Bridge) else step)
 
 
+def has_no_load_parts(built: Board) -> bool:
+    """Whether the ports without a generator are simply left open, so that the board is its own alternative."""
+    on_loads = [placed.step for placed in built.steps if _touches_a_load(placed.step, placed.port, built)]
+    return not any(isinstance(step, Switch) or any(step.parts) for step in on_loads)
+
+
 def _changed(layout: Layout, change: Callable[[Step, int], Step]) -> Layout:
     """The layout with `change(step, port)` in place of each step."""
     ladders = (tuple(change(step, port) for step in ladder) for port, ladder in enumerate(layout.board.ladders))

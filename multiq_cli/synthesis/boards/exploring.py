@@ -1,5 +1,6 @@
 """Finding the best optima among parts of any value: many random starts, and then variations of the leaders."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -71,7 +72,7 @@ class Explorer:
         best, merits = self._settled(starts if seeds is None else together(seeds, starts))
         yield best
 
-        patience = int(np.clip(choices - _CHOICES_OF_AN_EASY_SEARCH, *_PATIENCE))
+        patience = self._patience(choices)
         idle = 0
         for _ in range(_MOST_GENERATIONS if choices > 2 else 0):
             count = self._count(_SECONDS_FOR_A_GENERATION, enough // 4)
@@ -94,6 +95,12 @@ class Explorer:
             moved = _with_sites_from(trials, order)
             variants.append(moved.where(is_old, self.random(len(trials), rungs)))
         return together(*variants)
+
+    def _patience(self, choices: int) -> int:
+        """After how many generations without a gain to stop."""
+        if choices <= _CHOICES_OF_AN_EASY_SEARCH:
+            return 1
+        return math.ceil(self.effort * np.clip(choices - _CHOICES_OF_AN_EASY_SEARCH, *_PATIENCE))
 
     def _count(self, seconds: float, enough: int) -> int:
         affordable = self.judge.affordable(self.effort * seconds, _STEPS_OF_A_START, _FEWEST_STARTS, 10**6)

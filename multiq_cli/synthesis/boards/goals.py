@@ -87,7 +87,7 @@ class WithinLimits:
     def softened(self, costs: RealArray, sharpness: float) -> Softened:
         own = self.goal.softened(costs[:, : -self.limits], sharpness)
         sharpness = max(sharpness, _SOFTEST_LIMIT)
-        with_no_excess = np.pad(costs[:, -self.limits :], ((0, 0), (0, 1)))
+        with_no_excess = np.column_stack([costs[:, -self.limits :], np.zeros(len(costs))])
         excess, weights = softened_maximum(with_no_excess, sharpness)
         weights = weights[:, :-1]
 

@@ -10,7 +10,7 @@ from multiq_cli.circuit.components import Measured, Modelled
 from multiq_cli.circuit.preferred_values import preferred
 from multiq_cli.progress import advance, within
 from multiq_cli.settings.design import DesignOptions
-from multiq_cli.synthesis.boards.alternatives import alternatives
+from multiq_cli.synthesis.boards.alternatives import alternatives, has_no_load_parts
 from multiq_cli.synthesis.boards.buying import Buyer
 from multiq_cli.synthesis.boards.exploring import Explorer
 from multiq_cli.synthesis.boards.fast_path import FastPath
@@ -47,6 +47,9 @@ def best_board(problem: DesignProblem, layout: Layout, options: DesignOptions, l
     for what, simpler in alternatives(layout, found.board):
         if found.interrupted:
             break
+        if what == "load" and has_no_load_parts(found.board):
+            without[what] = found.board
+            continue
         goals = replace(problem, least_isolation=None) if what == "bridge" else problem
         with within(f"Without the {what}"):
             alternative = _best(goals, simpler, options, library, is_alternative=True)
@@ -184,7 +187,10 @@ class _Search:
     def _save_single_parts(self) -> None:
         """Take out one part after another, for as long as the rest can make up for it."""
         (best_merit,) = self._final_judge().merits(self._by_rungs[-1])
-        while self._chosen is not None and (smaller := self._with_one_part_less(self._chosen)):
+        while self._chosen is not None:
+            smaller = self._with_one_part_less(self._chosen)
+            if not smaller:
+                return
             tuned, merits = self._few_points().tuned(smaller, _AFTER_REMOVAL)
             if not self._is_bought and merits[0] > best_merit + 2 * AS_GOOD:
                 return
