@@ -2,6 +2,7 @@
 
 import ast
 import re
+import runpy
 import shlex
 import shutil
 from dataclasses import fields
@@ -69,6 +70,11 @@ def test_the_examples_of_the_python_page_run(here):
     shutil.copytree(SAMPLES, SAMPLES.name)
     exec("\n".join(re.findall(r"```python\n(.*?)```", read("docs/python.md"), re.DOTALL)), {})
     assert (here / "tarc.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("script", ["make_figures.py", "make_validation.py"])
+def test_the_scripts_that_draw_the_figures_find_what_they_import(script):
+    assert callable(runpy.run_path(str(ROOT / "docs" / script))["main"])
 
 
 def test_every_field_is_explained():
