@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 
 import multiq_cli
 from multiq_cli import analyze, bandwidth, qrad, solve, sweep
+from multiq_cli.output.charts import chart_of
+from multiq_cli.output.figures.chart import draw_chart
 from multiq_cli.output.figures.figure import content_of
 from multiq_cli.output.figures.style import plain_logarithmic
 from multiq_cli.readers.networks import read_network
@@ -104,7 +106,7 @@ def over_spacing(name, count, feeds, spacings):
 def side_by_side(name, *reports):
     figure = Figure(figsize=(6.2 * len(reports), 3.8), layout="constrained")
     for axes, report in zip(figure.subplots(1, len(reports), squeeze=False)[0], reports, strict=True):
-        report.plot(ax=axes)
+        draw_chart(axes, chart_of(report))
     (DOCS / "figures" / name).write_bytes(content_of(figure, "png"))
 
 
