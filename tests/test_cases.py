@@ -11,12 +11,13 @@ from tests.support.antennas import SHARED, codes, shared
 from tests.support.cli import multiq
 
 FOLDERS = ("cases", "exports/users", "exports/specs")
+LISTINGS = ("cases.jsonl", "boards.jsonl")
 REFUSED = 3
 
 
 def cases_in(folder):
-    listing = SHARED / folder / "cases.jsonl"
-    lines = listing.read_text(encoding="utf-8").splitlines() if listing.exists() else []
+    listings = [SHARED / folder / name for name in LISTINGS]
+    lines = [line for path in listings if path.exists() for line in path.read_text(encoding="utf-8").splitlines()]
     cases = [json.loads(line) for line in lines]
     return [pytest.param(folder, case, id=case["run"][-1]) for case in cases]
 
