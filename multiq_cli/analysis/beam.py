@@ -45,11 +45,16 @@ def joined(known: RealArray, values: RealArray, frequency: RealArray | float) ->
 
 @dataclass(frozen=True)
 class Beam:
-    """What one feed radiates, or many. `voltages` (..., K, P) are at the frequencies of the `radiation`."""
+    """What one feed radiates, or many. `voltages` (..., K, P) are at the frequencies of the `radiation`.
+
+    Parts on ports without a generator belong to the antenna, so its gain counts their heat. They leave the share
+    `after_loads` of what it is fed at f₀.
+    """
 
     radiation: Radiation
     voltages: ComplexArray
     f0: float
+    after_loads: float = 1.0
 
     @classmethod
     def of(
@@ -73,6 +78,11 @@ class Beam:
             return np.ones(self.voltages.shape[:-2] + np.shape(frequency))
         sound = self.radiation.sound
         return joined(self.radiation.frequency[sound], self._efficiencies[..., sound].clip(0, 1), frequency)
+
+    @property
+    def loaded_efficiency(self) -> float:
+        """η_rad of one feed at f₀, with the heat in the loads."""
+        return float(self.efficiency(self.f0)) * self.after_loads
 
     @cached_property
     def peak(self) -> Direction:
@@ -108,7 +118,7 @@ class Beam:
         """The fields of a result, in a direction or at the peak. `accepted` is the share that reaches the antenna."""
         if not self.is_known:
             return {}
-        efficiency = float(self.efficiency(self.f0))
+        efficiency = self.loaded_efficiency
         peak_directivity = self.directivity(None)
         if degrees is None:
             peak = direction = self.peak
@@ -125,7 +135,7 @@ class Beam:
         return {
             "directivity_dbi": None if self.radiation.patterns.below == "missing" else _decibels(directivity),
             "gain_dbi": _decibels(gain),
-            "realized_gain_dbi": _decibels(gain * accepted),
+            "realized_gain_dbi": _decibels(directivity * float(self.efficiency(self.f0)) * accepted),
             "peak_gain_dbi": _decibels(peak_directivity * efficiency),
             "gain_rhcp_dbi": _decibels(gain * max(right_share, _WEAKEST_SHARE)),
             "gain_lhcp_dbi": _decibels(gain * max(1 - right_share, _WEAKEST_SHARE)),
@@ -246,7 +256,7 @@ class Beam:
         """The gain in dBi towards unit vectors (N, 3). It is NaN where the patterns do not reach."""
         theta, phi = to_angles(directions)
         directivities = np.array([self._directivities(k, theta, phi) for k in self._series]).T
-        gain = self._at_f0(directivities) * self.efficiency(self.f0)
+        gain = self._at_f0(directivities) * self.loaded_efficiency
         decibels = 10 * np.log10(np.maximum(gain, _LOWEST_PLOTTED_GAIN))
         if self.radiation.patterns.ends_at_horizon:
             decibels[theta > _HORIZON] = np.nan

@@ -56,6 +56,12 @@ def doubts(error_bars: ErrorBars, band: Band) -> list[Notice]:
     return [Notice(code, cause) for code, cause in causes.items() if cause]
 
 
+def faults_of_the_network(matched: MatchedAntenna) -> list[Notice]:
+    """Those of the `doubts` that are about S itself, and not about Q."""
+    causes = {"non-passive": _non_passive(matched), "non-reciprocal": _non_reciprocal(matched)}
+    return [Notice(code, cause) for code, cause in causes.items() if cause]
+
+
 def accepted_on_z0(matched: MatchedAntenna) -> float:
     """The share of the incident power that the antenna would accept on lines of `Z0`, with the same voltages."""
     incident, reflected = _waves_on_z0(matched)

@@ -116,7 +116,18 @@ class MatchedAntenna:
         point = self.point
         if not point.radiation:
             return None
-        return Beam.of(point.radiation, self.excitation, point.f0, (point.antenna.low, point.antenna.high))
+        beam = Beam.of(point.radiation, self.excitation, point.f0, (point.antenna.low, point.antenna.high))
+        return replace(beam, after_loads=self._after_loads())
+
+    def _after_loads(self) -> float:
+        """Of what the driven ports take in at f₀, the share that the parts on the other ports do not burn."""
+        is_load = self.excitation.circuit.matching.is_open
+        if is_load is None:
+            return 1.0
+        solution = self.excitation.solve(Jet((self.point.y.value,)))
+        entering = (solution.voltages.value.conj() * solution.currents.value).real
+        kept, fed = entering.sum(), entering[~is_load].sum()
+        return float(kept / fed) if 0 < kept < fed else 1.0
 
     def efficiency(self, frequency: RealArray | float, length: int = 1) -> Jet:
         """η_rad. That of patterns counts as constant for Q, since its curvature between a few frequencies is noise."""

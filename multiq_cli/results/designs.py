@@ -66,6 +66,7 @@ class Alternative:
     what: str
     efficiency_worst_db: float | None
     isolation_db: float | None
+    stop_db: tuple[float | None, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,6 +83,7 @@ class Designed(Result):
     antenna_voltages: Pairs
     series: str | None
     efficiency_worst_db: float | None
+    efficiency_mean_db: float | None = None
     efficiency_bare_db: float | None
     efficiency_p05_db: float | None
     efficiency_limit_db: float | None = None

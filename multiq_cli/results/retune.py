@@ -10,6 +10,9 @@ from multiq_cli.results.record import Carried
 if TYPE_CHECKING:
     import skrf
 
+DOUBTS = ("board-misfit", "measurements-alike")
+"""The warnings under which the parts and the figures are a guess."""
+
 
 @dataclass(frozen=True)
 class BoardValues:

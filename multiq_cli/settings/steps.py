@@ -19,9 +19,9 @@ USUAL_LINE_OHMS = 50.0
 NEPERS_PER_DB = math.log(10) / 20
 
 _SHORTHANDS = {"pi": "shunt ?, series ?, shunt ?", "tee": "series ?, shunt ?, series ?"}
-_EMPTY = ("-", "none", "empty")
-_LINK = ("link", "short")
-_ZERO_OHMS = ("r", "ohm", "ohms", "ω")
+_EMPTY = ("-", "none", "empty", "empty pad")
+_LINK = ("link", "short", "0 ω link")
+_OHMS = {"r": 1.0, "ohm": 1.0, "ohms": 1.0, "ω": 1.0, "k": 1e3, "kohm": 1e3, "kohms": 1e3, "kω": 1e3}
 
 _STEP = re.compile(r"(?P<word>\S+)\s*(?P<rest>.*)", re.DOTALL)
 _WITH_ELEMENT = re.compile(r"(?P<element>[lcr])\s+(?P<value>.+)", re.IGNORECASE)
@@ -30,6 +30,8 @@ _LINE = re.compile(
     re.IGNORECASE,
 )
 _BRIDGE = re.compile(r"(?P<part>.+?)(?:\sto\s(?:port\s)?(?P<to>[1-9]\d{0,8}))?", re.IGNORECASE)
+_FIGURE_OF_A_LINE = re.compile(r"[\d.]+\s?(?:ohms?|Ω|dB)", re.IGNORECASE)
+_NEXT_STEP = re.compile(r"\s(?P<word>series|shunt|line|block|bridge)\s", re.IGNORECASE)
 _LONGEST_STEP = 500  # characters
 
 _EXAMPLES = {
@@ -116,9 +118,13 @@ def parse_steps(text: str) -> tuple[StatedStep, ...]:
     """The steps in the order in which they are written. `none` is a ladder without any."""
     if text.strip().lower() == "none":
         return ()
-    written = []
+    written: list[str] = []
     for item in units.items(text):
-        written += units.items(_SHORTHANDS.get(item.lower(), item))
+        follows_a_line = bool(written) and written[-1].lower().startswith("line")
+        if follows_a_line and _FIGURE_OF_A_LINE.fullmatch(item):  # as in a list of parts: line 60 ps, 50 Ω
+            written[-1] += f" {item}"
+        else:
+            written += units.items(_SHORTHANDS.get(item.lower(), item))
     check_length(len(written))
     return tuple(map(_step, written))
 
@@ -159,11 +165,24 @@ def parts_in(step: StatedStep) -> tuple[StatedPart, ...]:
     return ()
 
 
+def has_a_choice(step: StatedStep) -> bool:
+    """Whether a step leaves something for the search to choose."""
+    if isinstance(step, TunableStep):
+        return not step.settings
+    if isinstance(step, SwitchStep) and not step.throws:
+        return True
+    return any(isinstance(part, Wanted) for part in parts_in(step))
+
+
 def _step(text: str) -> StatedStep:
     found = _STEP.fullmatch(" ".join(text[:_LONGEST_STEP].split()))
     word = found["word"].lower() if found else ""
     if not found or word not in _EXAMPLES:
         raise SettingError(f"the step {quoted(text)} cannot be read. Write steps like {_ANY_EXAMPLE}.")
+    if word != "block" and (next_step := _NEXT_STEP.search(found["rest"])):
+        raise SettingError(
+            f"the step {quoted(text)} cannot be read. Put a comma before {next_step['word']!r}, as in {_ANY_EXAMPLE}."
+        )
     try:
         return _step_of_kind(word, found["rest"])
     except SettingError as error:
@@ -227,8 +246,8 @@ def _value(text: str, element: str) -> Value | None:
         return Value("L", units.inductance(text))
     if unit in units.FARADS:
         return Value("C", units.capacitance(text))
-    if unit in _ZERO_OHMS or (element == "R" and not unit):
-        return Value("R", units.resistance(str(number)) if number else 0.0)
+    if unit in _OHMS or (element == "R" and not unit):
+        return Value("R", units.resistance(str(number * _OHMS.get(unit, 1.0))) if number else 0.0)
     if not unit:
         raise SettingError(f"{quoted(text)} needs a unit.")
     return None

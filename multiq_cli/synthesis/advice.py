@@ -6,11 +6,13 @@ import numpy as np
 
 from multiq_cli.analysis.matched import MatchedAntenna
 from multiq_cli.circuit.components import Measured
+from multiq_cli.circuit.steps.block import Block
 from multiq_cli.circuit.steps.lumped import Lumped
 from multiq_cli.errors import Notice, listed
 from multiq_cli.results.designs import Designed
 from multiq_cli.settings.design import DesignOptions
-from multiq_cli.settings.units import span
+from multiq_cli.settings.steps import PartStep, TunableStep, Value, has_a_choice
+from multiq_cli.settings.units import si, span
 from multiq_cli.synthesis.found import Found
 from multiq_cli.synthesis.problem import DesignProblem
 from multiq_cli.theory.arrays import ComplexArray, inner, norm
@@ -22,13 +24,18 @@ _NO_WAVE = 1e-5  # of the strongest one
 _RIPPLE_DB = 0.03
 _GOAL_ROUNDING_DB = 0.005
 _WORTH_SOLDERING_DB = 0.2
+_HIGH_PRICE_DB = 3.0
+_CUT_OFF_DB = -40.0
+_MOST_GAIN_OF_A_BLOCK_DB = 0.1  # what the errors of a measurement explain
+_POINTS_OF_A_BLOCK = 20
 
 
 def warnings_on(
     problem: DesignProblem, result: Designed, built: MatchedAntenna, options: DesignOptions
 ) -> Iterator[Notice]:
-    yield from _missed_goals(problem, result)
-    if not (options.each or options.load):
+    yield from _missed_goals(problem, result, options)
+    yield from _blocks_with_gain(problem, result)
+    if not (options.each or options.load) and result.ports > 1:
         yield from _feed_warnings(problem.cases[0].ideal, built)
     yield from _band_warnings(problem, result)
 
@@ -39,10 +46,16 @@ def notes_on(
     yield from _divider_note(built, options)
     yield from _remarks(problem, found, options)
     yield from _hardly_worth_it(result, options)
+    yield from _price_of_goals(result, options)
+    yield from _shorted_generators(result, options)
+    yield from _parts_without_current(options)
+    yield from _losses_of_states(problem, options)
 
 
-def _missed_goals(problem: DesignProblem, result: Designed) -> Iterator[Notice]:
+def _missed_goals(problem: DesignProblem, result: Designed, options: DesignOptions) -> Iterator[Notice]:
     advice = "This is the nearest design that was found. Allow more parts or a wider range of values, or ask for less."
+    if _was_only_evaluated(result, options):
+        advice = "The circuit was only evaluated. Write ? for the parts that the search may choose."
     for stop, reached in zip(problem.stops, result.stop_db, strict=True):
         if reached is not None and reached > stop.level_db + _GOAL_ROUNDING_DB:
             missed = (
@@ -52,7 +65,82 @@ def _missed_goals(problem: DesignProblem, result: Designed) -> Iterator[Notice]:
     least, reached = problem.least_isolation, result.isolation_db
     if least is not None and reached is not None and reached < least - _GOAL_ROUNDING_DB:
         missed = f"The isolation falls to {reached:.2f} dB, under the {least:g} dB that were asked for"
-        yield Notice("goal-missed", f"{missed}. {advice} A bridge between the ports helps most: see --decouple.")
+        if not options.decouple and not any(step.position == "bridge" for steps in result.networks for step in steps):
+            how = "write 'bridge ?' in the ladders" if options.ladder else "see --decouple"
+            advice += f" A bridge between the ports helps most: {how}."
+        yield Notice("goal-missed", f"{missed}. {advice}")
+
+
+def _was_only_evaluated(result: Designed, options: DesignOptions) -> bool:
+    """Whether the ladders state all parts of all ports."""
+    stated = {ladder.port for ladder in options.ladder}
+    generators = {line.port for line in result.matching if line.r0_ohm}
+    states_all_ports = stated >= set(options.load) and (None in stated or stated >= generators)
+    return states_all_ports and not any(map(has_a_choice, options.steps))
+
+
+def _blocks_with_gain(problem: DesignProblem, result: Designed) -> Iterator[Notice]:
+    """An efficiency means nothing behind a block that gives out more than it takes."""
+    assert result.circuit is not None
+    frequency = problem.grid(_POINTS_OF_A_BLOCK)
+    for _, _, step in result.circuit.steps:
+        if not isinstance(step, Block):
+            continue
+        s = step.scattering(frequency, 0).reshape(-1, 2, 2)
+        gain_db = 20 * np.log10(np.linalg.matrix_norm(s, ord=2))
+        if gain_db.max() > _MOST_GAIN_OF_A_BLOCK_DB:
+            yield Notice(
+                "non-passive",
+                f"At {si(frequency[gain_db.argmax()], 'Hz', 4)} the block {step.name} has a gain of up to "
+                f"{gain_db.max():.2f} dB, so the efficiencies are too high. Check its calibration. For an amplifier, "
+                "leave the block out and give its impedance as --z0.",
+            )
+
+
+def _price_of_goals(result: Designed, options: DesignOptions) -> Iterator[str]:
+    """Any stop band or isolation can be met by letting nothing through, so say where that is how it was done."""
+    with_parts, bare = result.efficiency_worst_db, result.efficiency_bare_db
+    if not options.has_goals or with_parts is None or bare is None or _was_only_evaluated(result, options):
+        return
+    if with_parts < bare - _HIGH_PRICE_DB:
+        goal = "the stop bands" if options.stop else "the isolation"
+        yield (
+            f"For the sake of {goal}, these parts block the wanted bands too: those get {bare - with_parts:.1f} dB "
+            "less than without parts. Allow more parts, or ask for less."
+        )
+
+
+def _shorted_generators(result: Designed, options: DesignOptions) -> Iterator[str]:
+    if result.efficiency_worst_db is not None and result.efficiency_worst_db > _CUT_OFF_DB:
+        return
+    for line, steps in zip(result.matching, result.networks, strict=True):
+        has_short = any((step.position, step.element, step.value) == ("shunt", "R", 0) for step in steps)
+        if has_short and line.port not in options.load:
+            yield f"'shunt 0R' shorts port {line.port}, so no power reaches the antenna. An empty pad is 'shunt -'."
+
+
+def _parts_without_current(options: DesignOptions) -> Iterator[str]:
+    for ladder in options.ladder:
+        if ladder.port not in options.load or not ladder.steps:
+            continue
+        first = ladder.steps[0]
+        is_in_series = isinstance(first, PartStep | TunableStep) and first.position == "series"
+        if is_in_series and first != PartStep("series", Value("R", 0.0)):
+            yield (
+                f"The ladder of port {ladder.port} starts at an open end, so its first part, in series, does nothing. "
+                f"A part to ground is a shunt step, and two in a row are '{ladder.port}=shunt ?, series ?'."
+            )
+
+
+def _losses_of_states(problem: DesignProblem, options: DesignOptions) -> Iterator[str]:
+    if len(problem.states) == 1:
+        return
+    for flag, is_given in (("--patterns", options.patterns), ("--total-eff", options.total_eff)):
+        if is_given:
+            yield (
+                f"{flag} describes one state, and is used here for all. For another state's own efficiency, evaluate "
+                "this circuit with that state's files alone."
+            )
 
 
 def _hardly_worth_it(result: Designed, options: DesignOptions) -> Iterator[str]:

@@ -19,6 +19,19 @@ from multiq_cli.theory.jet import Jet
 _POINTS_OF_A_SMOOTH_FIGURE = 40
 
 
+def mean_efficiency_db(problem: DesignProblem, board: Board) -> float:
+    """The mean of the total efficiency in dB, in which each band of each case counts alike."""
+    along = (np.arange(_POINTS_OF_A_SMOOTH_FIGURE) + 0.5) / _POINTS_OF_A_SMOOTH_FIGURE
+    efficiencies = []
+    for case, built in zip(problem.cases, problem.built(board), strict=True):
+        for low, high in case.bands:
+            frequency = np.unique(low + (high - low) * along)
+            efficiencies.append(1 - built.tarc_squared(frequency))
+    if any(each.min() <= 0 for each in efficiencies):
+        return np.nan
+    return float(np.mean([10 * np.log10(each).mean() for each in efficiencies]))
+
+
 def own_reflection(built: MatchedAntenna, band: Span) -> float:
     """The highest |Sₚₚ|² in a band of any port that is driven."""
     driven = np.flatnonzero(built.excitation.circuit.feed)

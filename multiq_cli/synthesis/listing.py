@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from multiq_cli.circuit.board import Board, Placed
 from multiq_cli.circuit.components import LINK
 from multiq_cli.circuit.steps.block import Block
@@ -106,7 +108,7 @@ def _written_step(step: Part) -> str:
         if step.impedance_ohm != USUAL_LINE_OHMS:
             words.append(f"{step.impedance_ohm:.{DIGITS}g}ohm")
         if step.loss_db:
-            words.append(f"{step.loss_db:.{DIGITS}f}dB")
+            words.append(f"{np.format_float_positional(step.loss_db, DIGITS, fractional=False, trim='-')}dB")
         return " ".join(words)
     if step.modes:
         kind = "switch" if step.element == "switch" else "tuned"

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from multiq_cli.analysis.band_warnings import RESONANCE_WARNINGS
+from multiq_cli.analysis.data_warnings import faults_of_the_network
 from multiq_cli.analysis.limit import efficiency_limit
 from multiq_cli.analysis.matched import MatchedAntenna
 from multiq_cli.analysis.notes import clutter_note
@@ -53,6 +54,7 @@ def designed(
         at_f0,
         Designed,
         feed=pairs(waves),
+        rad_eff=built.beam.loaded_efficiency if built.beam and built.beam.is_known else at_f0.rad_eff,
         matching=_generators(problem, options),
         settings=at_f0.settings | _recorded_settings(problem, board, options),
         networks=networks,
@@ -60,6 +62,7 @@ def designed(
         antenna_voltages=pairs(built.excitation.voltages(built.point.y.value)),
         series=options.series,
         efficiency_worst_db=decibels(lowest),
+        efficiency_mean_db=defined(figures.mean_efficiency_db(problem, board)),
         efficiency_bare_db=decibels(_lowest(bare)),
         efficiency_p05_db=decibels(_reached_by_most_builds(problem, board, worst, options)),
         efficiency_limit_db=_limit(problem),
@@ -113,10 +116,19 @@ def _still_true(at_f0: Result, problem: DesignProblem, own: Sequence[Notice], op
     if any(notice.code == "ripple" for notice in own):
         superseded.add("ripple")
     warnings = [notice for notice in at_f0.warnings if notice.code not in superseded]
-    for state in problem.states[1:]:
-        antenna = state.antenna
-        warnings += [Notice(notice.code, f"{antenna.name}: {notice.message}") for notice in antenna.notices]
-    return warnings
+    return [*warnings, *_on_further_states(problem)]
+
+
+def _on_further_states(problem: DesignProblem) -> Iterator[Notice]:
+    """The faults of the data of each state but the first, with its name."""
+    by_state = {case.state: case.ideal for case in problem.cases if case.state > 0}
+    for ideal in by_state.values():
+        antenna = ideal.point.antenna
+        notices = [*antenna.notices, *faults_of_the_network(ideal)]
+        if ideal.beam:
+            notices += [notice for notice in ideal.beam.notices() if notice.code == "pattern-power"]
+        for notice in notices:
+            yield Notice(notice.code, f"{antenna.name}: {notice.message}")
 
 
 def _notes_still_true(at_f0: Result, built: MatchedAntenna, options: DesignOptions) -> list[str]:
@@ -206,7 +218,8 @@ def _between_ports(problem: DesignProblem, board: Board, options: DesignOptions)
 
 def _alternatives(problem: DesignProblem, found: Found, options: DesignOptions) -> Iterator[Alternative]:
     for what, board in found.without.items():
-        yield Alternative(what, decibels(problem.lowest(board)), _isolation(problem, board, options))
+        stop_db = tuple(map(decibels, figures.leakage(problem, board)))
+        yield Alternative(what, decibels(problem.lowest(board)), _isolation(problem, board, options), stop_db)
 
 
 def _recorded_settings(problem: DesignProblem, board: Board, options: DesignOptions) -> dict[str, Any]:

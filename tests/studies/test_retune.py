@@ -98,6 +98,11 @@ def test_parts_that_are_good_stay_and_the_page_and_the_figure_show_the_measureme
     (s11,) = (axes for axes in multiq_cli.plot(found).axes if axes.get_title() == "Measured against modelled")
     np.testing.assert_allclose(s11.lines[0].get_ydata(), measured(BARE)[0].s_db[:, 0, 0], atol=1e-9)
 
+    strays = re.search(r"these strays: ((?:--\S+ \S+ ?){4})", page)[1].split()
+    antenna = save(found.antenna, "antenna.s1p")
+    pasted = result("design", antenna, "--band", "2400:2483.5MHz", "--ladder", found.steps[0], *strays)
+    assert pasted["efficiency_worst_db"] == pytest.approx(found.efficiency_worst_db, abs=0.005)
+
 
 @pytest.mark.parametrize(
     ("measurements", "cure"),
@@ -111,7 +116,15 @@ def test_parts_that_are_good_stay_and_the_page_and_the_figure_show_the_measureme
     ids=["mistyped", "swapped"],
 )
 def test_a_mistake_in_the_arguments_is_named(measurements, cure):
-    assert re.search(cure, warnings_of(retuned(*measurements))["board-misfit"])
+    found = retuned(*measurements)
+    assert re.search(cure, warnings_of(found)["board-misfit"])
+    assert "Do not rely on these figures" in str(found.report)
+
+
+def test_a_mistyped_value_that_makes_the_antenna_active_is_not_blamed_on_the_calibration():
+    warnings = warnings_of(retuned(measured(FIRST, stated="90nH,1pF")))
+    assert "Check the values on the pads" in warnings["non-passive"]
+    assert "absorbing-port" not in warnings
 
 
 def test_measurements_that_are_too_alike_say_so_and_the_advised_part_cures_it():

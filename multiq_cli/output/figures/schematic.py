@@ -9,7 +9,7 @@ from multiq_cli.output.figures.style import literal
 from multiq_cli.output.parts import PortSteps, ports_of, track_of, tuning_range, value_of
 from multiq_cli.results.designs import Designed, ModePart, Part
 
-MOST_PORTS = 8
+MOST_PORTS = 10
 """A larger array has only the schematics of its page."""
 
 # Lengths in the drawing's units, where a coil is 1 long.

@@ -90,20 +90,25 @@ def _fed_by_waves(result: Designed) -> str:
 
 def _efficiencies(result: Designed) -> Iterator[Fact]:
     yield "Lowest efficiency", _level(result.efficiency_worst_db), _share(result.efficiency_worst_db)
+    if result.settings["objective"] == "mean":
+        yield "Mean efficiency", _level(result.efficiency_mean_db), "of the decibels in all bands"
     if any(step.element for step in steps_of(result)):
         tolerance = f"{100 * result.settings['part_tolerance']:g} %"
         boards = ", on all boards that fit" if isinstance(result, Retuned) and result.board.is_learned else ""
         yield "95 % of builds reach", _level(result.efficiency_p05_db), f"with parts within ±{tolerance}{boards}"
-        yield from map(_alternative, result.without)
+        yield from (_alternative(other, result) for other in result.without)
         yield "Without parts", _level(result.efficiency_bare_db), _share(result.efficiency_bare_db)
     if result.efficiency_limit_db is not None:
         yield "Limit of any matching", _level(result.efficiency_limit_db), _share(result.efficiency_limit_db)
 
 
-def _alternative(other: Alternative) -> Fact:
+def _alternative(other: Alternative, result: Designed) -> Fact:
     remark = "the best found"
     if other.isolation_db is not None:
         remark += f", with {_level(other.isolation_db, 1)} of isolation"
+    stops = zip(result.settings["stop"], other.stop_db, strict=True)
+    if not all(_is_stopped(reached, limit) for (_, _, limit), reached in stops):
+        remark += ", which misses a stop band"
     return f"Without {_COSTLY_THINGS[other.what]}", _level(other.efficiency_worst_db), remark
 
 
@@ -151,12 +156,16 @@ def _reflections(band: BandFigures, result: Designed) -> dict[str, str]:
 def _goals(result: Designed) -> Iterator[list[str]]:
     """Each stop band and the isolation against its limit. A goal counts as met if the digits shown meet it."""
     for (low, high, limit), reached in zip(result.settings["stop"], result.stop_db, strict=True):
-        is_met = reached is None or round(reached, 2) <= round(limit, 2)
+        is_met = _is_stopped(reached, limit)
         yield [f"Stop {band_in_words(low, high)}", _level(reached), f"≤ {limit:g} dB", PASS if is_met else FAIL]
     least = result.settings["min_isolation"]
     if least is not None:
         is_met = result.isolation_db is None or round(result.isolation_db, 2) >= round(least, 2)
         yield ["Isolation", _level(result.isolation_db), f"≥ {least:g} dB", PASS if is_met else FAIL]
+
+
+def _is_stopped(reached: float | None, limit: float) -> bool:
+    return reached is None or round(reached, 2) <= round(limit, 2)
 
 
 def _what_would_help(result: Designed) -> str:
@@ -225,6 +234,8 @@ def _assumptions(result: Designed) -> Iterator[str]:
     if result.rad_eff >= 1:
         options = "--rad-eff" if isinstance(result, Retuned) else "--rad-eff or --patterns"
         yield f"The antenna counts as lossless, unless you give {options}."
+    if len(result.settings["states"]) > 1:
+        yield "What a hand or a case absorbs does not show in S, so the states' figures do not tell it."
 
 
 def _strays(result: Designed) -> Iterator[str]:

@@ -1,15 +1,16 @@
 """The page of `retune`: that of its design, with the parts to change and the board that was learned."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 from multiq_cli.output import text
-from multiq_cli.output.pages.blocks import Block, Facts, Grid, Paragraph
+from multiq_cli.output.pages.blocks import Block, Facts, Grid, Paragraph, Verbatim
 from multiq_cli.output.pages.design import design
 from multiq_cli.output.pages.files import shared_folder
-from multiq_cli.output.parts import value_of
+from multiq_cli.output.parts import steps_of, value_of
 from multiq_cli.results.designs import ModePart
 from multiq_cli.results.report import AnyReport
-from multiq_cli.results.retune import BoardValues, Retuned
+from multiq_cli.results.retune import DOUBTS, BoardValues, Retuned
 
 # The field of each value of the board, with its name, its unit in SI units and in words, and its decimals.
 _BOARD = {
@@ -22,26 +23,47 @@ _BOARD = {
     "via_h": ("In each via", 1e-9, "nH", 2),
 }
 
+_STRAYS: dict[str, tuple[str, Literal["C", "L"]]] = {
+    "pad": ("--pad", "C"),
+    "via": ("--via", "L"),
+    "inductor_cp": ("--inductor-cp", "C"),
+    "capacitor_esl": ("--capacitor-esl", "L"),
+}
+
 
 def retune(report: AnyReport) -> Iterator[Block]:
     (result,) = report.results_of(Retuned)
     blocks = list(design(report))
     after_answer = 1 + next(index for index, block in enumerate(blocks) if isinstance(block, Facts))
     yield from blocks[:after_answer]
+    for notice in result.warnings:
+        if notice.code in DOUBTS:
+            yield Paragraph(f"Do not rely on these figures and parts yet: see the warning {notice.code}.")
     yield from _changes(result)
     yield from _measurements(result)
     if result.board.is_learned:
         yield from _board(result.board)
     yield from blocks[after_answer:]
-    yield Paragraph(_how_to_go_on(result.board))
+    yield from _how_to_go_on(result)
 
 
-def _how_to_go_on(board: BoardValues) -> str:
+def _how_to_go_on(result: Retuned) -> Iterator[Block]:
     """What the listed steps need, if they are pasted into `design`."""
     words = "The steps stand in front of the bare antenna, so `multiq design` needs the file of --export-antenna"
-    if not board.is_learned:
-        return f"{words}."
-    return f"{words} and these strays. The first steps are the connector and the track, which are on the board already."
+    if not result.board.is_learned:
+        yield Paragraph(f"{words}.")
+        return
+    if any(step.element == "R" and not step.value for step in steps_of(result)):
+        words += f", {_as_typed('L', result.settings['link_inductance'])} in place of each 0R,"
+    yield Paragraph(
+        f"The first steps are the connector and the track, which are on the board already. {words} and these strays:"
+    )
+    strays = (f"{flag} {_as_typed(element, result.settings[name])}" for name, (flag, element) in _STRAYS.items())
+    yield Verbatim(f"  {' '.join(strays)}")
+
+
+def _as_typed(element: Literal["C", "L"], value: float) -> str:
+    return value_of(ModePart(element, value)).replace(" ", "") if value > 0 else "0"
 
 
 def _changes(result: Retuned) -> Iterator[Block]:

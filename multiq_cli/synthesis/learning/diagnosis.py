@@ -32,6 +32,7 @@ _LEAST_COHERENCE = 0.75  # of the track's round trip among the possible boards, 
 _TEACHING_OHMS = 50.0  # the reactance of a part that changes the reflection enough
 
 _UNITS = {"L": "H", "C": "F"}
+_SMALLEST_UNITS = {"L": (1e-9, "nH"), "C": (1e-12, "pF")}
 
 
 @dataclass(frozen=True)
@@ -100,8 +101,16 @@ def _convincing(mistakes: list[_Mistake], fit: Fit) -> list[tuple[float, str]]:
         value = model.doubted_value(better.point)
         is_same = model.doubted_part.element == part.element and _is_near(value, part.value)
         if not is_same:
-            cures.append((better.cost, f"{mistake.words} about {si(value, _UNITS[model.doubted_part.element], 2)}"))
+            cures.append((better.cost, f"{mistake.words} about {_as_sold(value, model.doubted_part.element)}"))
     return sorted(cures)
+
+
+def _as_sold(value: float, element: str) -> str:
+    """A value to two digits. Catalogues list even the smallest parts in pF and nH."""
+    size, unit = _SMALLEST_UNITS[element]
+    if value < size:
+        return f"{value / size:.2g} {unit}"
+    return si(value, _UNITS[element], 2)
 
 
 def _is_near(value: float, other: float) -> bool:
@@ -178,7 +187,7 @@ def _leaves_track_open(known: KnownBoard, f0: float) -> bool:
 def _too_alike(known: KnownBoard, f0: float) -> Notice:
     """The warning, with parts that differ enough from the first measurement's."""
     omega = 2 * np.pi * f0
-    coil, capacitor = si(_TEACHING_OHMS / omega, "H", 2), si(1 / (_TEACHING_OHMS * omega), "F", 2)
+    coil, capacitor = _as_sold(_TEACHING_OHMS / omega, "L"), _as_sold(1 / (_TEACHING_OHMS * omega), "C")
     held = known.measurements[0].parts[0]
     is_a_coil = isinstance(held, Modelled) and held.element == "L"
     is_a_capacitor = isinstance(held, Modelled) and held.element == "C"

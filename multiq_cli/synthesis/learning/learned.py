@@ -168,7 +168,8 @@ class KnownBoard:
 def _rounded_line(line: Line) -> Line:
     """A learned line without the digits that mean nothing."""
     delay = round(float(line.delay), _DECIMALS_OF_A_DELAY)
-    return Line(delay, _rounded(line.impedance), _rounded(line.nepers / NEPERS_PER_DB) * NEPERS_PER_DB)
+    loss_db = _rounded(line.nepers / NEPERS_PER_DB) if line.nepers > _NO_LOSS else 0.0
+    return Line(delay, _rounded(line.impedance), loss_db * NEPERS_PER_DB)
 
 
 def _rounded(value: float) -> float:

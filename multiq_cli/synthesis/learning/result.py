@@ -1,6 +1,6 @@
 """From the result of a design on a known board to that of `retune`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 
 import numpy as np
@@ -8,9 +8,10 @@ import skrf
 
 from multiq_cli.antenna.model import Z0
 from multiq_cli.circuit.steps.line import Line
+from multiq_cli.errors import Notice
 from multiq_cli.readers.networks import network_of
 from multiq_cli.results.designs import Designed, Response
-from multiq_cli.results.retune import BoardValues, Compared, MeasurementFigures, Retuned
+from multiq_cli.results.retune import DOUBTS, BoardValues, Compared, MeasurementFigures, Retuned
 from multiq_cli.settings.retune import RetuneOptions
 from multiq_cli.settings.steps import NEPERS_PER_DB
 from multiq_cli.settings.units import si, span
@@ -47,6 +48,7 @@ def retuned(result: Designed, known: KnownBoard, problem: DesignProblem, options
     board = _board_values(known)
     values = {each.name: getattr(result, each.name) for each in fields(Designed)}
     values["efficiency_p05_db"] = _promise(result, known, problem, options.seed)
+    values["warnings"] = _warnings(result.warnings, known)
     values["notes"] = (*_notes(board), *result.notes)
     return Retuned(
         **values,
@@ -87,6 +89,23 @@ def with_spread_of_boards(
     edges = np.quantile(builds, (UNLUCKY_SHARE, 1 - UNLUCKY_SHARE), axis=0)
     lower, upper = (np.clip(response.matched + np.interp(shown, frequency, edge - nominal), 0, 1) for edge in edges)
     return replace(response, spread=(lower.tolist(), upper.tolist()))
+
+
+def _warnings(of_design: Sequence[Notice], known: KnownBoard) -> tuple[Notice, ...]:
+    """The design's warnings, with those that doubt the measurements first.
+
+    Where the sweeps are passive and the antenna is not, that comes from what was removed, and not from the calibration.
+    """
+    are_passive = all(np.abs(each.smooth(known.frequency)).max() < 1 for each in known.measurements)
+    warnings = []
+    for notice in sorted(of_design, key=lambda notice: notice.code not in DOUBTS):
+        if notice.code == "non-passive" and are_passive:
+            finding = notice.message.partition(" Check ")[0].replace("the network", "the bare antenna")
+            advice = "The sweeps do not, so too much loss was removed. Check the values on the pads, and their Q."
+            warnings.append(Notice(notice.code, f"{finding} {advice}"))
+        else:
+            warnings.append(notice)
+    return tuple(warnings)
 
 
 def _promise(result: Designed, known: KnownBoard, problem: DesignProblem, seed: int) -> float | None:
