@@ -41,6 +41,7 @@ def changes(stated: Board, listed: Sequence[Part], held: Sequence[Fitting]) -> I
     pads = [(step, record) for step, record in zip(lumped, records, strict=True) if isinstance(step.component, Free)]
     for number, ((step, record), part) in enumerate(zip(pads, map(fitted, held), strict=True), 1):
         before = ModePart(part.element, part.value, part.name) if part else ModePart(None, None)
+        assert record.element != "switch"
         after = ModePart(record.element, record.value, record.name, record.reference)
         yield Change(number, step.position, _action(before, after), before, after)
 

@@ -59,7 +59,7 @@ class Comparison:
         antenna = load_behind(two_ports, self.reflections)
         pairs = zip(two_ports, self.reflections, strict=True)
         differences = [measured - seen_through(two_port, antenna) for two_port, measured in pairs]
-        return np.nan_to_num(np.concatenate(differences, axis=-1), nan=1.0)
+        return np.asarray(np.nan_to_num(np.concatenate(differences, axis=-1), nan=1.0))
 
     def misfit(self, points: RealArray) -> RealArray:
         """The RMS error of S in one measurement. The antenna has taken up the share of one of them."""
