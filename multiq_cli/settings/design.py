@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import PurePath
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from multiq_cli.errors import SettingError, counted, quoted
 from multiq_cli.settings import units
@@ -200,7 +200,7 @@ def _tolerance(text: str) -> float:
 
 
 class DesignOptions(AnalyzeOptions):
-    WITHOUT = ("match", "r0_range")
+    WITHOUT: ClassVar[tuple[str, ...]] = ("match", "r0_range")
 
     band = Option(
         _bands,

@@ -88,7 +88,13 @@ def _sweep(source: Source, options: RetuneOptions) -> Antenna:
         for stop in options.stop:
             sweep.inside(stop.low, "--stop")
             sweep.inside(stop.high, "--stop")
-        return sweep.at(with_f0(options, sweep).f0[0]).antenna
+        return sweep.at(_f0(sweep, options)).antenna
+
+
+def _f0(sweep: Antenna, options: RetuneOptions) -> float:
+    frequencies = with_f0(options, sweep).f0
+    assert frequencies  # the options insist on a band or on f₀
+    return frequencies[0]
 
 
 def _bands(sweep: Antenna, options: RetuneOptions) -> list[Span]:
@@ -101,7 +107,7 @@ def _bands(sweep: Antenna, options: RetuneOptions) -> list[Span]:
 
 def _answer(known: KnownBoard, options: RetuneOptions, library: Sequence[Measured]) -> Answer:
     """The best parts for the known board, with the warnings about its measurements."""
-    doubts = list(warnings_on(known, options.f0[0]))
+    doubts = list(warnings_on(known, _f0(known.measurements[0].sweep, options)))
     problem = DesignProblem.of([known.antenna(interpolate=options.smooth == "none")], options)
     problem, found, warnings = filled(problem, Layout(known.board), options, library)
     board = with_fewest_changes(problem, known.board, found.board, known.measurements[-1].parts, options)
