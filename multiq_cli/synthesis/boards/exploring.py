@@ -100,7 +100,8 @@ class Explorer:
         """After how many generations without a gain to stop."""
         if choices <= _CHOICES_OF_AN_EASY_SEARCH:
             return 1
-        return math.ceil(self.effort * np.clip(choices - _CHOICES_OF_AN_EASY_SEARCH, *_PATIENCE))
+        usual = int(np.clip(choices - _CHOICES_OF_AN_EASY_SEARCH, *_PATIENCE))
+        return math.ceil(self.effort * usual)
 
     def _count(self, seconds: float, enough: int) -> int:
         affordable = self.judge.affordable(self.effort * seconds, _STEPS_OF_A_START, _FEWEST_STARTS, 10**6)
