@@ -193,6 +193,25 @@ def test_what_users_stored_with_the_first_release_still_opens():
     assert result("qrad", "stored/operators-1.npz")["q_tarc"] == pytest.approx(5.49941, rel=0.03)  # NEC-2's
 
 
+def test_a_stored_baseline_with_both_kinds_of_q_still_opens():
+    shutil.copy(ROOT / "tests/stored/baseline-2.json", ".")
+    shutil.copy(PAIR, ".")
+    found = result("check", PAIR.name, "--f0", "1GHz", "--baseline", "baseline-2.json")
+    assert {check["name"]: check["passed"] for check in found["checks"]} == {"baseline-q": True, "baseline-fbw": True}
+
+
+def test_an_array_that_fails_as_built_gets_a_note_whose_advice_shows_it():
+    limit = ["--f0", "1GHz", "--feed", "binomial", "--tarc-max", 0.5, "--min-fbw", "9%"]
+    command = ["check", SAMPLES / "dipoles5_d0.250.s5p", *limit]
+    found = result(*command)
+    (note,) = found["notes"]
+    assert found["built_fbw"] < 0.09 < found["fbw_swept"]
+
+    advice = note.removesuffix(".").partition(" add ")[2].split()
+    as_built = result(*command, *advice, code=1)
+    assert as_built["fbw_swept"] == pytest.approx(found["built_fbw"])
+
+
 def test_no_repeated_limit_is_dropped():
     assert failed("a.s1p", "--band", "0.8GHz:0.9GHz", "--band", "0.99GHz:1.01GHz") == ["band"]
     assert "more than once" in multiq("check", "a.s1p", "--max-q", 1, "--max-q", 100, code=2).stderr

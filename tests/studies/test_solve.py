@@ -137,8 +137,9 @@ def test_a_tilted_mesh_of_quadrilaterals_is_the_same_strip():
     assert solve(name, 1e9, refine=2).unknowns == 2 * 59 + 3 * 60
 
 
-def test_the_stored_shape_opens():
-    assert solve(ROOT / "tests/stored/shape-1.toml", 1e9).q_tarc == pytest.approx(5.499, rel=0.05)
+@pytest.mark.parametrize("name", ["shape-1.toml", "shape-2.toml"])
+def test_a_stored_shape_opens(name):
+    assert solve(ROOT / "tests/stored" / name, 1e9).q_tarc == pytest.approx(5.499, rel=0.05)
 
 
 def test_the_record_serves_the_other_functions():
