@@ -4,11 +4,13 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from multiq_cli.circuit.board import Board
 from multiq_cli.circuit.components import Modelled
 from multiq_cli.errors import Notice
 from multiq_cli.results.designs import Designed, ModePart, Part
 from multiq_cli.settings.design import DesignOptions
-from multiq_cli.settings.units import si
+from multiq_cli.settings.units import si, span
+from multiq_cli.synthesis import figures
 from multiq_cli.synthesis.problem import DesignProblem
 
 # The strays of ordinary 0402 parts, from vendors' files.
@@ -39,15 +41,35 @@ def _self_resonance(problem: DesignProblem, result: Designed, options: DesignOpt
     if strays == board.strays or not any(isinstance(part, Modelled) for part in board.parts):
         return
 
-    real_db = 10 * math.log10(max(problem.lowest(replace(board, strays=strays), divided_for=board), 1e-30))
+    real = replace(board, strays=strays)
+    real_db = _decibels(problem.lowest(real, divided_for=board))
     cost = result.efficiency_worst_db - real_db
+    effects = list(_goals_lost(problem, result, real))
     if cost > _COST_THAT_MATTERS_DB:
+        effects.insert(0, f"the lowest efficiency would be {real_db:.2f} dB, which is {cost:.2f} dB less")
+    if effects:
         yield Notice(
             "self-resonance",
             f"Real chip parts of these values are too near their self-resonance here. With the strays of ordinary 0402 "
-            f"parts the lowest efficiency would be {real_db:.2f} dB, which is {cost:.2f} dB less. Design with your "
-            "vendor's files and --library, or add --inductor-cp 0.08pF --capacitor-esl 0.3nH.",
+            f"parts {', and '.join(effects)}. Design with your vendor's files and --library, or add "
+            "--inductor-cp 0.08pF --capacitor-esl 0.3nH.",
         )
+
+
+def _goals_lost(problem: DesignProblem, result: Designed, real: Board) -> Iterator[str]:
+    """What becomes of each goal that the board of `real` parts misses, and by more than the design itself does."""
+    for stop, promised, leaked in zip(problem.stops, result.stop_db, figures.leakage(problem, real), strict=True):
+        leaked_db = _decibels(leaked)
+        if leaked_db > max(stop.level_db, promised or -math.inf) + _COST_THAT_MATTERS_DB:
+            yield f"the stop band from {span(stop.low, stop.high)} would reach {leaked_db:.2f} dB"
+    if problem.least_isolation is not None and result.isolation_db is not None:
+        isolation_db = -_decibels(figures.coupling(problem, real))
+        if isolation_db < min(problem.least_isolation, result.isolation_db) - _COST_THAT_MATTERS_DB:
+            yield f"the isolation would fall to {isolation_db:.2f} dB"
+
+
+def _decibels(share: float) -> float:
+    return 10 * math.log10(max(share, 1e-30))
 
 
 def _unusual_values(problem: DesignProblem, result: Designed) -> Iterator[Notice]:

@@ -88,3 +88,11 @@ def test_an_alternative_that_misses_a_stop_band_says_so():
 def test_a_short_on_a_driven_port_is_named():
     assert "An empty pad is 'shunt -'" in said(designed(ladder="shunt 0R, series 2nH"))
     assert "shorts" not in said(designed(ladder="shunt 0R, series 2nH", via="20nH"))
+
+
+def test_an_isolation_that_real_parts_would_lose_is_named():
+    options = {"band": "998:1002MHz", "each": True, "min_isolation": "24dB", "ladder": "bridge 2.007pF, series 9.714pF"}
+    ideal = designed(CLOSE_PAIR, **options)
+    real = designed(CLOSE_PAIR, capacitor_esl="0.3nH", **options)
+    assert (codes(ideal), codes(real)) == ({"self-resonance"}, {"goal-missed"})
+    assert f"the isolation would fall to {real.isolation_db:.2f} dB" in said(ideal)
