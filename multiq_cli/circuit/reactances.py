@@ -1,5 +1,7 @@
 """The part that has a given reactance or susceptance, and the reverse."""
 
+import math
+
 import numpy as np
 
 from multiq_cli.circuit.chains import Position
@@ -20,3 +22,10 @@ def immittance_of(position: Position, element: Element, value: float, f0: float)
     if (position, element) in (("shunt", "C"), ("series", "L")):
         return omega * value
     return -1 / (omega * value)
+
+
+def resonant_value(stray: float, frequency: float) -> float:
+    """The henries that resonate with so many farads, or the reverse. Without a stray no value does."""
+    if not stray:
+        return math.inf
+    return 1 / ((2 * math.pi * frequency) ** 2 * stray)

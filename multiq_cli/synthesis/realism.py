@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from multiq_cli.circuit.board import Board
 from multiq_cli.circuit.components import Modelled
+from multiq_cli.circuit.reactances import resonant_value
 from multiq_cli.errors import Notice
 from multiq_cli.results.designs import Designed, ModePart, Part
 from multiq_cli.settings.design import DesignOptions
@@ -104,7 +105,7 @@ def _why_unusual(part: Part | ModePart, frequency: float) -> str | None:
 def _largest(element: str, frequency: float) -> float:
     """The value at which the best ordinary part resonates with its own stray."""
     stray = _WOUND_COIL_FARADS if element == "L" else _CAPACITOR_HENRIES
-    return max(1 / ((2 * math.pi * frequency) ** 2 * stray), 2 * _SMALLEST_SOLD[element])
+    return max(resonant_value(stray, frequency), 2 * _SMALLEST_SOLD[element])
 
 
 def _usual_range(element: str, frequency: float) -> str:

@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 import numpy as np
 import pytest
+import skrf
 
 from multiq_cli import SettingError, analyze, design
 from multiq_cli.settings.steps import parse_steps
@@ -96,3 +97,12 @@ def test_an_isolation_that_real_parts_would_lose_is_named():
     real = designed(CLOSE_PAIR, capacitor_esl="0.3nH", **options)
     assert (codes(ideal), codes(real)) == ({"self-resonance"}, {"goal-missed"})
     assert f"the isolation would fall to {real.isolation_db:.2f} dB" in said(ideal)
+
+
+@pytest.mark.parametrize("stock", [{}, {"series": "E12"}])
+def test_a_coil_with_a_known_stray_stays_below_its_self_resonance(stock):
+    """The matched antenna wants no coil at all, and a huge one past its resonance would come nearest to that."""
+    frequency = np.linspace(0.8e9, 1.0e9, 21)
+    matched = skrf.Network(f=frequency, f_unit="Hz", s=np.full(21, 0.01))
+    ((coil,),) = designed(matched, ladder="shunt L?", inductor_cp="0.08pF", **stock).networks
+    assert 100e-9 < coil.value < 1 / ((2 * np.pi * 928e6) ** 2 * 0.08e-12)

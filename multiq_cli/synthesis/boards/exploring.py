@@ -101,7 +101,7 @@ class Explorer:
         if choices <= _CHOICES_OF_AN_EASY_SEARCH:
             return 1
         usual = int(np.clip(choices - _CHOICES_OF_AN_EASY_SEARCH, *_PATIENCE))
-        return math.ceil(self.effort * usual)
+        return math.ceil(min(self.effort, 1) * usual)
 
     def _count(self, seconds: float, enough: int) -> int:
         affordable = self.judge.affordable(self.effort * seconds, _STEPS_OF_A_START, _FEWEST_STARTS, 10**6)

@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from multiq_cli.circuit.board import Board
-from multiq_cli.circuit.components import Measured, Modelled
+from multiq_cli.circuit.components import Element, Measured, Modelled
 from multiq_cli.circuit.preferred_values import preferred
+from multiq_cli.circuit.reactances import resonant_value
+from multiq_cli.circuit.strays import Strays
 from multiq_cli.progress import advance, within
 from multiq_cli.settings.design import DesignOptions
 from multiq_cli.synthesis.boards.alternatives import alternatives, has_no_load_parts
@@ -17,7 +19,7 @@ from multiq_cli.synthesis.boards.fast_path import FastPath
 from multiq_cli.synthesis.boards.judge import Judge
 from multiq_cli.synthesis.boards.kinds import NOTHING, SHORT, Kinds, Sizes
 from multiq_cli.synthesis.boards.points import points_of
-from multiq_cli.synthesis.boards.sites import Shop, Sites, Trials, together
+from multiq_cli.synthesis.boards.sites import Range, Shop, Sites, Trials, together
 from multiq_cli.synthesis.found import AS_GOOD, Found
 from multiq_cli.synthesis.layout import Layout, loss_of
 from multiq_cli.synthesis.minimax import Schedule
@@ -28,11 +30,17 @@ _FINISH = Schedule(steps=30, sharpness=(300, 8000))
 _AFTER_REMOVAL = Schedule(steps=25, sharpness=(20, 600))
 _FOR_BUILDS = Schedule(steps=30, sharpness=(20, 300))
 
+_SHARE_OF_THE_RESONANT_VALUE = 0.9
+
 _FINALISTS = 6
 _MOST_FINISHES = 5
 _GROWN = 12  # of the best with one rung less
 _EFFORT_OF_AN_ALTERNATIVE = 0.4
 _EFFORT_OF_FEWER_RUNGS = 0.5
+
+# A design with modes is good only if every setting is, so its optima narrow quickly as the settings grow in number.
+_USUAL_CHOICES_WITH_MODES = 6
+_EFFORT_OF_MANY_SETTINGS = 3.0
 
 _BUILDS_TO_TUNE = 256
 _BUILDS_TO_CHOOSE = 2048
@@ -83,11 +91,21 @@ def judge_of(problem: DesignProblem, layout: Layout, options: DesignOptions, lib
     stock: Sequence[Modelled | Measured] = library
     if options.series:
         stock = preferred(options.series, loss, f0, abs(problem.z0))
-    shop = Shop(loss, stock, {"L": options.inductors, "C": options.capacitors}, Sizes(f0, problem.r0))
+    ranges: dict[Element, Range | None] = {"L": options.inductors, "C": options.capacitors}
+    shop = Shop(loss, stock, ranges, Sizes(f0, problem.r0), _below_self_resonance(problem, layout.board.strays))
     sites = Sites(layout, shop)
     points = points_of(problem, layout.board)
     kinds = Kinds.of(sites.fixed, loss, layout.board.strays, shop.sizes, points.frequency)
     return Judge(FastPath(sites, points, kinds), by_mean=options.objective == "mean")
+
+
+def _below_self_resonance(problem: DesignProblem, strays: Strays) -> dict[Element, float]:
+    """The largest values that still act as their own kind of part in all bands."""
+    highest = max(high for _, high in problem.bands)
+    return {
+        "L": _SHARE_OF_THE_RESONANT_VALUE * resonant_value(float(strays.inductor_cp), highest),
+        "C": _SHARE_OF_THE_RESONANT_VALUE * resonant_value(float(strays.capacitor_esl), highest),
+    }
 
 
 class _Search:
@@ -131,6 +149,8 @@ class _Search:
         effort = 1.0 if is_last else _EFFORT_OF_FEWER_RUNGS
         if self._is_alternative:
             effort = _EFFORT_OF_AN_ALTERNATIVE
+        if self._judge.path.points.mode.any() and len(self._sites.free) > _USUAL_CHOICES_WITH_MODES:
+            effort *= _EFFORT_OF_MANY_SETTINGS
         explorer = Explorer(self._judge.at(self._points), self._rng, effort)
         seeds = None if with_fewer is None else explorer.grown(with_fewer[:_GROWN], rungs)
         for optima in explorer.optima(rungs, seeds):

@@ -37,6 +37,7 @@ from multiq_cli.theory.arrays import IndexArray, Mask, RealArray
 Range = tuple[float, float]
 
 _ANY_SIZE = (-7.0, 7.0)
+_NAMES = {"L": "an inductor", "C": "a capacitor"}
 _ROUNDING = 1e-9  # of a value
 _SAME_MERIT = 4  # decimals
 
@@ -99,16 +100,25 @@ class Site:
 
 @dataclass(frozen=True)
 class Shop:
-    """What the parts of a design may be: modelled ones with this `loss`, or those of a `stock`, within `ranges`."""
+    """What the parts of a design may be: modelled ones with this `loss`, or those of a `stock`, within `ranges`.
+
+    Without a range, a modelled part is kept to the `largest` value for its kind, which may be infinite.
+    """
 
     loss: Loss
     stock: Sequence[Modelled | Measured]
     ranges: Mapping[Element, Range | None]
     sizes: Sizes
+    largest: Mapping[Element, float]
 
     def offers(self, part: Modelled | Measured) -> bool:
-        low, high = self.ranges[part.element] or (0, np.inf)
+        largest = self.largest[part.element] if isinstance(part, Modelled) else np.inf
+        low, high = self.ranges[part.element] or (0, largest)
         return low * (1 - _ROUNDING) <= part.value <= high * (1 + _ROUNDING)
+
+    def largest_size(self, element: Element) -> float:
+        """The largest size of a modelled part for which no range is given."""
+        return float(np.clip(self.sizes.of(element, self.largest[element]), *_ANY_SIZE))
 
 
 class Sites(Sequence[Site]):
@@ -224,7 +234,8 @@ class Sites(Sequence[Site]):
                 kinds.append(SHORT)
         if not kinds:
             raise InputError(
-                f"a pad must hold an {part.elements[0]}, and the stock has none that is allowed. Add some."
+                f"a pad must hold {_NAMES[part.elements[0]]}, and the stock has none that is allowed. Widen "
+                "--inductors and --capacitors, or use a larger stock."
             )
         return replace(site, kinds=tuple(kinds), sizes=sizes, stock=tuple(FIRST_FIXED + index for index in stock))
 
@@ -233,5 +244,5 @@ class Sites(Sequence[Site]):
         if values_in_stock:
             values = min(values_in_stock), max(values_in_stock)
         if values is None:
-            return _ANY_SIZE
+            return _ANY_SIZE[0], self.shop.largest_size(element)
         return self.shop.sizes.of(element, values[0]), self.shop.sizes.of(element, values[1])
