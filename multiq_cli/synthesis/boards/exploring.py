@@ -36,6 +36,7 @@ _STARTS_FOR_ONE_SITE = 12
 _GROWTH_WITH_EACH_SITE = 3.0
 _FEWEST_STARTS = 150
 _DRAWS_FOR_A_START = 3  # of which the best is taken
+_DRAWS_FOR_A_SETTING = 6
 
 _LEADERS = 16
 _KEPT = 80
@@ -101,7 +102,7 @@ class Explorer:
         if choices <= _CHOICES_OF_AN_EASY_SEARCH:
             return 1
         usual = int(np.clip(choices - _CHOICES_OF_AN_EASY_SEARCH, *_PATIENCE))
-        return math.ceil(min(self.effort, 1) * usual)
+        return math.ceil(self.effort * usual)
 
     def _count(self, seconds: float, enough: int) -> int:
         affordable = self.judge.affordable(self.effort * seconds, _STEPS_OF_A_START, _FEWEST_STARTS, 10**6)
@@ -115,9 +116,22 @@ class Explorer:
 
     def _starts(self, count: int, rungs: int) -> Trials:
         """Random trials, each the best of a few."""
-        drawn = self.random(count * _DRAWS_FOR_A_START, rungs)
+        drawn = self._with_good_settings(self.random(count * _DRAWS_FOR_A_START, rungs), rungs)
         merits = self.judge.merits(drawn).reshape(count, _DRAWS_FOR_A_START)
         return drawn[merits.argmin(axis=1) + _DRAWS_FOR_A_START * np.arange(count)]
+
+    def _with_good_settings(self, trials: Trials, rungs: int) -> Trials:
+        """The trials with the best of a few random settings for each mode, since the modes hardly affect each other."""
+        modes = self._sites.modes
+        if modes.max() < 0:
+            return trials
+        drawn = trials.repeated(_DRAWS_FOR_A_SETTING)
+        drawn = drawn.where(modes < 0, self.random(len(drawn), rungs))
+        costs = self.judge.costs_by_mode(drawn).reshape(len(trials), _DRAWS_FOR_A_SETTING, -1)
+        first_draws = _DRAWS_FOR_A_SETTING * np.arange(len(trials))
+        for mode, best in enumerate(costs.argmin(axis=1).T):
+            trials = trials.where(modes != mode, drawn[first_draws + best])
+        return trials
 
     def _varied(self, leaders: Trials, count: int, rungs: int) -> Trials:
         """Leaders with one to three sites drawn anew, or with some sites of another leader. Better ones vary more."""

@@ -92,6 +92,15 @@ class Judge:
                 worst.append(entries.point[inside[costs[:, inside].argmax(axis=1)]])
         return np.unique(worst)
 
+    def costs_by_mode(self, trials: Trials) -> RealArray:
+        """The worst nominal cost (B, modes) in the bands of each mode."""
+        modes = self.path.points.mode[self._passing.point]
+        worst = []
+        for block in self._blocks(trials):
+            costs = self._passing.of(self.path.outputs(block, self.path.fitted(block), block.sizes))
+            worst.append(np.column_stack([costs[:, modes == mode].max(axis=1) for mode in range(modes.max() + 1)]))
+        return np.asarray(np.nan_to_num(np.concatenate(worst), nan=np.inf))
+
     def _descended(self, trials: Trials, schedule: Schedule) -> tuple[RealArray, RealArray]:
         builds, fitted = self._as_built(trials)
 

@@ -38,10 +38,6 @@ _GROWN = 12  # of the best with one rung less
 _EFFORT_OF_AN_ALTERNATIVE = 0.4
 _EFFORT_OF_FEWER_RUNGS = 0.5
 
-# A design with modes is good only if every setting is, so its optima narrow quickly as the settings grow in number.
-_USUAL_CHOICES_WITH_MODES = 6
-_EFFORT_OF_MANY_SETTINGS = 3.0
-
 _BUILDS_TO_TUNE = 256
 _BUILDS_TO_CHOOSE = 2048
 _TUNED_FOR_BUILDS = 8
@@ -149,8 +145,6 @@ class _Search:
         effort = 1.0 if is_last else _EFFORT_OF_FEWER_RUNGS
         if self._is_alternative:
             effort = _EFFORT_OF_AN_ALTERNATIVE
-        if self._judge.path.points.mode.any() and len(self._sites.free) > _USUAL_CHOICES_WITH_MODES:
-            effort *= _EFFORT_OF_MANY_SETTINGS
         explorer = Explorer(self._judge.at(self._points), self._rng, effort)
         seeds = None if with_fewer is None else explorer.grown(with_fewer[:_GROWN], rungs)
         for optima in explorer.optima(rungs, seeds):

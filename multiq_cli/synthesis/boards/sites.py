@@ -158,6 +158,15 @@ class Sites(Sequence[Site]):
         """For each port whose form is to be found, its sites from the antenna outwards."""
         return [self.on_ladder(port) for port in self.layout.formless]
 
+    @cached_property
+    def modes(self) -> IndexArray:
+        """For each site (S,) the mode whose setting it is, or −1 for a part that all modes share."""
+        of_place: list[int] = []
+        for placed in self.layout.board.steps:
+            count = len(placed.step.parts)
+            of_place += range(count) if isinstance(placed.step, Switch | Tunable) else [-1] * count
+        return np.array([of_place[site.places[0]] for site in self])
+
     def on_ladder(self, port: int) -> list[int]:
         """The sites of one port from the antenna outwards, without its bridges."""
         return [index for index, site in enumerate(self) if site.port == port and ACROSS not in site.mountings]
