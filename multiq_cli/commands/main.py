@@ -168,12 +168,19 @@ _COMMANDS = [
 ]
 
 _FIRST_STEPS = examples("No file yet? Simulate two dipoles", "dipoles -o pair.s2p", "analyze pair.s2p --f0 1GHz")
-_EXAMPLES = examples("Examples", "analyze array.s4p --f0 2.4GHz", "info measured.s2p", "analyze --help")
+_EXAMPLES = examples(
+    "Examples",
+    "view chip.s1p --plot chip.png",
+    "analyze array.s4p --f0 2.4GHz",
+    "design chip.s1p --band 2400:2483.5MHz --ladder pi --series E24",
+    "design --help",
+)
 
 main = Program(
     "multiq",
     _COMMANDS,
-    help="Multiport antenna Q-factor, TARC and bandwidth from S-parameters.\n\n"
+    help="Plot, match and check antennas, and find their Q and bandwidth, from the S-parameters of one port or "
+    "many. TARC is the reflection of all ports together. For one lossless port it is |S11|.\n\n"
     "Exit codes: 0 done, 1 a check failed, 2 wrong usage, 3 an input could not be read or analysed.",
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog=f"{_FIRST_STEPS}\n\n{_EXAMPLES}",

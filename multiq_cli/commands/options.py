@@ -1,11 +1,14 @@
 """From declared options to a Click command. Click only collects the texts; `settings` parses them."""
 
+import os
+import shlex
 from typing import Any
 
 import click
 
 from multiq_cli.commands.delivery import deliver
 from multiq_cli.commands.groups import command_groups, option_groups
+from multiq_cli.commands.guesses import command_meant, flag_meant
 from multiq_cli.commands.streams import DONE, tell, writing_output
 from multiq_cli.errors import quoted
 from multiq_cli.settings.options import Option
@@ -30,6 +33,15 @@ class Subcommand(Command):
         super().__init__(name, **details)
         self.declared = declared
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            flags = [option.flag for option in self.declared.values()]
+            if meant := flag_meant(error.option_name, flags):  # Click would suggest one that is only spelt alike
+                error.possibilities = [meant]
+            raise
+
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         rows = {}
         for parameter in self.params:
@@ -42,6 +54,17 @@ class Subcommand(Command):
 
 class Program(Command, click.Group):
     """The `multiq` command itself, whose help groups the commands by job."""
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        word = args[0]
+        if word not in self.commands and not ctx.resilient_parsing:
+            if meant := command_meant(word):
+                ctx.fail(f"No such command {word!r}. Did you mean {meant!r}?")
+            if os.path.exists(word):  # noqa: PTH110 - unlike Path.exists, it never raises
+                ctx.fail(f"No such command {word!r}. Put one before the path, as in `multiq view {shlex.quote(word)}`.")
+        return super().resolve_command(ctx, args)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         longest = max(map(len, self.commands))

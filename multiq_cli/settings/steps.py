@@ -19,7 +19,7 @@ USUAL_LINE_OHMS = 50.0
 NEPERS_PER_DB = math.log(10) / 20
 
 _SHORTHANDS = {"pi": "shunt ?, series ?, shunt ?", "tee": "series ?, shunt ?, series ?"}
-_EMPTY = ("-", "none", "empty", "empty pad")
+_EMPTY = ("-", "none", "empty", "empty pad", "dnp", "dnf", "not fitted")
 _LINK = ("link", "short", "0 ω link")
 _OHMS = {"r": 1.0, "ohm": 1.0, "ohms": 1.0, "ω": 1.0, "k": 1e3, "kohm": 1e3, "kohms": 1e3, "kω": 1e3}
 
@@ -41,7 +41,7 @@ _EXAMPLES = {
     "block": "'block pads.s2p'",
     "bridge": "'bridge ?' or 'bridge 4.7nH to 3'",
 }
-_ANY_EXAMPLE = "'line 30ps, shunt ?, series 2.7nH, shunt ?', or 'pi'"
+_ANY_EXAMPLE = "'line 30ps, shunt ?, series 2.7nH, shunt ?', or 'pi' or 'tee'"
 
 
 @dataclass(frozen=True)

@@ -43,6 +43,9 @@ _LARGEST_BARE_PART = 1e-3  # farads or henries
 _HIGHEST_LOSS_DB = 60
 _LARGEST_SIZE = 1e6  # wavelengths
 
+# Up to this ratio of its numbers, a range like 928:902MHz is written backwards, and does not start in hertz.
+_MOST_FALL_OF_A_RANGE = 10
+
 
 def split(text: str, example: str) -> tuple[float, str]:
     """A finite number and its unit in lower case. A comma is a decimal mark."""
@@ -75,7 +78,8 @@ def _scaled(text: str, units: dict[str, float], example: str) -> float:
     """The SI value of a number with one of these `units`."""
     value, unit = split(text, example)
     if unit not in units:
-        problem = f"has the unknown unit {quoted(unit)}" if unit else "needs a unit"
+        as_typed = text.strip()[-len(unit) :]
+        problem = f"cannot have the unit {quoted(as_typed)} here" if unit else "needs a unit"
         raise SettingError(f"{quoted(text)} {problem}. Write it like {example}.")
     return _rounded(value * units[unit], 15)  # 1.1GHz is 1100000000, not one rounding error more
 
@@ -274,7 +278,10 @@ def tarc_level(text: str) -> float:
     else:
         tarc = _ratio(text, 20, example)
     if not 0 < tarc < 1:
-        raise SettingError(f"{quoted(text)} is out of range: TARC lies between 0 and 1. Write it like {example}.")
+        raise SettingError(
+            f"{quoted(text)} is out of range: a reflection lies between 0 and 1, which is below 0 dB. "
+            f"Write it like {example}."
+        )
     return tarc
 
 
@@ -309,7 +316,8 @@ def frequency_range(text: str) -> tuple[float, float]:
     low_number, low_unit = split(low_text, "2.4GHz")
     if not low_unit:
         high_number, high_unit = split(high_text, "2.5GHz")
-        if low_number <= high_number:  # or else it is in hertz, as in 2.4e9:2.5GHz
+        is_in_hertz = low_number > _MOST_FALL_OF_A_RANGE * high_number  # as in 2.4e9:2.5GHz
+        if not is_in_hertz:
             low_text += high_unit
     low = frequency(low_text)
     high = frequency(high_text)

@@ -41,6 +41,8 @@ def _pair(here):
         ("analyze a.s2p --tarc-max 10dB", 2, "-10dB"),
         ("analyze a.s2p --rad-eff 90", 2, "90%"),
         ("analyze a.s2p --r0-range 100:10", 2, "does not rise"),
+        ("view a.s2p --band 928:902MHz", 2, "does not rise"),
+        ("design a.s2p --pad 0.1nH", 2, "the unit 'nH'"),
         ("analyze a.s2p --ports 3", 3, "has 2 ports"),
         ("analyze a.s2p --delay 1.2", 2, "unit"),
         ("analyze a.s2p --delay 1ns,1ns,1ns", 3, "3 entries"),
@@ -204,3 +206,17 @@ def test_ctrl_c_during_start_up_gives_one_line(loading):
         running.send_signal(signal.SIGINT)
         said = [line for line in running.stderr if not line.startswith("import time")]
     assert (running.returncode, said) == (130, ["Error: interrupted.\n"])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "meant"),
+    [
+        ("match a.s2p", "'design'"),
+        ("plot a.s2p", "'view'"),
+        ("a.s2p", "multiq view a.s2p"),
+        ("analyze a.s2p --freq 1GHz", "--f0"),
+        ("check a.s2p --vswr 2", "--tarc-max"),
+    ],
+)
+def test_a_newcomers_word_leads_to_the_right_one(arguments, meant):
+    assert meant in multiq(*arguments.split(), code=2).stderr
