@@ -11,6 +11,8 @@ from multiq_cli.results.records import Failure
 # CITI and MDIF are known by their endings. Tables and NEC's output share theirs with other files, and need a glob.
 _DATASET = re.compile(r"\.(cti|citi|mdf|mdif)$", re.IGNORECASE)
 _WILDCARD = re.compile(r"[*?[]")
+_WHOLE_NUMBER = re.compile(r"(?<!\d)(?<!\d\.)\d+")  # not the decimals of 0.25, which are in order as text
+_MOST_DIGITS = 20
 _NONE_HERE = (
     "no Touchstone files (.sNp, .ts), CITI or MDIF files are here. Check the path, or name tables with a glob, "
     "like '*.csv'."
@@ -43,11 +45,20 @@ def paths_matching(pattern: str, folder: str = "") -> list[str]:
     path = in_folder(folder, pattern)
     if os.path.lexists(path) or not _WILDCARD.search(pattern):
         return [path]
-    matches = sorted(glob.glob(in_folder(glob.escape(folder), pattern), recursive=True))  # noqa: PTH207
+    matches = _by_name(glob.glob(in_folder(glob.escape(folder), pattern), recursive=True))  # noqa: PTH207
     if pattern.endswith("**"):
         sweeps = _sweeps_among(matches)
         return [match for match in matches if match in sweeps]
     return matches
+
+
+def _by_name(names: list[str]) -> list[str]:
+    """The names in order, with numbers by their value, so that unit2 comes before unit10."""
+
+    def padded(name: str) -> str:
+        return _WHOLE_NUMBER.sub(lambda number: number[0].zfill(_MOST_DIGITS), name)
+
+    return sorted(sorted(names), key=padded)
 
 
 def _sweeps_among(paths: list[str]) -> set[str]:
@@ -70,7 +81,7 @@ def _files_at(path: str, failures: list[Failure], above: set[str]) -> Iterator[s
     if real in above:
         return
     try:
-        names = sorted(os.listdir(path))  # noqa: PTH208 - keeps the folder as it was typed
+        names = _by_name(os.listdir(path))  # noqa: PTH208 - keeps the folder as it was typed
     except OSError as error:
         failures.append(Failure(path, f"{path}: cannot be listed ({error.strerror}). Check its permissions."))
         return

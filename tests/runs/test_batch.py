@@ -9,6 +9,7 @@ import pytest
 
 from multiq_cli.readers.source import Source
 from multiq_cli.runs.jobs import Job
+from multiq_cli.runs.paths import find_files
 from multiq_cli.runs.workers import run_locally, worker_count
 from multiq_cli.settings.analysis import Settings
 from tests.support.antennas import PAIR, SAMPLES, save, series_rlc
@@ -105,3 +106,11 @@ def test_a_pipe_gets_no_progress_bar_and_an_output_never_replaces_a_found_file()
     assert process("batch", "data", "--jobs", 2).stderr == b""
     Path("out.json").symlink_to("data/b/c.s1p")
     assert "is an input" in multiq("batch", "data", "-o", "out.json", code=2).stderr
+
+
+@pytest.mark.parametrize("pattern", [".", "*.s1p"])
+def test_numbers_in_names_are_in_the_order_of_their_values(here, pattern):
+    names = ["d0.25.s1p", "d0.5.s1p", "unit1.s1p", "unit2.s1p", "unit10.s1p"]
+    for name in names:
+        Path(name).touch()
+    assert [Path(source.name).name for source in find_files([Source(pattern)], [])] == names
