@@ -36,11 +36,11 @@ class Line:
 
 @dataclass(frozen=True)
 class Group:
-    """The lines of one feed, which share a colour, and its band on the x axis."""
+    """The lines of one feed, which share a colour, and its bands on the x axis."""
 
     name: str
     lines: Sequence[Line]
-    band: tuple[float, float] | None = None
+    bands: Sequence[tuple[float, float]] = ()
 
 
 @dataclass(frozen=True)
@@ -171,8 +171,8 @@ def _tarc_group(result: Traced, name: str, unit_hz: float, scale: str, quantity:
 
     low = max((result.f_low_hz or 0) / unit_hz, x[0])
     high = min((result.f_high_hz or math.inf) / unit_hz, x[-1])
-    band = (low, high) if result.has_band and low < high else None
-    return Group(name, lines, band)
+    bands = [(low, high)] if result.has_band and low < high else []
+    return Group(name, lines, bands)
 
 
 def _tarc_axis(results: Sequence[Traced], scale: str) -> tuple[float, float]:

@@ -20,6 +20,7 @@ _OF_A_FILE = ("file-repaired", "unmeasured-ports", "wave-definition", "no-phase"
 # What two messages of one kind may differ in: a list of ports, or a number with its unit.
 _FIGURE = re.compile(r"ports? \d+(?:, \d+)*|[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?: [afpnµmkMGT]?(?:Hz|s|F|H|Ω|m)\b)?")
 _MOST_PLACES_NAMED = 24
+_MOST_NAMED_OF_ALL = 4  # where a message holds for every file, more names only bury it
 
 
 class _Sighting(NamedTuple):
@@ -51,7 +52,7 @@ def warning_lines(report: AnyReport) -> Iterator[str]:
         yield from (f"[{warning.code}] {warning}" for warning in warnings)
         return
     for code, of_code in _grouped(warnings, lambda warning: warning.code).items():
-        yield f"[{code}] {' '.join(_said_once(of_code))}"
+        yield f"[{code}] {' '.join(_said_once(of_code, report))}"
 
 
 def note_lines(report: AnyReport) -> list[str]:
@@ -61,7 +62,7 @@ def note_lines(report: AnyReport) -> list[str]:
         where = result.file if report.command in COMMANDS_OF_MANY_FILES else ""
         notes += [_Message("", where, note) for note in result.notes]
     if _has_many_files(report):
-        return [*report.notes, *_said_once(notes)]
+        return [*report.notes, *_said_once(notes, report)]
     return [*report.notes, *dict.fromkeys(map(str, notes))]
 
 
@@ -78,7 +79,7 @@ def failure_lines(report: AnyReport) -> Iterator[str]:
                 failure = _Message(check.name, where, check.message)
                 failures.setdefault((check.name, check.band_hz), []).append(failure)
     for of_limit in failures.values():
-        for line in _said_once(of_limit):
+        for line in _said_once(of_limit, report):
             yield f"[{of_limit[0].code}] {line}"
 
 
@@ -86,8 +87,9 @@ def _has_many_files(report: AnyReport) -> bool:
     return report.command in COMMANDS_OF_MANY_FILES and len({result.file for result in report.results}) > 1
 
 
-def _said_once(messages: list[_Message]) -> Iterator[str]:
+def _said_once(messages: list[_Message], report: AnyReport) -> Iterator[str]:
     """The first of the messages that differ only in their figures, followed by where else it applies."""
+    files = {result.file for result in report.results}
     for first, *others in _grouped(messages, lambda message: _FIGURE.sub("", message.text)).values():
         places = [place for place in dict.fromkeys(other.where for other in others) if place != first.where]
         if not places:
@@ -95,7 +97,10 @@ def _said_once(messages: list[_Message]) -> Iterator[str]:
             continue
         is_identical = all(other.text == first.text for other in others)
         opening = "The same holds for" if is_identical else "The same, with other numbers, holds for"
-        yield f"{first} {opening} {_listing(places)}."
+        if len(places) > _MOST_NAMED_OF_ALL and files == {first.where, *places}:
+            yield f"{first} {opening} all {len(places)} other files."
+        else:
+            yield f"{first} {opening} {_listing(places)}."
 
 
 def _listing(places: list[str]) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from multiq_cli.errors import counted
 from multiq_cli.results.designs import Designed
 from multiq_cli.results.records import Result
 
@@ -37,3 +38,11 @@ def shared_name(names: Iterable[str]) -> str:
     """The one name that all have, or else TARC, which is never wrong."""
     different = set(names)
     return different.pop() if len(different) == 1 else TARC
+
+
+def title_of(result: Result) -> str:
+    """The file that a result is about. A design for several states counts the others."""
+    states = result.settings.get("states", ())
+    if len(states) < 2:
+        return result.file
+    return f"{result.file} and {counted(len(states) - 1, 'other state')}"

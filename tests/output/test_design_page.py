@@ -79,3 +79,9 @@ def test_csv_has_each_ports_steps_and_each_stop_band(tuned):
     assert row["steps_2"] == "shunt 5pF"
     assert row["network_2"] == "shunt C 5e-12"
     assert float(row["stop_db_1"]) == tuned[0].stop_db[0]
+
+
+def test_the_heading_counts_the_states():
+    states = [SAMPLES / "ifa.s1p", SAMPLES / "ifa_hand.s1p"]
+    page = multiq("design", *states, "--f0", "2.44GHz", "--ladder", "series 1pF").stdout
+    assert "ifa.s1p and 1 other state" in " ".join(page.split())

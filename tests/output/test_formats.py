@@ -122,3 +122,9 @@ def test_junit_has_a_case_for_each_check_and_each_error(awkward):
         multiq("check", awkward, option, "missing", "--junit", "r.xml", code=code)
         assert [(suite.tests, suite.errors) for suite in JUnitXml.fromfile("r.xml")] == [(1, 1)]
         assert (option in Path("r.xml").read_text()) == (code == 2)
+
+
+def test_the_terminals_axis_marks_every_band():
+    page = multiq("view", PAIR, "--band", "800:850MHz", "--band", "1100:1200MHz").stdout
+    axis = next(line for line in page.splitlines() if "└" in line)
+    assert axis.count("─═") == 2

@@ -102,7 +102,7 @@ def test_colours_do_not_repeat_and_a_legend_lists_what_is_drawn():
     axes = multiq_cli.plot(multiq_cli.tarc.report(PAIR, F0, feeds, points=5)).axes[0]
     assert len({str(line.get_color()) for line in axes.lines if len(line.get_xdata()) == 5}) == 10
     axes = multiq_cli.plot(multiq_cli.analyze(series_rlc(10), 1.15e9, match="none")).axes[0]
-    assert [text.get_text() for text in axes.get_legend().get_texts()] == ["uniform", "|S11|", "limit 0.2"]
+    assert [text.get_text() for text in axes.get_legend().get_texts()] == ["|S11|", "limit 0.2"]
 
 
 def test_the_figure_of_check_shows_limits_and_failures():

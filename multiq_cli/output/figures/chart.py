@@ -14,6 +14,7 @@ from multiq_cli.output.figures.style import colours, literal, plain_logarithmic,
 _Legend = list[tuple[Artist, str]]
 
 _LEGEND_ROWS = 22
+_USUAL_FEED = "uniform"  # alone, it needs no name, and one port has no other
 
 # Each band is a strip along the bottom of the axes. These are shares of their height.
 _STRIP_HEIGHT = 0.025
@@ -28,7 +29,7 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
         if "dB" in chart.y_label:
             label += " dB"
         legend.append((axes.axhline(chart.limit, color="0.35", linewidth=0.9, linestyle="-."), label))
-    if any(group.band for group in chart.groups):
+    if any(group.bands for group in chart.groups):
         strip = Line2D([], [], color=_colour_of_styles(chart), alpha=0.5, linewidth=5, solid_capstyle="butt")
         legend.append((strip, "band"))
     marks = [axes.axvline(mark, color="0.35", linewidth=0.9) for mark in chart.marks]
@@ -53,13 +54,13 @@ def _draw_groups(axes: Axes, chart: Chart) -> _Legend:
     styles = {}
     strip = min(_STRIP_HEIGHT, _HEIGHT_OF_ALL_STRIPS / len(chart.groups))
     for index, (group, colour) in enumerate(zip(chart.groups, colours(len(chart.groups)), strict=True)):
-        legend.append((Patch(color=colour), literal(group.name, 28)))
+        if len(chart.groups) > 1 or group.name != _USUAL_FEED:
+            legend.append((Patch(color=colour), literal(group.name, 28)))
         for line in group.lines:
             if any(y is not None for y in line.y):
                 _draw_line(axes, line, colour)
                 styles[line.name] = line.style
-        if group.band:  # one above the other, since shades that overlap make a colour of their own
-            low, high = group.band
+        for low, high in group.bands:  # one group above the other, since shades that overlap make a new colour
             axes.axvspan(low, high, index * strip, (index + 1) * strip, color=colour, alpha=0.5, linewidth=0)
     for name, style in styles.items():
         legend.append((Line2D([], [], color=_colour_of_styles(chart), linestyle=style), typeset(name)))

@@ -14,7 +14,7 @@ from matplotlib.patches import Patch
 from multiq_cli.output.figures.smith import LIMIT_STYLE, Locus, draw_smith
 from multiq_cli.output.figures.style import colours, legend_label, literal
 from multiq_cli.results.designs import Designed, Response
-from multiq_cli.results.naming import reflection_name
+from multiq_cli.results.naming import reflection_name, title_of
 from multiq_cli.settings.units import prefix_for
 from multiq_cli.theory.arrays import RealArray
 
@@ -86,7 +86,7 @@ def draw_design(figure: SubFigure, result: Designed, responses: Sequence[Respons
     bands = sorted({band for response in responses for band in response.bands})
     for axes in (reflection, efficiency):
         _draw_bands(axes, bands, unit_hz)
-    reflection.set(ylabel=f"{_reflection_name(responses)} (dB)", title=literal(result.file))
+    reflection.set(ylabel=f"{_reflection_name(responses)} (dB)", title=literal(title_of(result)))
     reflection.set_ylim(max(reflection.get_ylim()[0], _REFLECTION_FLOOR_DB), 0)
     efficiency.set(ylabel="Total efficiency (dB)", xlabel=f"Frequency ({prefix}Hz)")
     _scale_and_mark_stops(efficiency, responses, unit_hz)

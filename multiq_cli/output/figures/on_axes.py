@@ -139,5 +139,5 @@ def _quantity(label: str) -> str:
 
 def _scaled(group: Group, factor: float) -> Group:
     lines = [replace(line, x=[factor * x for x in line.x]) for line in group.lines]
-    band = (factor * group.band[0], factor * group.band[1]) if group.band else None
-    return Group(group.name, lines, band)
+    bands = [(factor * low, factor * high) for low, high in group.bands]
+    return Group(group.name, lines, bands)

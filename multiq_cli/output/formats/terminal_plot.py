@@ -1,6 +1,7 @@
 """A chart in Braille dots. Each feed has its own panel, so that it reads without colour too."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -72,7 +73,7 @@ def panel(chart: Chart, group: Group, width: int, ascii_only: bool) -> list[str]
 
     frame = _frame(chart, columns, x[0], x[-1])
     below = [
-        _x_axis(frame, group.band),
+        _x_axis(frame, group.bands),
         _x_ticks(frame),
         f"{chart.x_label:^{columns}}".rstrip(),
         _key(chart, group),
@@ -132,10 +133,10 @@ def _draw(canvas: plotille.Canvas, frame: _Frame, line: Line) -> None:
                 canvas.point(x, y, marker=pattern.marker)
 
 
-def _x_axis(frame: _Frame, band: tuple[float, float] | None) -> str:
-    """The x axis, which is doubled along the band."""
+def _x_axis(frame: _Frame, bands: Sequence[tuple[float, float]]) -> str:
+    """The x axis, which is doubled along the bands."""
     axis = ["─"] * frame.columns
-    if band:
+    for band in bands:
         first, last = (round(frame.across(edge)) // _DOTS_ACROSS for edge in band)
         axis[first : last + 1] = "═" * (last + 1 - first)
     return "└" + "".join(axis)
@@ -154,7 +155,7 @@ def _key(chart: Chart, group: Group) -> str:
     entries = list(dict.fromkeys(f"{_SAMPLES[line.style]} {line.name}" for line in group.lines if any(line.y)))
     if chart.limit:
         entries.append("--- limit")
-    if group.band:
+    if group.bands:
         entries.append("═══ band")
     return "   ".join(entries)
 

@@ -9,7 +9,7 @@ from multiq_cli.output import text
 from multiq_cli.output.charts import Chart, chart_of
 from multiq_cli.output.pages.blocks import Block, Fact, Facts, Grid, Heading, Paragraph
 from multiq_cli.results.designs import Designed
-from multiq_cli.results.naming import tarc_name
+from multiq_cli.results.naming import tarc_name, title_of
 from multiq_cli.results.records import PortMatching, Result
 from multiq_cli.results.report import AnyReport
 from multiq_cli.settings.units import percent, si
@@ -65,7 +65,7 @@ def heading(result: Result, at_f0: bool = True, drive: str | None = None) -> Ite
         stated.append(f"radiation efficiency {percent(result.rad_eff)}")
     if result.settings["ignore_loss"]:
         stated.append("losses left out of TARC")
-    yield Heading(result.file)
+    yield Heading(title_of(result))
     yield Paragraph(", ".join(stated))
 
 

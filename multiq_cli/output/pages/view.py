@@ -240,20 +240,20 @@ class _Page:
         return level_line(name, style, (frequency / self.unit_hz).tolist(), tarc.tolist(), self.scale)
 
     def _chart(self, lines: list[Line]) -> Chart:
-        """A chart over the frequencies of the first line, with the first band on its axis."""
+        """A chart over the frequencies of the first line, with the bands on its axis."""
         left, right = lines[0].x[0], lines[0].x[-1]
-        band = None
-        if self.overview.bands:
-            low, high = (edge / self.unit_hz for edge in self.overview.bands[0])
+        bands = []
+        for band in self.overview.bands:
+            low, high = (edge / self.unit_hz for edge in band)
             if low < right and high > left:
-                band = max(low, left), min(high, right)
+                bands.append((max(low, left), min(high, right)))
         limit = self.first.tarc_max
         bottom, top = level_axis(1, limit, self.scale)
         return Chart(
             title="",
             x_label=f"Frequency ({self.unit})",
             y_label=level_label(self.overview.quantity, self.scale),
-            groups=[Group("", lines, band)],
+            groups=[Group("", lines, bands)],
             bottom=bottom,
             top=top,
             limit=on_scale(limit, self.scale),
