@@ -39,7 +39,7 @@ class Subcommand(Command):
         except click.NoSuchOption as error:
             flags = [option.flag for option in self.declared.values()]
             if meant := flag_meant(error.option_name, flags):  # Click would suggest one that is only spelt alike
-                raise click.NoSuchOption(error.option_name, possibilities=[meant], ctx=ctx) from None
+                ctx.fail(f"No such option {error.option_name!r}. Did you mean {meant!r}?")
             raise
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
