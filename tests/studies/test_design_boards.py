@@ -52,6 +52,15 @@ def test_the_best_known_design_is_reached_by_the_listed_parts(name):
         assert found["isolation_bare_db"] == pytest.approx(-coupling.max(), abs=0.01)
 
 
+def test_a_narrow_optimum_of_four_modes_is_found():
+    """The given parts are the best of a long search. A broad optimum lies 0.4 dB under them."""
+    problem = "handset.s2p --load 2 --band 703:733MHz --band 791:821MHz --band 880:915MHz --band 1710:1785MHz"
+    known = "--ladder '1=shunt 10.18nH, series 3.529pF, shunt 4.053nH' --ladder '2=shunt switch 0.41pF/-/-/11.82nH'"
+    best = result("design", *arguments(f"{problem} {known}"))
+    found = result("design", *arguments(f"{problem} --ladder 1=pi --ladder '2=shunt switch'"), "--seed", 1)
+    assert found["efficiency_worst_db"] > best["efficiency_worst_db"] - 0.05
+
+
 def assert_it_pastes_back(found, options):
     ladders = [f"--ladder={port}={steps}" for port, steps in enumerate(found["steps"], 1)]
     again = result("design", found["file"], *options.split(), *ladders)
