@@ -61,6 +61,8 @@ class DesignProblem:
         """The problem for options with one feed and at most one f₀. Losses always count, whatever TARC is to count."""
         _check_ports(states, options)
         feed = _feed(states[0], options)
+        if len(states) > 1 and not options.f0:
+            raise InputError("each state resonates elsewhere, so the parts need a goal. Give --band or --f0.")
         f0 = design_frequency(states[0], feed, options)
         settings = options.but(ignore_loss=False)
         cases: list[Case] = []

@@ -111,9 +111,10 @@ def test_parts_that_are_good_stay_and_the_page_and_the_figure_show_the_measureme
             [measured(BARE), measured(FIRST, stated="33nH,1pF")],
             r"pad 1 of with 3.3nH,1pF held not 33nH but about 3\.\d nH",
         ),
+        ([measured(BARE), measured(FIRST, stated="3.3nF,1pF")], r"held not 3.3nF but about 3\.\d nH"),
         ([measured(BARE, stated=FIRST), measured(FIRST, stated=BARE)], "with 0R,- and with 3.3nH,1pF were swapped"),
     ],
-    ids=["mistyped", "swapped"],
+    ids=["mistyped", "wrong unit", "swapped"],
 )
 def test_a_mistake_in_the_arguments_is_named(measurements, cure):
     found = retuned(*measurements)

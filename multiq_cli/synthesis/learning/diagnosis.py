@@ -23,10 +23,11 @@ _MOST_SIGMAS = 5.0
 _DOUBTFUL_COST = 6.0
 _CONVINCING_COST = 5.0
 _AS_GOOD_COST = 2.0
-_MOST_FITTED = 5
+_MOST_FITTED = 8
 _MOST_NAMED = 2
 _WRONG_FACTORS = (0.001, 0.1, 0.3, 0.6, 1.7, 3.0, 10.0, 1000.0)
 _WRONG_BY_AT_LEAST = 1.15
+_USUAL_NUMBER = 3.0  # of nH or pF
 
 _LEAST_COHERENCE = 0.75  # of the track's round trip among the possible boards, which is a spread of about 45°
 _TEACHING_OHMS = 50.0  # the reactance of a part that changes the reflection enough
@@ -77,11 +78,12 @@ def _cures(known: KnownBoard, fit: Fit) -> list[str]:
     """The single mistakes that would explain the measurements, in words, the likeliest first."""
     mistakes = [*_swaps(known, fit), *_reversals(known, fit), *_wrong_values(known, fit)]
     mistakes.sort(key=lambda mistake: scanned_cost(mistake.comparison))
-    by_words: dict[str, _Mistake] = {}
+    likeliest: dict[tuple[str, str | None], _Mistake] = {}
     for mistake in mistakes:
-        by_words.setdefault(mistake.words, mistake)
+        kind = mistake.comparison.model.doubted_part.element if mistake.part else None
+        likeliest.setdefault((mistake.words, kind), mistake)
 
-    cures = _convincing(list(by_words.values())[:_MOST_FITTED], fit)
+    cures = _convincing(list(likeliest.values())[:_MOST_FITTED], fit)
     if not cures:
         cures = _convincing(list(_outliers(known, fit)), fit)
     return [words for cost, words in cures[:_MOST_NAMED] if cost <= cures[0][0] + _AS_GOOD_COST]
@@ -91,7 +93,7 @@ def _convincing(mistakes: list[_Mistake], fit: Fit) -> list[tuple[float, str]]:
     """The cost and the words of each mistake without which the measurements agree, from the lowest cost."""
     cures = []
     for mistake in mistakes:
-        better = best_fits(mistake.comparison, starts=1)[0]
+        better = best_fits(mistake.comparison, starts=2)[0]
         if better.cost > min(fit.cost / 2, fit.cost - _CONVINCING_COST) or better.misfit > _MOST_MISFIT:
             continue
         if mistake.part is None:
@@ -141,15 +143,23 @@ def _wrong_values(known: KnownBoard, fit: Fit) -> Iterator[_Mistake]:
         for pad, part in enumerate(measurement.parts):
             if not isinstance(part, Modelled):
                 continue
-            others = [replace(part, value=part.value * factor) for factor in _WRONG_FACTORS]
-            if part.element == "L":  # the same number in pF, or in nH
-                others.append(replace(part, element="C", value=part.value / 1000))
-            else:
-                others.append(replace(part, element="L", value=part.value * 1000))
             words = f"pad {pad + 1} of {measurement.name} held not {measurement.written[pad]} but"
-            for other in others:
+            for other in _easily_confused(part):
                 parts = (*measurement.parts[:pad], other, *measurement.parts[pad + 1 :])
                 yield _Mistake(_with_parts(fit, index, parts, doubted=(index, pad)), words, part)
+
+
+def _easily_confused(part: Modelled) -> Iterator[Modelled]:
+    """What may have been meant: other values, and the other kind with the same number, as nH for pF or for nF."""
+    for factor in _WRONG_FACTORS:
+        yield replace(part, value=part.value * factor)
+
+    other_kind = replace(part, element="C" if part.element == "L" else "L")
+    own_unit, _ = _SMALLEST_UNITS[part.element]
+    other_unit, _ = _SMALLEST_UNITS[other_kind.element]
+    with_either_prefix = (part.value, part.value / own_unit * other_unit)
+    nearest_to_usual = min(with_either_prefix, key=lambda value: abs(math.log(value / other_unit / _USUAL_NUMBER)))
+    yield replace(other_kind, value=nearest_to_usual)
 
 
 def _outliers(known: KnownBoard, fit: Fit) -> Iterator[_Mistake]:
