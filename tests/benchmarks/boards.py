@@ -9,6 +9,16 @@ from tests.support.boards import OF_ANY_FORM, PROBLEMS, arguments, assert_figure
 
 WITHIN_DB = 0.05
 
+# Like the script, this starts Python once for all problems.
+ALL_IN_ONE_PROCESS = """
+import contextlib, json, os, sys
+os.environ["OMP_NUM_THREADS"] = "1"
+from multiq_cli.commands.main import main
+for arguments in json.loads(sys.argv[1]):
+    with contextlib.suppress(SystemExit):
+        main(["design", *arguments, "--format", "json"])
+"""
+
 
 def designed(line):
     """The lowest efficiency of a problem, and the seconds of its whole process."""
@@ -31,8 +41,13 @@ def main():
             total += seconds
         verdict = " (missed)" if reached < best - WITHIN_DB else ""
         print(f"| {name} | {reached:.3f}{verdict} | {best:.3f} | {of_script.get(name, '')} | {seconds:.1f} s |")
-    ratio = total / script_seconds
-    print(f"\nThe nine take {total:.1f} s, {ratio:.2f} of the script's {script_seconds:.0f} s (target 0.5, goal 0.1).")
+
+    all_arguments = json.dumps([arguments(line) for line, _ in PROBLEMS.values()])
+    printed, together = timed(sys.executable, "-c", ALL_IN_ONE_PROCESS, all_arguments)
+    assert printed.count('"efficiency_p05_db"') == len(PROBLEMS)
+    print(f"\nThe script takes {script_seconds:.0f} s. The target is 0.5 of that, and the goal 0.1.")
+    print(f"In one process, the nine take {together:.1f} s, which is {together / script_seconds:.2f}.")
+    print(f"As nine commands they take {total:.1f} s, which is {total / script_seconds:.2f}.")
 
 
 if __name__ == "__main__":

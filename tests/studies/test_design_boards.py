@@ -52,6 +52,10 @@ def test_the_best_known_design_is_reached_by_the_listed_parts(name):
         assert found["isolation_bare_db"] == pytest.approx(-coupling.max(), abs=0.01)
 
 
+def test_several_states_need_a_band():
+    assert "Give --band" in multiq("design", IFA, SAMPLES / "ifa_hand.s1p", "--ladder", "pi", code=3).stderr
+
+
 def test_a_narrow_optimum_of_four_modes_is_found():
     """The given parts are the best of a long search. A broad optimum lies 0.4 dB under them."""
     problem = "handset.s2p --load 2 --band 703:733MHz --band 791:821MHz --band 880:915MHz --band 1710:1785MHz"
