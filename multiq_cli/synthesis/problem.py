@@ -13,6 +13,7 @@ from multiq_cli.antenna.model import Antenna, OperatingPoint
 from multiq_cli.circuit.board import Board
 from multiq_cli.errors import InputError, blaming, counted, listed
 from multiq_cli.settings.design import DesignOptions, PortBand, StopBand
+from multiq_cli.settings.units import si
 from multiq_cli.theory.arrays import ComplexArray, Mask, RealArray
 
 Span = tuple[float, float]
@@ -61,8 +62,6 @@ class DesignProblem:
         """The problem for options with one feed and at most one f₀. Losses always count, whatever TARC is to count."""
         _check_ports(states, options)
         feed = _feed(states[0], options)
-        if len(states) > 1 and not options.f0:
-            raise InputError("each state resonates elsewhere, so the parts need a goal. Give --band or --f0.")
         f0 = design_frequency(states[0], feed, options)
         settings = options.but(ignore_loss=False)
         cases: list[Case] = []
@@ -70,6 +69,11 @@ class DesignProblem:
             with blaming(antenna.name):
                 antenna.need_phase("no parts can be chosen without one")
                 bands = _bands_inside(antenna, settings)
+                if not options.f0 and not antenna.low <= f0 <= antenna.high:
+                    raise InputError(
+                        f"its sweep does not reach {si(f0, 'Hz')}, where {states[0].name} has its deepest dip. "
+                        "Give --band or --f0."
+                    )
                 point = antenna.at(f0)
                 for port, ideal in _drives(point, feed, settings):
                     for mode in range(options.modes):

@@ -52,7 +52,7 @@ def test_the_best_known_design_is_reached_by_the_listed_parts(name):
         assert found["isolation_bare_db"] == pytest.approx(-coupling.max(), abs=0.01)
 
 
-def test_several_states_need_a_band():
+def test_a_state_that_lacks_the_dip_of_the_first_asks_for_a_band():
     assert "Give --band" in multiq("design", IFA, SAMPLES / "ifa_hand.s1p", "--ladder", "pi", code=3).stderr
 
 
