@@ -14,7 +14,7 @@ import pytest
 
 from multiq_cli.commands.main import main
 from tests.support.antennas import PAIR
-from tests.support.cli import COMMAND, ENVIRONMENT, envelope, multiq, process, result
+from tests.support.cli import COMMAND, ENVIRONMENT, envelope, heed_ctrl_c, multiq, process, result
 
 
 @pytest.fixture(autouse=True)
@@ -201,7 +201,8 @@ def test_help_leads_from_no_file_to_a_result():
 def test_ctrl_c_during_start_up_gives_one_line(loading):
     os.mkfifo("never.s2p")
     traced = ENVIRONMENT | {"PYTHONPROFILEIMPORTTIME": "1"}
-    with subprocess.Popen([*COMMAND, "analyze", "never.s2p"], env=traced, stderr=subprocess.PIPE, text=True) as running:
+    command = [*COMMAND, "analyze", "never.s2p"]
+    with subprocess.Popen(command, env=traced, stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c) as running:
         next(line for line in running.stderr if loading in line)
         running.send_signal(signal.SIGINT)
         said = [line for line in running.stderr if not line.startswith("import time")]

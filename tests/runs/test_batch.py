@@ -13,7 +13,7 @@ from multiq_cli.runs.paths import find_files
 from multiq_cli.runs.workers import run_locally, worker_count
 from multiq_cli.settings.analysis import Settings
 from tests.support.antennas import PAIR, SAMPLES, save, series_rlc
-from tests.support.cli import COMMAND, ENVIRONMENT, envelope, multiq, process
+from tests.support.cli import COMMAND, ENVIRONMENT, envelope, heed_ctrl_c, multiq, process
 from tests.support.workers import dies_on_poison
 
 NAMES = ["data/a.s1p", "data/b/[x].S1P", "data/b/c.s1p", "data/z.s1p"]
@@ -89,7 +89,7 @@ def test_an_interrupt_keeps_the_finished_results(here, stop, jobs):
         env=ENVIRONMENT,
         stderr=subprocess.PIPE,
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=heed_ctrl_c,
     ) as running:
         writers = [os.open(name, os.O_WRONLY) for name in pipes]
         time.sleep(0.2)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 
@@ -41,6 +42,11 @@ def result(*arguments, code=0):
 def process(*arguments, env=None, **options):
     command = [*COMMAND, *map(str, arguments)]
     return subprocess.run(command, env=ENVIRONMENT | (env or {}), capture_output=True, timeout=300, **options)
+
+
+def heed_ctrl_c():
+    """A `preexec_fn` for a command that gets SIGINT, which the children of a background job would ignore."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def feed_of(found):
