@@ -23,7 +23,7 @@ def survey(report: AnyReport) -> Iterator[Block]:
     yield Paragraph(found.verdict)
     yield _file_facts(found)
     if found.resonances:
-        yield Paragraph(f"Resonances with the feed {found.feed_name}:")
+        yield Paragraph(f"Judged with the feed {found.feed_name}:")
         shows_clutter = any(resonance.clutter_db is not None for resonance in found.resonances)
         rows = [_resonance_row(resonance, found.tarc_name, shows_clutter) for resonance in found.resonances]
         yield Grid.of(rows, worded=["Doubts"])
