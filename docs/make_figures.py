@@ -7,7 +7,7 @@ import numpy as np
 import skrf
 
 import multiq_cli
-from multiq_cli.output.figures.figure import content_of
+from multiq_cli.report.figures.figure import content_of
 
 DOCS = Path(__file__).resolve().parent
 ISM_BAND = "902:928MHz"

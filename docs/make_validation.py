@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 
 import multiq_cli
 from multiq_cli import analyze, bandwidth, qrad, solve, sweep
-from multiq_cli.output.charts import chart_of
-from multiq_cli.output.figures.chart import draw_chart
-from multiq_cli.output.figures.figure import content_of
-from multiq_cli.output.figures.style import plain_logarithmic
-from multiq_cli.readers.networks import read_network
-from multiq_cli.readers.source import Source
+from multiq_cli.files.networks import read_network
+from multiq_cli.files.source import Source
+from multiq_cli.report.charts import chart_of
+from multiq_cli.report.figures.chart import draw_chart
+from multiq_cli.report.figures.figure import content_of
+from multiq_cli.report.figures.style import plain_logarithmic
 
 DOCS = Path(__file__).parent
 SAMPLES = DOCS.parent / "sample_data"

@@ -4,7 +4,7 @@ Each command of `multiq` is a function of the same name, and `plot` draws what a
 The names in `__all__` are public. Each is imported on first use, so that `--help` loads no NumPy.
 """
 
-from multiq_cli.results import shown as _shown
+from multiq_cli.report import shown as _shown
 
 TYPE_CHECKING = False  # not that of `typing`, whose import would delay the guard against an early Ctrl-C
 
@@ -46,37 +46,56 @@ _MODULE_OF_CLASS = {
     "Interrupted": "errors",
     "MultiqError": "errors",
     "Notice": "errors",
-    "PortMatching": "results.records",
-    "Report": "results.report",
-    "Result": "results.records",
+    "PortMatching": "analysis.result",
+    "Report": "report.report",
+    "Result": "analysis.result",
     "SettingError": "errors",
+    "plot": "api.plotting",
+    "analyze": "analysis.analyze.run",
+    "tarc": "analysis.tarc.run",
+    "bandwidth": "analysis.bandwidth.run",
+    "sweep": "analysis.sweep.run",
+    "info": "analysis.info.run",
+    "design": "synthesis.design.run",
+    "retune": "synthesis.retune.run",
+    "optimize": "arrays.optimize.run",
+    "scan": "arrays.scan.run",
+    "mimo": "arrays.mimo.run",
+    "batch": "folders.batch.run",
+    "check": "folders.check.run",
+    "view": "folders.view.run",
+    "join": "folders.join.run",
+    "qrad": "solvers.qrad.run",
+    "dipoles": "solvers.dipoles.run",
+    "solve": "solvers.solve.run",
+    "shape": "solvers.shape.run",
 }
 
 if TYPE_CHECKING:
     from typing import Any
 
+    from multiq_cli.analysis.analyze.run import analyze
+    from multiq_cli.analysis.bandwidth.run import bandwidth
+    from multiq_cli.analysis.info.run import info
+    from multiq_cli.analysis.result import PortMatching, Result
+    from multiq_cli.analysis.sweep.run import sweep
+    from multiq_cli.analysis.tarc.run import tarc
+    from multiq_cli.api.plotting import plot
+    from multiq_cli.arrays.mimo.run import mimo
+    from multiq_cli.arrays.optimize.run import optimize
+    from multiq_cli.arrays.scan.run import scan
     from multiq_cli.errors import InputError, Interrupted, MultiqError, Notice, SettingError
-    from multiq_cli.results.records import PortMatching, Result
-    from multiq_cli.results.report import Report
-    from multiq_cli.studies.analyze import analyze
-    from multiq_cli.studies.bandwidth import bandwidth
-    from multiq_cli.studies.batch import batch
-    from multiq_cli.studies.check import check
-    from multiq_cli.studies.design import design
-    from multiq_cli.studies.dipoles import dipoles
-    from multiq_cli.studies.info import info
-    from multiq_cli.studies.join import join
-    from multiq_cli.studies.mimo import mimo
-    from multiq_cli.studies.optimize import optimize
-    from multiq_cli.studies.plot import plot
-    from multiq_cli.studies.qrad import qrad
-    from multiq_cli.studies.retune import retune
-    from multiq_cli.studies.scan import scan
-    from multiq_cli.studies.shape import shape
-    from multiq_cli.studies.solve import solve
-    from multiq_cli.studies.sweep import sweep
-    from multiq_cli.studies.tarc import tarc
-    from multiq_cli.studies.view import view
+    from multiq_cli.folders.batch.run import batch
+    from multiq_cli.folders.check.run import check
+    from multiq_cli.folders.join.run import join
+    from multiq_cli.folders.view.run import view
+    from multiq_cli.report.report import Report
+    from multiq_cli.solvers.dipoles.run import dipoles
+    from multiq_cli.solvers.qrad.run import qrad
+    from multiq_cli.solvers.shape.run import shape
+    from multiq_cli.solvers.solve.run import solve
+    from multiq_cli.synthesis.design.run import design
+    from multiq_cli.synthesis.retune.run import retune
 else:
 
     def __getattr__(name: str) -> object:
@@ -93,10 +112,10 @@ else:
 
 # The module and the function behind each method of `Shown`.
 _PRESENTERS = {
-    "plot": ("studies.plot", "plot"),
-    "arrays": ("output.arrays", "arrays_of"),
-    "html": ("output.formats.html", "fragment"),
-    "text": ("output.formats.table", "with_messages"),
+    "plot": ("api.plotting", "plot"),
+    "arrays": ("report.arrays", "arrays_of"),
+    "html": ("report.formats.html", "fragment"),
+    "text": ("report.formats.table", "with_messages"),
 }
 
 

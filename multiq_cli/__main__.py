@@ -4,8 +4,8 @@ import gc
 import os
 import sys
 
-from multiq_cli.commands.signals import take_over
-from multiq_cli.runs import ONE_THREAD
+from multiq_cli.cli.signals import take_over
+from multiq_cli.folders import ONE_THREAD
 
 # These factorize large matrices, and so gain from the threads of the linear algebra library.
 _THREADED_COMMANDS = ("qrad", "dipoles", "solve")
@@ -31,7 +31,7 @@ def run() -> None:
     if command not in _THREADED_COMMANDS:
         os.environ.update(ONE_THREAD)
     tune_memory()
-    from multiq_cli.commands.main import main
+    from multiq_cli.cli.main import main
 
     try:
         main(prog_name="multiq", windows_expand_args=False)

@@ -26,5 +26,5 @@ def few_starts(monkeypatch):
 
     It also draws fewer feed errors.
     """
-    monkeypatch.setattr("multiq_cli.synthesis.feeds.result._DRAWS", 21)
-    monkeypatch.setattr("multiq_cli.synthesis.feeds.search._number_of_starts", lambda _: 16)
+    monkeypatch.setattr("multiq_cli.arrays.optimize.summary._DRAWS", 21)
+    monkeypatch.setattr("multiq_cli.arrays.optimize.search._number_of_starts", lambda _: 16)

@@ -10,12 +10,16 @@ from dataclasses import fields
 import click
 import pytest
 
-from multiq_cli.analysis.data_warnings import DOUBTS
-from multiq_cli.commands.groups import SHARED_OPTIONS
-from multiq_cli.commands.main import main
-from multiq_cli.results import designs, mimo, retune, survey, view
-from multiq_cli.results import records as result
-from multiq_cli.results.surfaces import Shaped
+from multiq_cli.analysis import result
+from multiq_cli.analysis.info import result as survey
+from multiq_cli.antenna.doubts.data import DOUBTS
+from multiq_cli.arrays.mimo import result as mimo
+from multiq_cli.cli.groups import SHARED_OPTIONS
+from multiq_cli.cli.main import main
+from multiq_cli.folders.view import result as view
+from multiq_cli.solvers.solve.result import Shaped
+from multiq_cli.synthesis.design import result as designs
+from multiq_cli.synthesis.retune import result as retune
 from tests.support.antennas import ROOT, SAMPLES
 from tests.support.option_tables import BLOCK
 from tests.support.pages import PAGES, replayed

@@ -1,22 +1,26 @@
 """What a released program prints, later ones print too. They may add fields, and reword their messages."""
 
+import inspect
 import json
 import shlex
 import shutil
+from itertools import pairwise
 
 import click
 import pytest
 
-from multiq_cli.commands import delivery
-from multiq_cli.commands.main import main
-from multiq_cli.commands.streams import show
-from multiq_cli.output.saving import rendered
+import multiq_cli
+from multiq_cli.cli import delivery
+from multiq_cli.cli.main import main
+from multiq_cli.cli.streams import show
+from multiq_cli.report.saving import rendered
 from tests.support.antennas import ROOT, SAMPLES
 from tests.support.cli import multiq
 from tests.support.parts import write_library
 
 STORED = ROOT / "tests/stored"
 WORDS = ("message", "verdict", "notes")
+WRITING_FLAGS = ("-o", "--export", "--operators", "--export-patterns")
 
 # An error bar this small, or a perfect match, is rounding error. A quantile of random builds is no more exact.
 NOISE = {"value": 0, "q_tarc_sigma": 1e-4, "efficiency_p05_db": 0.01}
@@ -38,8 +42,22 @@ def assert_kept(then, now, place, tolerance):
         assert now == then, place
 
 
-@pytest.mark.parametrize("record", sorted(STORED.glob("runs-*.jsonl")), ids=lambda path: path.stem)
-def test_each_recorded_run_gives_its_exit_code_fields_and_columns(record, here, monkeypatch):
+def recorded_runs():
+    """Each run, with the earlier ones of its record that write a file which it names."""
+    for record in sorted(STORED.glob("runs-*.jsonl")):
+        writers = {}
+        for number, line in enumerate(record.read_text(encoding="utf-8").splitlines(), start=1):
+            then = json.loads(line)
+            arguments = shlex.split(then["run"])
+            earlier = [run for name, run in writers.items() if name in arguments]
+            yield pytest.param(then, earlier, id=f"{record.stem}-{number}-{arguments[0]}")
+            for flag, name in pairwise(arguments):
+                if flag in WRITING_FLAGS:
+                    writers[name] = then
+
+
+@pytest.mark.parametrize(("then", "earlier"), list(recorded_runs()))
+def test_a_recorded_run_gives_its_exit_code_fields_and_columns(then, earlier, here, monkeypatch):
     shown = []
 
     def show_and_keep(report, form):
@@ -49,16 +67,27 @@ def test_each_recorded_run_gives_its_exit_code_fields_and_columns(record, here, 
     monkeypatch.setattr(delivery, "show", show_and_keep)  # so that one run gives both formats
     for folder in (SAMPLES, STORED):
         shutil.copytree(folder, here, dirs_exist_ok=True)
-    write_library("kit", 24)
-    for then in map(json.loads, record.read_text(encoding="utf-8").splitlines()):
-        arguments = shlex.split(then["run"])
-        if not then["json"]:
-            multiq(*arguments, code=then["exit"])
-            continue
-        now = multiq(*arguments, "--format", "json", code=then["exit"]).stdout
-        assert_kept(then["json"], json.loads(now), then["run"], then.get("rel_tol", 1e-5))
-        titles = rendered(shown.pop(), "csv").split("\n")[0]
-        assert set(then["columns"]) <= set(titles.split(","))
+    arguments = shlex.split(then["run"])
+    if "kit" in then["run"]:
+        write_library("kit", 24)
+    for run in earlier:
+        multiq(*shlex.split(run["run"]), code=run["exit"])
+
+    if not then["json"]:
+        multiq(*arguments, code=then["exit"])
+        return
+    now = multiq(*arguments, "--format", "json", code=then["exit"]).stdout
+    assert_kept(then["json"], json.loads(now), then["run"], then.get("rel_tol", 1e-5))
+    titles = rendered(shown.pop(), "csv").splitlines()[0]
+    assert set(then["columns"]) <= set(titles.split(","))
+
+
+@pytest.mark.parametrize("record", sorted(STORED.glob("python-*.json")), ids=lambda path: path.stem)
+def test_each_released_name_and_keyword_is_still_there(record):
+    for name, keywords in json.loads(record.read_text()).items():
+        assert name in multiq_cli.__all__
+        if keywords:
+            assert set(keywords) <= set(inspect.signature(getattr(multiq_cli, name)).parameters), name
 
 
 @pytest.mark.parametrize("record", sorted(STORED.glob("flags-*.json")), ids=lambda path: path.stem)

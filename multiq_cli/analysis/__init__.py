@@ -1,1 +1,1 @@
-"""An antenna behind its matching, what can be measured on it, and its result."""
+"""One antenna's Q and band: the result that most commands share, and the commands that give no more."""

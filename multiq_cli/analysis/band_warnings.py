@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 
-from multiq_cli.analysis.data_warnings import accepted_on_z0
-from multiq_cli.analysis.matched import MatchedAntenna
+from multiq_cli.analysis.result import Result
+from multiq_cli.antenna.doubts.data import accepted_on_z0
+from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.errors import Notice
-from multiq_cli.results.records import Result
 from multiq_cli.settings.units import percent, span
 
 RESONANCE_WARNINGS = ("no-bandwidth", "no-resonance", "band-edge", "prediction-off")

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from multiq_cli.analysis.matched import MatchedAntenna
+from multiq_cli.analysis.result import Curve, Result, Traced, defined, extended
+from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.antenna.model import Antenna
+from multiq_cli.core.arrays import RealArray
 from multiq_cli.errors import InputError
-from multiq_cli.results.records import Curve, Result, Traced, defined, extended
-from multiq_cli.settings.curves import Axis
+from multiq_cli.settings.axis import Axis
 from multiq_cli.settings.units import si
-from multiq_cli.theory.arrays import RealArray
 
 _WIDTHS_TO_EACH_SIDE = 2
 

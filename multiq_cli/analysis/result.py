@@ -1,113 +1,228 @@
-"""From a matched antenna to its result: Q, the band, the matching, the warnings and the notes."""
+"""The results of the studies, and their parts. Units are SI, bandwidths are fractions, and None is undefined."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import Protocol
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, SupportsFloat, TypeVar
 
-from multiq_cli.analysis.assembly import Findings, SweptBand, assembled
-from multiq_cli.analysis.band_warnings import band_warnings
-from multiq_cli.analysis.beam import Beam, direction_of
-from multiq_cli.analysis.data_warnings import doubts
-from multiq_cli.analysis.dips import design_frequency
-from multiq_cli.analysis.error_bars import ErrorBars
-from multiq_cli.analysis.excitation import weights
-from multiq_cli.analysis.feed_warnings import feed_warnings
-from multiq_cli.analysis.matched import MatchedAntenna
-from multiq_cli.analysis.notes import notes_on
-from multiq_cli.antenna.model import Antenna
-from multiq_cli.errors import InputError
-from multiq_cli.results.records import Cuts, Result
-from multiq_cli.settings.analysis import Settings
-from multiq_cli.settings.units import si
+from multiq_cli.errors import InputError, Notice
+from multiq_cli.report.record import Record
+from multiq_cli.settings.levels import Notation
+
+SCHEMA = 1
+UNFINISHED = "not analysed, since the run stopped early."
+
+Pairs = tuple[tuple[float, float], ...]
+"""Complex numbers as their real and imaginary parts."""
 
 
-def each_case(antenna: Antenna, settings: Settings) -> Iterator[MatchedAntenna]:
-    """The antenna matched for each of the settings' frequencies and feeds in turn."""
-    cases = list(settings.cases())
-    feeds = [weights(case.feed[0], len(antenna.ports)) for case in cases]  # a wrong one is refused before any work
-    for case, feed in zip(cases, feeds, strict=True):
-        point = antenna.at(design_frequency(antenna, feed, case))
-        yield MatchedAntenna.matched(point, feed, case.feed[0].name, case)
+@dataclass(frozen=True)
+class PortMatching:
+    """The ideal matching of one port: a line, and a shunt susceptance.
 
-
-def summary(matched: MatchedAntenna, limit: float | None = None) -> Result:
-    """Everything about one matched antenna, at the settings' TARC limit unless another is given."""
-    point, antenna = matched.point, matched.point.antenna
-    limit = limit or matched.settings.tarc_max
-    if matched.is_known and not math.isfinite(matched.tarc_f0):
-        raise InputError(
-            f"TARC is undefined at {si(point.f0, 'Hz')}, where the data are not passive or too coarse. "
-            "Check the calibration and the steps there, or choose another --f0."
-        )
-    band = _swept_band(matched, limit)
-    built = matched.as_built
-    error_bars = ErrorBars(matched)
-
-    warnings = [*antenna.notices, *doubts(error_bars, (band.low, band.high))]
-    if matched.beam:
-        warnings += matched.beam.notices()
-    if antenna.has_phase:
-        warnings += feed_warnings(matched.excitation, point.y.value, antenna.ports)
-
-    findings = Findings(
-        file=antenna.name,
-        port_numbers=antenna.ports,
-        f0=point.f0,
-        feed_name=matched.feed_name,
-        excitation=matched.excitation,
-        y=point.y if antenna.has_phase else None,
-        own_y=point.own_y if antenna.has_phase else None,
-        rad_eff=float(matched.efficiency(point.f0).value.real),
-        accepted=matched.accepted,
-        tarc_f0=matched.tarc_f0,
-        built_tarc_f0=built.tarc_f0,
-        parabola=matched.parabola,
-        beam=matched.beam,
-        q_sigma=error_bars.total,
-        q_as_measured=matched.measured_parabola.q if matched.measured_parabola else None,
-        clutter_db=point.decluttered.decibels if point.decluttered else None,
-        band=band,
-        built_band=band if built is matched else _swept_band(built, limit),
-        warnings=warnings,
-        notes=list(notes_on(matched)),
-    )
-    result = assembled(findings, matched.settings, limit)
-    return replace(result, warnings=(*result.warnings, *band_warnings(matched, result)))
-
-
-def _swept_band(matched: MatchedAntenna, limit: float) -> SweptBand:
-    edges = matched.band(limit)
-    return SweptBand(*edges, *matched.widths(limit, edges))
-
-
-class HasBeam(Protocol):
-    @property
-    def beam(self) -> Beam | None: ...
-
-
-def cuts_of(cases: Sequence[HasBeam], results: Sequence[Result], with_planes: bool = False) -> list[Cuts]:
-    """The cuts of each beam, all through the direction of the first one's gain, so that they compare.
-
-    `with_planes` adds those in the principal planes, in which a shape is drawn.
+    The shunt is an `element` whose `value` is in farads or henries. All four are None for a shorted port.
     """
-    known = []
-    for case, result in zip(cases, results, strict=True):
-        if case.beam and case.beam.is_known:
-            known.append((case.beam, result))
-    if not known:
-        return []
 
-    _, first = known[0]
-    through = direction_of((first.gain_theta_deg or 0.0, first.gain_phi_deg or 0.0))
-    frequencies = {result.f0_hz for _, result in known}
-    cuts = []
-    for beam, result in known:
-        name = result.feed_name
-        if len(frequencies) > 1:
-            name += f", {si(result.f0_hz, 'Hz', 4)}"
-        of_beam = beam.cuts(name, through)
-        if with_planes:
-            of_beam = replace(of_beam, planes=beam.principal_planes(of_beam.degrees))
-        cuts.append(of_beam)
-    return cuts
+    port: int
+    r0_ohm: float | None
+    b_siemens: float | None
+    element: Literal["C", "L"] | None
+    value: float | None
+
+
+@dataclass(frozen=True)
+class CoupledMatching:
+    """The generators' conductance and the parts' susceptance at f₀, each P × P."""
+
+    conductance_siemens: tuple[tuple[float, ...], ...]
+    susceptance_siemens: tuple[tuple[float, ...], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(Record):
+    """One antenna with one feed at one frequency. `docs/results.md` explains each field."""
+
+    file: str
+    ports: int
+    f0_hz: float
+    feed: Pairs
+    feed_name: str
+    drive: str
+    match: str
+    tarc_max: float
+    rad_eff: float
+    q_tarc: float | None
+    q_tarc_sigma: float | None = None
+    q_tarc_local: float | None = None
+    clutter_db: float | None = None
+    q_zm: float | None
+    q_rad: float | None = None
+    q_fbw: float | None = None
+    tarc_f0: float | None
+    fbw_predicted: float | None
+    fbw_corrected: float | None
+    fbw_swept: float | None = None
+    f_low_hz: float | None = None
+    f_high_hz: float | None = None
+    fbw_at_least: float | None = None
+    built_tarc_f0: float | None = None
+    built_fbw: float | None = None
+    built_fbw_at_least: float | None = None
+    gain_dbi: float | None = None
+    realized_gain_dbi: float | None = None
+    directivity_dbi: float | None = None
+    gain_theta_deg: float | None = None
+    gain_phi_deg: float | None = None
+    peak_gain_dbi: float | None = None
+    beam_theta_deg: float | None = None
+    beam_phi_deg: float | None = None
+    axial_ratio_db: float | None = None
+    gain_rhcp_dbi: float | None = None
+    gain_lhcp_dbi: float | None = None
+    active_impedance_ohm: tuple[tuple[float, float] | None, ...] = ()
+    matching: tuple[PortMatching, ...]
+    coupled_matching: CoupledMatching | None = None
+    q_modes: tuple[float, ...] | None = None
+    mode_feeds: tuple[Pairs, ...] | None = None
+    warnings: tuple[Notice, ...]
+    notes: tuple[str, ...] = ()
+    settings: dict[str, Any] = field(hash=False)
+
+    @property
+    def has_band(self) -> bool:
+        """Whether TARC at f₀ is below its limit."""
+        return self.tarc_f0 is not None and self.tarc_f0 < self.tarc_max
+
+
+@dataclass(frozen=True)
+class Curve:
+    """TARC over frequency with the matching fixed, its approximation from Q, and that of the antenna as built."""
+
+    frequency_hz: tuple[float, ...]
+    tarc: tuple[float | None, ...]
+    tarc_approx: tuple[float | None, ...]
+    tarc_built: tuple[float | None, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Traced(Result):
+    """A result with its TARC over frequency."""
+
+    curve: Curve
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bounded(Result):
+    """A result with the widest band that any matching network can give."""
+
+    fbw_limit: float | None
+    fbw_limit_at_least: float | None
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """Two cuts of a pattern `through` a direction θ, φ: one `along` its plane of φ, and one `across` that plane.
+
+    Each has the gain in dBi at the `degrees` away from that direction. A solved shape has its principal `planes` too:
+    xz and yz, where the `degrees` are θ, and xy, where they are φ.
+    """
+
+    name: str
+    through: tuple[float, float]
+    degrees: Sequence[float]
+    along: Sequence[float]
+    across: Sequence[float]
+    planes: Sequence[Sequence[float]] = ()
+
+
+@dataclass(frozen=True)
+class Trade:
+    """What a wider band costs. Each point is a realized gain in dBi and the widest fractional bandwidth at it."""
+
+    points: Sequence[tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A frequency to mark in a chart."""
+
+    frequency_hz: float
+
+
+@dataclass(frozen=True)
+class Check:
+    """The verdict on one limit. `margin` is the room left as a share of the limit, and negative for a failure.
+
+    `notation` is that in which the TARC limit was given. It changes only how a TARC is written for people.
+    """
+
+    name: str
+    limit: float | None
+    value: float | None
+    passed: bool
+    margin: float | None
+    message: str
+    band_hz: tuple[float, float] | None = None
+    notation: Notation = "linear"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Checked(Result):
+    """A result with the verdict of each limit that `check` held it to."""
+
+    checks: tuple[Check, ...]
+
+    @property
+    def passed(self) -> bool:
+        return bool(self.checks) and all(check.passed for check in self.checks)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Optimized(Result):
+    """The result for the best feed that `optimize` found, with that for the feed of its `start`."""
+
+    fbw_robust: float | None
+    start: Result
+    fbw_design: float | None = None
+    start_fbw_design: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scanned(Result):
+    """The result for one angle of an array's beam."""
+
+    theta_deg: float
+    phi_deg: float
+    active_vswr: tuple[float | None, ...]
+    scan_loss_db: float | None = None
+
+
+@dataclass(frozen=True)
+class Failure:
+    """An input that gave no result."""
+
+    file: str | None
+    message: str
+
+    @classmethod
+    def of(cls, error: InputError) -> "Failure":
+        return cls(error.file, str(error))
+
+
+_Extended = TypeVar("_Extended", bound=Result)
+
+
+def extended(result: Result, kind: type[_Extended], **more: Any) -> _Extended:
+    """`result` with the further fields of `kind`."""
+    values = {each.name: getattr(result, each.name) for each in fields(Result)}
+    return kind(**(values | more))
+
+
+def defined(value: SupportsFloat) -> float | None:
+    """A plain float, or None for NaN and infinity."""
+    return float(value) if math.isfinite(value) else None
+
+
+def pairs(values: Any) -> Pairs:
+    """Complex numbers as plain pairs. Adding 0.0 turns -0.0 into 0.0."""
+    return tuple((float(value.real) + 0.0, float(value.imag) + 0.0) for value in values)

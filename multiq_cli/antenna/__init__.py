@@ -1,1 +1,1 @@
-"""A network to its admittance and derivatives at any frequency."""
+"""From a file to an `Antenna`, and from that to a `MatchedAntenna`."""

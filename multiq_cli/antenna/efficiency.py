@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import BSpline, CubicSpline, PchipInterpolator, PPoly, make_lsq_spline, make_splrep
 
-from multiq_cli.antenna.smoothing import FEWEST_TO_SMOOTH, roughness
-from multiq_cli.theory.arrays import RealArray
-from multiq_cli.theory.jet import Jet
+from multiq_cli.core.arrays import RealArray
+from multiq_cli.core.jet import Jet
+from multiq_cli.core.smoothing import FEWEST_TO_SMOOTH, roughness
 
 _MEDIAN_OVER_SIGMA = 0.6745  # of the size of Gaussian noise
 _ALLOWED_SIGMAS = 1.5  # the RMS by which a smooth curve may miss a table

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from multiq_cli.theory.arrays import ComplexArray, RealArray
-from multiq_cli.theory.jet import Jet
+from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.core.jet import Jet
 
 
 def idle_heat(to_idle: ComplexArray, reference: RealArray, s: ComplexArray, z0: float) -> ComplexArray:

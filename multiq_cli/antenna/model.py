@@ -6,19 +6,19 @@ from functools import cached_property
 
 import numpy as np
 
-from multiq_cli.antenna.clutter import Decluttered, decluttered
 from multiq_cli.antenna.efficiency import LOSSLESS, Efficiency
+from multiq_cli.antenna.far_field.radiation import Radiation
+from multiq_cli.antenna.far_field.radiator import Radiator
 from multiq_cli.antenna.idle_loads import idle_conductance
-from multiq_cli.antenna.radiation import Radiation
-from multiq_cli.antenna.radiator import Radiator
-from multiq_cli.antenna.ripple import Ripple
-from multiq_cli.antenna.smoothing import Smoother
-from multiq_cli.antenna.spline import Fit
+from multiq_cli.antenna.room.clutter import Decluttered, decluttered
+from multiq_cli.antenna.room.ripple import Ripple
+from multiq_cli.core.admittance import admittance
+from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.core.jet import Jet
+from multiq_cli.core.smoothing import Smoother
+from multiq_cli.core.spline import Fit
 from multiq_cli.errors import InputError, Notice
 from multiq_cli.settings.units import si, span
-from multiq_cli.theory.admittance import admittance
-from multiq_cli.theory.arrays import ComplexArray, RealArray
-from multiq_cli.theory.jet import Jet
 
 Z0 = 50.0
 """S is always smoothed on this many ohms, so that the file's own reference cannot move a result."""

@@ -8,26 +8,26 @@ from functools import partial
 import numpy as np
 
 from multiq_cli.antenna import total_efficiency
+from multiq_cli.antenna.deembedding.fixtures import fixture_of, fixture_of_step
+from multiq_cli.antenna.deembedding.planes import Cables, Planes, TwoPort
+from multiq_cli.antenna.deembedding.standards import calibration, standard_of
+from multiq_cli.antenna.doubts.phase import Lack, anticlockwise, backwards, check_reflections, lack_of_phase, no_phase
 from multiq_cli.antenna.efficiency import LOSSLESS, ConstantEfficiency, Efficiency, TabulatedEfficiency
-from multiq_cli.antenna.fixtures import fixture_of, fixture_of_step
+from multiq_cli.antenna.far_field.radiator import Radiator
 from multiq_cli.antenna.idle_loads import idle_heat
 from multiq_cli.antenna.model import Z0, Antenna
-from multiq_cli.antenna.phase import Lack, anticlockwise, backwards, check_reflections, lack_of_phase, no_phase
-from multiq_cli.antenna.planes import Cables, Planes, TwoPort
 from multiq_cli.antenna.ports import Connections, check_named, chosen_ports, measured_ports, padding_notices
-from multiq_cli.antenna.radiator import Radiator
-from multiq_cli.antenna.ripple import Ripple, find_ripple
-from multiq_cli.antenna.smoothing import Smoother
-from multiq_cli.antenna.standards import calibration, standard_of
+from multiq_cli.antenna.room.ripple import Ripple, find_ripple
+from multiq_cli.core.admittance import renormalized
+from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.core.smoothing import Smoother
 from multiq_cli.errors import InputError, Notice, blaming, listed
-from multiq_cli.readers.networks import read_network
-from multiq_cli.readers.source import Source
-from multiq_cli.readers.sweep import Loaded
+from multiq_cli.files.networks import read_network
+from multiq_cli.files.source import Source
+from multiq_cli.files.sweep import Loaded
 from multiq_cli.settings.analysis import EfficiencyTable, Settings, SweepFile
 from multiq_cli.settings.reading import Reading
 from multiq_cli.settings.units import span
-from multiq_cli.theory.admittance import renormalized
-from multiq_cli.theory.arrays import ComplexArray, RealArray
 
 
 @contextmanager

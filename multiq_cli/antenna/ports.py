@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from skrf.network import connect_s
 
+from multiq_cli.core.admittance import renormalized
+from multiq_cli.core.arrays import ComplexArray, Mask, RealArray
 from multiq_cli.errors import InputError, Notice, counted, listed
-from multiq_cli.theory.admittance import renormalized
-from multiq_cli.theory.arrays import ComplexArray, Mask, RealArray
 
 _NOTHING = 1.0001e-10  # −200 dB
 _REFLECTION_OF = {"open": 1.0, "short": -1.0}

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from multiq_cli.antenna.deembedding.planes import Planes
 from multiq_cli.antenna.efficiency import ConstantEfficiency, TabulatedEfficiency
-from multiq_cli.antenna.planes import Planes
-from multiq_cli.antenna.smoothing import Smoother
+from multiq_cli.core.admittance import renormalized
+from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.core.smoothing import Smoother
 from multiq_cli.errors import InputError, counted
 from multiq_cli.settings.units import percent, si, span
-from multiq_cli.theory.admittance import renormalized
-from multiq_cli.theory.arrays import ComplexArray, RealArray
 
 _HIGHEST = 1.02  # a radiation efficiency up to this is a lossless antenna's, with rounding
 _ROUNDING = 1e-9  # of a frequency

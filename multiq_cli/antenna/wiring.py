@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from multiq_cli.core.arrays import ComplexArray, Mask
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.theory.arrays import ComplexArray, Mask
 
 _LEAK = 1e-13  # a floating pair leaves its common mode free, and this pins it down
 

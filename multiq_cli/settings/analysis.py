@@ -30,7 +30,7 @@ from multiq_cli.settings.reading import Reading
 if TYPE_CHECKING:
     import skrf
 
-    from multiq_cli.readers.patterns.sets import Patterns
+    from multiq_cli.files.patterns.sets import Patterns
 
 Drive = Literal["voltage", "wave"]
 Match = Literal["per-port", "shared", "tune", "none", "coupled"]

@@ -1,1 +1,1 @@
-"""Geometry to method-of-moments operators, and operators to port matrices."""
+"""The commands that compute an antenna from its shape or its operators. Nothing else imports them."""

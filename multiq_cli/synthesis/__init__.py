@@ -1,1 +1,1 @@
-"""From what the user wants to the parts or the feed that give it."""
+"""Parts that match an antenna: the problem, its one search, and the commands `design` and `retune`."""

@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from multiq_cli.circuit.board import Board, CrossedBridgesError
-from multiq_cli.circuit.components import Loss, Measured
-from multiq_cli.circuit.steps.bridge import Bridge
-from multiq_cli.circuit.steps.lumped import Lumped
-from multiq_cli.circuit.steps.step import Free, Ladder, Step
-from multiq_cli.circuit.strays import Strays
+from multiq_cli.board.board import Board, CrossedBridgesError
+from multiq_cli.board.components import Loss, Measured
+from multiq_cli.board.steps.bridge import Bridge
+from multiq_cli.board.steps.lumped import Lumped
+from multiq_cli.board.steps.step import Free, Ladder, Step
+from multiq_cli.board.strays import Strays
 from multiq_cli.errors import InputError, listed
-from multiq_cli.readers.steps import StepReader
-from multiq_cli.settings.design import DesignOptions
+from multiq_cli.files.parts.steps import StepReader
 from multiq_cli.settings.steps import BridgeStep, StatedStep
+from multiq_cli.synthesis.design.options import DesignOptions
 
 _USUAL_LOSS = Loss(inductor_q=50, capacitor_q=200)
 

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multiq_cli.analysis.dips import design_frequency
-from multiq_cli.analysis.excitation import weights
-from multiq_cli.analysis.matched import MatchedAntenna
+from multiq_cli.antenna.dips import design_frequency
+from multiq_cli.antenna.excitation import weights
+from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.antenna.model import Antenna, OperatingPoint
-from multiq_cli.circuit.board import Board
+from multiq_cli.board.board import Board
+from multiq_cli.core.arrays import ComplexArray, Mask, RealArray
 from multiq_cli.errors import InputError, blaming, counted, listed
-from multiq_cli.settings.design import DesignOptions, PortBand, StopBand
 from multiq_cli.settings.units import si
-from multiq_cli.theory.arrays import ComplexArray, Mask, RealArray
+from multiq_cli.synthesis.design.options import DesignOptions, PortBand, StopBand
 
 Span = tuple[float, float]
 """The lower and upper edge of a band, in hertz."""

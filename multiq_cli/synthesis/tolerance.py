@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from multiq_cli.circuit.board import Board
-from multiq_cli.circuit.components import OffValue
-from multiq_cli.circuit.steps.step import Fitting, fitted
+from multiq_cli.board.board import Board
+from multiq_cli.board.components import OffValue
+from multiq_cli.board.steps.step import Fitting, fitted
+from multiq_cli.core.arrays import Mask, RealArray
+from multiq_cli.core.jet import Jet
 from multiq_cli.synthesis.ladders.recursion import affordable
 from multiq_cli.synthesis.problem import DesignProblem
-from multiq_cli.theory.arrays import Mask, RealArray
-from multiq_cli.theory.jet import Jet
 
 UNLUCKY_SHARE = 0.05
 """The share of the builds that may stay under the figure that is promised."""

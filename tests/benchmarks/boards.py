@@ -13,7 +13,7 @@ WITHIN_DB = 0.05
 ALL_IN_ONE_PROCESS = """
 import contextlib, json, os, sys
 os.environ["OMP_NUM_THREADS"] = "1"
-from multiq_cli.commands.main import main
+from multiq_cli.cli.main import main
 for arguments in json.loads(sys.argv[1]):
     with contextlib.suppress(SystemExit):
         main(["design", *arguments, "--format", "json"])

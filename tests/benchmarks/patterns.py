@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from multiq_cli import optimize
-from multiq_cli.readers.patterns.reading import read_patterns
+from multiq_cli.files.patterns.reading import read_patterns
 from tests.support import far_fields as far
 from tests.support.antennas import SAMPLES
 from tests.support.patterns import ffd, ffe, ffs

@@ -11,10 +11,10 @@ import numpy as np
 from scipy.linalg import lu_factor
 
 from multiq_cli import shape
-from multiq_cli.readers.shapes import read_geometry
-from multiq_cli.readers.source import Source
-from multiq_cli.solvers.simulation import Simulation
-from multiq_cli.solvers.surfaces import Surface
+from multiq_cli.files.source import Source
+from multiq_cli.solvers.geometry.shape_file import read_geometry
+from multiq_cli.solvers.surface.model import Surface
+from multiq_cli.solvers.surface.simulation import Simulation
 from tests.benchmarks.patterns import seconds
 from tests.support.antennas import SAMPLES
 from tests.support.shapes import port, region, shape_file, sphere

@@ -1,7 +1,7 @@
 import pytest
 
 from multiq_cli import InputError
-from multiq_cli.readers.options import read_options
+from multiq_cli.files.options import read_options
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.feeds import parse_feed
 

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from scipy.integrate import dblquad
 
-from multiq_cli.solvers import reduction
-from multiq_cli.solvers.cutting import Cutter
-from multiq_cli.solvers.pixels import Region
-from multiq_cli.solvers.reduction import reduce_to_ports
-from multiq_cli.solvers.surfaces import Surface
-from multiq_cli.theory.jet import Jet
-from multiq_cli.theory.rational import swept
-from multiq_cli.theory.triangles import potentials
+from multiq_cli.core.jet import Jet
+from multiq_cli.solvers.operators import reduction
+from multiq_cli.solvers.operators.reduction import reduce_to_ports
+from multiq_cli.solvers.shape.cutting import Cutter
+from multiq_cli.solvers.shape.pixels import Region
+from multiq_cli.solvers.surface.interpolation import swept
+from multiq_cli.solvers.surface.model import Surface
+from multiq_cli.solvers.surface.triangles import potentials
 from tests.support.shapes import CENTRE, STRIP, plate, port, region, surface
 
 pytestmark = pytest.mark.usefixtures("here")

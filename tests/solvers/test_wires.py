@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from multiq_cli import analyze, dipoles, qrad
-from multiq_cli.solvers.wires import DipoleRow
+from multiq_cli.solvers.dipoles.wires import DipoleRow
 from tests.support.antennas import F0, codes, load, reference_cases
 from tests.support.cli import multiq, result
 

@@ -8,7 +8,7 @@ import sys
 
 from click.testing import CliRunner
 
-from multiq_cli.commands.main import main
+from multiq_cli.cli.main import main
 from tests.support.antennas import ROOT
 
 COMMAND = [sys.executable, "-m", "multiq_cli"]

@@ -4,8 +4,8 @@ from textwrap import indent
 
 import numpy as np
 
-from multiq_cli.readers.networks import read_network
-from multiq_cli.readers.source import Source
+from multiq_cli.files.networks import read_network
+from multiq_cli.files.source import Source
 from multiq_cli.settings.reading import Reading
 
 

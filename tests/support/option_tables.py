@@ -5,8 +5,8 @@ A table stands between `<!-- options: NAME -->` and `<!-- end -->`. NAME is a co
 
 import re
 
-from multiq_cli.commands.groups import SHARED_OPTIONS, option_groups
-from multiq_cli.commands.main import main
+from multiq_cli.cli.groups import SHARED_OPTIONS, option_groups
+from multiq_cli.cli.main import main
 
 BLOCK = re.compile(r"^<!-- options: ([^\n]+) -->\n.*?^<!-- end -->", re.DOTALL | re.MULTILINE)
 _HEAD = "| Option | Takes | Meaning | Default |\n|---|---|---|---|"

@@ -6,9 +6,9 @@ import meshlane
 import numpy as np
 from scipy.spatial import ConvexHull
 
-from multiq_cli.readers.shapes import read_geometry
-from multiq_cli.readers.source import Source
-from multiq_cli.solvers.surfaces import Surface
+from multiq_cli.files.source import Source
+from multiq_cli.solvers.geometry.shape_file import read_geometry
+from multiq_cli.solvers.surface.model import Surface
 
 WAVE_NUMBER = 2 * np.pi / 299.792458  # at 1 GHz
 

@@ -2,7 +2,7 @@
 
 import os
 
-from multiq_cli.runs.jobs import run_job
+from multiq_cli.folders.jobs import run_job
 
 
 def dies_on_poison(job):

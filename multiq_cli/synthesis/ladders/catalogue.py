@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from multiq_cli.circuit.chains import Position
-from multiq_cli.circuit.components import Measured, Modelled
-from multiq_cli.circuit.steps.lumped import Lumped
-from multiq_cli.circuit.steps.step import Ladder
-from multiq_cli.theory.arrays import ComplexArray, IndexArray, Mask, RealArray
+from multiq_cli.board.chains import Position
+from multiq_cli.board.components import Measured, Modelled
+from multiq_cli.board.steps.lumped import Lumped
+from multiq_cli.board.steps.step import Ladder
+from multiq_cli.core.arrays import ComplexArray, IndexArray, Mask, RealArray
 
 _POSITIONS: tuple[Position, ...] = ("series", "shunt")
 _LINEAR_BELOW = 0.1  # the coordinates are logarithmic in a larger z or y

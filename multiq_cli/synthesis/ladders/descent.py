@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multiq_cli.circuit.components import Loss, Modelled
-from multiq_cli.circuit.steps.lumped import Lumped
-from multiq_cli.circuit.steps.step import Ladder
+from multiq_cli.board.components import Loss, Modelled
+from multiq_cli.board.steps.lumped import Lumped
+from multiq_cli.board.steps.step import Ladder
+from multiq_cli.core.arrays import ComplexArray, IndexArray, RealArray
 from multiq_cli.synthesis.ladders.recursion import SampledProblem
 from multiq_cli.synthesis.ladders.trials import EMPTY, KINDS, Trials
-from multiq_cli.synthesis.minimax import Schedule, descend
-from multiq_cli.theory.arrays import ComplexArray, IndexArray, RealArray
+from multiq_cli.synthesis.search.minimax import Schedule, descend
 
 _COSTS_PER_BLOCK = 8000  # few enough to stay in the processor's cache
 _USUAL_CURVATURE = 0.3  # of a one-port's cost, by the logarithm of a part's size

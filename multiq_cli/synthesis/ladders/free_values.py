@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from multiq_cli.circuit.steps.step import Ladder
+from multiq_cli.board.steps.step import Ladder
+from multiq_cli.core.arrays import IndexArray, RealArray
 from multiq_cli.synthesis.ladders.descent import Tuner
 from multiq_cli.synthesis.ladders.many_ports import joint_optima
 from multiq_cli.synthesis.ladders.one_port import optima
 from multiq_cli.synthesis.ladders.trials import EMPTY, Trials
-from multiq_cli.synthesis.minimax import Schedule, merit
-from multiq_cli.theory.arrays import IndexArray, RealArray
+from multiq_cli.synthesis.search.minimax import Schedule, merit
 
 _AFTER_REMOVAL = Schedule(steps=25, sharpness=(20, 300))
 _FINISH = Schedule(steps=50, sharpness=(300, 8000))

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from multiq_cli.core.arrays import RealArray
 from multiq_cli.synthesis.ladders.descent import Tuner
 from multiq_cli.synthesis.ladders.one_port import optima
 from multiq_cli.synthesis.ladders.trials import EMPTY, Trials, together
-from multiq_cli.synthesis.minimax import Schedule
-from multiq_cli.theory.arrays import RealArray
+from multiq_cli.synthesis.search.minimax import Schedule
 
 _FROM_STARTS = Schedule(steps=25, sharpness=(2, 60))
 _AFTER_EXCHANGE = Schedule(steps=25, sharpness=(10, 300))

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from multiq_cli.core.arrays import ComplexArray, IndexArray
 from multiq_cli.synthesis.ladders.descent import Tuner
 from multiq_cli.synthesis.ladders.trials import KINDS, Trials, is_shunt, together
-from multiq_cli.synthesis.minimax import Schedule
-from multiq_cli.theory.arrays import ComplexArray, IndexArray
+from multiq_cli.synthesis.search.minimax import Schedule
 
 
 class Round(NamedTuple):

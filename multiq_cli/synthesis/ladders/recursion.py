@@ -23,7 +23,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multiq_cli.theory.arrays import ComplexArray, IndexArray, Mask, RealArray, hermitian_part
+from multiq_cli.core.arrays import ComplexArray, IndexArray, Mask, RealArray, hermitian_part
 
 DECIBELS = 10 / np.log(10)
 """The loss in dB that a cost of 1 stands for."""

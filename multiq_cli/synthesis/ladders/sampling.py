@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from multiq_cli.circuit.board import Board
-from multiq_cli.circuit.stages import Reactances
+from multiq_cli.board.board import Board
+from multiq_cli.board.stages import Reactances
+from multiq_cli.core.arrays import IndexArray, RealArray, hermitian_part
+from multiq_cli.core.jet import Jet
 from multiq_cli.synthesis.ladders.recursion import SampledProblem
 from multiq_cli.synthesis.problem import DesignProblem
-from multiq_cli.theory.arrays import IndexArray, RealArray, hermitian_part
-from multiq_cli.theory.jet import Jet
 
 _STRAIGHT = 0.04  # how far S may leave the chord between two points of a search
 _MOST_ADDED_POINTS = 16

@@ -6,24 +6,24 @@ from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
-from multiq_cli.circuit.board import Board
-from multiq_cli.circuit.components import Measured, Modelled
-from multiq_cli.circuit.preferred_values import preferred
-from multiq_cli.circuit.steps.step import Ladder
+from multiq_cli.board.board import Board
+from multiq_cli.board.components import Measured, Modelled
+from multiq_cli.board.steps.step import Ladder
+from multiq_cli.core.arrays import RealArray
 from multiq_cli.errors import InputError
 from multiq_cli.progress import advance
-from multiq_cli.settings.design import DesignOptions
 from multiq_cli.settings.units import si
-from multiq_cli.synthesis.found import AS_GOOD, Found
+from multiq_cli.synthesis.design.options import DesignOptions
 from multiq_cli.synthesis.ladders.descent import Tuner
 from multiq_cli.synthesis.ladders.free_values import FreeValues
 from multiq_cli.synthesis.ladders.recursion import SampledProblem
 from multiq_cli.synthesis.ladders.sampling import few_points, sampled
 from multiq_cli.synthesis.ladders.stock import Stock
 from multiq_cli.synthesis.layout import loss_of
-from multiq_cli.synthesis.minimax import merit
 from multiq_cli.synthesis.problem import DesignProblem
-from multiq_cli.theory.arrays import RealArray
+from multiq_cli.synthesis.search.found import AS_GOOD, Found
+from multiq_cli.synthesis.search.minimax import merit
+from multiq_cli.synthesis.search.preferred_values import preferred
 
 _HOPELESS = 40  # the cost of a point at which the antenna takes no power
 _SAMPLES_OF_ALL_PORTS = 200

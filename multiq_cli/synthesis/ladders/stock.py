@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multiq_cli.circuit.components import Measured, Modelled
-from multiq_cli.circuit.steps.step import Ladder
+from multiq_cli.board.components import Measured, Modelled
+from multiq_cli.board.steps.step import Ladder
+from multiq_cli.core.arrays import IndexArray, RealArray
 from multiq_cli.synthesis.ladders.catalogue import Catalogue
 from multiq_cli.synthesis.ladders.descent import Tuner
 from multiq_cli.synthesis.ladders.free_values import FreeValues
 from multiq_cli.synthesis.ladders.trials import EMPTY, Trials, is_shunt
-from multiq_cli.synthesis.minimax import merit
-from multiq_cli.theory.arrays import IndexArray, RealArray
+from multiq_cli.synthesis.search.minimax import merit
 
 _FREE_EFFORT = 0.3  # of the search among free values, which only gives starts
 _SAMPLE_SIZE = 90

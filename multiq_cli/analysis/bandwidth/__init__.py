@@ -1,0 +1,1 @@
+"""`multiq bandwidth`: the bandwidth at several TARC limits."""

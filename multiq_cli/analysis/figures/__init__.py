@@ -1,0 +1,1 @@
+"""The panels that the figures of several commands share."""

@@ -1,0 +1,1 @@
+"""The widest band that any matching could give."""

@@ -1,0 +1,240 @@
+"""The page of `analyze`, and the blocks that the other pages about one antenna share with it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from multiq_cli.analysis.naming import tarc_name, title_of
+from multiq_cli.analysis.result import PortMatching, Result
+from multiq_cli.errors import counted
+from multiq_cli.report import text
+from multiq_cli.report.blocks import Block, Fact, Facts, Grid, Heading, Paragraph
+from multiq_cli.report.charts import Chart, chart_of
+from multiq_cli.report.report import AnyReport
+from multiq_cli.settings.units import percent, si
+from multiq_cli.synthesis.design.result import Designed
+
+_MATCHINGS = {
+    "per-port": "the best line and shunt part for each port. This is the band with a perfect match at f0",
+    "shared": "the same line and shunt part on all ports. This is the band with the best such match at f0",
+    "coupled": "generators that match every feed at once. This is the band with a perfect match at f0",
+    "tune": "a shunt part on each port, on the given lines. This is the band when tuned at f0",
+}
+
+_LINEAR_DB = 40  # an axial ratio above this is shown as a linear polarization
+_MOST_MODES_LISTED = 8
+_NOTICEABLY_WIDER = 1.01
+_FINEST_OF_A_MODE = 1e-4  # a smaller part of an entry of a mode's feed is shown as zero
+
+
+def analysis(report: AnyReport) -> Iterator[Block]:
+    """The page of `analyze`, `tarc` and `qrad`: the answers first, then what they rest on."""
+    for index, result in enumerate(report.results):
+        yield from heading(result)
+        yield answers(result)
+        if report.command == "tarc":
+            yield panel(report, index)
+        yield assumed(result)
+        yield matching(result)
+        yield from for_comparison(result)
+
+
+def panel(report: AnyReport, index: int) -> Chart:
+    """The report's chart with only one of its groups."""
+    chart = chart_of(report)
+    return replace(chart, groups=[chart.groups[index]])
+
+
+def design_frequency(result: Result) -> str:
+    """f₀, and how it was found if it was not given."""
+    f0 = si(result.f0_hz, "Hz", 9)
+    if result.settings["f0"] is None:
+        return f"{f0} (the deepest dip)"
+    return f0
+
+
+def heading(result: Result, at_f0: bool = True, drive: str | None = None) -> Iterator[Block]:
+    """The file, and a line with its ports, f₀ and feed. `drive` takes the place of the words about the feed."""
+    ports = counted(result.ports, "port")
+    stated = [f"{ports} at {design_frequency(result)}" if at_f0 else ports]
+    if drive is None:
+        stated += [f"feed {result.feed_name}", f"{result.drive} drive"]
+    elif drive:
+        stated.append(drive)
+    if result.rad_eff < 1 and at_f0:
+        stated.append(f"radiation efficiency {percent(result.rad_eff)}")
+    if result.settings["ignore_loss"]:
+        stated.append("losses left out of TARC")
+    yield Heading(title_of(result))
+    yield Paragraph(", ".join(stated))
+
+
+def answers(result: Result) -> Facts:
+    """What the user asked for: Q, the band with and without the matching, and the gain."""
+    limit = f"{tarc_name(result)} below {text.level(result.tarc_max)}"
+    left_out = "" if result.clutter_db is None else f"without clutter of {result.clutter_db:.0f} dB"
+    rows = [("Q_TARC", text.q_with_sigma(result), left_out)]
+    if result.q_rad is not None:
+        rows.append(("Q_rad", text.number(result.q_rad), "from the stored energy"))
+    if _has_swept_band(result):
+        rows += _swept_band(result, limit)
+    else:
+        rows.append(_band_from_q(result, limit))
+    rows.append((f"{tarc_name(result)} at f0", text.tarc(result.tarc_f0), ""))
+    if result.match != "none" or (result.drive != "wave" and result.ports > 1):
+        rows.append(as_built(result))
+    return Facts(rows + gains(result))
+
+
+def for_comparison(result: Result) -> Iterator[Block]:
+    """The band that Q predicts, and the paper's other Q-factors. They come after the answers."""
+    rows = []
+    if _has_swept_band(result) and not result.fbw_at_least:  # no single resonance has a band that leaves the sweep
+        rows.append(_band_from_q(result, limit=None))
+    if result.q_fbw is not None:
+        rows.append(("Q_FBW", text.q_factor(result.q_fbw, result), "from the swept bandwidth"))
+    rows.append(("Q_ZM", text.q_factor(result.q_zm, result), "from the slope of the admittance"))
+    if result.q_modes:
+        rows.append(_q_of_modes(result.q_modes))
+    yield Heading("For comparison")
+    yield Facts(rows)
+
+
+def _has_swept_band(result: Result) -> bool:
+    """Whether there is a sweep to find a band in, which operators at one frequency do not give."""
+    return result.q_rad is None or bool(result.fbw_swept or result.fbw_at_least)
+
+
+def _swept_band(result: Result, limit: str) -> list[Fact]:
+    remark = limit
+    fraction = result.fbw_swept or result.fbw_at_least
+    if fraction:
+        width = si(fraction * result.f0_hz, "Hz", text.bandwidth_digits(result))
+        remark = f"{width}, {limit}"
+    return [("Bandwidth", text.bandwidth(result), remark), ("Band", text.band(result), "")]
+
+
+def _band_from_q(result: Result, limit: str | None) -> Fact:
+    remarks = [limit] if limit else []
+    if result.fbw_predicted:
+        remarks.append(f"the paper's estimate is {text.share(result.fbw_predicted, result)}")
+    return "Bandwidth from Q", text.share(result.fbw_corrected, result), "; ".join(remarks)
+
+
+def _q_of_modes(q_modes: tuple[float, ...]) -> Fact:
+    each = [text.number(q) for q in q_modes]
+    listing = ", ".join(each) if 2 < len(each) <= _MOST_MODES_LISTED else f"{len(each)} modes"
+    return "Q of the modes", f"{each[0]} to {each[-1]}", f"{listing}; every feed lies between"
+
+
+def gains(result: Result) -> list[Fact]:
+    """The gains and the beam, if patterns were given."""
+    if not result.settings["patterns"] and result.beam_theta_deg is None:
+        return []
+    if result.beam_theta_deg is None:
+        return [("Gain", text.UNDEFINED, "see the warning")]
+
+    direction = text.direction(result.gain_theta_deg, result.gain_phi_deg)
+    beam = text.direction(result.beam_theta_deg, result.beam_phi_deg)
+    if direction == beam:
+        where = "at f0, in the beam"
+        peak = ""
+    else:
+        where = f"at f0, towards {direction}"
+        peak = f"with a gain of {text.gain(result.peak_gain_dbi)}"
+    return [
+        ("Realized gain", text.gain(result.realized_gain_dbi), where),
+        ("Gain", text.gain(result.gain_dbi), ""),
+        ("Directivity", text.gain(result.directivity_dbi), ""),
+        polarization(result),
+        ("Beam", beam, peak),
+    ]
+
+
+def polarization(result: Result) -> Fact:
+    """The axial ratio and the gain of each hand, in the direction of the gain."""
+    if result.axial_ratio_db is None:
+        return "Axial ratio", text.UNDEFINED, ""
+    ratio = "linear" if result.axial_ratio_db > _LINEAR_DB else text.gain(result.axial_ratio_db, "dB")
+    return "Axial ratio", ratio, f"RHCP gain {text.gain(result.gain_rhcp_dbi)}, LHCP {text.gain(result.gain_lhcp_dbi)}"
+
+
+def as_built(result: Result) -> Fact:
+    """The antenna without a matching network, with the same feed as waves on its lines."""
+    if isinstance(result, Designed):  # its generators need not have the file's reference impedance
+        efficiency = 0 if result.efficiency_bare_db is None else 10 ** (result.efficiency_bare_db / 10)
+        tarc = math.sqrt(max(1 - efficiency, 0))
+        return "Without parts", f"TARC {tarc:.3f}", "at f0"
+    if result.built_tarc_f0 is None:
+        return "As built", text.UNDEFINED, ""
+
+    if result.built_tarc_f0 >= result.tarc_max:
+        band = "no band"
+    elif result.built_fbw is None and not result.built_fbw_at_least:
+        band = "within the limit"
+    else:
+        band = text.bandwidth(result, built=True)
+    return "As built", band, f"no matching, {tarc_name(result)} {result.built_tarc_f0:.3f} at f0"
+
+
+def assumed(*results: Result) -> Paragraph:
+    """The matching that the bands assume. A perfect match at one frequency does not give the widest band."""
+    match = results[0].match
+    if match == "none":
+        words = "Matching: none, the antenna straight on its lines. This is its band as built."
+        if has_complex_source(results[0]):
+            words += " The shunt is the source's own."
+        return Paragraph(words)
+
+    is_wider = [_is_wider_as_built(result) for result in results]
+    if all(is_wider):
+        verdict = "As built, the antenna is wider than with this match."
+    elif any(is_wider):
+        verdict = "In places, as built, the antenna is wider than with this match."
+    else:
+        verdict = "--match none shows the antenna as built."
+    return Paragraph(f"Matching: {match}, {_MATCHINGS[match]}, not the widest that parts can give. {verdict}")
+
+
+def has_complex_source(result: Result) -> bool:
+    """Whether `--z0` has a reactance. The settings then hold it as a pair."""
+    return isinstance(result.settings["z0"], list)
+
+
+def _is_wider_as_built(result: Result) -> bool:
+    built = result.built_fbw or result.built_fbw_at_least or 0
+    matched = result.fbw_swept or math.inf
+    return built > _NOTICEABLY_WIDER * matched
+
+
+def matching(result: Result) -> Grid:
+    """A row for each port, with its feed, its active impedance and its matching."""
+    rows = []
+    for port, entry, impedance in zip(result.matching, result.feed, result.active_impedance_ohm, strict=True):
+        rows.append({"Port": str(port.port), "Feed": text.polar(entry), "Active impedance": text.impedance(impedance)})
+
+    if result.coupled_matching:  # its generators are matrices, which only JSON has
+        for title, feed in zip(("Lowest mode", "Highest mode"), result.mode_feeds or (), strict=False):
+            for row, entry in zip(rows, feed, strict=True):
+                row[title] = text.polar(entry, _FINEST_OF_A_MODE)
+        return Grid.of(rows)
+
+    digits = max(3, text.digits(result))
+    for row, port, entry in zip(rows, result.matching, result.feed, strict=True):
+        row["Line R0"] = _line(port, digits, is_driven=any(entry))
+        row["Shunt"] = _shunt(port, digits)
+    return Grid.of(rows, worded=["Shunt"])
+
+
+def _line(port: PortMatching, digits: int, is_driven: bool) -> str:
+    if port.r0_ohm is not None:
+        return f"{text.number(port.r0_ohm, digits)} Ω"
+    return text.UNDEFINED if is_driven else "shorted"
+
+
+def _shunt(port: PortMatching, digits: int) -> str:
+    if port.r0_ohm is None:
+        return text.UNDEFINED
+    if port.element and port.value:
+        return f"{port.element} {text.part(port.value, port.element, digits)}"
+    return "none"

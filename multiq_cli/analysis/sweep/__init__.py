@@ -1,0 +1,1 @@
+"""`multiq sweep`: the Q-factors over f₀."""

@@ -1,0 +1,1 @@
+"""`multiq tarc`: TARC over frequency."""

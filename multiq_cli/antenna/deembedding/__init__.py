@@ -1,0 +1,1 @@
+"""Moving the reference planes from the instrument to the antenna."""

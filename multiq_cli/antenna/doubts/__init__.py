@@ -1,0 +1,1 @@
+"""What is doubtful in the data or the feed, as warnings and notes."""

@@ -1,0 +1,1 @@
+"""What an antenna radiates, from its patterns."""

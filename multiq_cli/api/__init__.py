@@ -1,0 +1,1 @@
+"""What makes the commands Python functions."""

@@ -1,0 +1,1 @@
+"""`multiq mimo`: the figures that hold for every feed at once."""

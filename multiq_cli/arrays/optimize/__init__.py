@@ -1,0 +1,1 @@
+"""`multiq optimize`: the feed with the widest band or the lowest Q."""

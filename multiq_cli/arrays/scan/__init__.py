@@ -1,0 +1,1 @@
+"""`multiq scan`: an array's figures as its beam is steered."""

@@ -1,0 +1,73 @@
+"""The figure of `scan`: TARC over angle and frequency, and the scan loss. A blind angle is a bright stripe."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import SubFigure
+
+from multiq_cli.analysis.result import Result, Scanned, Traced
+from multiq_cli.report.charts import on_scale, tarc_chart
+from multiq_cli.report.figures.style import BLUE, titled
+from multiq_cli.report.report import AnyReport
+from multiq_cli.settings.units import prefix_for
+
+
+def draw_scan(figure: SubFigure, report: AnyReport) -> None:
+    results = report.results_of(Scanned)
+    has_gain = bool(results[0].settings["patterns"])
+    panels = figure.subplots(1, 2 if has_gain else 1, sharey=True, squeeze=False)[0]
+    if has_gain:
+        _draw_scan_loss(panels[1], results)
+    draw_tarc_map(panels[0], report)
+
+
+def _draw_scan_loss(axes: Axes, results: Sequence[Scanned]) -> None:
+    loss = np.array([result.scan_loss_db for result in results], float)
+    axes.plot(loss, [result.theta_deg for result in results], ".-", color=BLUE)
+    axes.set(xlabel="Scan loss: realized gain below that at broadside (dB)")
+    axes.grid(alpha=0.25)
+
+
+def draw_tarc_map(axes: Axes, report: AnyReport) -> None:
+    """TARC as a colour, with a white contour at its limit."""
+    results = report.results_of(Scanned)
+    curves = report.drawings_of(Traced)
+    first = curves[0]
+    chart = tarc_chart(curves, report.scale)
+    unit_hz, _ = prefix_for(first.f0_hz)
+    x = np.array(first.curve.frequency_hz) / unit_hz
+    theta = [result.theta_deg for result in results]
+    tarc = np.array([group.lines[0].y for group in chart.groups], float)
+    if len(theta) == 1:  # one angle is drawn as a stripe of one degree
+        theta = [theta[0] - 0.5, theta[0] + 0.5]
+        tarc = np.repeat(tarc, 2, axis=0)
+
+    top = 1 if report.scale == "linear" else chart.top
+    image = axes.pcolormesh(
+        x, theta, tarc, vmin=chart.bottom, vmax=top, cmap="magma", shading="nearest", rasterized=True
+    )
+    limit = on_scale(first.tarc_max, report.scale)
+    bar = axes.figure.colorbar(image, ax=axes, label=f"{chart.y_label}; white is the limit, {limit:.3g}")
+    bar.ax.axhline(limit, color="white")
+    if np.nanmin(tarc) < limit < np.nanmax(tarc):
+        axes.contour(x, theta, tarc, [limit], colors="white", linewidths=1.4, linestyles="solid")
+    axes.axvline(first.f0_hz / unit_hz, color="white", linewidth=0.7, linestyle="dotted")
+
+    axes.ticklabel_format(useOffset=False)
+    axes.set(xlim=(x[0], x[-1]), ylim=(min(theta), max(theta)))
+    axes.set(xlabel=chart.x_label, ylabel=f"θ (degrees), at φ = {results[0].phi_deg:g}°")
+    titled(axes, first.file, _assumptions(first))
+
+
+def _assumptions(result: Result) -> str:
+    """Two lines that say how the array is matched and steered."""
+    if result.match == "none":
+        matching = "as built"
+    elif result.settings["rematch"]:
+        matching = f"with an ideal {result.match} match at each angle"
+    else:
+        matching = f"with an ideal {result.match} match at broadside"
+    if result.settings["true_time_delay"]:
+        return f"{matching}\ntrue time delay: θ holds at every frequency"
+    return f"{matching}\nphases frozen: θ holds at f0 alone"

@@ -1,0 +1,1 @@
+"""What is on a circuit board: parts, tracks and switches, and the ladders that they form."""

@@ -1,0 +1,1 @@
+"""Sweeps, tables, patterns and parts, as programs save them."""

@@ -1,0 +1,1 @@
+"""`multiq batch`: `analyze` over many files."""

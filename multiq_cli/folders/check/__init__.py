@@ -1,0 +1,1 @@
+"""`multiq check`: many files, each held to its limits."""

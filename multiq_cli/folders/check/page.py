@@ -1,0 +1,226 @@
+"""The page of `check`: one table of files and limits, in the units in which the limits were given."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from multiq_cli.analysis.info.page import shared_folder
+from multiq_cli.analysis.naming import tarc_name
+from multiq_cli.analysis.page import has_complex_source
+from multiq_cli.analysis.result import Check, Checked, Result
+from multiq_cli.errors import counted
+from multiq_cli.report import text
+from multiq_cli.report.blocks import FAIL, PASS, Block, Grid, Heading, Paragraph
+from multiq_cli.report.messages import failure_lines
+from multiq_cli.report.report import AnyReport
+from multiq_cli.settings import levels
+from multiq_cli.settings.units import percent, si, span
+
+_WIDEST_TABLE = 80  # characters
+_WIDEST_NAME = 26
+_COLUMN_GAP = 2
+
+_AT_MOST = "≤"
+_AT_LEAST = "≥"
+
+_QUANTITY_OF_CHECK = {
+    "max-q": "Q",
+    "min-fbw": "Bandwidth",
+    "min-gain": "Gain",
+    "min-isolation": "Isolation",
+    "max-ecc": "ECC",
+    "baseline": "Baseline",
+    "baseline-q": "Q\nto baseline",
+    "baseline-fbw": "Bandwidth\nto baseline",
+    "strict": "Warnings",
+}
+_IN_DECIBELS = {"min-gain": "dBi", "min-isolation": "dB"}
+_BANDWIDTHS = ("min-fbw", "baseline-fbw")
+_PHRASE_OF_CONDITION = {
+    "f0": "f0 {}",
+    "Feed": "feed {}",
+    "Drive": "{} drive",
+    "Matching": "matching {}",
+    "Edges": "the bandwidth for {}",
+}
+
+Row = dict[str, str]
+
+
+class _Finding(NamedTuple):
+    """One check in words: what is judged and in which band, the value found and the limit."""
+
+    quantity: str
+    band: str
+    value: str
+    limit: str
+    passed: bool
+
+    @property
+    def title(self) -> str:
+        return f"{self.quantity}\n{self.band}".strip()
+
+
+def verdicts(report: AnyReport) -> Iterator[Block]:
+    """The overall verdict, the table with the failed results first, what they were judged with, and why they fail."""
+    results = sorted(report.results_of(Checked), key=lambda result: result.passed)
+    failed = sum(not result.passed for result in results)
+    if report.errors or not results:
+        overall = "ERROR"
+    elif failed:
+        overall = "FAILED"
+    else:
+        overall = "PASSED"
+    errors = counted(len(report.errors), "error")
+    yield Paragraph(f"{overall}: {len(results) - failed} passed, {failed} failed, {errors}")
+    if not results:
+        return
+
+    has_bandwidths = any(check.name in _BANDWIDTHS for result in results for check in result.checks)
+    conditions = [_conditions(result, has_bandwidths) for result in results]
+    common = {title: words for title, words in conditions[0].items() if all(words == row[title] for row in conditions)}
+    differing = [{title: words for title, words in row.items() if title not in common} for row in conditions]
+    yield from _table(results, differing)
+    if caption := _caption(common, results):
+        yield Paragraph(caption)
+    yield from map(Paragraph, failure_lines(report))
+
+
+def _table(results: Sequence[Checked], conditions: Sequence[Row]) -> Iterator[Block]:
+    """A column for each limit where there are several results and room for that, and else a row for each check."""
+    name_of_tarc = tarc_name(*results)
+    findings = [[_finding(check, name_of_tarc) for check in result.checks] for result in results]
+
+    def names_in(folder: str) -> list[Row]:
+        files = [result.file.removeprefix(folder) for result in results]
+        return [{"File": file} | row for file, row in zip(files, conditions, strict=True)]
+
+    folder = ""
+    grid = _column_for_each_limit(results, names_in(folder), findings)
+    if _width(grid) > _WIDEST_TABLE:
+        folder = shared_folder([result.file for result in results])
+        grid = _column_for_each_limit(results, names_in(folder), findings)
+    if len(results) == 1 or _width(grid, longest_word=_WIDEST_NAME) > _WIDEST_TABLE:
+        grid = _row_for_each_check(names_in(folder), findings)
+    if folder:
+        yield Heading(f"In {folder}")
+    yield grid
+
+
+def _column_for_each_limit(results: Sequence[Checked], names: Sequence[Row], findings: list[list[_Finding]]) -> Grid:
+    """The first row holds the limits. One that differs from file to file stands beside each value."""
+    limits: dict[str, set[str]] = {}
+    for of_result in findings:
+        for finding in of_result:
+            limits.setdefault(finding.title, set()).add(finding.limit)
+
+    blank = dict.fromkeys(["", *names[0], *limits], "")
+    common_limits = {title: min(stated) for title, stated in limits.items() if len(stated) == 1}
+    rows = []
+    if any(limit != text.UNDEFINED for limit in common_limits.values()):
+        rows.append(blank | {"": "limit"} | common_limits)
+    for result, name, of_result in zip(results, names, findings, strict=True):
+        row = blank | {"": PASS if result.passed else FAIL} | name
+        for finding in of_result:
+            cell = finding.value
+            if finding.title not in common_limits:
+                cell += f" ({finding.limit})"
+            row[finding.title] = cell if finding.passed else f"{FAIL} {cell}"
+        rows.append(row)
+    return Grid.of(rows, worded=["", *names[0]])
+
+
+def _row_for_each_check(names: Sequence[Row], findings: list[list[_Finding]]) -> Grid:
+    """Each result is named in the first of its rows, which are its failed checks."""
+    rows = []
+    for name, of_result in zip(names, findings, strict=True):
+        label = ", ".join(words if title != "Feed" else f"feed {words}" for title, words in name.items())
+        for finding in sorted(of_result, key=lambda finding: finding.passed):
+            check = finding.title.replace("\n", " ")
+            verdict = PASS if finding.passed else FAIL
+            row = {"": verdict, "File": label, "Check": check, "Value": finding.value, "Limit": finding.limit}
+            rows.append(row)
+            label = ""
+    return Grid.of(rows, worded=["File", "Check"])
+
+
+def _width(grid: Grid, longest_word: int = _WIDEST_TABLE) -> int:
+    """The characters that a table needs, if a name is folded at the `longest_word`."""
+    width = 0
+    for title, *cells in zip(grid.titles, *grid.rows, strict=True):
+        longest = max(map(len, [*title.split("\n"), *cells]))
+        width += min(longest, longest_word) + _COLUMN_GAP
+    return width
+
+
+def _finding(check: Check, name_of_tarc: str) -> _Finding:
+    band = span(*check.band_hz) if check.band_hz else ""
+    if check.name == "band":
+        quantity = levels.quantity_of(check.notation, name_of_tarc)
+        quantity = quantity[0].upper() + quantity[1:]
+        is_floor = levels.is_efficiency(check.notation)
+    else:
+        quantity = _QUANTITY_OF_CHECK[check.name]
+        is_floor = check.name in (*_BANDWIDTHS, *_IN_DECIBELS)
+
+    value, limit = "undefined", text.UNDEFINED
+    if check.value is not None:
+        value = _value(check, check.value)
+    if check.limit is not None:
+        limit = f"{_AT_LEAST if is_floor else _AT_MOST} {_limit(check, check.limit)}"
+    return _Finding(quantity, band, value, limit, check.passed)
+
+
+def _value(check: Check, value: float) -> str:
+    if check.name == "band":
+        return levels.as_value(value, check.notation)
+    if check.name in _BANDWIDTHS:
+        return percent(value, 4)
+    if check.name in _IN_DECIBELS:
+        return text.gain(value, _IN_DECIBELS[check.name])
+    if check.name == "strict":
+        return f"{value:g}"
+    return text.number(value)
+
+
+def _limit(check: Check, limit: float) -> str:
+    """A limit as it was typed. One that follows from a baseline has the digits of its value."""
+    if check.name == "band":
+        return levels.as_typed(limit, check.notation)
+    if check.name.startswith("baseline"):
+        return _value(check, limit)
+    if check.name in _BANDWIDTHS:
+        return f"{100 * limit:g} %"
+    return f"{limit:g} {_IN_DECIBELS.get(check.name, '')}".strip()
+
+
+def _conditions(result: Checked, has_bandwidths: bool) -> Row:
+    """The settings that decide a verdict, by the title of the column that they get where results differ in them."""
+    matching = result.match
+    if result.match in ("none", "tune"):  # these leave the lines as they are given
+        matching += f" on {_lines(result)}"
+    conditions = {"f0": si(result.f0_hz, "Hz"), "Feed": result.feed_name, "Drive": result.drive, "Matching": matching}
+    if has_bandwidths:
+        notation = result.checks[0].notation if result.checks else "linear"
+        side = _AT_LEAST if levels.is_efficiency(notation) else _AT_MOST
+        quantity = levels.quantity_of(notation, tarc_name(result))
+        conditions["Edges"] = f"{quantity} {side} {levels.as_typed(result.tarc_max, notation)}"
+    return conditions
+
+
+def _lines(result: Result) -> str:
+    """The impedances of the lines, each once."""
+    if has_complex_source(result):
+        return text.impedance(tuple(result.settings["z0"]))
+    ohms = {f"{port.r0_ohm:.4g}" for port in result.matching if port.r0_ohm}
+    return f"{', '.join(sorted(ohms))} Ω"
+
+
+def _caption(common: Row, results: Sequence[Checked]) -> str:
+    """The conditions that all results share."""
+    stated = [_PHRASE_OF_CONDITION[title].format(words) for title, words in common.items()]
+    sentences = [f"Judged with {', '.join(stated)}."] if stated else []
+    if all(result.settings["f0"] is None for result in results):
+        sentences.append("f0 is the deepest dip.")
+    if any(check.band_hz for result in results for check in result.checks):
+        sentences.append("A band's value is that of its worst point.")
+    return " ".join(sentences)

@@ -1,0 +1,1 @@
+"""`multiq view`: the reflection of files as built, each beside the others."""

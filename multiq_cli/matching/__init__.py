@@ -1,1 +1,0 @@
-"""The ideal matchings at one frequency, as pure functions."""

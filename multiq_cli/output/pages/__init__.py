@@ -1,1 +1,0 @@
-"""What each command tells people, as blocks that the terminal, Markdown and HTML render."""

@@ -1,1 +1,0 @@
-"""A design as a SPICE subcircuit."""

@@ -1,0 +1,43 @@
+"""The base class of the records that the public functions return."""
+
+from dataclasses import InitVar, dataclass
+from typing import TYPE_CHECKING, Annotated, TypeVar
+
+from multiq_cli.report.printing import as_listing, on_one_line
+from multiq_cli.report.shown import Shown
+
+_Value = TypeVar("_Value")
+
+if TYPE_CHECKING:
+    from multiq_cli.report.report import AnyReport
+
+    Carried = Annotated[_Value, "no field"]  # a type checker takes an InitVar for no attribute at all
+else:
+    Carried = InitVar
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record(Shown):
+    """A frozen record whose fields are plain values, as in its JSON.
+
+    An attribute that is no plain value is declared as `Carried`. It is no field, so `dataclasses.asdict` and `==`
+    leave it out, but `dataclasses.replace` passes it on.
+
+    A record that a function returns on its own carries the `report` that it came in, with what `plot` draws.
+    """
+
+    report: Carried["AnyReport | None"] = None
+
+    def __init_subclass__(cls) -> None:
+        cls.__repr__ = Record.__repr__  # type: ignore[method-assign]  # or `dataclass` would write one with every field
+
+    def __repr__(self) -> str:
+        return on_one_line(self)
+
+    def __str__(self) -> str:
+        return as_listing(self)
+
+    def __post_init__(self, *carried: object) -> None:
+        names = [name for name, declared in self.__dataclass_fields__.items() if isinstance(declared.type, InitVar)]
+        for name, value in zip(names, carried, strict=True):
+            object.__setattr__(self, name, value)

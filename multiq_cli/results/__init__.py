@@ -1,1 +1,0 @@
-"""The records that the studies give. They are plain data, and load no NumPy."""

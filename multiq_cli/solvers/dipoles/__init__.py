@@ -1,0 +1,1 @@
+"""`multiq dipoles`: a row of thin-wire dipoles."""

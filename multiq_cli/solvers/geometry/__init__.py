@@ -1,0 +1,1 @@
+"""Shape files and the meshes that they name."""

@@ -1,0 +1,1 @@
+"""A solver's operators, and the Q-factors that follow from them."""

@@ -1,0 +1,1 @@
+"""`multiq qrad`: the Q-factors from a solver's operators."""

@@ -1,0 +1,1 @@
+"""`multiq shape`: the shape with the lowest Q."""

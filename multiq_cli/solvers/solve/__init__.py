@@ -1,0 +1,1 @@
+"""`multiq solve`: the Q-factors, the sweep and the patterns of metal surfaces."""

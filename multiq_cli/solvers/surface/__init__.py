@@ -1,0 +1,1 @@
+"""The method of moments on metal surfaces."""

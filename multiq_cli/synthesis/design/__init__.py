@@ -1,0 +1,1 @@
+"""`multiq design`: parts that match an antenna."""

@@ -1,0 +1,202 @@
+"""The part of a design's page from which it is built: the schematic, the parts list and the firmware's table."""
+
+import shlex
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from multiq_cli.errors import listed
+from multiq_cli.report import text
+from multiq_cli.report.blocks import Block, Facts, Grid, Heading, Paragraph, Verbatim
+from multiq_cli.synthesis.design.part_names import (
+    PortSteps,
+    bands_of_modes,
+    ports_of,
+    steps_of,
+    track_of,
+    tuning_range,
+    value_of,
+)
+from multiq_cli.synthesis.design.result import Designed, ModePart, Part
+
+_MOST_PORTS_WITH_REFERENCES = 4  # beyond this, ports of one topology share a schematic
+_WIDEST_SCHEMATIC = 78  # characters
+_PARTS_TITLE = "Parts, from the generator"
+
+
+class _Entry(NamedTuple):
+    """One row of the parts list."""
+
+    description: str
+    reference: str | None = None
+    name: str | None = None
+
+
+class _Symbol(NamedTuple):
+    """A piece of a text schematic: three rows of equal length."""
+
+    line: str
+    hanging: str
+    foot: str
+
+
+def circuit(result: Designed, shows_waves: bool) -> Iterator[Block]:
+    """All that it takes to build the design, and to give it to multiq again."""
+    has_steps = any(result.networks)
+    if not has_steps:
+        yield Paragraph(_why_no_parts(result))
+    yield from _schematics(result)
+    if has_steps or shows_waves:
+        yield _parts_list(result, shows_waves)
+    yield from _firmware(result)
+    if has_steps:
+        yield Heading("To evaluate or change this circuit, give it as")
+        yield Verbatim(_as_options(result))
+
+
+def _why_no_parts(result: Designed) -> str:
+    if result.settings["ladder"] or len(result.by_parts) == 1:
+        return "No parts were tried."
+    if not result.settings["searched"]:
+        return "No parts needed: the antenna is matched as it is."
+    return "No parts needed: none that were tried gain 0.02 dB."
+
+
+def _schematics(result: Designed) -> Iterator[Verbatim]:
+    ports = [port for port in ports_of(result) if port.steps]
+    with_references = len(ports) <= _MOST_PORTS_WITH_REFERENCES
+    ports_of_drawing: dict[str, list[int]] = {}
+    for port in ports:
+        ports_of_drawing.setdefault(_schematic(port, with_references), []).append(port.port)
+    for drawing, numbers in ports_of_drawing.items():
+        yield Verbatim(f"{listed('Port', numbers, most=len(numbers))}\n{drawing}")
+
+
+def _schematic(port: PortSteps, with_references: bool) -> str:
+    """The line from the generator to the antenna, with the shunt parts hanging from it. A long one is continued."""
+    start = "   open end ──" if port.is_load else "  generator ──"
+    symbols = [_symbol(step, with_references) for step in port.steps]
+    stretches = [[_in_line(start)]]
+    for symbol in [*symbols, _in_line("── antenna")]:
+        width = sum(len(drawn.line) for drawn in [*stretches[-1], symbol])
+        if width > _WIDEST_SCHEMATIC - len("..."):
+            stretches[-1].append(_in_line("..."))
+            stretches.append([_in_line("...──".rjust(len(start)))])
+        stretches[-1].append(symbol)
+
+    rows = []
+    for stretch in stretches:
+        rows += ["".join(pieces).rstrip() for pieces in zip(*stretch, strict=True)]
+    return "\n".join(row for row in rows if row)
+
+
+def _in_line(drawn: str) -> _Symbol:
+    blank = " " * len(drawn)
+    return _Symbol(drawn, blank, blank)
+
+
+def _symbol(step: Part, with_references: bool) -> _Symbol:
+    if step.position in ("line", "block"):
+        return _in_line(f"─[{step.position}]─")
+    label = (step.reference if with_references else step.element) or " "
+    if step.position == "series":
+        return _in_line(f"──[{label}]──")
+    box = f"[{label}]"
+    foot = "┴" if step.position == "shunt" else f"to {step.to}"
+    width = max(len(box), len(foot)) + 4
+    return _Symbol(f"{'┬':─^{width}}", f"{box:^{width}}", f"{foot:^{width}}")
+
+
+def _parts_list(result: Designed, shows_waves: bool) -> Grid:
+    """A row for each step. The first row of a port also has its number and its generator's wave."""
+    rows = []
+    for port, wave in zip(ports_of(result), result.feed, strict=True):
+        entries = [entry for step in port.steps for entry in _entries(step, port.port, result.series)]
+        for index, entry in enumerate(entries or [_Entry(_without_steps(port))]):
+            row = {"Port": str(port.port) if index == 0 else ""}
+            if shows_waves:
+                row["Generator wave"] = text.polar(wave) if index == 0 and not port.is_load else ""
+            row["Reference"] = entry.reference or ""
+            row[_PARTS_TITLE] = entry.description
+            if result.settings["library"]:
+                row["Name"] = entry.name or ""
+            rows.append(row)
+    return Grid.of(rows, worded=["Reference", _PARTS_TITLE, "Name"])
+
+
+def _without_steps(port: PortSteps) -> str:
+    if port.is_shorted:
+        return "shorted"
+    return "left open" if port.is_load else "no parts"
+
+
+def _entries(step: Part, port: int, series: str | None) -> Iterator[_Entry]:
+    if step.position == "line":
+        yield _Entry(f"line {track_of(step)}")
+    elif step.position == "block":
+        yield _Entry(f"block {step.name}")
+    elif step.element == "switch":
+        yield _Entry("shunt switch", step.reference)
+        for number, throw in enumerate(step.modes or (), 1):
+            yield _Entry(f"  throw {number}: {_on_pad(throw, series)}", throw.reference, throw.name)
+    elif step.modes:
+        yield _Entry(f"{step.position} tunable C {tuning_range(step)}", step.reference)
+    elif step.to is None:
+        yield _Entry(f"{step.position} {_on_pad(step, series)}", step.reference, step.name)
+    elif step.to < port and step.reference:
+        yield _Entry(f"bridge: the other end, from port {step.to}", step.reference)
+    else:
+        yield _Entry(f"bridge {_on_pad(step, series)} to port {step.to}", step.reference, step.name)
+
+
+def _on_pad(part: Part | ModePart, series: str | None) -> str:
+    if part.element is None:
+        return "empty pad"
+    if part.element == "R" and not part.value:
+        return "0 Ω link"
+    return f"{part.element} {value_of(part, series)}"
+
+
+def _firmware(result: Designed) -> Iterator[Block]:
+    """What each switch and each tunable capacitor is set to in each mode, and what the switches must withstand."""
+    controlled = [step for step in steps_of(result) if step.modes]
+    if not controlled:
+        return
+    rows = []
+    for mode, bands in bands_of_modes(result).items():
+        row = {"Mode": str(mode), "Bands": bands}
+        for step in controlled:
+            row[str(step.reference)] = _setting(step, mode)
+        rows.append(row)
+    yield Heading("Settings for the firmware")
+    yield Grid.of(rows, worded=["Bands"])
+
+    voltages = []
+    for step in controlled:
+        if step.peak_voltage_v is not None:
+            volts = f"{text.number(step.peak_voltage_v, 3)} V"
+            voltages.append((f"Peak voltage on {step.reference}", volts, "for 1 W, and twice that for 4 W"))
+    if voltages:
+        yield Facts(voltages)
+
+
+def _setting(step: Part, mode: int) -> str:
+    if step.element == "switch":
+        return f"throw {mode}"
+    assert step.modes
+    return value_of(step.modes[mode - 1])
+
+
+def _as_options(result: Designed) -> str:
+    """The options that state this circuit, one a line, as a shell takes them."""
+    ports = [port for port in ports_of(result) if not port.is_shorted]
+    lines = []
+    for port in ports:
+        steps = port.notation if len(ports) == 1 else f"{port.port}={port.notation}"
+        lines.append(_option(["--ladder", steps], port))
+    return " \\\n".join(lines)
+
+
+def _option(words: Sequence[str], port: PortSteps) -> str:
+    if port.is_load:
+        words = [*words, "--load", str(port.port)]
+    return "  " + text.printable(shlex.join(words))

@@ -1,0 +1,409 @@
+"""The options of the commands that lead to hardware: `design` and `optimize`."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+from typing import Any, ClassVar, Literal
+
+from multiq_cli.errors import SettingError, counted, quoted
+from multiq_cli.folders.check.options import bands
+from multiq_cli.settings import units
+from multiq_cli.settings.analysis import Settings
+from multiq_cli.settings.networks import file_or_network, is_network
+from multiq_cli.settings.options import (
+    Option,
+    choice,
+    files_or_networks,
+    items_of,
+    joined,
+    path,
+    repeated,
+    switch,
+    whole,
+)
+from multiq_cli.settings.outputs import AnalyzeOptions
+from multiq_cli.settings.steps import (
+    BlockStep,
+    Named,
+    StatedStep,
+    SwitchStep,
+    TunableStep,
+    check_length,
+    parse_steps,
+    parts_in,
+)
+
+_PORT_NUMBER = re.compile(r"[1-9]\d{0,8}")
+
+
+MOST_STATES = 16
+MOST_BANDS = 32
+"""The limit of the bands, and of the stop bands."""
+
+_SPICE_ENDINGS = (".cir", ".sp", ".spice", ".lib", ".net", ".ckt", ".subckt")
+_JOINING_PLUS = re.compile(r"(?<![eE])\+")  # not that of an exponent
+_PORT_AND_STEPS = re.compile(r"\s*(?P<port>\d+)\s*=(?P<steps>.*)", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class PortBand:
+    """A band in hertz, for one `port` that is driven alone or with None for all, and in one `mode` or in all."""
+
+    port: int | None
+    low: float
+    high: float
+    mode: int | None = None
+
+
+@dataclass(frozen=True)
+class StopBand:
+    """A band in hertz in which the total efficiency is to stay at or under a level."""
+
+    low: float
+    high: float
+    level_db: float
+
+
+@dataclass(frozen=True)
+class PortLadder:
+    """The steps of one `port`, or with None of all, and the `text` that stated them."""
+
+    port: int | None
+    steps: tuple[StatedStep, ...]
+    text: str
+
+
+def _bands(value: Any) -> tuple[PortBand, ...]:
+    """The bands as LO:HI or PORT=LO:HI, each with the number of its `--band` as its mode. `+` joins several.
+
+    From Python, a dict may give each port its bands.
+    """
+    if isinstance(value, Mapping):
+        texts = [f"{port}={low}:{high}" for port, own in value.items() for low, high in bands(own)]
+    elif any(":" in str(item) for item in items_of(value)):
+        texts = [joined(item, ":") for item in items_of(value)]
+    else:
+        texts = [f"{low}:{high}" for low, high in bands(value)]
+
+    found = []
+    for mode, text in enumerate(texts):
+        port, names_a_port, ranges = text.rpartition("=")
+        if names_a_port and not _PORT_NUMBER.fullmatch(port.strip()):
+            raise SettingError("write a port's band as PORT=LO:HI, like 2=5.15GHz:5.85GHz. Ports count from 1.")
+        for band in _JOINING_PLUS.split(ranges.strip().removeprefix("+")):
+            found.append(PortBand(int(port) if port else None, *units.frequency_range(band), mode))
+    return tuple(found)
+
+
+def _stop_band(text: str) -> StopBand:
+    band, at, level = text.partition("@")
+    if not at:
+        raise SettingError(f"{quoted(text)} has no level. Write it like 1200:1300MHz@-20dB.")
+    level_db = units.decibels(level)
+    if not -200 <= level_db < 0:
+        raise SettingError(f"{quoted(level)} is not an efficiency from -200 to 0 dB. Write it like @-20dB.")
+    return StopBand(*units.frequency_range(band), level_db)
+
+
+def _ladders(value: Any) -> tuple[PortLadder, ...]:
+    """The ladders as STEPS or PORT=STEPS. From Python, a dict may give each port its steps.
+
+    A list that holds a network is the steps of one ladder, with that network as a block.
+    """
+    if isinstance(value, Mapping) and value:
+        ladders = tuple(_listed_ladder(_port(str(port)), steps) for port, steps in value.items())
+    elif any(map(is_network, items_of(value))):
+        ladders = (_listed_ladder(None, value),)
+    else:
+        ladders = repeated(_ladder)(value)
+    ports = [ladder.port for ladder in ladders]
+    if len(set(ports)) < len(ports):
+        raise SettingError(
+            "two ladders are for the same ports. Put commas between the steps of one, or use PORT=STEPS."
+        )
+    return ladders
+
+
+def _ladder(text: str) -> PortLadder:
+    found = _PORT_AND_STEPS.fullmatch(text)
+    if not found:
+        return PortLadder(None, parse_steps(text), text)
+    return PortLadder(_port(found["port"]), parse_steps(found["steps"]), text)
+
+
+def _listed_ladder(port: int | None, items: Any) -> PortLadder:
+    """The ladder of a text, or of a list of texts and networks."""
+    steps: list[StatedStep] = []
+    texts = []
+    for item in items_of(items):
+        if is_network(item):
+            block = file_or_network(item)
+            steps.append(BlockStep(block))
+            texts.append(f"block {block}")
+        else:
+            steps += parse_steps(joined(item))
+            texts.append(str(item))
+    check_length(len(steps))
+    prefix = "" if port is None else f"{port}="
+    return PortLadder(port, tuple(steps), prefix + ", ".join(texts))
+
+
+def _port(text: str) -> int:
+    if not _PORT_NUMBER.fullmatch(text.strip()):
+        raise SettingError(f"{quoted(text)} is not the number of a port. They count from 1.")
+    return int(text)
+
+
+def _loads(value: Any) -> tuple[int, ...]:
+    return tuple(sorted(set(map(_port, units.items(joined(value, ","))))))
+
+
+def _or_zero(parser: Callable[[str], float]) -> Callable[[str], float]:
+    """A parser of values above zero that takes zero too."""
+    return lambda text: parser(text) if units.split(text, "0")[0] else 0.0
+
+
+def _isolation(text: str) -> float:
+    level = units.decibels(text)
+    if not 0 < level <= 200:
+        raise SettingError(f"{quoted(text)} is not an isolation from 0 to 200 dB. Write it without a sign, like 15dB.")
+    return level
+
+
+def _quality(text: str) -> float:
+    if text.strip().lower() == "inf":
+        return math.inf
+    q = units.positive(text)
+    if q < 1:
+        raise SettingError(f"{quoted(text)} is the Q of a resistor. Give 1 or more, or inf for no loss.")
+    return q
+
+
+def _inductor_q(text: str) -> tuple[float, float | None]:
+    """Q, and the frequency at which it holds if one is given."""
+    q, at, frequency = text.partition("@")
+    return _quality(q), units.frequency(frequency) if at else None
+
+
+def _gain_loss(text: str) -> float:
+    if (loss := units.decibels(text)) < 0:
+        raise SettingError(f"{quoted(text)} is below zero. Write a loss without a sign, like 1dB.")
+    return min(loss, 300)
+
+
+def _tolerance(text: str) -> float:
+    if (share := units.fraction(text)) > 0.5:
+        raise SettingError(f"{quoted(text)} is over 50 %. For one per cent, write 1%.")
+    return share
+
+
+class DesignOptions(AnalyzeOptions):
+    WITHOUT: ClassVar[tuple[str, ...]] = ("match", "r0_range")
+
+    band = Option(
+        _bands,
+        (),
+        "LO:HI",
+        "A band to match: 2.4GHz:2.48GHz, or with --each PORT=LO:HI. With a switch each is a mode; + joins bands.",
+        raw=True,
+        repeats="all",
+    )
+    parts = whole(0, 6, None, "The most parts for one port.", "3 with a band")
+    ladder = Option(
+        _ladders,
+        (),
+        "STEPS",
+        "The board from the generator on: pi, or 'line 30ps, shunt ?, series 2.7nH'. For one port, PORT=STEPS.",
+        "any ladder of --parts",
+        raw=True,
+        repeats="all",
+    )
+    stop = Option(
+        repeated(_stop_band), (), "LO:HI@DB", "A band to stop, with its highest efficiency.", raw=True, repeats="all"
+    )
+    objective = choice(
+        ("worst", "mean", "yield"),
+        "worst",
+        "Raise the lowest efficiency, its mean in dB, or what 95 % of builds reach.",
+    )
+    load = Option(_loads, (), "PORT", "A port with parts but no generator.", raw=True, repeats="all")
+    decouple = switch("Let the search put a bridge between each port and the next.")
+    min_isolation = Option(_isolation, None, "DB", "With --each, the least isolation in the bands.")
+    pad = Option(_or_zero(units.capacitance), 0.0, "FARADS", "The capacitance to ground at each shunt step.", "0")
+    via = Option(_or_zero(units.inductance), 0.0, "HENRIES", "The inductance in series with each shunt part.", "0")
+    inductor_cp = Option(_or_zero(units.capacitance), 0.0, "FARADS", "The capacitance across each inductor.", "0")
+    capacitor_esl = Option(_or_zero(units.inductance), 0.0, "HENRIES", "The inductance in each capacitor.", "0")
+    switch_ron = Option(_or_zero(units.resistance), 1.0, "OHMS", "The resistance of a throw that is on.", "1")
+    switch_coff = Option(
+        _or_zero(units.capacitance), 0.15e-12, "FARADS", "The capacitance of a throw that is off.", "0.15pF"
+    )
+    inductors = Option(units.inductance_range, None, "LO:HI", "The inductors allowed: 0.5nH:40nH.", "any", joint=":")
+    capacitors = Option(units.capacitance_range, None, "LO:HI", "The capacitors allowed: 0.2pF:30pF.", "any", joint=":")
+    each = switch("Drive each port alone, as in MIMO, in place of a feed.")
+    inductor_q = Option(_inductor_q, None, "Q", "50, or 30@1GHz for a constant resistance.", "50 with a band")
+    capacitor_q = Option(_quality, None, "Q", "The capacitors' Q.", "200 with a band")
+    capacitor_esr = Option(
+        _or_zero(units.resistance), None, "OHMS", "The capacitors' series resistance, in place of their Q."
+    )
+    series = choice(("E12", "E24", "E96"), None, "Use these preferred values.")
+    library = Option(
+        files_or_networks,
+        (),
+        "FOLDER",
+        "Use only the vendors' parts in this folder or MDIF file.",
+        raw=True,
+        repeats="all",
+    )
+    part_tolerance = Option(_tolerance, 0.02, "SHARE", "The bounds of the parts' uniform spread.", "2%")
+    seed = whole(0, math.inf, 0, "Seed of the random starts and builds.")
+    bom = path("output", "Write the parts to buy to this CSV file.")
+    spice = path("output", "Write the circuit to this file, as the SPICE subcircuit match.")
+    export_network = path("output", "Write the circuit alone to this .sNp file: the generators, then the antenna.")
+    export = path("output", "Write the matched antenna to this .sNp file.")
+    z0 = Settings.z0.meaning_here("The generators' impedance.").usually(None, "50")
+
+    f0 = Settings.f0.usually((), "the first band's centre, or the deepest dip of the untuned TARC")
+
+    @property
+    def searches(self) -> bool:
+        """Whether more is asked for than the lossless L-section at f₀."""
+        stated = self.parts, self.inductor_q, self.capacitor_q, self.capacitor_esr
+        if any(value is not None for value in stated):
+            return True
+        return bool(self.band or self.each or self.library or self.has_board)
+
+    @property
+    def has_goals(self) -> bool:
+        """Whether anything but the efficiency in the bands is asked for."""
+        return bool(self.stop) or self.min_isolation is not None
+
+    @property
+    def has_board(self) -> bool:
+        """Whether the circuit or its aim is more than plain ladders with the highest worst efficiency."""
+        strays = self.pad, self.via, self.inductor_cp, self.capacitor_esl
+        form = self.ladder, self.load, self.decouple, self.inductors, self.capacitors
+        return any(strays) or any(form) or self.has_goals or self.objective != "worst"
+
+    @property
+    def steps(self) -> list[StatedStep]:
+        """The steps of all ladders."""
+        return [step for ladder in self.ladder for step in ladder.steps]
+
+    @property
+    def modes(self) -> int:
+        """With a switch or a tunable part there is a mode for each `--band`, and else one."""
+        if any(isinstance(step, SwitchStep | TunableStep) for step in self.steps):
+            return len({band.mode for band in self.band})
+        return 1
+
+    @property
+    def bands(self) -> tuple[PortBand, ...]:
+        """The bands, which have no mode of their own unless there are several."""
+        if self.modes > 1:
+            return self.band
+        return tuple(replace(band, mode=None) for band in self.band)
+
+    def files(self, role: Literal["input", "output"]) -> list[str]:
+        names = super().files(role)
+        if role == "input":
+            blocks = [step.file for step in self.steps if isinstance(step, BlockStep)]
+            names += [block for block in blocks if isinstance(block, str)]
+        elif self.modes > 1:
+            for name in filter(None, (self.spice, self.export, self.export_network)):
+                names += [self.name_for(name, mode) for mode in range(self.modes)]
+        return names
+
+    def name_for(self, export: str, mode: int, state: int = 0) -> str:
+        """The file of an `export` for one mode and state, both counted from 0, like `match_state2_mode1.s1p`."""
+        ending = PurePath(export).suffix
+        name = export.removesuffix(ending)
+        if state > 0:
+            name += f"_state{state + 1}"
+        if self.modes > 1:
+            name += f"_mode{mode + 1}"
+        return name + ending
+
+    @property
+    def most_parts(self) -> int:
+        """The most parts that a search may put on one port."""
+        if self.parts is not None:
+            return self.parts
+        return 3 if self.band else 2
+
+    def check(self) -> None:
+        super().check()
+        asks_for_voltages = self.given("drive") and self.drive == "voltage"
+        if self.each and (self.given("feed") or asks_for_voltages):
+            raise SettingError("--each sends a wave into one port at a time. Leave out --feed and --drive.")
+        if not self.each and any(band.port for band in self.band):
+            raise SettingError("--band names a port, but with a feed all ports work together. Add --each.")
+        if self.given("capacitor_q") and self.given("capacitor_esr"):
+            raise SettingError("--capacitor-q and --capacitor-esr are two ways to state one loss. Give one of them.")
+        if self.library and any(map(self.given, ("series", "inductor_q", "capacitor_q", "capacitor_esr"))):
+            raise SettingError(
+                "the files of --library give the parts' values and losses. Leave out the other options for those."
+            )
+        self._check_bands()
+        self._check_steps()
+        self._check_exports()
+
+    def _check_exports(self) -> None:
+        for keyword in ("bom", "spice", "export", "export_network"):
+            if getattr(self, keyword):
+                self.one_case(self.declared()[keyword].flag)
+        if self.output and PurePath(self.output).suffix.lower() in _SPICE_ENDINGS:
+            raise SettingError(f"-o writes the results, and no netlist. For the circuit, use --spice {self.output}.")
+
+    def _check_bands(self) -> None:
+        for flag, stated in (("--band", self.band), ("--stop", self.stop)):
+            if len(stated) > MOST_BANDS:
+                raise SettingError(f"{flag} takes at most {MOST_BANDS} bands, not {len(stated)}. Join neighbours.")
+        for band in self.band:
+            if band.port in self.load:
+                raise SettingError(f"--band names port {band.port}, which --load leaves without a generator.")
+            for stop in self.stop:
+                if stop.low <= band.high and band.low <= stop.high:
+                    raise SettingError(
+                        f"the stop band {units.span(stop.low, stop.high)} overlaps the band "
+                        f"{units.span(band.low, band.high)}. Leave room between them."
+                    )
+        if self.min_isolation is not None and not self.each:
+            raise SettingError("--min-isolation is between ports that are driven one at a time. Add --each.")
+
+    def _check_steps(self) -> None:
+        if self.given("parts") and any(ladder.port is None for ladder in self.ladder):
+            raise SettingError("--ladder gives the pads of all ports, so --parts has no effect. Leave out one of them.")
+        for step in self.steps:
+            for part in parts_in(step):
+                if isinstance(part, Named) and not self.library:
+                    raise SettingError(
+                        f"--ladder: {quoted(part.name)} cannot be read as a part. Write a value like 2.7nH, 1.5pF or "
+                        "0R, or ? for a pad, or give the --library that has this name."
+                    )
+            if isinstance(step, SwitchStep):
+                self._check_modes("a switch", len(step.throws))
+            if isinstance(step, TunableStep):
+                self._check_modes("a tunable capacitor", len(step.settings))
+
+    def _check_modes(self, what: str, stated: int) -> None:
+        """Refuse a step that has `stated` settings, or with 0 free ones, unless the modes fit it."""
+        if self.modes < 2:
+            raise SettingError(f"{what} needs two or more modes. Give one --band for each, or use a pad in its place.")
+        if stated and stated != self.modes:
+            raise SettingError(
+                f"{what} has {counted(stated, 'setting')}, but there are {self.modes} modes, one for each --band."
+            )
+
+
+class OptimizeOptions(AnalyzeOptions):
+    objective = choice(("bandwidth", "q"), "bandwidth", "The widest swept band, or the lowest Q_TARC.")
+    phase_only = switch("Keep the magnitudes of --feed.")
+    min_amplitude = Option(units.fraction, 0.1, "SHARE", "Smallest entry, as a share of the largest.", "0.1")
+    seed = whole(0, math.inf, 0, "Seed of the random starts.")
+    max_gain_loss = Option(
+        _gain_loss, 1.0, "DB", "The realized gain that the new feed may give up.", "1dB with patterns"
+    )
+    direction = Settings.direction.usually(None, "the starting feed's peak")
+    r0_range = Settings.r0_range.usually((10.0, 1000.0), "10:1000")

@@ -1,0 +1,242 @@
+"""From a board to the result of a design. Every figure is that of the parts as they are listed."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, replace
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from multiq_cli.analysis.band_warnings import RESONANCE_WARNINGS
+from multiq_cli.analysis.limit.widest import efficiency_limit
+from multiq_cli.analysis.result import PortMatching, Result, defined, extended, pairs
+from multiq_cli.analysis.summary import summary
+from multiq_cli.antenna.doubts.data import faults_of_the_network
+from multiq_cli.antenna.doubts.notes import clutter_note
+from multiq_cli.antenna.matched import MatchedAntenna
+from multiq_cli.board.board import Board
+from multiq_cli.board.steps.step import fitted
+from multiq_cli.errors import Notice
+from multiq_cli.synthesis.design import advice, measures, realism
+from multiq_cli.synthesis.design.listing import listed_steps, notation
+from multiq_cli.synthesis.design.options import DesignOptions
+from multiq_cli.synthesis.design.result import Alternative, BandFigures, Designed
+from multiq_cli.synthesis.handoff.networks import matched_network
+from multiq_cli.synthesis.layout import loss_of
+from multiq_cli.synthesis.problem import DesignProblem, WorstPoint
+from multiq_cli.synthesis.search.found import Found
+from multiq_cli.synthesis.tolerance import UNLUCKY_SHARE, efficiencies_of_builds
+
+_POINTS_OF_A_BUILD = 40
+
+WorstPoints = list[list[WorstPoint]]
+"""The worst point in each band of each case."""
+
+
+def designed(
+    problem: DesignProblem, found: Found, options: DesignOptions, warnings: Sequence[Notice]
+) -> tuple[Designed, MatchedAntenna]:
+    """The result, and the circuit of the case that its Q and TARC belong to."""
+    board = found.board
+    worst = problem.worst(board)
+    bare = problem.worst(without_parts(board))
+    lowest = _lowest(worst)
+    built = problem.built(board)[_main_case(problem, worst)]
+    built = replace(built, settings=built.settings.but(ignore_loss=options.ignore_loss))
+    at_f0 = summary(built)
+
+    waves = np.zeros(len(built.excitation.live), complex)
+    waves[built.excitation.live] = built.excitation.circuit.feed
+    listing = listed_steps(problem, board)
+    networks = tuple(listing.get(port, ()) for port in problem.point.antenna.ports)
+    result = extended(
+        at_f0,
+        Designed,
+        feed=pairs(waves),
+        rad_eff=built.beam.loaded_efficiency if built.beam and built.beam.is_known else at_f0.rad_eff,
+        matching=_generators(problem, options),
+        settings=at_f0.settings | _recorded_settings(problem, board, options),
+        networks=networks,
+        steps=tuple(map(notation, networks)),
+        antenna_voltages=pairs(built.excitation.voltages(built.point.y.value)),
+        series=options.series,
+        efficiency_worst_db=decibels(lowest),
+        efficiency_mean_db=defined(measures.mean_efficiency_db(problem, board)),
+        efficiency_bare_db=decibels(_lowest(bare)),
+        efficiency_p05_db=decibels(_reached_by_most_builds(problem, board, worst, options)),
+        efficiency_limit_db=_limit(problem),
+        by_parts=tuple(_by_parts(problem, found, lowest, _lowest(bare), options)),
+        bands=tuple(_band_figures(problem, board, worst, bare)),
+        stop_db=tuple(map(decibels, measures.leakage(problem, board))),
+        without=tuple(_alternatives(problem, found, options)),
+        circuit=board,
+        **_between_ports(problem, board, options),
+    )
+
+    own = [*advice.warnings_on(problem, result, built, options), *realism.warnings_on(problem, result, options)]
+    result = replace(
+        result,
+        warnings=tuple(dict.fromkeys([*own, *warnings, *_still_true(at_f0, problem, own, options)])),
+        notes=(*_notes_still_true(at_f0, built, options), *advice.notes_on(problem, found, result, built, options)),
+    )
+    return replace(result, network=matched_network(result, built, board)), built
+
+
+def without_parts(board: Board) -> Board:
+    """The board with its tracks and blocks, a link on each pad in series, and nothing on the others."""
+    return board.with_parts([None] * len(board.parts))
+
+
+def decibels(share: float) -> float | None:
+    return 10 * math.log10(share) if share > 0 else None
+
+
+def _lowest(worst: WorstPoints) -> float:
+    return min(point.efficiency for points in worst for point in points)
+
+
+def _main_case(problem: DesignProblem, worst: WorstPoints) -> int:
+    """Of the first state's cases whose bands lie nearest to f₀, the one with the lowest efficiency."""
+    f0 = problem.point.f0
+    ranks = []
+    for case, points in zip(problem.cases, worst, strict=True):
+        distance = min(max(low - f0, f0 - high, 0) for low, high in case.bands)
+        ranks.append((case.state, distance, round(min(points).efficiency, 6)))
+    return ranks.index(min(ranks))
+
+
+def _still_true(at_f0: Result, problem: DesignProblem, own: Sequence[Notice], options: DesignOptions) -> list[Notice]:
+    """The warnings of the analysis at f₀ that the design's own do not supersede, and those on the other states."""
+    superseded = {"absorbing-port"}
+    if options.searches:  # such a design need not resonate at f₀, and shows no Q
+        superseded.update(RESONANCE_WARNINGS, ("noisy", "ripple"))
+    if options.load:  # a load is meant to cancel what its port would do alone
+        superseded.add("superdirective")
+    if any(notice.code == "ripple" for notice in own):
+        superseded.add("ripple")
+    warnings = [notice for notice in at_f0.warnings if notice.code not in superseded]
+    return [*warnings, *_on_further_states(problem)]
+
+
+def _on_further_states(problem: DesignProblem) -> Iterator[Notice]:
+    """The faults of the data of each state but the first, with its name."""
+    by_state = {case.state: case.ideal for case in problem.cases if case.state > 0}
+    for ideal in by_state.values():
+        antenna = ideal.point.antenna
+        notices = [*antenna.notices, *faults_of_the_network(ideal)]
+        if ideal.beam:
+            notices += [notice for notice in ideal.beam.notices() if notice.code == "pattern-power"]
+        for notice in notices:
+            yield Notice(notice.code, f"{antenna.name}: {notice.message}")
+
+
+def _notes_still_true(at_f0: Result, built: MatchedAntenna, options: DesignOptions) -> list[str]:
+    about_q = list(clutter_note(built)) if options.searches else []
+    return [note for note in at_f0.notes if note not in about_q]
+
+
+def _generators(problem: DesignProblem, options: DesignOptions) -> tuple[PortMatching, ...]:
+    """The generator of each port, which a shorted or a loaded port lacks."""
+    generators = []
+    for port in problem.point.antenna.ports:
+        has_one = port in problem.live_ports and port not in options.load
+        generators.append(PortMatching(port, problem.z0.real if has_one else None, None, None, None))
+    return tuple(generators)
+
+
+def _reached_by_most_builds(problem: DesignProblem, board: Board, worst: WorstPoints, options: DesignOptions) -> float:
+    """The lowest efficiency in the bands that all but the unlucky builds reach."""
+    worst_frequencies = [point.frequency for points in worst for point in points]
+    frequency = np.union1d(problem.grid(_POINTS_OF_A_BUILD), worst_frequencies)
+    wanted = problem.in_bands(frequency)
+    builds = efficiencies_of_builds(problem, board, frequency, wanted, options.part_tolerance, options.seed, seconds=1)
+    return float(np.quantile(builds.min(axis=(1, 2)), UNLUCKY_SHARE))
+
+
+def _by_parts(
+    problem: DesignProblem, found: Found, lowest: float, bare: float, options: DesignOptions
+) -> Iterator[float | None]:
+    """The figure in dB of the best design with at most 0, 1, 2 … parts on a port."""
+    figures_by_parts = [lowest if board == found.board else problem.lowest(board) for board in found.by_parts]
+    if found.by_parts and not (options.has_board or len(problem.states) > 1):  # each part more can only help there
+        figures_by_parts[0] = bare
+        used = max(map(len, found.board.ladders))
+        figures_by_parts[used] = max(figures_by_parts[used], lowest)
+        figures_by_parts = list(accumulate(figures_by_parts, max))
+    return map(decibels, figures_by_parts)
+
+
+def _band_figures(problem: DesignProblem, board: Board, worst: WorstPoints, bare: WorstPoints) -> Iterator[BandFigures]:
+    for case, built, afters, befores in zip(problem.cases, problem.built(board), worst, bare, strict=True):
+        reflection_alone = replace(built, settings=built.settings.but(ignore_loss=True))
+        is_one_of_several = case.port is not None and len(board.driven) > 1
+        for band, after, before in zip(case.bands, afters, befores, strict=True):
+            reflection = reflection_alone.highest(*band)[0] ** 2
+            own_reflection = reflection if len(board.driven) == 1 else measures.own_reflection(built, band)
+            yield BandFigures(
+                port=case.port,
+                f_low_hz=band[0],
+                f_high_hz=band[1],
+                efficiency_worst_db=decibels(after.efficiency),
+                worst_at_hz=after.frequency,
+                efficiency_bare_db=decibels(before.efficiency),
+                reflection_worst_db=decibels(reflection),
+                s11_worst_db=decibels(own_reflection),
+                coupled_worst_db=decibels(measures.coupled_away(built, band)) if is_one_of_several else None,
+                file=built.point.antenna.name,
+                mode=case.mode + 1 if problem.modes > 1 else None,
+            )
+
+
+def _limit(problem: DesignProblem) -> float | None:
+    """What no passive network can beat, in dB: the lowest of the limits of the states and modes."""
+    limits = [efficiency_limit(replace(case.ideal, idle_is_loss=True), case.bands) for case in problem.cases]
+    known = [limit for limit in limits if limit is not None]
+    return decibels(min(known)) if len(known) == len(limits) else None
+
+
+def _isolation(problem: DesignProblem, board: Board, options: DesignOptions) -> float | None:
+    """The lowest isolation in dB, where several ports are driven one at a time."""
+    if not options.each or len(board.driven) < 2:
+        return None
+    coupling = decibels(measures.coupling(problem, board))
+    return None if coupling is None else -coupling
+
+
+def _between_ports(problem: DesignProblem, board: Board, options: DesignOptions) -> dict[str, float | None]:
+    if not options.each or len(board.driven) < 2:
+        return {}
+    bare = without_parts(board)
+    return {
+        "isolation_db": _isolation(problem, board, options),
+        "isolation_bare_db": _isolation(problem, bare, options),
+        "ecc": defined(measures.highest_correlation(problem, board)),
+        "ecc_bare": defined(measures.highest_correlation(problem, bare)),
+    }
+
+
+def _alternatives(problem: DesignProblem, found: Found, options: DesignOptions) -> Iterator[Alternative]:
+    for what, board in found.without.items():
+        stop_db = tuple(map(decibels, measures.leakage(problem, board)))
+        yield Alternative(what, decibels(problem.lowest(board)), _isolation(problem, board, options), stop_db)
+
+
+def _recorded_settings(problem: DesignProblem, board: Board, options: DesignOptions) -> dict[str, Any]:
+    """What the figures rest on. The losses are None where they are absent or come from a library."""
+    has_modelled_parts = any(component.name is None for component in map(fitted, board.parts) if component)
+    settings: dict[str, Any] = {}
+    for name, value in vars(loss_of(options)).items():
+        settings[name] = defined(value) if value and (has_modelled_parts or not options.library) else None
+    return settings | {
+        **asdict(board.strays),
+        "library": list(map(str, options.library)),
+        "part_tolerance": options.part_tolerance,
+        "states": [state.antenna.name for state in problem.states],
+        "ladder": [ladder.text for ladder in options.ladder],
+        "load": list(options.load),
+        "stop": [[stop.low, stop.high, stop.level_db] for stop in options.stop],
+        "min_isolation": options.min_isolation,
+        "objective": options.objective,
+        "searched": options.searches,
+    }

@@ -1,1 +1,0 @@
-"""The search for the feed with the widest band or the lowest Q."""

@@ -1,0 +1,1 @@
+"""The files that hand a design on: its parts, its netlist and its networks."""

@@ -1,1 +1,0 @@
-"""Learning a board from measurements of it with different parts."""

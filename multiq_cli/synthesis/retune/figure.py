@@ -1,0 +1,56 @@
+"""The figure of `retune`, below that of its design: each measurement against the learned board."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import SubFigure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from multiq_cli.core.arrays import RealArray
+from multiq_cli.report.figures.smith import Locus, draw_smith
+from multiq_cli.report.figures.style import colours, literal
+from multiq_cli.settings.units import prefix_for
+from multiq_cli.synthesis.retune.result import Compared
+
+_MEASURED: dict[str, Any] = {"linestyle": "solid", "linewidth": 2.6}
+_MODELLED: dict[str, Any] = {"linestyle": "dashed", "linewidth": 0.9}
+_MODELLED_COLOUR = "black"
+_BAND_SHADE = "0.92"
+_SMALLEST_REFLECTION = 1e-3
+_LONGEST_NAME = 30
+
+
+def draw_compared(figure: SubFigure, sweeps: Sequence[Compared], bands: Sequence[tuple[float, float]]) -> None:
+    panels = figure.subplot_mosaic([["s11", "smith"], ["misfit", "smith"]], width_ratios=[3, 2], height_ratios=[2, 1])
+    s11, misfit = panels["s11"], panels["misfit"]
+    unit_hz, prefix = prefix_for(sweeps[0].frequency_hz[-1])
+
+    loci = []
+    handles: list[Any] = []
+    for sweep, colour in zip(sweeps, colours(len(sweeps)), strict=True):
+        x = np.array(sweep.frequency_hz) / unit_hz
+        s11.plot(x, _decibels(sweep.measured), color=colour, **_MEASURED)
+        s11.plot(x, _decibels(sweep.modelled), color=_MODELLED_COLOUR, **_MODELLED)
+        misfit.plot(x, np.abs(np.subtract(sweep.measured, sweep.modelled)), color=colour, linewidth=1)
+        loci.append(Locus(sweep.frequency_hz, sweep.measured, colour, **_MEASURED))
+        loci.append(Locus(sweep.frequency_hz, sweep.modelled, _MODELLED_COLOUR, labelled_hz=(), **_MODELLED))
+        handles.append(Line2D([], [], color=colour, label=" " + literal(sweep.name, _LONGEST_NAME), **_MEASURED))
+    draw_smith(panels["smith"], loci, "S11 at the connector")
+
+    for axes in (s11, misfit):
+        for low, high in bands:
+            axes.axvspan(low / unit_hz, high / unit_hz, color=_BAND_SHADE, zorder=0)
+        axes.set_xmargin(0)
+        axes.ticklabel_format(useOffset=False)
+        axes.grid(alpha=0.25)
+    s11.set(ylabel="S11 (dB)", title="Measured against modelled")
+    misfit.set(ylabel="Misfit in S", xlabel=f"Frequency ({prefix}Hz)", ylim=(0, None))
+    handles += [Line2D([], [], color=_MODELLED_COLOUR, label="modelled", **_MODELLED)]
+    handles += [Patch(color=_BAND_SHADE, label="band")]
+    figure.legend(handles=handles, loc="outside lower center", ncols=5, frameon=False, fontsize="small")
+
+
+def _decibels(reflection: Sequence[complex]) -> RealArray:
+    return np.asarray(20 * np.log10(np.maximum(np.abs(reflection), _SMALLEST_REFLECTION)))

@@ -1,0 +1,112 @@
+"""The options of `retune`, and its arguments: a measurement with what was on the pads."""
+
+import os
+
+from multiq_cli.errors import SettingError, counted, naming, quoted
+from multiq_cli.settings.options import path
+from multiq_cli.settings.steps import (
+    BridgeStep,
+    Named,
+    PartStep,
+    StatedPart,
+    SwitchStep,
+    TunableStep,
+    Wanted,
+    parse_part,
+)
+from multiq_cli.synthesis.design.options import DesignOptions
+
+MOST_MEASUREMENTS = 12
+
+_USUAL_VALUES = {"series": "0R", "shunt": "-"}
+
+
+class RetuneOptions(DesignOptions):
+    WITHOUT = (
+        *DesignOptions.WITHOUT,
+        *("parts", "each", "load", "decouple", "min_isolation", "switch_ron", "switch_coff"),
+        *("feed", "drive", "patterns", "pattern_source", "direction", "total_eff"),
+    )
+
+    band = DesignOptions.band.meaning_here("A band to match: 2.4GHz:2.48GHz.")
+    ladder = DesignOptions.ladder.usually(DesignOptions.ladder.parse("pi"), "pi").meaning_here(
+        "The board from the connector on, with ? for each pad: tee, or 'line 30ps, shunt ?, series ?'."
+    )
+    export_antenna = path("output", "Write the bare antenna, without the board and its parts, to this .s1p file.")
+    inductor_q = DesignOptions.inductor_q.usually((50.0, None), "50")
+    capacitor_q = DesignOptions.capacitor_q.usually(200.0, "200")
+    f0 = DesignOptions.f0.usually((), "the first band's centre")
+
+    @property
+    def pads(self) -> list[PartStep]:
+        """The steps for which a measurement states a value, from the connector on."""
+        return [step for step in self.steps if isinstance(step, PartStep) and isinstance(step.part, Wanted)]
+
+    def check(self) -> None:
+        if len(self.ladder) > 1:
+            raise SettingError("retune is for one port, so it takes one --ladder. Put commas between its steps.")
+        if any(isinstance(step, SwitchStep | TunableStep | BridgeStep) for step in self.steps):
+            raise SettingError(
+                "retune learns a board of pads, parts, tracks and blocks. Leave the switch, the tunable part or the "
+                "bridge out of --ladder, or use `multiq design`."
+            )
+        if any(band.port for band in self.band):
+            raise SettingError("retune is for one port, so --band names none. Choose the port with --ports.")
+        super().check()
+        if not self.pads:
+            raise SettingError("--ladder has no pad to retune. Write ? for each, like 'shunt ?, series ?'.")
+        if not self.band and not self.f0:
+            raise SettingError("say what is to be matched, like --band 2400:2483.5MHz or --f0 868MHz.")
+        self.one_case("retune", "For several frequencies, give a --band for each.")
+
+
+def split_measurement(argument: str, options: RetuneOptions) -> tuple[str, tuple[str, ...]]:
+    """The file's name and the value on each pad, from `FILE=VALUES`. The name may hold a `=` of its own."""
+    file, has_values, values = argument.rpartition("=")
+    is_only_a_file = os.path.isfile(argument)  # noqa: PTH113 - unlike Path.is_file, it never raises
+    if is_only_a_file or not (has_values and file and values.strip()):
+        example = ",".join(_USUAL_VALUES[pad.position] for pad in options.pads)
+        name = argument if is_only_a_file or not has_values else file or "FILE"
+        raise SettingError(
+            f"{quoted(argument, 200)} does not give a file and what was on its pads. Write it like "
+            f"{quoted(f'{name}={example}', 300)}, with - for an empty pad and 0R for a link."
+        )
+    return file, tuple(value.strip() for value in values.split(","))
+
+
+def soldered_parts(file: str, values: tuple[str, ...], options: RetuneOptions) -> list[StatedPart]:
+    """What was on each pad in one measurement, from the connector on."""
+    pads = options.pads
+    with naming(file):
+        if len(values) != len(pads):
+            positions = ", ".join(pad.position for pad in pads)
+            raise SettingError(
+                f"{quoted(','.join(values))} is {counted(len(values), 'value')}, but the board has "
+                f"{counted(len(pads), 'pad')}: {positions}. Give one for each, with - for an empty pad and a point "
+                "for decimals, or give the board's own --ladder."
+            )
+        parts = []
+        for number, (pad, value) in enumerate(zip(pads, values, strict=True), 1):
+            with naming(f"pad {number}"):
+                parts.append(_soldered_part(pad, value, options))
+    return parts
+
+
+def _soldered_part(pad: PartStep, value: str, options: RetuneOptions) -> StatedPart:
+    if not value:
+        raise SettingError("its value is missing. Write - for an empty pad.")
+    try:
+        part = parse_part(value)
+    except SettingError as error:
+        cause = str(error).partition(" Write ")[0]
+        raise SettingError(f"{cause} Write a value like 2.7nH, 1.5pF or 0R.") from None
+    if isinstance(part, Wanted):
+        raise SettingError("say what was on it when it was measured. A ? belongs in --ladder.")
+    if part is None and pad.position == "series":
+        raise SettingError("it is in series, so left empty it cuts the antenna off. A link is 0R.")
+    if isinstance(part, Named) and not options.library:
+        raise SettingError(
+            f"{quoted(value)} cannot be read as a part. Write a value like 2.7nH, 1.5pF or 0R, or - for an empty pad, "
+            "or give the --library that has this name."
+        )
+    return part

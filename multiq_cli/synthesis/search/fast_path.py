@@ -1,0 +1,193 @@
+"""The outputs of many trials at once, with their slopes by the sizes. One adjoint solve serves all parts."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from multiq_cli.core.arrays import ComplexArray, IndexArray, RealArray
+from multiq_cli.core.solve import waves_for_voltages
+from multiq_cli.synthesis.search.branches import Branch, OnPorts, Wiring
+from multiq_cli.synthesis.search.kinds import Fitted, Kinds
+from multiq_cli.synthesis.search.points import Points
+from multiq_cli.synthesis.search.sites import Sites, Trials
+
+_LEAST_POWER = 1e-30  # keeps a cost finite where nothing is radiated or coupled
+
+
+class _Solved(NamedTuple):
+    """Trials at all points.
+
+    to_waves:   (P, P, M, B) the generators' waves for one volt on each of the antenna's ports, and its `inverse`.
+    to_ends:    for each port, the voltage (P, M, B) at its generator for the same.
+    waves:      (P, D, 1, B) those that are sent.
+    voltages:   (P, D, M, B) on the antenna, and in `radiating` G times them.
+    radiated:   (D, M, B) as a power.
+    couplings:  the wave (M, B) that leaves each limited port.
+    """
+
+    branches: list[Branch]
+    to_waves: ComplexArray
+    inverse: ComplexArray
+    to_ends: OnPorts
+    waves: ComplexArray
+    voltages: ComplexArray
+    radiating: ComplexArray
+    radiated: RealArray
+    couplings: list[ComplexArray]
+
+    @property
+    def sent(self) -> RealArray:
+        return np.asarray(np.sum(np.abs(self.waves) ** 2, axis=0))
+
+    @property
+    def outputs(self) -> RealArray:
+        """(O, M, B): the cost of each drive, and then each isolation as −ln |S|²."""
+        coupled = [wave.real**2 + wave.imag**2 for wave in self.couplings]
+        return np.asarray(-np.log(np.maximum([*(self.radiated / self.sent), *coupled], _LEAST_POWER)))
+
+
+class FastPath:
+    """A layout's sites at some points. `couplings` are the pairs of a drive and a port whose isolation is limited."""
+
+    def __init__(self, sites: Sites, points: Points, kinds: Kinds) -> None:
+        self.sites = sites
+        self.points = points
+        self.kinds = kinds
+        self._wiring = Wiring(sites, points)
+
+        board = sites.layout.board
+        self.ports = len(board.ladders)
+        self._is_open = np.isin(np.arange(self.ports), board.loads)
+        # A generator's wave is (source·v + i)/2. Without a generator the current stands in for it, and is zero.
+        self._alpha = np.where(self._is_open[:, None], 0, points.source / 2)[:, None, :, None]
+        self._beta = 0.5
+
+        drives = range(points.feeds.shape[1])
+        self.couplings: list[tuple[int, int]] = []
+        if points.least_isolation is not None:
+            self.couplings = [
+                (drive, port) for drive in drives for port in board.driven if not points.feeds[port, drive]
+            ]
+        self._drive_of_output = [*drives, *(drive for drive, _ in self.couplings)]
+
+    def at(self, some: IndexArray) -> "FastPath":
+        return FastPath(self.sites, self.points.at(some), self.kinds.at(some))
+
+    def fitted(self, trials: Trials) -> Fitted:
+        return self.kinds.fitted(self.sites.mountings(trials), trials.kinds)
+
+    def outputs(self, trials: Trials, fitted: Fitted, sizes: RealArray, nominal: RealArray | None = None) -> RealArray:
+        """The outputs (O, M, B) with these `sizes` (B, S). A divider is made for the `nominal` ones, if they differ."""
+        return self._solved(trials, fitted, sizes, nominal).outputs
+
+    def with_slopes(
+        self, trials: Trials, fitted: Fitted, sizes: RealArray, nominal: RealArray | None = None
+    ) -> tuple[RealArray, RealArray]:
+        """The `outputs`, and their slopes (S, O, M, B) by the sizes."""
+        solved = self._solved(trials, fitted, sizes, nominal)
+        transposed = solved.inverse.swapaxes(0, 1)
+        # A change δa in the waves that the same voltages would need changes an output by Re(adjoint·δa).
+        adjoint = _times(transposed, solved.radiating.conj() * (2 / solved.radiated))
+        direct = np.zeros((self.ports, len(self._drive_of_output), 1, 1), complex)
+        if self.couplings:
+            adjoint, direct = self._with_couplings(solved, adjoint, transposed)
+
+        voltages = solved.voltages[:, self._drive_of_output]
+        slopes = self._changes(solved.branches, voltages, self._alpha * adjoint + direct, self._beta * adjoint).real
+        if self.points.by_voltage:  # to keep the feed's voltages at f₀, the generators' waves follow the parts
+            by_waves = 2 * solved.waves.conj() / solved.sent - adjoint
+            wave_slopes = self._at_f0.wave_slopes(trials, sizes if nominal is None else nominal)
+            slopes = slopes + np.einsum("pdmb,spb->sdmb", by_waves, wave_slopes).real
+        return solved.outputs, slopes
+
+    def wave_slopes(self, trials: Trials, sizes: RealArray) -> ComplexArray:
+        """For a voltage feed and f₀ as the only point, the slopes (S, P, B) of the generators' waves."""
+        solved = self._solved(trials, self.fitted(trials), sizes, None)
+        rows = np.tile(np.eye(self.ports, dtype=complex), (len(trials), 1, 1))
+        if self._is_open.any():  # the voltages on the open ports move so that their currents stay zero
+            from_open = np.moveaxis(solved.to_waves[:, self._is_open, 0], -1, 0)
+            rows[..., self._is_open] -= from_open @ np.linalg.inv(from_open[:, self._is_open])
+        adjoint = rows.T[:, :, None]
+        return self._changes(solved.branches, solved.voltages, self._alpha * adjoint, self._beta * adjoint)[:, :, 0]
+
+    @cached_property
+    def _at_f0(self) -> "FastPath":
+        return self.at(np.array([-1]))
+
+    def _solved(self, trials: Trials, fitted: Fitted, sizes: RealArray, nominal: RealArray | None) -> _Solved:
+        points = self.points
+        branches = self._wiring.branches(trials, fitted, sizes)
+        v: OnPorts = list(np.eye(self.ports)[:, :, None, None])
+        i: OnPorts = list(points.y[..., None])
+        for branch in branches:
+            branch.outwards(v, i)
+        to_waves = np.empty((self.ports, self.ports, len(points), len(trials)), complex)
+        for port, row in enumerate(to_waves):
+            row[:] = self._alpha[port] * v[port] + self._beta * i[port]
+
+        waves = points.feeds[:, :, None, None]
+        if points.by_voltage and nominal is not None:
+            waves = self._at_f0._solved(trials, self._at_f0.fitted(trials), nominal, None).waves
+        elif points.by_voltage:
+            at_f0 = np.moveaxis(to_waves[:, :, -1], -1, 0)
+            is_open = self._is_open if self._is_open.any() else None
+            waves = waves_for_voltages(at_f0, points.feeds[:, 0], is_open).T[:, None, None]
+
+        inverse = _inverse(to_waves)
+        voltages = _times(inverse, waves)
+        radiating = _times(points.radiating[..., None], voltages)
+        radiated = np.maximum(np.sum((radiating.conj() * voltages).real, axis=0), _LEAST_POWER)
+        couplings = [np.sum(v[port] * voltages[:, drive], axis=0) for drive, port in self.couplings]
+        return _Solved(branches, to_waves, inverse, v, waves, voltages, radiating, radiated, couplings)
+
+    def _with_couplings(
+        self, solved: _Solved, adjoint: ComplexArray, transposed: ComplexArray
+    ) -> tuple[ComplexArray, ComplexArray]:
+        """The adjoint (P, O, M, B) of all outputs, and the weight with which the generators' voltages enter them."""
+        adjoints = [adjoint]
+        direct = np.zeros((self.ports, len(self._drive_of_output), *adjoint.shape[2:]), complex)
+        for output, ((_, port), wave) in enumerate(
+            zip(self.couplings, solved.couplings, strict=True), adjoint.shape[1]
+        ):
+            weight = 2 / wave
+            adjoints.append(_times(transposed, (solved.to_ends[port] * weight)[:, None]))
+            direct[port, output] = -weight
+        return np.concatenate(adjoints, axis=1), direct
+
+    def _changes(
+        self, branches: list[Branch], voltages: ComplexArray, alpha: ComplexArray, beta: ComplexArray
+    ) -> ComplexArray:
+        """The slopes (S, O, M, B) of Σ αv + βi at the generators, with the antenna's `voltages` held."""
+        v = list(voltages)
+        i = list(_times(self.points.y[..., None], voltages))
+        causes = [branch.outwards(v, i) for branch in branches]
+
+        changes = np.zeros((len(self.sites), *beta.shape[1:]), complex)
+        row = list(alpha), list(beta)
+        for branch, cause in zip(reversed(branches), reversed(causes), strict=True):
+            weight = branch.inwards(*row)
+            if branch.slopes:
+                by_own_value = weight * cause
+                for site, slope in branch.slopes:
+                    changes[site] += by_own_value * slope
+        return changes
+
+
+def _times(matrices: ComplexArray, vectors: ComplexArray) -> ComplexArray:
+    """Matrices (P, P, M, B) times vectors (P, D, M, B)."""
+    product = matrices[:, 0, None] * vectors[0]
+    for column in range(1, len(vectors)):
+        product += matrices[:, column, None] * vectors[column]
+    return np.asarray(product)
+
+
+def _inverse(matrices: ComplexArray) -> ComplexArray:
+    """The inverses of matrices (P, P, M, B). LAPACK spends most of its time on each call where they are tiny."""
+    if len(matrices) == 1:
+        return 1 / matrices
+    if len(matrices) == 2:
+        (a, b), (c, d) = matrices
+        return np.asarray(np.array([[d, -b], [-c, a]]) * (1 / (a * d - b * c)))
+    inverses = np.linalg.inv(np.moveaxis(matrices, (0, 1), (2, 3)))
+    return np.ascontiguousarray(np.moveaxis(inverses, (2, 3), (0, 1)))

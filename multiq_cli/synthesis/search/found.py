@@ -1,0 +1,24 @@
+"""What a search for parts gives."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from multiq_cli.board.board import Board
+from multiq_cli.synthesis.ladders.recursion import DECIBELS
+
+AS_GOOD = 0.02 / DECIBELS
+"""A part must lower the cost by more than this to be worth fitting."""
+
+
+@dataclass(frozen=True)
+class Found:
+    """The `board` to build.
+
+    Where the search chose the form, `by_parts` are the best boards with at most 0, 1, 2 … parts on a port.
+    `without` has the best board without each kind of thing that costs more than a part, such as a switch.
+    """
+
+    board: Board
+    by_parts: Sequence[Board] = ()
+    without: Mapping[str, Board] = field(default_factory=dict)
+    interrupted: bool = False

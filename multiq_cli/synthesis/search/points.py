@@ -1,0 +1,153 @@
+"""A design problem at a list of points, each a frequency of one state of the antenna in one mode."""
+
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from multiq_cli.board.board import Board
+from multiq_cli.board.stages import Reactances
+from multiq_cli.core.arrays import ComplexArray, IndexArray, Mask, RealArray
+from multiq_cli.core.jet import Jet
+from multiq_cli.synthesis.ladders.recursion import DECIBELS
+from multiq_cli.synthesis.problem import Case, DesignProblem, Span, grid_over
+
+_STEPS_IN_A_BAND = 48
+_FIRST_POINTS_IN_A_BAND = 5
+_STRAIGHT = 0.06  # how far S may leave the chord between two of the first points
+_MOST_ADDED_POINTS = 6  # to one band
+_MARGIN = 0.01 / DECIBELS  # by which a limit is overfulfilled, for the rounding of values and what lies between points
+
+
+@dataclass(frozen=True)
+class Points:
+    """The last point is f₀ in the first case, where a voltage feed holds, and nothing is asked there.
+
+    frequency, mode:  (M,) in hertz, and counted from 0.
+    stretch:          (M,) a number that is the same for the points of one band of one state and mode.
+    y, radiating:     (P, P, M) the antenna's admittance, and the G for which vᴴGv is the radiated power.
+    source:           (M,) the generators' admittance.
+    passing:          (cases, M) where each case must work.
+    least_cost:       (M,) what a stop band asks of the cost, and NaN elsewhere.
+    feeds:            (P, D) the waves of each drive, or with `by_voltage` the antenna's voltages at f₀.
+    drive_of_case:    (cases,) an index into the drives.
+    least_isolation:  as a cost, if it is limited.
+    """
+
+    frequency: RealArray
+    mode: IndexArray
+    stretch: IndexArray
+    y: ComplexArray
+    radiating: ComplexArray
+    source: ComplexArray
+    passing: Mask
+    least_cost: RealArray
+    feeds: ComplexArray
+    drive_of_case: IndexArray
+    by_voltage: bool
+    least_isolation: float | None
+
+    def __len__(self) -> int:
+        return len(self.frequency)
+
+    def at(self, some: IndexArray) -> "Points":
+        return replace(
+            self,
+            frequency=self.frequency[some],
+            mode=self.mode[some],
+            stretch=self.stretch[some],
+            y=self.y[..., some],
+            radiating=self.radiating[..., some],
+            source=self.source[some],
+            passing=self.passing[:, some],
+            least_cost=self.least_cost[some],
+        )
+
+    def first_few(self) -> IndexArray:
+        """The points to start on: close together at the edges of each band, and where the antenna turns sharply."""
+        y = np.moveaxis(self.y, -1, 0)
+        loci = np.diagonal(2 * np.linalg.inv(np.eye(len(self.y)) + y), axis1=1, axis2=2)  # 1 + S
+        chosen = []
+        for stretch in np.unique(self.stretch):
+            inside = np.flatnonzero(self.stretch == stretch)
+            chosen.append(inside[_outline(self.frequency[inside], loci[inside])])
+        return np.concatenate(chosen)
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    """One band, which is to pass for some `cases` of one state and mode, or else to have a `least_cost`."""
+
+    cases: list[int]
+    span: Span
+    least_cost: float = np.nan
+    passes: bool = True
+
+
+def points_of(problem: DesignProblem, board: Board) -> Points:
+    """The problem at enough points to show all of each band."""
+    bare = problem.built(problem.bare)
+    stretches = _stretches(problem)
+    grids, admittances, radiating = [], [], []
+    for stretch in stretches:
+        antenna = bare[stretch.cases[0]]
+        grid = grid_over([stretch.span], antenna.point.antenna.frequency, _STEPS_IN_A_BAND)
+        grids.append(grid)
+        admittances.append(antenna.excitation.of_live(Jet((antenna.point.admittance(grid),))).value)
+        radiating.append(antenna.radiating_conductance(grid))
+
+    number = np.repeat(np.arange(len(stretches)), [len(grid) for grid in grids])
+    passing = np.zeros((len(problem.cases), len(stretches)), bool)
+    for index, stretch in enumerate(stretches):
+        passing[stretch.cases, index] = stretch.passes
+    frequency = np.concatenate(grids)
+    source_susceptance = Reactances("shunt", np.array([(1 / problem.z0).imag]))
+    feed_by_port = {case.port: _feed(case) for case in problem.cases}
+    isolation = problem.least_isolation
+    return Points(
+        frequency=frequency,
+        mode=np.array([problem.cases[stretch.cases[0]].mode for stretch in stretches])[number],
+        stretch=number,
+        y=problem.r0 * np.moveaxis(np.concatenate(admittances), 0, -1),
+        radiating=problem.r0 * np.moveaxis(np.concatenate(radiating), 0, -1),
+        source=1 + problem.r0 * source_susceptance.immittance(frequency / problem.point.f0).value[:, 0],
+        passing=passing[:, number],
+        least_cost=np.array([stretch.least_cost for stretch in stretches])[number],
+        feeds=np.array(list(feed_by_port.values())).T,
+        drive_of_case=np.array([list(feed_by_port).index(case.port) for case in problem.cases]),
+        by_voltage=problem.by_voltage and len(board.driven) > 1,
+        least_isolation=None if isolation is None else isolation / DECIBELS + _MARGIN,
+    )
+
+
+def _feed(case: Case) -> ComplexArray:
+    excitation = case.ideal.excitation
+    return np.asarray(excitation.feed[excitation.live])
+
+
+def _stretches(problem: DesignProblem) -> list[_Stretch]:
+    """Each band and each stop band of each state in each mode, and last f₀."""
+    stretches = []
+    for state, mode in product(range(len(problem.states)), range(problem.modes)):
+        cases = {index: case for index, case in enumerate(problem.cases) if (case.state, case.mode) == (state, mode)}
+        for band in sorted({band for case in cases.values() for band in case.bands}):
+            stretches.append(_Stretch([index for index, case in cases.items() if band in case.bands], band))
+        for stop in problem.stops:
+            least_cost = -stop.level_db / DECIBELS + _MARGIN
+            stretches.append(_Stretch(list(cases), (stop.low, stop.high), least_cost, passes=False))
+    f0 = problem.point.f0
+    return [*stretches, _Stretch([0], (f0, f0), passes=False)]
+
+
+def _outline(frequency: RealArray, loci: ComplexArray) -> IndexArray:
+    """A few of the points of one band, between which the ports' `loci` (N, P) are nearly straight."""
+    nodes = np.sin(np.linspace(-np.pi / 2, np.pi / 2, _FIRST_POINTS_IN_A_BAND))
+    wanted = np.interp(nodes, [-1, 1], frequency[[0, -1]])
+    chosen = np.unique(np.abs(frequency - wanted[:, None]).argmin(axis=1))
+    for _ in range(_MOST_ADDED_POINTS):
+        chords = np.array([np.interp(frequency, frequency[chosen], locus[chosen]) for locus in loci.T])
+        off_chord = np.abs(chords - loci.T).max(axis=0)
+        if off_chord.max() < _STRAIGHT:
+            break
+        chosen = np.union1d(chosen, off_chord.argmax())
+    return chosen

@@ -1,0 +1,238 @@
+"""The best parts for a layout, with no part too many, and what its costly things buy."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from multiq_cli.board.board import Board
+from multiq_cli.board.components import Element, Measured, Modelled
+from multiq_cli.board.reactances import resonant_value
+from multiq_cli.board.strays import Strays
+from multiq_cli.core.arrays import IndexArray, RealArray
+from multiq_cli.progress import advance, within
+from multiq_cli.synthesis.design.options import DesignOptions
+from multiq_cli.synthesis.layout import Layout, loss_of
+from multiq_cli.synthesis.problem import DesignProblem
+from multiq_cli.synthesis.search.alternatives import alternatives, has_no_load_parts
+from multiq_cli.synthesis.search.buying import Buyer
+from multiq_cli.synthesis.search.exploring import Explorer
+from multiq_cli.synthesis.search.fast_path import FastPath
+from multiq_cli.synthesis.search.found import AS_GOOD, Found
+from multiq_cli.synthesis.search.judge import Judge
+from multiq_cli.synthesis.search.kinds import NOTHING, SHORT, Kinds, Sizes
+from multiq_cli.synthesis.search.minimax import Schedule
+from multiq_cli.synthesis.search.points import points_of
+from multiq_cli.synthesis.search.preferred_values import preferred
+from multiq_cli.synthesis.search.sites import Range, Shop, Sites, Trials, together
+
+_FINISH = Schedule(steps=30, sharpness=(300, 8000))
+_AFTER_REMOVAL = Schedule(steps=25, sharpness=(20, 600))
+_FOR_BUILDS = Schedule(steps=30, sharpness=(20, 300))
+
+_SHARE_OF_THE_RESONANT_VALUE = 0.9
+
+_FINALISTS = 6
+_MOST_FINISHES = 5
+_GROWN = 12  # of the best with one rung less
+_EFFORT_OF_AN_ALTERNATIVE = 0.4
+_EFFORT_OF_FEWER_RUNGS = 0.5
+
+_BUILDS_TO_TUNE = 256
+_BUILDS_TO_CHOOSE = 2048
+_TUNED_FOR_BUILDS = 8
+_STREAM_OF_THE_BUILDS = 1  # not the one that the promise is drawn from
+
+
+def best_board(problem: DesignProblem, layout: Layout, options: DesignOptions, library: Sequence[Measured]) -> Found:
+    """The best board for a layout. Ctrl-C ends the search with the best so far."""
+    found = _best(problem, layout, options, library)
+    without = {}
+    for what, simpler in alternatives(layout, found.board):
+        if found.interrupted:
+            break
+        if what == "load" and has_no_load_parts(found.board):
+            without[what] = found.board
+            continue
+        goals = replace(problem, least_isolation=None) if what == "bridge" else problem
+        with within(f"Without the {what}"):
+            alternative = _best(goals, simpler, options, library, is_alternative=True)
+        if not alternative.interrupted:
+            without[what] = alternative.board
+        found = replace(found, interrupted=alternative.interrupted)
+    return replace(found, without=without)
+
+
+def _best(
+    problem: DesignProblem,
+    layout: Layout,
+    options: DesignOptions,
+    library: Sequence[Measured],
+    is_alternative: bool = False,
+) -> Found:
+    if not layout.board.has_free_parts:
+        return Found(layout.board, by_parts=[layout.board] if layout.formless else ())
+    search = _Search(judge_of(problem, layout, options, library), options, is_alternative)
+    try:
+        search.run()
+    except KeyboardInterrupt:
+        return replace(search.found(), interrupted=True)
+    return search.found()
+
+
+def judge_of(problem: DesignProblem, layout: Layout, options: DesignOptions, library: Sequence[Measured]) -> Judge:
+    """The judge of nominal designs at all points."""
+    loss = loss_of(options)
+    f0 = problem.point.f0
+    stock: Sequence[Modelled | Measured] = library
+    if options.series:
+        stock = preferred(options.series, loss, f0, abs(problem.z0))
+    ranges: dict[Element, Range | None] = {"L": options.inductors, "C": options.capacitors}
+    shop = Shop(loss, stock, ranges, Sizes(f0, problem.r0), _below_self_resonance(problem, layout.board.strays))
+    sites = Sites(layout, shop)
+    points = points_of(problem, layout.board)
+    kinds = Kinds.of(sites.fixed, loss, layout.board.strays, shop.sizes, points.frequency)
+    return Judge(FastPath(sites, points, kinds), by_mean=options.objective == "mean")
+
+
+def _below_self_resonance(problem: DesignProblem, strays: Strays) -> dict[Element, float]:
+    """The largest values that still act as their own kind of part in all bands."""
+    highest = max(high for _, high in problem.bands)
+    return {
+        "L": _SHARE_OF_THE_RESONANT_VALUE * resonant_value(float(strays.inductor_cp), highest),
+        "C": _SHARE_OF_THE_RESONANT_VALUE * resonant_value(float(strays.capacitor_esl), highest),
+    }
+
+
+class _Search:
+    """One search, which always knows its best design so far. It works on a few points, and finishes on all."""
+
+    def __init__(self, judge: Judge, options: DesignOptions, is_alternative: bool) -> None:
+        self._judge = judge
+        self._sites = judge.path.sites
+        self._points = judge.path.points.first_few()
+        self._rng = np.random.default_rng(options.seed)
+        self._is_alternative = is_alternative
+        self._is_bought = any(site.stock for site in self._sites)
+        self._errors = _errors(options, len(self._sites)) if options.objective == "yield" else None
+        self._by_rungs: list[Trials] = []
+        self._chosen: Trials | None = None
+
+    def run(self) -> None:
+        most = max(map(len, self._sites.rungs), default=0)
+        levels = [most] if self._is_alternative else list(range(most + 1))
+        optima = None
+        for done, rungs in enumerate(levels):
+            advance("Searching", done, len(levels) + 1)
+            optima = self._explored(rungs, optima, is_last=rungs == most)
+            self._by_rungs.append(self._finished(optima))
+            self._chosen = self._with_fewest_rungs()
+        advance("Searching", len(levels), len(levels) + 1)
+        if not self._is_alternative:
+            self._save_single_parts()
+
+    def found(self) -> Found:
+        """The best so far. Parts that are not yet from the stock are rounded to it."""
+        if self._chosen is None:
+            return Found(self._board(Explorer(self._judge, self._rng).random(1, rungs=0)))
+        by_parts = [self._board(best) for best in self._by_rungs] if self._sites.rungs else []
+        return Found(self._board(self._chosen), by_parts)
+
+    def _board(self, trials: Trials) -> Board:
+        return self._sites.board(Buyer(self._judge, self._rng).rounded(trials[:1]))
+
+    def _explored(self, rungs: int, with_fewer: Trials | None, is_last: bool) -> Trials:
+        effort = 1.0 if is_last else _EFFORT_OF_FEWER_RUNGS
+        if self._is_alternative:
+            effort = _EFFORT_OF_AN_ALTERNATIVE
+        explorer = Explorer(self._judge.at(self._points), self._rng, effort)
+        seeds = None if with_fewer is None else explorer.grown(with_fewer[:_GROWN], rungs)
+        for optima in explorer.optima(rungs, seeds):
+            if not self._by_rungs:
+                self._chosen = optima[:1]
+        return optima
+
+    def _finished(self, optima: Trials) -> Trials:
+        """The best design that can be built from these optima, or the one with fewer rungs if that is no worse."""
+        best = self._on_all_points(optima[:_FINALISTS])
+        candidates = together(best, optima)
+        if self._errors is not None:
+            candidates, _ = self._few_points().ranked(candidates)
+            best, _ = self._few_points().tuned(candidates[:_TUNED_FOR_BUILDS], _FOR_BUILDS)
+            candidates = together(best, candidates)
+        if self._is_bought:
+            buyer = Buyer(self._few_points(), self._rng)
+            best = self._on_all_points(buyer.bought(candidates)[: 2 * _FINALISTS], is_bought=True)
+        ranked, _ = self._final_judge().ranked(together(*self._by_rungs[-1:], best))
+        return ranked[:1]
+
+    def _on_all_points(self, trials: Trials, is_bought: bool = False) -> Trials:
+        """Improve, add the worst points to the few, and improve again, until the few hold them."""
+        for _ in range(_MOST_FINISHES):
+            if not is_bought:
+                trials, _ = self._judge.at(self._all_if_mean()).tuned(trials, _FINISH)
+            trials, merits = self._judge.ranked(trials)
+            missed = merits - self._judge.at(self._all_if_mean()).merits(trials)
+            if missed[merits < merits[0] + 10 * AS_GOOD].max() < AS_GOOD / 20 and missed[0] < AS_GOOD / 20:
+                break
+            self._points = np.union1d(self._points, self._judge.worst_points(trials[:2]))
+            if is_bought:
+                trials = together(Buyer(self._few_points(), self._rng).improved(trials[:3]), trials)
+        return trials
+
+    def _all_if_mean(self) -> IndexArray:
+        """The points to finish on. A mean needs all, since no few of them decide it."""
+        return np.arange(len(self._judge.path.points)) if self._judge.by_mean else self._points
+
+    def _few_points(self) -> Judge:
+        """The judge by the real objective, at the few points."""
+        errors = None if self._errors is None else self._errors[:_BUILDS_TO_TUNE]
+        return replace(self._judge.at(self._points), errors=errors)
+
+    def _final_judge(self) -> Judge:
+        if self._errors is None:
+            return self._judge
+        return replace(self._judge.at(self._points), errors=self._errors)
+
+    def _with_fewest_rungs(self) -> Trials:
+        merits = self._final_judge().merits(together(*self._by_rungs))
+        return self._by_rungs[int(np.argmax(merits <= merits[-1] + AS_GOOD))]
+
+    def _save_single_parts(self) -> None:
+        """Take out one part after another, for as long as the rest can make up for it."""
+        (best_merit,) = self._final_judge().merits(self._by_rungs[-1])
+        while self._chosen is not None:
+            smaller = self._with_one_part_less(self._chosen)
+            if not smaller:
+                return
+            tuned, merits = self._few_points().tuned(smaller, _AFTER_REMOVAL)
+            if not self._is_bought and merits[0] > best_merit + 2 * AS_GOOD:
+                return
+            if self._is_bought:
+                tuned = Buyer(self._few_points(), self._rng).improved(tuned[:2])
+            if self._errors is None:
+                tuned = self._on_all_points(tuned[:2], self._is_bought)
+            ranked, merits = self._final_judge().ranked(tuned)
+            if merits[0] > best_merit + AS_GOOD:
+                return
+            self._chosen = ranked[:1]
+
+    def _with_one_part_less(self, trial: Trials) -> Trials | None:
+        variants = []
+        for index, site in enumerate(self._sites):
+            for no_part in (NOTHING, SHORT):
+                if no_part in site.kinds and trial.kinds[0, index] not in (NOTHING, SHORT):
+                    variant = trial.repeated(1)
+                    variant.kinds[0, index] = no_part
+                    variant.sizes[0, index] = 0
+                    variants.append(variant)
+        return together(*variants) if variants else None
+
+
+def _errors(options: DesignOptions, sites: int) -> RealArray:
+    """The errors (builds, S) in the sizes. The first build has none, and each other has an opposite one."""
+    rng = np.random.default_rng([options.seed, _STREAM_OF_THE_BUILDS])
+    shares = rng.uniform(-1, 1, (_BUILDS_TO_CHOOSE // 2, 1, sites)) * [[1], [-1]]
+    errors = np.log1p(options.part_tolerance * shares.reshape(-1, sites))
+    errors[0] = 0
+    return np.asarray(errors)

@@ -1,0 +1,1 @@
+"""Lossless L-sections for one frequency."""
