@@ -12,10 +12,10 @@ import multiq_cli
 from multiq_cli import analyze, bandwidth, qrad, solve, sweep
 from multiq_cli.files.networks import read_network
 from multiq_cli.files.source import Source
-from multiq_cli.report.charts import chart_of
 from multiq_cli.report.figures.chart import draw_chart
 from multiq_cli.report.figures.figure import content_of
 from multiq_cli.report.figures.style import plain_logarithmic
+from multiq_cli.report.page import page_of
 
 DOCS = Path(__file__).parent
 SAMPLES = DOCS.parent / "sample_data"
@@ -106,7 +106,7 @@ def over_spacing(name, count, feeds, spacings):
 def side_by_side(name, *reports):
     figure = Figure(figsize=(6.2 * len(reports), 3.8), layout="constrained")
     for axes, report in zip(figure.subplots(1, len(reports), squeeze=False)[0], reports, strict=True):
-        draw_chart(axes, chart_of(report))
+        draw_chart(axes, page_of(report).chart())
     (DOCS / "figures" / name).write_bytes(content_of(figure, "png"))
 
 

@@ -1,13 +1,11 @@
 """The entry point of `multiq` and of `python -m multiq_cli`. It sets up the process before anything is loaded."""
 
 import gc
-import os
 import sys
 
 from multiq_cli.cli.signals import take_over
-from multiq_cli.folders import ONE_THREAD
 
-# These factorize large matrices, and so gain from the threads of the linear algebra library.
+# These may factorize large matrices, and so gain from the threads of the linear algebra library.
 _THREADED_COMMANDS = ("qrad", "dipoles", "solve")
 
 # A short run is mostly imports, whose objects are not worth searching for cycles.
@@ -27,9 +25,11 @@ def tune_memory() -> None:
 def run() -> None:
     """Run the command line, and exit with its code."""
     take_over()
+    from multiq_cli.threads import start_no_threads
+
     command = sys.argv[1] if len(sys.argv) > 1 else None
     if command not in _THREADED_COMMANDS:
-        os.environ.update(ONE_THREAD)
+        start_no_threads()
     tune_memory()
     from multiq_cli.cli.main import main
 

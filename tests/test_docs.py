@@ -17,7 +17,7 @@ from multiq_cli.arrays.mimo import result as mimo
 from multiq_cli.cli.groups import SHARED_OPTIONS
 from multiq_cli.cli.main import main
 from multiq_cli.folders.view import result as view
-from multiq_cli.solvers.solve.result import Shaped
+from multiq_cli.solvers.shape.result import Shaped
 from multiq_cli.synthesis.design import result as designs
 from multiq_cli.synthesis.retune import result as retune
 from tests.support.antennas import ROOT, SAMPLES
@@ -128,4 +128,12 @@ def test_each_folder_imports_only_from_those_above_it():
         modules = [node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
         modules += re.findall(r'import_module\(f?"([\w.]+)', code)
         below = [module for module in modules if module.removeprefix("multiq_cli.").split(".")[0] in order[rank + 1 :]]
-        assert not below or (rank < 0 and path.name in ("__init__.py", "__main__.py")), path
+        assert not below or (rank < 0 and path.name in ("__init__.py", "__main__.py", "decibels.py")), path
+
+
+def test_the_core_imports_nothing_else_and_nothing_imports_the_solvers():
+    for path in SOURCES:
+        folder = path.relative_to(ROOT).parts[1]
+        imported = set(re.findall(r"(?m)^from multiq_cli\.(\w+)", path.read_text(encoding="utf-8")))
+        assert folder != "core" or imported <= {"core"}, path
+        assert folder == "solvers" or "solvers" not in imported, path

@@ -6,15 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from multiq_cli.analysis.result import CoupledMatching, PortMatching, Result, defined, pairs
+from multiq_cli.analysis.result import CoupledMatching, Result
 from multiq_cli.antenna.excitation import Excitation
 from multiq_cli.antenna.far_field.beam import Beam
+from multiq_cli.antenna.port_matching import PortMatching
 from multiq_cli.core.arrays import RealArray
 from multiq_cli.core.band import Parabola
 from multiq_cli.core.coupled import admittances
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.qfactor import q_zm
 from multiq_cli.errors import Notice
+from multiq_cli.report.record import defined, pairs
 from multiq_cli.settings.analysis import Settings
 
 

@@ -9,9 +9,6 @@ from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.errors import Notice
 from multiq_cli.settings.units import percent, span
 
-RESONANCE_WARNINGS = ("no-bandwidth", "no-resonance", "band-edge", "prediction-off")
-"""The codes of this file's warnings, which all suppose that the antenna is to resonate at f₀."""
-
 _PREDICTION_TOLERANCE = 0.1
 _REACHABLE = 0.8  # of the radiation efficiency: a limit to suggest
 

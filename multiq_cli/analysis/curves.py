@@ -2,16 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
-from multiq_cli.analysis.result import Curve, Result, Traced, defined, extended
+from multiq_cli.analysis.result import Curve, Result, Traced, extended
 from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.antenna.model import Antenna
 from multiq_cli.core.arrays import RealArray
 from multiq_cli.errors import InputError
+from multiq_cli.report.record import defined
+from multiq_cli.report.report import Report
 from multiq_cli.settings.axis import Axis
 from multiq_cli.settings.units import si
+
+_Kind = TypeVar("_Kind", bound=Result)
+
 
 _WIDTHS_TO_EACH_SIDE = 2
 
@@ -77,3 +84,12 @@ def _tarc(matched: MatchedAntenna, frequency: RealArray) -> RealArray:
 
 def _plain(values: RealArray) -> tuple[float | None, ...]:
     return tuple(defined(value) for value in values)
+
+
+def with_own_curves(report: Report[_Kind], scale: str) -> Report[_Kind]:
+    """The report in which each result carries one with just its own curve, so that it can be drawn alone."""
+    results = []
+    for result, curve in zip(report, report.drawings_of(Traced), strict=True):
+        own = Report(report.command, [result], drawings=[curve], scale=scale)
+        results.append(replace(result, report=own))
+    return replace(report, results=results)

@@ -5,9 +5,7 @@ from typing import Any
 
 from multiq_cli.analysis.result import Result
 from multiq_cli.errors import counted
-from multiq_cli.synthesis.design.result import Designed
-
-TARC = "TARC"
+from multiq_cli.report.charts import TARC
 
 _LOSSLESS = 1 - 1e-9
 
@@ -27,7 +25,7 @@ def reflection_name(port: int) -> str:
 
 def tarc_name(*results: Result) -> str:
     """The name that suits all these results. The TARC of a design counts the heat in its parts too."""
-    if any(isinstance(result, Designed) for result in results):
+    if any(result.HAS_PARTS for result in results):
         return TARC
     return shared_name(
         name_for([port.port for port in result.matching], result.settings, result.rad_eff) for result in results

@@ -1,18 +1,23 @@
-"""The page of `analyze`, and the blocks that the other pages about one antenna share with it."""
+"""The page of results of `analyze`'s kind, and the blocks that other pages build on."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
+from multiq_cli.analysis import wording
+from multiq_cli.analysis.charts import tarc_chart
 from multiq_cli.analysis.naming import tarc_name, title_of
-from multiq_cli.analysis.result import PortMatching, Result
+from multiq_cli.analysis.result import Result, Traced
+from multiq_cli.antenna.port_matching import PortMatching
+from multiq_cli.decibels import amplitude_db
 from multiq_cli.errors import counted
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Fact, Facts, Grid, Heading, Paragraph
-from multiq_cli.report.charts import Chart, chart_of
-from multiq_cli.report.report import AnyReport
+from multiq_cli.report.charts import Chart
+from multiq_cli.report.page import Page, Row, impedances_cell, scalar_titles, scalars
+from multiq_cli.settings.feeds import as_text
 from multiq_cli.settings.units import percent, si
-from multiq_cli.synthesis.design.result import Designed
 
 _MATCHINGS = {
     "per-port": "the best line and shunt part for each port. This is the band with a perfect match at f0",
@@ -27,22 +32,51 @@ _NOTICEABLY_WIDER = 1.01
 _FINEST_OF_A_MODE = 1e-4  # a smaller part of an entry of a mode's feed is shown as zero
 
 
-def analysis(report: AnyReport) -> Iterator[Block]:
-    """The page of `analyze`, `tarc` and `qrad`: the answers first, then what they rest on."""
-    for index, result in enumerate(report.results):
-        yield from heading(result)
-        yield answers(result)
-        if report.command == "tarc":
-            yield panel(report, index)
-        yield assumed(result)
-        yield matching(result)
-        yield from for_comparison(result)
+class ResultsPage(Page):
+    """For each result the answers first, then what they rest on. Its chart is TARC over frequency."""
 
+    def blocks(self) -> Iterator[Block]:
+        for index, result in enumerate(self.report.results):
+            yield from heading(result)
+            yield answers(result)
+            yield from self.below_answers(index)
+            yield assumed(result)
+            yield matching(result)
+            yield from for_comparison(result)
 
-def panel(report: AnyReport, index: int) -> Chart:
-    """The report's chart with only one of its groups."""
-    chart = chart_of(report)
-    return replace(chart, groups=[chart.groups[index]])
+    def below_answers(self, index: int) -> Iterator[Block]:
+        yield from ()
+
+    def chart(self) -> Chart | None:
+        curves = self.report.drawings_of(Traced)
+        if not curves:
+            return None
+        return tarc_chart(curves, self.report.scale, tarc_name(*self.report.results, *curves))
+
+    def chart_of_group(self, index: int) -> Chart:
+        """The chart with only one of its groups, as a terminal shows it."""
+        chart = self.chart()
+        assert chart
+        return replace(chart, groups=[chart.groups[index]])
+
+    def row(self, result: Any) -> Row:
+        row = scalars(result)
+        for matrices in ("coupled_matching", "mode_feeds"):  # they get no column, even where they are None
+            row.pop(matrices, None)
+        row["feed"] = as_text(complex(*entry) for entry in result.feed)
+        row["active_impedance_ohm"] = impedances_cell(result.active_impedance_ohm)
+        row["q_modes"] = ",".join(map(str, result.q_modes or ()))
+        return row
+
+    def titles_without_rows(self) -> list[str]:
+        return [*scalar_titles(Result), "q_modes"]
+
+    def curves(self, record: Any) -> Mapping[str, Any]:
+        traced = [record] if isinstance(record, Traced) else self.report.drawings_of(Traced)
+        if not traced:
+            return {}
+        curve = traced[0].curve
+        return vars(curve) | {"tarc_db": amplitude_db(curve.tarc), "tarc_built_db": amplitude_db(curve.tarc_built)}
 
 
 def design_frequency(result: Result) -> str:
@@ -69,11 +103,14 @@ def heading(result: Result, at_f0: bool = True, drive: str | None = None) -> Ite
     yield Paragraph(", ".join(stated))
 
 
-def answers(result: Result) -> Facts:
-    """What the user asked for: Q, the band with and without the matching, and the gain."""
+def answers(result: Result, unmatched: Fact | None = None) -> Facts:
+    """What the user asked for: Q, the band with and without the matching, and the gain.
+
+    `unmatched` takes the place of the row about the antenna as built.
+    """
     limit = f"{tarc_name(result)} below {text.level(result.tarc_max)}"
     left_out = "" if result.clutter_db is None else f"without clutter of {result.clutter_db:.0f} dB"
-    rows = [("Q_TARC", text.q_with_sigma(result), left_out)]
+    rows = [("Q_TARC", wording.q_with_sigma(result), left_out)]
     if result.q_rad is not None:
         rows.append(("Q_rad", text.number(result.q_rad), "from the stored energy"))
     if _has_swept_band(result):
@@ -82,7 +119,7 @@ def answers(result: Result) -> Facts:
         rows.append(_band_from_q(result, limit))
     rows.append((f"{tarc_name(result)} at f0", text.tarc(result.tarc_f0), ""))
     if result.match != "none" or (result.drive != "wave" and result.ports > 1):
-        rows.append(as_built(result))
+        rows.append(unmatched or as_built(result))
     return Facts(rows + gains(result))
 
 
@@ -92,8 +129,8 @@ def for_comparison(result: Result) -> Iterator[Block]:
     if _has_swept_band(result) and not result.fbw_at_least:  # no single resonance has a band that leaves the sweep
         rows.append(_band_from_q(result, limit=None))
     if result.q_fbw is not None:
-        rows.append(("Q_FBW", text.q_factor(result.q_fbw, result), "from the swept bandwidth"))
-    rows.append(("Q_ZM", text.q_factor(result.q_zm, result), "from the slope of the admittance"))
+        rows.append(("Q_FBW", wording.q_factor(result.q_fbw, result), "from the swept bandwidth"))
+    rows.append(("Q_ZM", wording.q_factor(result.q_zm, result), "from the slope of the admittance"))
     if result.q_modes:
         rows.append(_q_of_modes(result.q_modes))
     yield Heading("For comparison")
@@ -109,16 +146,16 @@ def _swept_band(result: Result, limit: str) -> list[Fact]:
     remark = limit
     fraction = result.fbw_swept or result.fbw_at_least
     if fraction:
-        width = si(fraction * result.f0_hz, "Hz", text.bandwidth_digits(result))
+        width = si(fraction * result.f0_hz, "Hz", wording.bandwidth_digits(result))
         remark = f"{width}, {limit}"
-    return [("Bandwidth", text.bandwidth(result), remark), ("Band", text.band(result), "")]
+    return [("Bandwidth", wording.bandwidth(result), remark), ("Band", wording.band(result), "")]
 
 
 def _band_from_q(result: Result, limit: str | None) -> Fact:
     remarks = [limit] if limit else []
     if result.fbw_predicted:
-        remarks.append(f"the paper's estimate is {text.share(result.fbw_predicted, result)}")
-    return "Bandwidth from Q", text.share(result.fbw_corrected, result), "; ".join(remarks)
+        remarks.append(f"the paper's estimate is {wording.share(result.fbw_predicted, result)}")
+    return "Bandwidth from Q", wording.share(result.fbw_corrected, result), "; ".join(remarks)
 
 
 def _q_of_modes(q_modes: tuple[float, ...]) -> Fact:
@@ -161,10 +198,6 @@ def polarization(result: Result) -> Fact:
 
 def as_built(result: Result) -> Fact:
     """The antenna without a matching network, with the same feed as waves on its lines."""
-    if isinstance(result, Designed):  # its generators need not have the file's reference impedance
-        efficiency = 0 if result.efficiency_bare_db is None else 10 ** (result.efficiency_bare_db / 10)
-        tarc = math.sqrt(max(1 - efficiency, 0))
-        return "Without parts", f"TARC {tarc:.3f}", "at f0"
     if result.built_tarc_f0 is None:
         return "As built", text.UNDEFINED, ""
 
@@ -173,7 +206,7 @@ def as_built(result: Result) -> Fact:
     elif result.built_fbw is None and not result.built_fbw_at_least:
         band = "within the limit"
     else:
-        band = text.bandwidth(result, built=True)
+        band = wording.bandwidth(result, built=True)
     return "As built", band, f"no matching, {tarc_name(result)} {result.built_tarc_f0:.3f} at f0"
 
 
@@ -219,7 +252,7 @@ def matching(result: Result) -> Grid:
                 row[title] = text.polar(entry, _FINEST_OF_A_MODE)
         return Grid.of(rows)
 
-    digits = max(3, text.digits(result))
+    digits = max(3, wording.digits(result))
     for row, port, entry in zip(rows, result.matching, result.feed, strict=True):
         row["Line R0"] = _line(port, digits, is_driven=any(entry))
         row["Shunt"] = _shunt(port, digits)

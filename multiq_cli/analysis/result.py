@@ -1,33 +1,11 @@
-"""The results of the studies, and their parts. Units are SI, bandwidths are fractions, and None is undefined."""
+"""The result for one antenna with one feed. Units are SI, bandwidths are fractions, and None is undefined."""
 
-import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal, SupportsFloat, TypeVar
+from typing import Any, ClassVar, TypeVar
 
-from multiq_cli.errors import InputError, Notice
-from multiq_cli.report.record import Record
-from multiq_cli.settings.levels import Notation
-
-SCHEMA = 1
-UNFINISHED = "not analysed, since the run stopped early."
-
-Pairs = tuple[tuple[float, float], ...]
-"""Complex numbers as their real and imaginary parts."""
-
-
-@dataclass(frozen=True)
-class PortMatching:
-    """The ideal matching of one port: a line, and a shunt susceptance.
-
-    The shunt is an `element` whose `value` is in farads or henries. All four are None for a shorted port.
-    """
-
-    port: int
-    r0_ohm: float | None
-    b_siemens: float | None
-    element: Literal["C", "L"] | None
-    value: float | None
+from multiq_cli.antenna.port_matching import PortMatching
+from multiq_cli.errors import Notice
+from multiq_cli.report.record import Pairs, Record
 
 
 @dataclass(frozen=True)
@@ -41,6 +19,9 @@ class CoupledMatching:
 @dataclass(frozen=True, kw_only=True)
 class Result(Record):
     """One antenna with one feed at one frequency. `docs/results.md` explains each field."""
+
+    COMMAND = "analyze"
+    HAS_PARTS: ClassVar[bool] = False  # in place of an ideal matching
 
     file: str
     ports: int
@@ -108,105 +89,9 @@ class Curve:
 class Traced(Result):
     """A result with its TARC over frequency."""
 
+    COMMAND = "tarc"
+
     curve: Curve
-
-
-@dataclass(frozen=True, kw_only=True)
-class Bounded(Result):
-    """A result with the widest band that any matching network can give."""
-
-    fbw_limit: float | None
-    fbw_limit_at_least: float | None
-
-
-@dataclass(frozen=True)
-class Cuts:
-    """Two cuts of a pattern `through` a direction θ, φ: one `along` its plane of φ, and one `across` that plane.
-
-    Each has the gain in dBi at the `degrees` away from that direction. A solved shape has its principal `planes` too:
-    xz and yz, where the `degrees` are θ, and xy, where they are φ.
-    """
-
-    name: str
-    through: tuple[float, float]
-    degrees: Sequence[float]
-    along: Sequence[float]
-    across: Sequence[float]
-    planes: Sequence[Sequence[float]] = ()
-
-
-@dataclass(frozen=True)
-class Trade:
-    """What a wider band costs. Each point is a realized gain in dBi and the widest fractional bandwidth at it."""
-
-    points: Sequence[tuple[float, float]]
-
-
-@dataclass(frozen=True)
-class Mark:
-    """A frequency to mark in a chart."""
-
-    frequency_hz: float
-
-
-@dataclass(frozen=True)
-class Check:
-    """The verdict on one limit. `margin` is the room left as a share of the limit, and negative for a failure.
-
-    `notation` is that in which the TARC limit was given. It changes only how a TARC is written for people.
-    """
-
-    name: str
-    limit: float | None
-    value: float | None
-    passed: bool
-    margin: float | None
-    message: str
-    band_hz: tuple[float, float] | None = None
-    notation: Notation = "linear"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Checked(Result):
-    """A result with the verdict of each limit that `check` held it to."""
-
-    checks: tuple[Check, ...]
-
-    @property
-    def passed(self) -> bool:
-        return bool(self.checks) and all(check.passed for check in self.checks)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Optimized(Result):
-    """The result for the best feed that `optimize` found, with that for the feed of its `start`."""
-
-    fbw_robust: float | None
-    start: Result
-    fbw_design: float | None = None
-    start_fbw_design: float | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Scanned(Result):
-    """The result for one angle of an array's beam."""
-
-    theta_deg: float
-    phi_deg: float
-    active_vswr: tuple[float | None, ...]
-    scan_loss_db: float | None = None
-
-
-@dataclass(frozen=True)
-class Failure:
-    """An input that gave no result."""
-
-    file: str | None
-    message: str
-
-    @classmethod
-    def of(cls, error: InputError) -> "Failure":
-        return cls(error.file, str(error))
 
 
 _Extended = TypeVar("_Extended", bound=Result)
@@ -216,13 +101,3 @@ def extended(result: Result, kind: type[_Extended], **more: Any) -> _Extended:
     """`result` with the further fields of `kind`."""
     values = {each.name: getattr(result, each.name) for each in fields(Result)}
     return kind(**(values | more))
-
-
-def defined(value: SupportsFloat) -> float | None:
-    """A plain float, or None for NaN and infinity."""
-    return float(value) if math.isfinite(value) else None
-
-
-def pairs(values: Any) -> Pairs:
-    """Complex numbers as plain pairs. Adding 0.0 turns -0.0 into 0.0."""
-    return tuple((float(value.real) + 0.0, float(value.imag) + 0.0) for value in values)

@@ -1,37 +1,26 @@
 """From a matched antenna to its result: Q, the band, the matching, the warnings and the notes."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Protocol
 
 from multiq_cli.analysis.assembly import Findings, SweptBand, assembled
 from multiq_cli.analysis.band_warnings import band_warnings
-from multiq_cli.analysis.result import Cuts, Result
-from multiq_cli.antenna.dips import design_frequency
+from multiq_cli.analysis.result import Result
+from multiq_cli.antenna.doubts.concerns import EVERYTHING, Concern
 from multiq_cli.antenna.doubts.data import doubts
 from multiq_cli.antenna.doubts.feed import feed_warnings
 from multiq_cli.antenna.doubts.notes import notes_on
 from multiq_cli.antenna.error_bars import ErrorBars
-from multiq_cli.antenna.excitation import weights
 from multiq_cli.antenna.far_field.beam import Beam, direction_of
 from multiq_cli.antenna.matched import MatchedAntenna
-from multiq_cli.antenna.model import Antenna
 from multiq_cli.errors import InputError
-from multiq_cli.settings.analysis import Settings
+from multiq_cli.report.charts import Cuts
 from multiq_cli.settings.units import si
 
 
-def each_case(antenna: Antenna, settings: Settings) -> Iterator[MatchedAntenna]:
-    """The antenna matched for each of the settings' frequencies and feeds in turn."""
-    cases = list(settings.cases())
-    feeds = [weights(case.feed[0], len(antenna.ports)) for case in cases]  # a wrong one is refused before any work
-    for case, feed in zip(cases, feeds, strict=True):
-        point = antenna.at(design_frequency(antenna, feed, case))
-        yield MatchedAntenna.matched(point, feed, case.feed[0].name, case)
-
-
-def summary(matched: MatchedAntenna, limit: float | None = None) -> Result:
+def summary(matched: MatchedAntenna, limit: float | None = None, concerns: Concern = EVERYTHING) -> Result:
     """Everything about one matched antenna, at the settings' TARC limit unless another is given."""
     point, antenna = matched.point, matched.point.antenna
     limit = limit or matched.settings.tarc_max
@@ -44,11 +33,11 @@ def summary(matched: MatchedAntenna, limit: float | None = None) -> Result:
     built = matched.as_built
     error_bars = ErrorBars(matched)
 
-    warnings = [*antenna.notices, *doubts(error_bars, (band.low, band.high))]
+    warnings = [*antenna.notices, *doubts(error_bars, (band.low, band.high), concerns)]
     if matched.beam:
         warnings += matched.beam.notices()
     if antenna.has_phase:
-        warnings += feed_warnings(matched.excitation, point.y.value, antenna.ports)
+        warnings += feed_warnings(matched.excitation, point.y.value, antenna.ports, concerns)
 
     findings = Findings(
         file=antenna.name,
@@ -70,14 +59,16 @@ def summary(matched: MatchedAntenna, limit: float | None = None) -> Result:
         band=band,
         built_band=band if built is matched else _swept_band(built, limit),
         warnings=warnings,
-        notes=list(notes_on(matched)),
+        notes=list(notes_on(matched, concerns)),
     )
     result = assembled(findings, matched.settings, limit)
+    if Concern.Q not in concerns:
+        return result
     return replace(result, warnings=(*result.warnings, *band_warnings(matched, result)))
 
 
 def _swept_band(matched: MatchedAntenna, limit: float) -> SweptBand:
-    edges = matched.band(limit)
+    edges = matched.edges(limit)
     return SweptBand(*edges, *matched.widths(limit, edges))
 
 

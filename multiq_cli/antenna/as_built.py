@@ -7,18 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multiq_cli.analysis.result import defined
 from multiq_cli.antenna import every_feed
 from multiq_cli.antenna.far_field.beam import joined
 from multiq_cli.antenna.far_field.radiation import Radiation
-from multiq_cli.antenna.model import Z0, Antenna, OperatingPoint, admittance_throughout
-from multiq_cli.arrays.mimo.result import Worst
-from multiq_cli.core.admittance import renormalized
+from multiq_cli.antenna.model import Antenna, OperatingPoint
+from multiq_cli.antenna.worst import Worst
+from multiq_cli.core import Z0
+from multiq_cli.core.admittance import admittance_throughout, renormalized
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.network import Matching
 from multiq_cli.core.solve import scattering, wave_matrices
 from multiq_cli.errors import InputError, Notice
+from multiq_cli.report.record import defined
 from multiq_cli.settings.analysis import Settings
 
 

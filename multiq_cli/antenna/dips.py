@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from itertools import islice
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+import scipy
 
 from multiq_cli.antenna.excitation import live_ports
 from multiq_cli.antenna.matched import in_blocks
-from multiq_cli.antenna.model import Antenna, admittance_throughout
 from multiq_cli.antenna.tapers import taper
+from multiq_cli.core.admittance import admittance_throughout
 from multiq_cli.core.arrays import ComplexArray, Mask, RealArray
 from multiq_cli.core.band import Curve
 from multiq_cli.core.jet import Jet
@@ -17,6 +18,10 @@ from multiq_cli.core.network import Matching
 from multiq_cli.core.solve import Circuit, Solution
 from multiq_cli.errors import InputError
 from multiq_cli.settings.analysis import Settings
+
+if TYPE_CHECKING:
+    from multiq_cli.antenna.model import Antenna
+
 
 # A dip counts if TARC rises on both sides by so many times the noise.
 _ABOVE_SMOOTHED_NOISE = 3
@@ -29,7 +34,7 @@ _SUBDIVISIONS = 8
 _MOST_PAIRS_TO_SUGGEST = 4
 
 
-def design_frequency(antenna: Antenna, feed: ComplexArray, settings: Settings) -> float:
+def design_frequency(antenna: "Antenna", feed: ComplexArray, settings: Settings) -> float:
     """`--f0`, or else the deepest dip."""
     if settings.f0:
         return settings.f0[0]
@@ -42,7 +47,7 @@ def design_frequency(antenna: Antenna, feed: ComplexArray, settings: Settings) -
     return found[0]
 
 
-def other_feed(antenna: Antenna, feed: ComplexArray, settings: Settings) -> str:
+def other_feed(antenna: "Antenna", feed: ComplexArray, settings: Settings) -> str:
     """Advice for a `feed` without a dip, where the ports have one when they are fed against each other."""
     if len(feed) % 2:
         return ""
@@ -57,7 +62,7 @@ def other_feed(antenna: Antenna, feed: ComplexArray, settings: Settings) -> str:
     return advice
 
 
-def dips(antenna: Antenna, feed: ComplexArray, settings: Settings, most: int) -> list[float]:
+def dips(antenna: "Antenna", feed: ComplexArray, settings: Settings, most: int) -> list[float]:
     """The frequencies of up to `most` dips that stand clear of the noise, the deepest first."""
 
     def curve(frequency: RealArray) -> RealArray:
@@ -70,7 +75,7 @@ def dips(antenna: Antenna, feed: ComplexArray, settings: Settings, most: int) ->
     return [bottom_of(curve, grid, place) for place in islice(dips_along(tarc, antenna, settings), most)]
 
 
-def dips_along(tarc: RealArray, antenna: Antenna, settings: Settings) -> Iterator[int]:
+def dips_along(tarc: RealArray, antenna: "Antenna", settings: Settings) -> Iterator[int]:
     """The index of each dip of a curve that stands clear of the antenna's noise, the deepest first."""
     tarc = np.nan_to_num(tarc, nan=1.0)
     highest_below = np.maximum.accumulate(tarc)
@@ -99,7 +104,7 @@ def _up_to_the_rims(tarc: RealArray, bottom: int, least_fall: float) -> Mask:
     return inside
 
 
-def search_grid(antenna: Antenna) -> RealArray:
+def search_grid(antenna: "Antenna") -> RealArray:
     """The samples, and more points where S moves so fast that a dip could lie between two."""
     frequency = antenna.frequency
     reflections = np.diagonal(antenna.s, axis1=1, axis2=2)
@@ -110,7 +115,7 @@ def search_grid(antenna: Antenna) -> RealArray:
 
 
 def untuned(
-    antenna: Antenna, feed: ComplexArray, settings: Settings, frequency: RealArray, s: ComplexArray
+    antenna: "Antenna", feed: ComplexArray, settings: Settings, frequency: RealArray, s: ComplexArray
 ) -> Solution:
     """The solution on the bare lines, at frequencies (N,) in hertz where the antenna has this S (N, P, P)."""
     live = live_ports(feed, settings.drive)
@@ -128,7 +133,7 @@ def bottom_of(curve: Curve, grid: RealArray, place: int) -> float:
     def at(share: float) -> float:
         return float(curve(np.array([low + share * width]))[0])
 
-    best = minimize_scalar(at, bounds=(0, 1), method="bounded")
+    best = scipy.optimize.minimize_scalar(at, bounds=(0, 1), method="bounded")
     digits = max(7, int(np.log10(low / width)) + 4)
     rounded = float(f"{low + best.x * width:.{digits}g}")
     return float(min(max(rounded, grid[0]), grid[-1]))

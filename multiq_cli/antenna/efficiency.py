@@ -4,11 +4,12 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import BSpline, CubicSpline, PchipInterpolator, PPoly, make_lsq_spline, make_splrep
+import scipy
 
 from multiq_cli.core.arrays import RealArray
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.smoothing import FEWEST_TO_SMOOTH, roughness
+from multiq_cli.decibels import power_db
 
 _MEDIAN_OVER_SIGMA = 0.6745  # of the size of Gaussian noise
 _ALLOWED_SIGMAS = 1.5  # the RMS by which a smooth curve may miss a table
@@ -45,7 +46,7 @@ class TabulatedEfficiency:
         self.span = float(frequency[0]), float(frequency[-1])
         self._frequency = frequency
         self._efficiency = values / accepted
-        self._curve: PPoly | BSpline
+        self._curve: scipy.interpolate.PPoly | scipy.interpolate.BSpline
         if len(frequency) < FEWEST_TO_SMOOTH:
             self._curve = _interpolated(frequency, self._efficiency)
         else:
@@ -59,12 +60,12 @@ class TabulatedEfficiency:
 
     def draws(self, f0: float, count: int) -> Jet:
         """Jets that the table's scatter could as well have given: its residuals, with random signs."""
-        if not isinstance(self._curve, BSpline):
+        if not isinstance(self._curve, scipy.interpolate.BSpline):
             return self.jet(f0, 3)
         residuals = self._efficiency - self._curve(self._frequency)
         signs = np.random.default_rng(1).choice([-1.0, 1.0], (len(residuals), count))
         weights = self._sigma.min() / self._sigma
-        error = make_lsq_spline(self._frequency, residuals[:, None] * signs, self._curve.t, w=weights)
+        error = scipy.interpolate.make_lsq_spline(self._frequency, residuals[:, None] * signs, self._curve.t, w=weights)
         return self.jet(f0, 3) + Jet(tuple(error(f0, n) * f0**n for n in range(3)))
 
 
@@ -72,9 +73,9 @@ Efficiency = ConstantEfficiency | TabulatedEfficiency
 LOSSLESS = ConstantEfficiency(1.0)
 
 
-def _interpolated(frequency: RealArray, values: RealArray) -> PPoly:
+def _interpolated(frequency: RealArray, values: RealArray) -> "scipy.interpolate.PPoly":
     """A cubic spline through the rows, whose curvature Q needs, or a monotone curve where that spline would swing."""
-    spline = CubicSpline(frequency, values)
+    spline = scipy.interpolate.CubicSpline(frequency, values)
     midway = spline((frequency[1:] + frequency[:-1]) / 2)
 
     slack = 0.1 * np.ptp(values) + 1e-12
@@ -87,11 +88,11 @@ def _interpolated(frequency: RealArray, values: RealArray) -> PPoly:
     bends_the_wrong_way = np.any(above_chord * (bend[1:] + bend[:-1]) > 1e-3)
 
     if leaves_the_range or bends_the_wrong_way:
-        return PchipInterpolator(frequency, values)
+        return scipy.interpolate.PchipInterpolator(frequency, values)
     return spline
 
 
-def _smoothed(frequency: RealArray, values: RealArray, sigma: RealArray) -> BSpline:
+def _smoothed(frequency: RealArray, values: RealArray, sigma: RealArray) -> "scipy.interpolate.BSpline":
     """The smoothest spline that stays within each row's standard deviation `sigma`.
 
     Interpolated, the last digit of a dense table would have more curvature than the antenna.
@@ -100,7 +101,7 @@ def _smoothed(frequency: RealArray, values: RealArray, sigma: RealArray) -> BSpl
     allowed = len(values) * (_ALLOWED_SIGMAS * least) ** 2
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # that the misfit is not exactly the one allowed
-        return make_splrep(frequency, values, w=least / sigma, s=allowed)
+        return scipy.interpolate.make_splrep(frequency, values, w=least / sigma, s=allowed)
 
 
 def _uncertainty(frequency: RealArray, values: RealArray, accepted: RealArray | float) -> RealArray:
@@ -110,7 +111,7 @@ def _uncertainty(frequency: RealArray, values: RealArray, accepted: RealArray | 
     """
     scatter = roughness(frequency, values / accepted) / _MEDIAN_OVER_SIGMA
     step = _last_digit(values, fewest_decimals=2)
-    step_as_share = _last_digit(10 * np.log10(values), fewest_decimals=1) * np.log(10) / 10
+    step_as_share = _last_digit(power_db(values), fewest_decimals=1) * np.log(10) / 10
     of_a_size = max(float(np.median(scatter * accepted)), step / np.sqrt(12))
     of_a_share = max(float(np.median(scatter)), step_as_share / np.sqrt(12), 1e-9)
     return np.asarray(np.maximum(of_a_size / accepted, np.full(len(values), of_a_share)))

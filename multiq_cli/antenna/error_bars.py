@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from multiq_cli.analysis.result import defined
 from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.qfactor import q_tarc
+from multiq_cli.report.record import defined
 
 _DRAWS = 64
 _COSTLY_DRAWS = 24  # where each needs a search, or the matrices are large

@@ -3,6 +3,7 @@
 import numpy as np
 
 from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.decibels import amplitude_db
 
 _MODE_STARTS = 4
 _RANDOM_STARTS = 12
@@ -62,7 +63,7 @@ def over_phase(s: ComplexArray, degrees: RealArray) -> RealArray:
 
 def isolation(s: ComplexArray) -> RealArray:
     """The isolation (F, P, P) between each pair of ports in dB. It is infinite on the diagonal."""
-    decibels = -20 * np.log10(np.maximum(np.abs(s), _LEAST_COUPLING))
+    decibels = -amplitude_db(np.abs(s), floor=_LEAST_COUPLING)
     return np.where(np.eye(s.shape[-1], dtype=bool), np.inf, decibels)
 
 

@@ -5,17 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from multiq_cli.analysis.result import PortMatching, pairs
+from multiq_cli.antenna.port_matching import PortMatching
 from multiq_cli.antenna.tapers import taper
 from multiq_cli.board.reactances import part_with
+from multiq_cli.core import Drive
 from multiq_cli.core.arrays import ComplexArray, Mask, RealArray, norm, times
 from multiq_cli.core.coupled import conductances, modes
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.matching import ANY_LINE, Rule
 from multiq_cli.core.matching_search import best_matching
 from multiq_cli.core.network import AT_F0, NEGLIGIBLE, Matching
-from multiq_cli.core.solve import Circuit, Drive, Solution
+from multiq_cli.core.solve import Circuit, Solution
 from multiq_cli.errors import InputError, counted, quoted
+from multiq_cli.report.record import pairs
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.feeds import Feed
 

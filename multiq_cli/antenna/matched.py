@@ -1,22 +1,31 @@
 """An antenna with its feed and its matching fixed: the thing whose Q, curve and band are asked for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 import numpy as np
+import skrf
 
 from multiq_cli.antenna.excitation import Excitation, rule_for
 from multiq_cli.antenna.far_field.beam import Beam
-from multiq_cli.antenna.model import OperatingPoint
+from multiq_cli.antenna.port_matching import PortMatching
+from multiq_cli.core.admittance import admittance_throughout
 from multiq_cli.core.arrays import ComplexArray, RealArray, hermitian_part
 from multiq_cli.core.band import Parabola, band_edge, highest
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.network import AT_F0, Matching
-from multiq_cli.core.solve import Circuit, Solution, wave_matrices, waves_for_voltages
-from multiq_cli.errors import InputError
+from multiq_cli.core.solve import Circuit, Solution, scattering, wave_matrices, waves_for_voltages
+from multiq_cli.errors import InputError, naming
+from multiq_cli.report.record import defined
+from multiq_cli.settings import units
 from multiq_cli.settings.analysis import Settings
+from multiq_cli.settings.units import si
+
+if TYPE_CHECKING:
+    from multiq_cli.antenna.model import OperatingPoint
+
 
 Band = tuple[float | None, float | None]
 """The lower and upper edge in hertz; None for one that lies beyond the sweep."""
@@ -38,22 +47,87 @@ def in_blocks(curve: Callable[[RealArray], _Values], points: RealArray, ports: i
     return np.concatenate([curve(points[start : start + step]) for start in range(0, len(points), step)])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class MatchedAntenna:
-    """An antenna around f₀ with its excitation. The heat of idle loads counts as radiated unless `idle_is_loss`."""
+    """An antenna with its feed and its matching, which were chosen at `f0` and are held at every other frequency.
 
-    point: OperatingPoint
+    `Antenna.match` gives one. `f0`, `q_tarc`, `matching`, `network`, `tarc` and `band` are public.
+    The heat of idle loads counts as radiated unless `idle_is_loss`.
+    """
+
+    point: "OperatingPoint"
     excitation: Excitation
     feed_name: str
     settings: Settings
     idle_is_loss: bool = False
 
     @classmethod
-    def matched(cls, point: OperatingPoint, feed: ComplexArray, feed_name: str, settings: Settings) -> "MatchedAntenna":
+    def matched(
+        cls, point: "OperatingPoint", feed: ComplexArray, feed_name: str, settings: Settings
+    ) -> "MatchedAntenna":
         """The antenna behind the best matching that the settings allow."""
         rule = rule_for(settings, point.antenna.reference(point.f0))
         excitation = Excitation.matched(point.y.value, feed, settings.drive, rule)
         return cls(point, excitation, feed_name, settings)
+
+    def __repr__(self) -> str:
+        return f"MatchedAntenna({self.point.antenna.name!r}, at {si(self.f0, 'Hz')}, feed {self.feed_name})"
+
+    @property
+    def f0(self) -> float:
+        return self.point.f0
+
+    @property
+    def q_tarc(self) -> float | None:
+        """The paper's Q-factor, or None where the efficiency has no peak."""
+        with self.point.antenna.asked_from_python():
+            return defined(self.parabola.q) if self.parabola else None
+
+    @property
+    def matching(self) -> tuple[PortMatching, ...]:
+        """Each port's line and shunt part."""
+        ports = self.point.antenna.ports
+        if not self.is_known:
+            return tuple(PortMatching(port, None, None, None, None) for port in ports)
+        return self.excitation.port_matchings(ports, self.f0)
+
+    @property
+    def network(self) -> "skrf.Network":
+        """The antenna behind its shunt parts, on its lines as the reference. A shorted port is left out."""
+        antenna, matching = self.point.antenna, self.excitation.circuit.matching
+        with antenna.asked_from_python():
+            antenna.need_phase("there is no network without one")
+            frequency = antenna.frequency[(antenna.low <= antenna.frequency) & (antenna.frequency <= antenna.high)]
+            y = self.excitation.of_live(admittance_throughout(self.point.scattering(frequency))).value
+            s = scattering(y, matching, frequency / self.f0)
+        lines = np.tile(matching.r0, (len(frequency), 1))
+        return skrf.Network(frequency=skrf.Frequency.from_f(frequency, unit="Hz"), s=s, z0=lines, name="matched")
+
+    @overload
+    def tarc(self, f: float) -> float: ...
+    @overload
+    def tarc(self, f: Sequence[float] | RealArray) -> RealArray: ...
+    def tarc(self, f: Any) -> Any:
+        """TARC at one frequency in hertz, or at an array of them."""
+        antenna = self.point.antenna
+        with antenna.asked_from_python():
+            self.need_tarc()
+            frequency = antenna.each_inside(f)
+            tarc = np.sqrt(self.tarc_squared(frequency).clip(0)) if frequency.size else frequency
+        return tarc.reshape(np.shape(f)) if np.ndim(f) else float(tarc[0])
+
+    def band(self, level: str | float = 0.2) -> Band:
+        """The edges of the band around f₀ in hertz, for a TARC `level` such as 0.2 or "-10dB".
+
+        An edge is None where the band runs past the sweep, and both are where TARC at f₀ is above the level.
+        """
+        with self.point.antenna.asked_from_python(), naming("`level`"):
+            return self.edges(units.tarc_level(str(level)))
+
+    def need_tarc(self) -> None:
+        """Refuse data that do not give this TARC."""
+        if not self.is_known:
+            self.point.antenna.need_phase("this TARC needs one", "With --match none, that of one port needs none.")
 
     @cached_property
     def as_built(self) -> "MatchedAntenna":
@@ -216,7 +290,7 @@ class MatchedAntenna:
         _, slope, curvature = self.tarc_squared_for(self.point.own_y, self.rad_eff).terms
         return Parabola.of(Jet((self._measured_tarc_squared.value, slope, curvature)))
 
-    def band(self, limit: float) -> Band:
+    def edges(self, limit: float) -> Band:
         """The unbroken interval around f₀ with TARC below `limit`. Both edges are None if f₀ is not below it."""
         if not self.tarc_f0 < limit:
             return None, None
@@ -243,7 +317,7 @@ class MatchedAntenna:
 
     def width(self, limit: float) -> float:
         """The fractional bandwidth as far as the sweep shows it, and 0 without a band: for ranking designs."""
-        swept, at_least = self.widths(limit, self.band(limit))
+        swept, at_least = self.widths(limit, self.edges(limit))
         return swept or at_least or 0.0
 
     def highest(self, low: float, high: float) -> tuple[float, float]:
@@ -251,8 +325,7 @@ class MatchedAntenna:
         antenna = self.point.antenna
         low = antenna.inside(low, "--band")
         high = antenna.inside(high, "--band")
-        if not self.is_known:
-            antenna.need_phase("this TARC needs one", "With --match none, that of one port needs none.")
+        self.need_tarc()
         squared, frequency = highest(self.tarc_squared, low, high, antenna.frequency)
         if not np.isfinite(squared):
             raise InputError("TARC is undefined in a part of the band. Check the data there.")

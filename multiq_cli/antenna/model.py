@@ -1,42 +1,56 @@
-"""The antenna's model: its admittance, with derivatives and their errors, at any frequency of the sweep."""
+"""The antenna: its admittance, with derivatives and their errors, at any frequency of the sweep."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Literal, Self, Unpack
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from multiq_cli.antenna.dips import design_frequency
 from multiq_cli.antenna.efficiency import LOSSLESS, Efficiency
+from multiq_cli.antenna.excitation import weights
 from multiq_cli.antenna.far_field.radiation import Radiation
 from multiq_cli.antenna.far_field.radiator import Radiator
 from multiq_cli.antenna.idle_loads import idle_conductance
+from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.antenna.room.clutter import Decluttered, decluttered
 from multiq_cli.antenna.room.ripple import Ripple
+from multiq_cli.antenna.studying import studying
+from multiq_cli.core import Z0, Drive
 from multiq_cli.core.admittance import admittance
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.smoothing import Smoother
 from multiq_cli.core.spline import Fit
-from multiq_cli.errors import InputError, Notice
+from multiq_cli.errors import InputError, Notice, SettingError, counted
+from multiq_cli.files.options import read_options
+from multiq_cli.files.source import Input, Source
+from multiq_cli.settings.analysis import Match, Settings
+from multiq_cli.settings.antenna import AntennaKeywords, AntennaSettings
+from multiq_cli.settings.keywords import errors_with_keywords
 from multiq_cli.settings.units import si, span
-
-Z0 = 50.0
-"""S is always smoothed on this many ohms, so that the file's own reference cannot move a result."""
 
 _ROUNDING = 1e-9  # of a frequency
 _MISTAKEN_PREFIXES = [1e3**power for power in range(-3, 5)]  # as where MHz were typed for GHz
 
 
-def admittance_throughout(s: ComplexArray) -> Jet:
-    """y of S on `Z0` along a whole sweep, where one exact short must not spoil the other frequencies."""
-    return admittance(Jet((s * (1 - 1e-12),)), Z0)
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class Antenna:
-    """The chosen ports of a network, at the antenna's own reference planes. `opening.py` makes one from a file."""
+    """The chosen ports of a network, at the antenna's own reference planes, as a smooth function of frequency.
+
+        antenna = Antenna("pair.s2p", delay="1.2ns")
+        matched = antenna.match("1GHz", feed=[1, -1])
+
+    The source is a path or a `skrf.Network`. The keywords are those of `analyze` for reading, ports, de-embedding and
+    losses. `name`, `ports`, `frequency`, `notices`, `admittance` and `match` are public.
+    """
 
     name: str
+    settings: Settings
     ports: tuple[int, ...]  # as the file counts them, from 1
     frequency: RealArray  # (F,), in hertz
     s: ComplexArray  # (F, P, P), on `Z0`
@@ -55,6 +69,86 @@ class Antenna:
     remade_at: Callable[[float], "Antenna"] | None = None  # where a correction depends on f₀
     notices: tuple[Notice, ...] = ()
     notes: tuple[str, ...] = ()
+
+    def __init__(self, source: Input, **keywords: Unpack[AntennaKeywords]) -> None:
+        from multiq_cli.antenna.opening import opened  # which builds on this module
+
+        with errors_with_keywords(Settings.declared()):
+            settings = read_options(AntennaSettings, keywords)
+            with opened(Source.of(source), settings) as antenna:
+                vars(self).update(vars(antenna))
+
+    @classmethod
+    def made_of(cls, **fields: Any) -> Self:
+        antenna = object.__new__(cls)
+        vars(antenna).update(fields)
+        return antenna
+
+    def but(self, **changes: Any) -> Self:
+        """A copy with these fields in place of its own."""
+        return self.made_of(**vars(self) | changes)
+
+    def __repr__(self) -> str:
+        return f"Antenna({self.name!r}, {counted(len(self.ports), 'port')}, {span(self.low, self.high)})"
+
+    def admittance(self, f: ArrayLike, derivative: Literal[0, 1, 2] = 0) -> ComplexArray:
+        """y in siemens, or its first or second derivative by ω: (P, P) at one frequency in hertz, or (F, P, P)."""
+        with self.asked_from_python():
+            if derivative not in (0, 1, 2):
+                raise SettingError(f"`derivative` is 0, 1 or 2, not {derivative!r}.")
+            if self.settings.loss_follows_f0:
+                raise SettingError("--cable-loss needs its frequency here. Write it like 1.1dB@7MHz.")
+            self.need_phase("there is no admittance without one")
+            frequency = self.each_inside(f)
+            by_omega = [self.smoother(frequency, derivative=n) / (2 * np.pi) ** n for n in range(derivative + 1)]
+            y = admittance(Jet(tuple(by_omega)), Z0).terms[derivative]
+        return y.reshape(*np.shape(f), *y.shape[1:])
+
+    def match(
+        self,
+        f0: str | float | None = None,
+        feed: "str | os.PathLike[str] | Iterable[complex] | None" = None,
+        match: Match | None = None,
+        drive: Drive | None = None,
+        *,
+        z0: str | complex | None = None,
+        r0_range: str | tuple[float, float] | None = None,
+    ) -> MatchedAntenna:
+        """The antenna behind the best matching for this feed at `f0`. The defaults are those of `analyze`."""
+        given = {"f0": f0, "feed": feed, "match": match, "drive": drive, "z0": z0, "r0_range": r0_range}
+        with self.asked_from_python():
+            settings = Settings(**vars(self.settings) | vars(read_options(Settings, given)))
+            settings.one_case("match", "Call it once for each.")
+            return self.matched(settings)
+
+    def matched(self, settings: Settings) -> MatchedAntenna:
+        """The same for settings that have one feed and at most one f₀."""
+        (stated,) = settings.feed
+        feed = weights(stated, len(self.ports))
+        point = self.at(design_frequency(self, feed, settings))
+        return MatchedAntenna.matched(point, feed, stated.name, settings)
+
+    def each_case(self, settings: Settings) -> Iterator[MatchedAntenna]:
+        """The antenna matched for each of the settings' frequencies and feeds in turn."""
+        for stated in settings.feed:  # a wrong one is refused before any work
+            weights(stated, len(self.ports))
+        return map(self.matched, settings.cases())
+
+    @contextmanager
+    def asked_from_python(self) -> Iterator[None]:
+        """Work for a public method, whose errors name this antenna and keywords."""
+        with errors_with_keywords(Settings.declared()), studying(self.name):
+            yield
+
+    def each_inside(self, f: ArrayLike) -> RealArray:
+        """The frequencies that a caller gave, as (F,), or a refusal."""
+        frequency = np.ravel(f)
+        if frequency.dtype.kind not in "iuf" or not np.isfinite(frequency).all():
+            raise SettingError("give the frequencies as numbers in hertz, like 2.4e9.")
+        if frequency.size:
+            self.inside(float(frequency.min()), "the frequency")
+            self.inside(float(frequency.max()), "the frequency")
+        return frequency.astype(float).clip(self.low, self.high)
 
     def inside(self, frequency: float, option: str) -> float:
         """`frequency` if the model reaches it, or a refusal that names the `option` which gave it."""
@@ -91,11 +185,11 @@ class Antenna:
 
     def within(self, low: float, high: float) -> "Antenna":
         """The same antenna between two frequencies alone, as where a part or a table ends there."""
-        return replace(self, low=max(self.low, low), high=min(self.high, high))
+        return self.but(low=max(self.low, low), high=min(self.high, high))
 
     def cleaned(self) -> "Antenna":
         """The same antenna without its ripple."""
-        return replace(self, smoother=self.without_ripple or self.smoother, without_ripple=None)
+        return self.but(smoother=self.without_ripple or self.smoother, without_ripple=None)
 
     def need_phase(self, why: str, advice: str = "Export complex data.") -> None:
         """Refuse data without a phase, and say `why` one is needed."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -15,34 +15,21 @@ from multiq_cli.antenna.doubts.phase import Lack, anticlockwise, backwards, chec
 from multiq_cli.antenna.efficiency import LOSSLESS, ConstantEfficiency, Efficiency, TabulatedEfficiency
 from multiq_cli.antenna.far_field.radiator import Radiator
 from multiq_cli.antenna.idle_loads import idle_heat
-from multiq_cli.antenna.model import Z0, Antenna
+from multiq_cli.antenna.model import Antenna
 from multiq_cli.antenna.ports import Connections, check_named, chosen_ports, measured_ports, padding_notices
 from multiq_cli.antenna.room.ripple import Ripple, find_ripple
+from multiq_cli.antenna.studying import studying
+from multiq_cli.core import Z0
 from multiq_cli.core.admittance import renormalized
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.smoothing import Smoother
-from multiq_cli.errors import InputError, Notice, blaming, listed
+from multiq_cli.errors import InputError, Notice, listed
 from multiq_cli.files.networks import read_network
 from multiq_cli.files.source import Source
 from multiq_cli.files.sweep import Loaded
 from multiq_cli.settings.analysis import EfficiencyTable, Settings, SweepFile
 from multiq_cli.settings.reading import Reading
 from multiq_cli.settings.units import span
-
-
-@contextmanager
-def studying(name: str) -> Iterator[None]:
-    """Work on one input, whose errors name it. Arithmetic that fails gives NaN, which results report as undefined."""
-    with blaming(name), np.errstate(all="ignore"):
-        try:
-            yield
-        except np.linalg.LinAlgError:
-            raise InputError(
-                "the network has no admittance, as with a perfect short or ports wired together. "
-                "Check the file, or leave such ports out with --ports."
-            ) from None
-        except MemoryError:
-            raise InputError("the memory ran out. Export fewer frequencies or ports.") from None
 
 
 @contextmanager
@@ -71,8 +58,8 @@ def _antenna(loaded: Loaded, settings: Settings) -> Antenna:
     antenna = _with_efficiency(antenna, _efficiency(antenna, sweep, planes, settings, remarks))
 
     if settings.loss_follows_f0 or settings.total_eff_awaits_f0:
-        antenna = replace(antenna, remade_at=partial(_antenna_at, loaded, settings))
-    return replace(antenna, notices=tuple(remarks.notices), notes=tuple(remarks.notes))
+        antenna = antenna.but(remade_at=partial(_antenna_at, loaded, settings))
+    return antenna.but(notices=tuple(remarks.notices), notes=tuple(remarks.notes))
 
 
 def _antenna_at(loaded: Loaded, settings: Settings, f0: float) -> Antenna:
@@ -209,8 +196,9 @@ def _smoothed(sweep: _Sweep, s: ComplexArray, ripple: Ripple | None, settings: S
     # Without a phase, the magnitudes are still right unless they were combined with other complex numbers.
     is_combined = connections.used_indices != connections.kept_indices or bool(settings.fixture)
     has_magnitude = not sweep.lack or (sweep.lack != "imaginary part" and not is_combined)
-    return Antenna(
+    return Antenna.made_of(
         name=sweep.loaded.name,
+        settings=settings,
         ports=connections.kept,
         frequency=sweep.frequency,
         s=own,
@@ -260,7 +248,7 @@ def _with_idle_loads(antenna: Antenna, sweep: _Sweep, s: ComplexArray, interpola
     s, reference = connections.paired(s, sweep.z0.real)
     to_idle = s[:, connections.idle_indices][:, :, connections.kept_indices]
     heat = idle_heat(to_idle, reference[:, connections.kept_indices], antenna.s, Z0)
-    return replace(antenna, idle=Smoother(sweep.frequency, heat, interpolate))
+    return antenna.but(idle=Smoother(sweep.frequency, heat, interpolate))
 
 
 def _with_patterns(antenna: Antenna, sweep: _Sweep, s: ComplexArray, planes: Planes, settings: Settings) -> Antenna:
@@ -268,7 +256,7 @@ def _with_patterns(antenna: Antenna, sweep: _Sweep, s: ComplexArray, planes: Pla
     antenna.need_phase("patterns cannot be added up without one")
     measured = sweep.connections.measured
     radiator = Radiator(sweep.loaded, (s, sweep.s), sweep.z0, antenna.ports, measured, settings, planes)
-    return replace(antenna, radiator=radiator)
+    return antenna.but(radiator=radiator)
 
 
 def _efficiency(antenna: Antenna, sweep: _Sweep, planes: Planes, settings: Settings, remarks: _Remarks) -> Efficiency:
@@ -324,4 +312,4 @@ def _with_efficiency(antenna: Antenna, efficiency: Efficiency) -> Antenna:
             f"the {efficiency.table} covers {span(*efficiency.span)}, outside the sweep "
             f"({span(antenna.low, antenna.high)}). Give its frequencies a unit, like 2.4GHz."
         )
-    return replace(narrower, efficiency=efficiency)
+    return narrower.but(efficiency=efficiency)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multiq_cli.board.stages import Across, Ladders, Stage
+from multiq_cli.board.stages import Across, Ladders
 from multiq_cli.board.steps.block import Block
 from multiq_cli.board.steps.bridge import Bridge
 from multiq_cli.board.steps.step import Fitting, Free, Ladder, Step, fitted
 from multiq_cli.board.strays import NO_STRAYS, Strays
-from multiq_cli.core.network import Matching
+from multiq_cli.core.network import Matching, Stage
 
 
 class CrossedBridgesError(ValueError):

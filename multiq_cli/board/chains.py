@@ -1,12 +1,11 @@
 """The chain matrix, by which every two-port is known to the solve."""
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from multiq_cli.core import Position
 from multiq_cli.core.jet import Jet
-
-Position = Literal["shunt", "series"]
 
 
 class Chain(NamedTuple):

@@ -7,15 +7,15 @@ from typing import Literal
 
 import numpy as np
 
-from multiq_cli.board.chains import Chain, Position
+from multiq_cli.board.chains import Chain
 from multiq_cli.board.strays import NO_STRAYS, Strays
+from multiq_cli.core import Z0, Position
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.jet import Jet
 
 Element = Literal["C", "L"]
 Scale = RealArray | float
 
-REFERENCE = 50.0
 """The impedance in ohms on which the S of a vendor's part is held."""
 
 LEAST_OHMS = 1e-7
@@ -95,7 +95,7 @@ LINK = Resistor(0.0)
 class Measured:
     """A vendor's part, as the two-port that its file holds over a `span` in hertz, with any pads or tracks.
 
-    `value` only names it. The figures come from `scattering`, which gives S₁₁, S₂₁ and S₂₂ (..., 3) on `REFERENCE`
+    `value` only names it. The figures come from `scattering`, which gives S₁₁, S₂₁ and S₂₂ (..., 3) on `Z0`
     ohms or a derivative of them. The part was measured in the position `measured_in`, and `has_pads` tells whether
     the file holds more than one impedance.
     """
@@ -128,7 +128,7 @@ class Measured:
     def _whole(self, frequency: RealArray, length: int) -> Chain:
         by_order = [np.moveaxis(self.scattering(frequency, order), -1, 0) for order in range(length)]
         s11, s21, s22 = (Jet(terms) for terms in zip(*by_order, strict=True))
-        return Chain.of_scattering(s11, s21, s21, s22, REFERENCE)
+        return Chain.of_scattering(s11, s21, s21, s22, Z0)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from multiq_cli.board.chains import Chain
-from multiq_cli.board.components import REFERENCE
+from multiq_cli.core import Z0
 from multiq_cli.core.jet import Jet
 
 _NEGLIGIBLE = 1e-7  # of a chain matrix's entry on the reference impedance
@@ -99,4 +99,4 @@ def _differs_from_one(entry: Jet) -> bool:
 
 def _sizes(chain: Chain) -> tuple[float, float]:
     """How much of a two-port is in series, and how much goes to ground."""
-    return abs(complex(chain.b.value)) / REFERENCE, abs(complex(chain.c.value)) * REFERENCE
+    return abs(complex(chain.b.value)) / Z0, abs(complex(chain.c.value)) * Z0

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from multiq_cli.board.chains import Position
 from multiq_cli.board.components import Element
+from multiq_cli.core import Position
 
 
 def part_with(position: Position, immittance: float, f0: float) -> tuple[Element, float]:

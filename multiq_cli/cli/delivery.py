@@ -2,43 +2,43 @@
 
 import stat
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
-import multiq_cli
-from multiq_cli.analysis.result import UNFINISHED, Checked, Failure
+from multiq_cli.api.running import run_command
 from multiq_cli.cli.signals import INTERRUPTED, working
 from multiq_cli.cli.streams import BAD_INPUT, CHECK_FAILED, DONE, WRONG_USAGE, progress, show, stop, tell
+from multiq_cli.commands import Command
 from multiq_cli.errors import InputError, Interrupted, MultiqError, SettingError, UnwrittenError
+from multiq_cli.files.source import Source
 from multiq_cli.report.messages import note_lines, warning_lines
+from multiq_cli.report.page import page_of
 from multiq_cli.report.record import Record
-from multiq_cli.report.report import AnyReport, Report
+from multiq_cli.report.report import UNFINISHED, AnyReport, Failure, Report
 from multiq_cli.report.saving import rendered
 from multiq_cli.report.writing import write_whole
 from multiq_cli.settings.outputs import Outputs
-from multiq_cli.settings.units import si
 
 _JUNIT_HEAD_BYTES = 500  # enough to hold the first tag of a JUnit report
 
 
-def deliver(name: str, options_class: type[Outputs], sources: Sequence[str], given: dict[str, Any]) -> NoReturn:
-    """Run the command `name`, print its report and exit.
+def deliver(command: Command, sources: Sequence[str], given: dict[str, Any]) -> NoReturn:
+    """Run the command, print its report and exit.
 
     The command's function writes the files before anything is printed, so a closed pipe cannot lose them.
     """
     if sys.stdout is None:
         stop("standard output is closed. Redirect it to a file, or to /dev/null.", BAD_INPUT)
-    function = getattr(multiq_cli, name)
-    if "plot" in options_class.declared():
+    if "plot" in command.options.declared():
         given = {"plot": False} | given  # without --plot, no curves need to be traced
     outputs = Outputs()
     try:
         outputs = _printing_options(given)
-        _need_something_to_write(options_class, outputs, given)
+        _need_something_to_write(command.options, outputs, given)
         with working(), progress():
-            report = function.for_the_shell(*_arguments(sources), **given)
+            report = run_command(command, [Source(name) for name in sources], given)
     except Interrupted as interruption:
         _print(interruption.report, outputs)
         sys.exit(INTERRUPTED)
@@ -47,14 +47,9 @@ def deliver(name: str, options_class: type[Outputs], sources: Sequence[str], giv
     except UnwrittenError as error:
         report = error.report
     except MultiqError as error:
-        _refuse(name, error, outputs, given.get("junit"))
+        _refuse(command.name, error, outputs, given.get("junit"))
     _print(report, outputs)
     sys.exit(_exit_code(report))
-
-
-def _arguments(sources: Sequence[str]) -> Sequence[Any]:
-    """Several inputs go in one list, so that none is taken for another argument."""
-    return [list(sources)] if len(sources) > 1 else sources
 
 
 def _printing_options(given: dict[str, Any]) -> Outputs:
@@ -75,7 +70,7 @@ def _need_something_to_write(options_class: type[Outputs], outputs: Outputs, giv
 def _exit_code(report: AnyReport) -> int:
     if report.errors:
         return BAD_INPUT
-    if any(isinstance(result, Checked) and not result.passed for result in report):
+    if any(page_of(report).failures()):
         return CHECK_FAILED
     return DONE
 
@@ -93,7 +88,7 @@ def _print(report: AnyReport, outputs: Outputs) -> None:
         tell(f"Warning {line}")
 
     has_no_page = only_made_files or outputs.form in ("json", "csv")
-    if has_no_page or report.command == "check":  # any other page ends with its notes
+    if has_no_page or page_of(report).NOTES == "with warnings":
         for line in note_lines(report):
             tell(f"Note: {line}")
 
@@ -102,16 +97,8 @@ def _print(report: AnyReport, outputs: Outputs) -> None:
             tell(f"Error: {failure.message}")
 
     if outputs.output or outputs.form != "table":  # a log must show why a check failed
-        for line in _failed_checks(report):
+        for line in page_of(report).failures():
             tell(line)
-
-
-def _failed_checks(report: AnyReport) -> Iterator[str]:
-    for result in report.results_of(Checked):
-        place = f"{result.file}, feed {result.feed_name}, at {si(result.f0_hz, 'Hz')}"
-        for check in result.checks:
-            if not check.passed:
-                yield f"Failed [{check.name}] {place}: {check.message}"
 
 
 def _refuse(name: str, error: MultiqError, outputs: Outputs, junit: str | None) -> NoReturn:

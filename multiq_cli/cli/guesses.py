@@ -2,12 +2,7 @@
 
 from collections.abc import Collection
 
-_WORDS_FOR_COMMAND = {
-    "view": "plot show smith s11 vswr compare",
-    "analyze": "q qfactor",
-    "design": "match matching tune",
-    "check": "test gate verify ci",
-}
+from multiq_cli.commands import COMMANDS
 
 _WORDS_FOR_FLAG = {
     "--f0": "--freq --frequency --fc --center --centre",
@@ -18,7 +13,7 @@ _WORDS_FOR_FLAG = {
 
 def command_meant(word: str) -> str | None:
     """The command whose job this word names."""
-    return _meant(word, _WORDS_FOR_COMMAND)
+    return _meant(word, {name: command.options.HELP.also_called for name, command in COMMANDS.items()})
 
 
 def flag_meant(word: str, flags: Collection[str]) -> str | None:

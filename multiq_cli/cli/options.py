@@ -2,19 +2,21 @@
 
 import os
 import shlex
+from collections import UserDict
 from typing import Any
 
 import click
 
 from multiq_cli.cli.delivery import deliver
-from multiq_cli.cli.groups import command_groups, option_groups
+from multiq_cli.cli.groups import option_groups
 from multiq_cli.cli.guesses import command_meant, flag_meant
 from multiq_cli.cli.streams import DONE, tell, writing_output
+from multiq_cli.commands import BY_JOB, COMMANDS
 from multiq_cli.errors import quoted
 from multiq_cli.settings.options import Option
-from multiq_cli.settings.outputs import Outputs
 
 _FLAG_COLUMN = 24  # characters; a longer flag gets a line of its own
+_UNMADE = click.Command(None)
 
 
 class Command(click.Command):
@@ -67,15 +69,24 @@ class Program(Command, click.Group):
         return super().resolve_command(ctx, args)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        longest = max(map(len, self.commands))
-        for title, names in command_groups(self.commands).items():
-            rows = [(name.ljust(longest), _first_line(self.commands[name])) for name in names]
+        longest = max(map(len, COMMANDS))
+        for title, commands in BY_JOB.items():
+            rows = [(each.name.ljust(longest), each.options.HELP.summary.partition("\n")[0]) for each in commands]
             with formatter.section(title):
                 formatter.write_dl(rows)
 
 
-def _first_line(subcommand: click.Command) -> str:
-    return (subcommand.help or "").partition("\n")[0]
+class Subcommands(UserDict[str, click.Command]):
+    """The commands by name. Each is made when it is first asked for, so that a run loads no other's options."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.data = dict.fromkeys(COMMANDS, _UNMADE)
+
+    def __getitem__(self, name: str) -> click.Command:
+        if self.data[name] is _UNMADE:
+            self.data[name] = _subcommand(name)
+        return self.data[name]
 
 
 def _write_group(formatter: click.HelpFormatter, title: str, rows: list[tuple[str, str]]) -> None:
@@ -85,25 +96,24 @@ def _write_group(formatter: click.HelpFormatter, title: str, rows: list[tuple[st
         formatter.write_dl(padded, col_max=_FLAG_COLUMN)
 
 
-def command(usage: str, options_class: type[Outputs], summary: str, *example_arguments: str) -> click.Command:
-    """The Click command for a `usage` such as `analyze FILE` or `check [PATH]...`."""
-    name, _, operand = usage.partition(" ")
-    declared = options_class.declared()
+def _subcommand(name: str) -> click.Command:
+    options = COMMANDS[name].options
+    declared = options.declared()
 
     def call(sources: str | tuple[str, ...] = (), **typed: Any) -> None:
         if isinstance(sources, str):
             sources = (sources,)
         given = {keyword: _value(declared[keyword], values) for keyword, values in typed.items() if values}
-        deliver(name, options_class, sources, given)
+        deliver(COMMANDS[name], sources, given)
 
     parameters: list[click.Parameter] = []
-    if operand:
-        parameters.append(_click_argument(operand))
+    if options.HELP.operand:
+        parameters.append(_click_argument(options.HELP.operand))
     for keyword, option in declared.items():
         parameters.append(_click_option(keyword, option))
-    example_lines = [f"{name} {arguments}" for arguments in example_arguments]
+    example_lines = [f"{name} {arguments}" for arguments in options.HELP.examples]
     epilog = examples("Examples", *example_lines)
-    return Subcommand(name, declared, callback=call, params=parameters, help=summary, epilog=epilog)
+    return Subcommand(name, declared, callback=call, params=parameters, help=options.HELP.summary, epilog=epilog)
 
 
 def examples(title: str, *lines: str) -> str:
@@ -112,7 +122,6 @@ def examples(title: str, *lines: str) -> str:
 
 
 def _click_argument(operand: str) -> click.Argument:
-    """The inputs of a command. Brackets make them optional, and three dots allow any number."""
     count = -1 if operand.endswith("...") else 1
     return click.Argument(["sources"], nargs=count, required="[" not in operand, metavar=operand)
 

@@ -1,13 +1,10 @@
 """From scattering parameters to admittance, and from one reference impedance to another."""
 
-from typing import Literal
-
 import numpy as np
 
+from multiq_cli.core import Z0, WaveDefinition
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.jet import Jet
-
-WaveDefinition = Literal["power", "pseudo", "traveling"]
 
 
 def admittance(s: Jet, z0: float) -> Jet:
@@ -46,3 +43,8 @@ def _terminals(s: ComplexArray, z0: ComplexArray, definition: WaveDefinition) ->
         return voltage, current
     scale = np.sqrt(z0) if definition == "traveling" else np.abs(z0) / np.sqrt(z0.real)
     return scale * (one + s), scale * (one - s) / z0
+
+
+def admittance_throughout(s: ComplexArray) -> Jet:
+    """y of S on `Z0` along a whole sweep, where one exact short must not spoil the other frequencies."""
+    return admittance(Jet((s * (1 - 1e-12),)), Z0)

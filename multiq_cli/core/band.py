@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 
 from multiq_cli.core.arrays import RealArray
 from multiq_cli.core.jet import Jet
@@ -19,6 +18,8 @@ _STEPS_OF_A_BAND = 256  # of the first grid in the search for the highest point
 _STEPS_PER_SAMPLE = 4  # up to `_STEPS_OF_A_BAND` in all; beyond that a grid has one step for each sample
 _ZOOMS = 4
 _MOST_KINKS = 3
+_EDGE_TOLERANCE = 1e-8  # of a grid's step
+_MOST_STEPS_TO_AN_EDGE = 60
 # The smallest kinks that are zoomed in on, as shares of the highest value and of the level to cross.
 _KINK_BESIDE_PEAK = 1e-5
 _KINK_BELOW_LEVEL = 1e-3
@@ -28,7 +29,7 @@ _STEADY_RISE = 0.5
 
 @dataclass(frozen=True)
 class Parabola:
-    """TARC² ≈ floor + Q²(δ − centre)², with δ = (ω − ω₀)/ω₀: the second-order Taylor polynomial of 1 − η."""
+    """TARC² ≈ floor + Q²(δ − centre)², with δ = (ω − ω₀)/ω₀: the second-order Taylor polynomial of 1 − η (37)."""
 
     q: float
     centre: float = 0.0
@@ -50,7 +51,7 @@ class Parabola:
         return np.asarray(np.sqrt(self.floor + (self.q * (delta - self.centre)) ** 2))
 
     def predicted(self, limit: float) -> float:
-        """The paper's fractional bandwidth, 2√(Γ_max² − Γ_min²)/Q."""
+        """The paper's fractional bandwidth, 2√(Γ_max² − Γ_min²)/Q. With a perfect match that is 2Γ_max/Q (32)."""
         return 2 * math.sqrt(limit**2 - self.floor) / self.q
 
     def corrected(self, limit: float) -> float:
@@ -124,15 +125,26 @@ def _crossing(curve: Curve, grid: RealArray, level: float, zooms: int) -> float 
     if first_above == len(grid):
         return None
 
-    inside = grid[first_above - 1]
-    outside = grid[first_above]
-    known = {inside: values[first_above - 1], outside: values[first_above]}
+    last_step = slice(first_above - 1, first_above + 1)
+    return _edge_within(curve, level, grid[last_step].tolist(), (values[last_step] - level).tolist())
 
-    def excess(frequency: float) -> float:
-        value = known[frequency] if frequency in known else curve(np.array([frequency]))[0]
-        return float(value) - level
 
-    return float(brentq(excess, inside, outside, xtol=1e-8 * abs(outside - inside), rtol=1e-14))
+def _edge_within(curve: Curve, level: float, ends: list[float], excesses: list[float]) -> float:
+    """Where `curve` reaches `level` between two `ends`, the first below it, by the Illinois rule of false position."""
+    tolerance = _EDGE_TOLERANCE * abs(ends[1] - ends[0])
+    edge = math.inf
+    moved = None
+    for _ in range(_MOST_STEPS_TO_AN_EDGE):
+        share = excesses[0] / (excesses[0] - excesses[1]) if math.isfinite(excesses[1]) else 0.5
+        previous, edge = edge, ends[0] + share * (ends[1] - ends[0])
+        if abs(edge - previous) <= tolerance:
+            break
+        excess = float(curve(np.array([edge]))[0]) - level
+        side = 0 if excess < 0 else 1
+        if side == moved:  # the other end would never move
+            excesses[1 - side] /= 2
+        ends[side], excesses[side], moved = edge, excess, side
+    return edge
 
 
 def _kinks(values: RealArray, smallest: float) -> list[int]:

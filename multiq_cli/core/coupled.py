@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from multiq_cli.board.stages import Reactances, Transformer
+from multiq_cli.core import Drive
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.jet import Jet
-from multiq_cli.core.network import AT_F0, Matching
-from multiq_cli.core.solve import Drive, wave_matrices
+from multiq_cli.core.network import AT_F0, Matching, Reactances, Transformer
+from multiq_cli.core.solve import wave_matrices
 
 _WEAKEST_MODE = 1e-15  # of the strongest one's conductance
 

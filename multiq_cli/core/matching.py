@@ -6,11 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from multiq_cli.board.stages import Reactances
+from multiq_cli.core import Drive
 from multiq_cli.core.arrays import ComplexArray, RealArray, diagonal, solve, times
 from multiq_cli.core.coupled import coupled
-from multiq_cli.core.network import Matching
-from multiq_cli.core.solve import Drive
+from multiq_cli.core.network import Matching, Reactances
 
 Kind = Literal["per-port", "shared", "tune", "none", "coupled"]
 

@@ -4,14 +4,15 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy
 
+from multiq_cli.core import Drive
 from multiq_cli.core.arrays import ComplexArray, RealArray, norm
 from multiq_cli.core.coupled import coupled
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.matching import Rule, estimate, match_voltages
 from multiq_cli.core.network import Matching
-from multiq_cli.core.solve import Circuit, Drive
+from multiq_cli.core.solve import Circuit
 
 _PERFECT = 1e-16  # of the incident power
 _MODES_TO_TRY = 8
@@ -129,5 +130,5 @@ def _nearest_minimum(y: ComplexArray, a: ComplexArray, rule: Rule, start: Matchi
 
     first = np.concatenate([np.zeros(count), from_ports @ start.b * first_r0])
     bounds = [(low, high) for low, high in limits] + [(None, None)] * count
-    best = minimize(cost, first, jac=True, method="L-BFGS-B", bounds=bounds, options=_TO_THE_LAST_DIGITS)
+    best = scipy.optimize.minimize(cost, first, jac=True, method="L-BFGS-B", bounds=bounds, options=_TO_THE_LAST_DIGITS)
     return matching_at(best.x)

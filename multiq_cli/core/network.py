@@ -1,10 +1,15 @@
-"""A matching network: the stages that lead from the antenna to the generators' lines."""
+"""A matching network: the stages that lead from the antenna to the generators' lines.
+
+Each stage spans all ports, and carries voltages and currents towards the generators. Frequency is x = f/f₀ (...), and
+the jets are by x.
+"""
 
 from dataclasses import dataclass
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from multiq_cli.board.stages import Reactances, Stage, Transformer, Wires
+from multiq_cli.core import Position
 from multiq_cli.core.arrays import ComplexArray, Mask, RealArray
 from multiq_cli.core.jet import Jet
 
@@ -12,6 +17,67 @@ AT_F0 = np.array(1.0)
 
 NEGLIGIBLE = 1e-3
 """A part that does less to the reflection than this is no part."""
+
+
+class Wires(NamedTuple):
+    """The voltages on P wires and their currents towards the antenna, each (..., K, P) for K drives at once."""
+
+    voltage: Jet
+    current: Jet
+
+
+class Stage(Protocol):
+    """All that the solve needs to know of a stage."""
+
+    @property
+    def is_lossless(self) -> bool:
+        """Whether it is known to burn nothing, so that its heat need not be found by a subtraction."""
+
+    def towards_generators(self, wires: Wires, x: RealArray) -> Wires:
+        """The wires on the generators' side, from those on the antenna's."""
+
+
+@dataclass(frozen=True)
+class Reactances:
+    """One ideal part on each port. `value` (..., P) is its shunt susceptance or series reactance at f₀."""
+
+    position: Position
+    value: RealArray
+    is_lossless = True
+
+    def immittance(self, x: RealArray, length: int = 1) -> Jet:
+        """i·B in siemens or i·X in ohms, (..., P).
+
+        A positive value (shunt C, series L) grows as x. A negative one (shunt L, series C) falls as 1/x.
+        """
+        x = x[..., None]
+        rising = 1j * np.maximum(self.value, 0)
+        falling = 1j * np.minimum(self.value, 0)
+        terms = [rising * x + falling / x]
+        if length > 1:
+            terms += [rising - falling / x**2, 2 * falling / x**3]
+        return Jet(tuple(terms[:length]))
+
+    def towards_generators(self, wires: Wires, x: RealArray) -> Wires:
+        voltage, current = wires
+        immittance = self.immittance(x, len(voltage)).map(lambda term: term[..., None, :])
+        if self.position == "shunt":
+            return Wires(voltage, current + immittance * voltage)
+        return Wires(voltage + immittance * current, current)
+
+
+@dataclass(frozen=True)
+class Transformer:
+    """An ideal multiport transformer, as the real matrices (..., P, P) that multiply the voltages and the currents."""
+
+    voltages: RealArray
+    currents: RealArray
+    is_lossless = True
+
+    def towards_generators(self, wires: Wires, x: RealArray) -> Wires:
+        voltage = wires.voltage.map(lambda term: term @ self.voltages.mT)
+        current = wires.current.map(lambda term: term @ self.currents.mT)
+        return Wires(voltage, current)
 
 
 @dataclass(frozen=True)
@@ -61,6 +127,7 @@ class Matching:
     def waves(self, at_antenna: Wires, x: RealArray) -> tuple[Jet, Jet]:
         """The incident and the reflected waves on the lines, (v ± R₀i)/2√R₀, each (..., K, P).
 
+        With i = (y₀ + iB)v and Λ = √R₀, these are the paper's a = kᵢv and b = kᵣv (20).
         An open port's current stands in for its incident wave, which a feed of zero then sets to zero.
         """
         wires = at_antenna

@@ -1,4 +1,4 @@
-"""The Q-factors. Each is NaN where it does not exist."""
+"""The Q-factors, with the numbers of their equations in the paper. Each is NaN where it does not exist."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ _NO_POWER = 1e-12  # of what is sent
 
 
 def q_tarc(tarc_squared: Jet) -> RealArray:
-    """Q_TARC = √(−ω₀²η″/2), from the exact curvature of 1 − η. It needs η″ < 0 and η > 0."""
+    """Q_TARC = √(−ω₀²η″/2) (24), from the exact curvature of 1 − η. It needs η″ < 0 and η > 0."""
     value, _, curvature = tarc_squared.map(np.real).terms
     has_peak = (curvature > 2 * _FLAT) & (value < 1 - _NO_POWER)
     return np.sqrt(np.where(has_peak, curvature / 2, np.nan))
@@ -21,7 +21,7 @@ def q_tarc(tarc_squared: Jet) -> RealArray:
 def q_matched(y: Jet, circuit: Circuit) -> RealArray:
     """Q_TARC of a lossless antenna that is matched at f₀ from y and y′ alone: ω₀‖b′‖/‖a‖.
 
-    With lines and shunts, voltage drive has the paper's (ω₀/2)·‖Λy′v‖/‖a‖, with the shunts in y′.
+    With lines and shunts, voltage drive has the paper's (ω₀/2)·‖Λy′v‖/‖a‖ (30), with the shunts in y′.
     On a mismatched antenna the error is of first order in the mismatch.
     """
     solution = circuit.solve(Jet(y.terms[:2]))
@@ -29,13 +29,13 @@ def q_matched(y: Jet, circuit: Circuit) -> RealArray:
 
 
 def q_zm(y: Jet, v: ComplexArray) -> RealArray:
-    """Q_ZM = |ω₀·vᴴy′v + i·|Im vᴴyv|| / (2·Re vᴴyv), after Luomaniemi et al. (2021)."""
+    """Q_ZM = |ω₀·vᴴy′v + i·|Im vᴴyv|| / (2·Re vᴴyv) (39), after Luomaniemi et al. (2021)."""
     power, change = (inner(v, times(term, v)) for term in y.terms[:2])
     return np.asarray(np.abs(change + 1j * np.abs(power.imag)) / (2 * _positive(power.real)))
 
 
 def q_rad(stored: RealArray, reactive: RealArray, radiated: RealArray) -> RealArray:
-    """Q_rad = (ω₀·IᴴX′I + |IᴴXI|) / (2·IᴴRI), from those three quadratic forms."""
+    """Q_rad = (ω₀·IᴴX′I + |IᴴXI|) / (2·IᴴRI) (13), from those three quadratic forms."""
     return (stored + np.abs(reactive)) / (2 * _positive(radiated))
 
 

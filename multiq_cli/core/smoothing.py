@@ -80,8 +80,8 @@ class Smoother:
         *_, narrowest = self.windows(frequency)
         return narrowest.fit
 
-    def __call__(self, frequency: RealArray, anchor: Fit | None = None) -> ComplexArray:
-        """S at any frequencies (N,) of the sweep. `anchor` serves the middle half of its own window."""
+    def __call__(self, frequency: RealArray, anchor: Fit | None = None, derivative: int = 0) -> ComplexArray:
+        """S, or its derivative by hertz, at frequencies (N,). `anchor` serves the middle half of its own window."""
         s = np.empty((len(frequency), *self._s.shape[1:]), complex)
         rest = np.arange(len(frequency))
         if anchor:
@@ -89,12 +89,15 @@ class Smoother:
             low = anchor.low + margin if anchor.low > self._frequency[0] else -np.inf
             high = anchor.high - margin if anchor.high < self._frequency[-1] else np.inf
             near = (low <= frequency) & (frequency <= high)
-            s[near] = anchor(frequency[near])
+            s[near] = anchor(frequency[near], derivative)
             rest = rest[~near]
-        self._fill(s, frequency, rest, 0, len(self._frequency))
+        for which, fit in self._serving(frequency, rest, 0, len(self._frequency)):
+            s[which] = fit(frequency[which], derivative)
         return s
 
-    def _fill(self, s: ComplexArray, frequency: RealArray, which: IndexArray, start: int, stop: int) -> None:
+    def _serving(
+        self, frequency: RealArray, which: IndexArray, start: int, stop: int
+    ) -> Iterator[tuple[IndexArray, Fit]]:
         """Serve the samples `start` to `stop` from a window twice as wide, or else serve each half alike."""
         if not which.size:
             return
@@ -103,11 +106,11 @@ class Smoother:
         if size <= COEFFICIENTS or not self._interpolate:
             window = self._window(middle, size)
             if window.follows:
-                s[which] = window.fit(frequency[which])
+                yield which, window.fit
                 return
         below = frequency[which] < self._frequency[middle]
-        self._fill(s, frequency, which[below], start, middle)
-        self._fill(s, frequency, which[~below], middle, stop)
+        yield from self._serving(frequency, which[below], start, middle)
+        yield from self._serving(frequency, which[~below], middle, stop)
 
     def _window(self, centre: int, size: int) -> Window:
         """About `size` samples around the sample `centre`, moved inwards at the ends of the sweep."""

@@ -6,16 +6,13 @@ it gives those of every voltage, wave and power too.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
-from multiq_cli.board.stages import Wires
+from multiq_cli.core import Drive
 from multiq_cli.core.arrays import ComplexArray, Mask, RealArray, inner, solve, times
 from multiq_cli.core.jet import Jet
-from multiq_cli.core.network import AT_F0, Matching
-
-Drive = Literal["voltage", "wave"]
+from multiq_cli.core.network import AT_F0, Matching, Wires
 
 
 @dataclass(frozen=True)
@@ -74,7 +71,10 @@ class Solution:
         return missed / self.sent_power
 
     def tarc_squared(self, rad_eff: Jet | None) -> Jet:
-        """1 − η, where η is the radiated share of the sent power. Without `rad_eff` it is the reflection alone."""
+        """TARC² = 1 − η (1), where η = η_match·η_rad (35) is the radiated share of the sent power.
+
+        Without `rad_eff` it is the reflection alone.
+        """
         if rad_eff is None:
             return self.reflected_power / self.sent_power
         one = Jet.constant(np.array(1.0), len(self.voltages))

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy.interpolate import BSpline
 
 from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.core.b_splines import BSplines
 from multiq_cli.core.jet import Jet
 
 COEFFICIENTS = 48
@@ -45,9 +45,9 @@ class Basis:
         inner_places = np.linspace(0, len(x) - 1, count)[3:-3]
         inner_knots = np.interp(inner_places, np.arange(len(x)), x)
         knots = np.concatenate([np.zeros(degree + 1), inner_knots, np.ones(degree + 1)])
-        self.splines = BSpline(knots, np.eye(count), degree)
-        self.design = BSpline.design_matrix(x, knots, degree)
-        gram = (self.design.T @ self.design).toarray()
+        self.splines = BSplines(knots, degree)
+        self.design = self.splines.design_matrix(x)
+        gram = self.design.T @ self.design @ np.eye(count)  # which is dense, whatever the design matrix is
         orthonormal = np.linalg.inv(np.linalg.cholesky(gram)).T
 
         order = min(_PENALIZED_DERIVATIVE, degree)

@@ -3,6 +3,7 @@
 import math
 import re
 
+from multiq_cli.decibels import amplitude_ratio
 from multiq_cli.errors import SettingError, at_line, blaming
 from multiq_cli.files.source import Source
 from multiq_cli.files.tables import Table, read_table
@@ -47,7 +48,7 @@ def _from_polar(table: Table) -> list[complex]:
     in_radians = bool(table.unit(1, _RADIANS))
     entries = []
     for size, phase in _numbers(table):
-        amplitude = 10 ** (min(size.real, _MOST_DECIBELS) / 20) if in_decibels else size
+        amplitude = amplitude_ratio(min(size.real, _MOST_DECIBELS)) if in_decibels else size
         degrees = math.degrees(phase.real) if in_radians else phase.real
         entries.append(polar(amplitude, degrees))
     return entries

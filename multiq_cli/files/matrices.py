@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from multiq_cli.core.admittance import WaveDefinition
+from multiq_cli.core import Z0, WaveDefinition
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.errors import InputError, Notice, at_line, listed, repaired
 from multiq_cli.files.source import MAX_BYTES
@@ -18,7 +18,6 @@ Entry = tuple[str, str]
 """The names of the two ports of an entry: its row and its column."""
 
 ALL_PORTS = ""
-_USUAL_OHMS = 50.0
 _MOST_VALUES = MAX_BYTES // 8  # about as many as the largest Touchstone file holds
 _STATED_REFERENCE = re.compile(r"(?im)^[^\w\n]*+(?:z0|reference(?: impedance)?)[^\w\n]*[=:] *(\d[^\n;\"]*)")
 
@@ -126,7 +125,7 @@ def _references(entries: Entries, ports: list[str], notices: list[Notice]) -> Co
         elif ALL_PORTS in entries.references:
             z0[:, n] = entries.references[ALL_PORTS]
         elif entries.quantity != "s" or (port, port) not in entries.values:
-            z0[:, n] = _USUAL_OHMS
+            z0[:, n] = Z0
         else:
             raise InputError(
                 f"the file gives the reference of the {listed('port', entries.references)}, but not of port {port}. "
@@ -149,7 +148,7 @@ def _remarked_reference(entries: Entries, notices: list[Notice]) -> float:
                 "at the top."
             )
         )
-    return _USUAL_OHMS
+    return Z0
 
 
 def _scattering(quantity: str, matrices: ComplexArray, ohms: RealArray) -> ComplexArray:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.decibels import amplitude_ratio
 from multiq_cli.errors import InputError, Notice, listed, quoted, repaired
 from multiq_cli.files.exports import ena
 from multiq_cli.files.exports.designs import designs_in
@@ -257,7 +258,7 @@ def _magnitude(parts: dict[str, RealArray]) -> RealArray:
         decibels = -parts["loss"]
     else:
         decibels = parts["loss"]
-    return 10 ** (decibels / 20)
+    return amplitude_ratio(decibels)
 
 
 def _choice_of_columns(tables: list[Table], layout: Layout) -> list[str]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import skrf
 
-from multiq_cli.core.admittance import WaveDefinition
+from multiq_cli.core import WaveDefinition
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.errors import InputError, Notice, SettingError, blaming
 from multiq_cli.files.foreign import naming_other_kinds

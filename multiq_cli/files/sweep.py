@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import skrf
 
-from multiq_cli.core.admittance import WaveDefinition
+from multiq_cli.core import WaveDefinition
 from multiq_cli.core.arrays import ComplexArray, Mask, RealArray
 from multiq_cli.errors import InputError, Notice, counted, repaired
 from multiq_cli.files.touchstone.options import HIGHEST_OHMS, LOWEST_OHMS

@@ -4,13 +4,14 @@ import time
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from multiq_cli.analysis.result import Failure, Result
+from multiq_cli.analysis.result import Result
 from multiq_cli.errors import InputError, SettingError, blaming
 from multiq_cli.files.source import Source
 from multiq_cli.folders.check.baselines import Baseline
 from multiq_cli.folders.check.options import Rules
 from multiq_cli.folders.view.options import ViewOptions
 from multiq_cli.folders.view.result import Viewed
+from multiq_cli.report.report import Failure
 from multiq_cli.settings.analysis import Settings
 
 if TYPE_CHECKING:
@@ -73,13 +74,13 @@ def run_job(job: Job) -> Outcome:
 
 def _analyse(antenna: "Antenna", job: Job, outcome: Outcome) -> None:
     """Add a result for each feed and f₀ that can be analysed, and a failure for each that cannot."""
-    from multiq_cli.analysis.summary import each_case, summary
+    from multiq_cli.analysis.summary import summary
     from multiq_cli.folders.check.verdicts import judged
 
     for case in job.settings.cases():
         try:
             with blaming(antenna.name):
-                matched = next(each_case(antenna, case))
+                matched = antenna.matched(case)
                 result = summary(matched)
         except InputError as error:
             failure = Failure.of(error)

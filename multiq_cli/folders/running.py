@@ -3,18 +3,17 @@
 from collections.abc import Sequence
 from contextlib import closing
 
-from multiq_cli.analysis.result import UNFINISHED, Failure
 from multiq_cli.errors import InputError, Interrupted, counted
-from multiq_cli.folders.check.options import BatchOptions
 from multiq_cli.folders.cluster import run_on_cluster
 from multiq_cli.folders.jobs import Job, Outcome
+from multiq_cli.folders.options import FolderOptions
 from multiq_cli.folders.workers import run_locally, worker_count
 from multiq_cli.progress import advance
-from multiq_cli.report.report import AnyReport, Report
+from multiq_cli.report.report import UNFINISHED, AnyReport, Failure, Report
 from multiq_cli.report.saving import guard
 
 
-def run_all(command: str, jobs: Sequence[Job], failures: list[Failure], options: BatchOptions) -> AnyReport:
+def run_all(command: str, jobs: Sequence[Job], failures: list[Failure], options: FolderOptions) -> AnyReport:
     """Run the jobs, here or on a cluster, and report on them after the `failures` of finding their files.
 
     Whatever stops the work, the finished results are delivered, and every other file is named.

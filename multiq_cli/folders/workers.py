@@ -16,9 +16,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from multiq_cli.files.source import STANDARD_INPUT
-from multiq_cli.folders import ONE_THREAD
 from multiq_cli.folders.jobs import Job, Outcome, run_job
 from multiq_cli.machine import cores
+from multiq_cli.threads import start_no_threads
 
 Finished = Generator[tuple[int, Outcome], None, None]
 """Outcomes as they come in, each with the index of its job. Closing it stops the work."""
@@ -94,7 +94,7 @@ class _Worker:
             [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | ONE_THREAD | {"PYTHONPATH": python_path},
+            env=os.environ | {"PYTHONPATH": python_path},
             start_new_session=True,  # Ctrl-C is for the parent to handle
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
@@ -120,6 +120,7 @@ class _Worker:
 
 def serve() -> None:
     """Answer jobs from standard input until it closes. This is all that a worker process does."""
+    start_no_threads()
     answers = os.fdopen(os.dup(_STANDARD_OUTPUT), "wb")
     os.dup2(_STANDARD_ERROR, _STANDARD_OUTPUT)  # what a library prints must not get among the answers
     with suppress(EOFError, OSError), answers:  # the parent has gone

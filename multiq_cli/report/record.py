@@ -1,10 +1,16 @@
 """The base class of the records that the public functions return."""
 
+import math
 from dataclasses import InitVar, dataclass
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, SupportsFloat, TypeVar
 
+from multiq_cli.decibels import power_db
 from multiq_cli.report.printing import as_listing, on_one_line
 from multiq_cli.report.shown import Shown
+
+Pairs = tuple[tuple[float, float], ...]
+"""Complex numbers as their real and imaginary parts."""
+
 
 _Value = TypeVar("_Value")
 
@@ -24,7 +30,11 @@ class Record(Shown):
     leave it out, but `dataclasses.replace` passes it on.
 
     A record that a function returns on its own carries the `report` that it came in, with what `plot` draws.
+    Without one, it is shown by the page of its `COMMAND`, as one of the results or else as the answer.
     """
+
+    COMMAND: ClassVar[str]
+    IS_ANSWER: ClassVar[bool] = False
 
     report: Carried["AnyReport | None"] = None
 
@@ -41,3 +51,18 @@ class Record(Shown):
         names = [name for name, declared in self.__dataclass_fields__.items() if isinstance(declared.type, InitVar)]
         for name, value in zip(names, carried, strict=True):
             object.__setattr__(self, name, value)
+
+
+def defined(value: SupportsFloat) -> float | None:
+    """A plain float, or None for NaN and infinity."""
+    return float(value) if math.isfinite(value) else None
+
+
+def pairs(values: Any) -> Pairs:
+    """Complex numbers as plain pairs. Adding 0.0 turns -0.0 into 0.0."""
+    return tuple((float(value.real) + 0.0, float(value.imag) + 0.0) for value in values)
+
+
+def defined_db(ratio: float) -> float | None:
+    """A ratio of powers in dB, or None where it has no such value."""
+    return defined(power_db(ratio))

@@ -1,14 +1,29 @@
 """The report: all that one run of a command has to show and to write."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, overload
 
-from multiq_cli.analysis.result import Checked, Failure
-from multiq_cli.errors import Notice
+from multiq_cli.errors import InputError, Notice
 from multiq_cli.report.record import Record
 from multiq_cli.report.released import ReleasedNames
 from multiq_cli.report.shown import Shown
+
+SCHEMA = 1
+UNFINISHED = "not analysed, since the run stopped early."
+
+
+@dataclass(frozen=True)
+class Failure:
+    """An input that gave no result."""
+
+    file: str | None
+    message: str
+
+    @classmethod
+    def of(cls, error: InputError) -> "Failure":
+        return cls(error.file, str(error))
+
 
 Kind = TypeVar("Kind", bound=Record, covariant=True)
 _Wanted = TypeVar("_Wanted")
@@ -52,7 +67,7 @@ class Report(Sequence[Kind], Shown, ReleasedNames):
         """Whether every limit of `check` is shown to hold. An error makes it false."""
         if self.errors or not self.results:
             return False
-        return all(isinstance(result, Checked) and result.passed for result in self.results)
+        return all(getattr(result, "passed", False) for result in self.results)
 
     def results_of(self, kind: type[_Wanted]) -> list[_Wanted]:
         """The results that are of this class."""
@@ -66,7 +81,9 @@ class Report(Sequence[Kind], Shown, ReleasedNames):
         """The table that the command prints, with the warnings and errors."""
         if self.answer is not None and not isinstance(self.answer, Shown):
             return repr(self)  # a network has no page
-        return str(Shown.presenter("text")(self))
+        from multiq_cli.report.formats.table import with_messages
+
+        return with_messages(self)
 
     def __len__(self) -> int:
         return len(self.results)
@@ -80,3 +97,11 @@ class Report(Sequence[Kind], Shown, ReleasedNames):
 
 
 AnyReport = Report[Any]
+
+
+def report_of(record: Record) -> AnyReport:
+    """A report of this one record, with the drawings and notes that it came with, if it has any."""
+    report = Report(record.COMMAND) if record.report is None else record.report
+    if record.IS_ANSWER:
+        return replace(report, answer=record)
+    return replace(report, results=[record])

@@ -5,11 +5,10 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from multiq_cli.analysis.result import Failure
 from multiq_cli.errors import InputError, SettingError, UnwrittenError
 from multiq_cli.files.source import TOUCHSTONE
 from multiq_cli.report.record import Record
-from multiq_cli.report.report import AnyReport, Kind, Report
+from multiq_cli.report.report import AnyReport, Failure, Kind, Report
 from multiq_cli.report.writing import check_outputs, write_whole
 from multiq_cli.settings.outputs import FIGURES, Outputs
 
@@ -37,7 +36,7 @@ def belies_text(name: str) -> bool:
 
 def rendered(report: AnyReport, form: str) -> str:
     """The report as text in one of the formats. Each is the module of its name, and only that one is imported."""
-    module = import_module({"junit": "multiq_cli.folders.check.junit"}.get(form, f"multiq_cli.report.formats.{form}"))
+    module = import_module(f"multiq_cli.report.formats.{form}")
     return str(module.render(report))
 
 
@@ -79,4 +78,4 @@ def _figure(report: AnyReport, name: str) -> bytes:
     from multiq_cli.report.figures.figure import content_of, figure_of
 
     kind = Path(name).suffix.lower().removeprefix(".")
-    return content_of(figure_of(report), kind)
+    return content_of(figure_of(report).drawn(), kind)

@@ -1,33 +1,29 @@
-"""What every answer can do in Python. This module is loaded with the package, so it imports nothing."""
+"""What every answer can do in Python. Each of these loads a library that a run from the shell may never need."""
 
-TYPE_CHECKING = False
+from typing import TYPE_CHECKING, Any
+
+import multiq_cli
+
 if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any
-
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure, SubFigure
     from numpy.typing import NDArray
 
 
 class Shown:
-    """A record or a report, which can be drawn, gives its curves as arrays, and has a page in a notebook.
+    """A record or a report, which can be drawn, gives its curves as arrays, and has a page in a notebook."""
 
-    Records know nothing of `output`, which builds on them. The package's `__init__.py` supplies `presenter`, which
-    finds the function for each of these jobs.
-    """
-
-    presenter: "Callable[[str], Callable[..., Any]]"
-
-    def plot(self, ax: "Axes | Figure | SubFigure | None" = None) -> "Figure":
+    def plot(self: Any, ax: "Axes | Figure | SubFigure | None" = None) -> "Figure":
         """The figure that `--plot` would save. With `ax`, its main panel is drawn on those axes."""
-        figure: Figure = Shown.presenter("plot")(self, ax)
-        return figure
+        return multiq_cli.plot(self, ax)
 
-    def arrays(self) -> "dict[str, NDArray[Any]]":
+    def arrays(self: Any) -> "dict[str, NDArray[Any]]":
         """The curves of a record, or the fields of a report's results, as NumPy arrays. NaN stands for None."""
-        arrays: dict[str, NDArray[Any]] = Shown.presenter("arrays")(self)
-        return arrays
+        from multiq_cli.report.arrays import arrays_of
 
-    def _repr_html_(self) -> str:
-        return str(Shown.presenter("html")(self))
+        return arrays_of(self)
+
+    def _repr_html_(self: Any) -> str:
+        from multiq_cli.report.formats.html import fragment
+
+        return fragment(self)

@@ -1,19 +1,20 @@
 """Numbers with the digits that the data support, and users' text made safe to show."""
 
 import math
+import os
 import re
 import textwrap
 import unicodedata
 
-from multiq_cli.analysis.result import Result
-from multiq_cli.settings.units import exponent, percent, prefix_for, significant
+from multiq_cli.decibels import amplitude_db
+from multiq_cli.settings.units import exponent, prefix_for, significant
 
 UNDEFINED = "-"
 
 GLUE = "\ue000"
 """Stands for a space that no wrapping may break. Rich breaks at a no-break space."""
 
-_MOST_DIGITS = 4
+MOST_DIGITS = 4
 _TWO_DIGITS_BELOW = 1.95  # a sigma whose first digit rounds to 1 gets a second one
 
 # A part is given in the unit that catalogues use, while its value lies in this range of that unit.
@@ -73,31 +74,18 @@ def _escaped_if_unsafe(character: str) -> str:
     return character
 
 
-def _last_exponent(sigma: float) -> int:
+def last_exponent(sigma: float) -> int:
     """The power of ten of the last digit that is worth showing of a value with this sigma."""
     return exponent(sigma / _TWO_DIGITS_BELOW)
-
-
-def digits(result: Result) -> int:
-    """The number of significant digits of Q that its sigma supports."""
-    if not result.q_tarc or not result.q_tarc_sigma:
-        return _MOST_DIGITS
-    supported = exponent(result.q_tarc) - _last_exponent(result.q_tarc_sigma) + 1
-    return max(1, min(_MOST_DIGITS, supported))
-
-
-def bandwidth_digits(result: Result) -> int:
-    """The number of significant digits of a bandwidth: two, or three where Q has as many."""
-    return 3 if digits(result) >= 3 else 2
 
 
 def with_sigma(value: float | None, sigma: float | None) -> str:
     """A value with its error bar: `6.5 ± 0.9`, or `9.280 ± <0.001` where that does not reach the fourth digit."""
     if not value or sigma is None:
         return number(value)
-    last = exponent(value) + 1 - _MOST_DIGITS
+    last = exponent(value) + 1 - MOST_DIGITS
     if sigma:
-        last = max(last, _last_exponent(sigma))
+        last = max(last, last_exponent(sigma))
     decimals = max(0, -last)
     shown = f"{round(value, -last):.{decimals}f}"
     error_bar = round(sigma, -last)
@@ -106,23 +94,9 @@ def with_sigma(value: float | None, sigma: float | None) -> str:
     return f"{shown} ± {error_bar:.{decimals}f}"
 
 
-def q_with_sigma(result: Result) -> str:
-    return with_sigma(result.q_tarc, result.q_tarc_sigma)
-
-
-def number(value: float | None, places: int = _MOST_DIGITS) -> str:
+def number(value: float | None, places: int = MOST_DIGITS) -> str:
     """A number with so many significant digits."""
     return UNDEFINED if value is None else significant(value, places)
-
-
-def q_factor(value: float | None, result: Result) -> str:
-    """Another Q-factor of `result`, with the digits of its Q_TARC."""
-    return number(value, max(2, digits(result)))
-
-
-def share(value: float | None, result: Result) -> str:
-    """A fraction, such as a bandwidth, in per cent and with the digits that `result` supports."""
-    return UNDEFINED if value is None else percent(value, bandwidth_digits(result))
 
 
 def tarc(value: float | None) -> str:
@@ -142,15 +116,6 @@ def direction(theta: float | None, phi: float | None) -> str:
     return UNDEFINED if theta is None else f"θ {theta:g}°, φ {phi:g}°"
 
 
-def bandwidth(result: Result, built: bool = False) -> str:
-    """The swept bandwidth, or the least that it can be where the band leaves the sweep."""
-    swept = result.built_fbw if built else result.fbw_swept
-    at_least = result.built_fbw_at_least if built else result.fbw_at_least
-    if at_least:
-        return "at least " + share(at_least, result).replace(".0 ", " ")
-    return share(swept, result)
-
-
 def impedance(pair: tuple[float, float] | None) -> str:
     """An impedance like `66.1 - j28.0 Ω`, to three digits of its larger part."""
     if not pair or not any(pair):
@@ -167,26 +132,10 @@ def impedance(pair: tuple[float, float] | None) -> str:
 
 def level(tarc: float) -> str:
     """A TARC with its value in dB, like `0.2 (-14.0 dB)`."""
-    return f"{tarc:.3g} ({20 * math.log10(tarc):.1f} dB)"
+    return f"{tarc:.3g} ({amplitude_db(tarc):.1f} dB)"
 
 
-def band(result: Result) -> str:
-    """The band's edges, resolved as finely as its width is. An edge outside the sweep is a question mark."""
-    if not result.f_low_hz and not result.f_high_hz:
-        return "the whole sweep" if result.fbw_at_least else UNDEFINED
-    low = result.f_low_hz or result.f0_hz
-    high = result.f_high_hz or result.f0_hz
-    unit_hz, prefix = prefix_for(low)
-    width = max((high - low) / unit_hz, 1e-9)
-    decimals = max(0, bandwidth_digits(result) - 1 - exponent(width))
-
-    def edge(frequency: float | None) -> str:
-        return f"{frequency / unit_hz:.{decimals}f}" if frequency else "?"
-
-    return f"{edge(result.f_low_hz)} to {edge(result.f_high_hz)} {prefix}Hz"
-
-
-def part(value: float, element: str, places: int = _MOST_DIGITS) -> str:
+def part(value: float, element: str, places: int = MOST_DIGITS) -> str:
     """A capacitor in pF or an inductor in nH, as catalogues list them, unless it is far from those."""
     scale, prefix, unit = _CATALOGUE_UNITS[element]
     lowest, highest = _CATALOGUE_RANGE
@@ -203,3 +152,9 @@ def polar(pair: tuple[float, float], finest: float = 0) -> str:
         return f"{real:.4g}"
     degrees = math.degrees(math.atan2(imaginary, real))
     return f"{magnitude:.4g}@{rounded(degrees, 1):g}"
+
+
+def shared_folder(names: list[str]) -> str:
+    """The folder that all names start with."""
+    start = os.path.commonprefix(names)  # noqa: RUF071 - it is cut back to a whole folder below
+    return start[: start.rfind(os.sep) + 1]

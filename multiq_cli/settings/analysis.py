@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, cast, get_args
 
+from multiq_cli.core import Drive
 from multiq_cli.errors import SettingError, quoted
 from multiq_cli.settings import units
 from multiq_cli.settings.feeds import UNIFORM, parse_feeds
@@ -32,7 +33,6 @@ if TYPE_CHECKING:
 
     from multiq_cli.files.patterns.sets import Patterns
 
-Drive = Literal["voltage", "wave"]
 Match = Literal["per-port", "shared", "tune", "none", "coupled"]
 
 Loss = tuple[float, float | None]
@@ -272,23 +272,40 @@ class Settings(Reading):
         "uniform",
         raw=True,
         repeats="all",
+        takes="FilePath",
     )
     drive: Option[Drive, Drive] = choice(get_args(Drive), "voltage", "The feed is port voltages or incident waves.")
     match: Option[Match, Match] = choice(get_args(Match), "per-port", "The matching to assume; none is as built.")
     r0_range = Option(units.resistance_range, None, "LO:HI", "The lines that a matching may use.", "any", joint=":")
-    z0 = Option(units.impedance, None, "OHMS", "Source for --match tune and none: 75, 25-193j.", "the file's reference")
+    z0 = Option(
+        units.impedance,
+        None,
+        "OHMS",
+        "Source for --match tune and none: 75, 25-193j.",
+        "the file's reference",
+        takes="complex",
+    )
     tarc_max = Option(
         TarcLimit.parse, TarcLimit(0.2), "LEVEL", "TARC at the band's edges: 0.2, -10dB, vswr:2, eff:50%.", "0.2"
     )
-    rad_eff = Option(_efficiency, 1.0, "EFF", "Radiation efficiency: 90%, -0.5dB, or a table over frequency.", "1")
+    rad_eff = Option(
+        _efficiency, 1.0, "EFF", "Radiation efficiency: 90%, -0.5dB, or a table over frequency.", "1", takes="FilePath"
+    )
     total_eff = Option(
         partial(_efficiency, quantity="total"),
         None,
         "EFF",
         "Total efficiency, mismatch included: 55% at f0, or a table.",
+        takes="FilePath",
     )
     patterns: Option["Patterns", None] = Option(
-        _patterns, None, "PATH", "Each port's far field: a folder, glob or file.", raw=True, repeats="all"
+        _patterns,
+        None,
+        "PATH",
+        "Each port's far field: a folder, glob or file.",
+        raw=True,
+        repeats="all",
+        takes="FilePath | Patterns",
     )
     pattern_source = Option(
         units.source, None, "SIZE", "What drove patterns that do not say: 1W, 0.01W or 1V.", "1W, and 1V for .ffe"

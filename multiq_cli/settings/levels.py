@@ -3,6 +3,7 @@
 import math
 from typing import Literal
 
+from multiq_cli.decibels import amplitude_db, power_db
 from multiq_cli.settings import units
 
 Notation = Literal["linear", "dB", "VSWR", "efficiency", "efficiency dB"]
@@ -39,13 +40,13 @@ def converted(tarc: float, notation: Notation) -> float:
     efficiency = max(1 - tarc**2, 0)
     match notation:
         case "dB":
-            return 20 * math.log10(max(tarc, _SMALLEST))
+            return amplitude_db(tarc, floor=_SMALLEST)
         case "VSWR":
             return (1 + tarc) / (1 - tarc) if tarc < 1 else math.inf
         case "efficiency":
             return 100 * efficiency
         case "efficiency dB":
-            return 10 * math.log10(max(efficiency, _SMALLEST))
+            return power_db(efficiency, floor=_SMALLEST)
     return tarc
 
 

@@ -1,10 +1,9 @@
 """How an option is declared. That one declaration gives its flag, its keyword, its config key and its help."""
 
 import math
-import os
 import sys
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cache
 from typing import Any, ClassVar, Generic, Literal, NoReturn, Self, TypeVar, cast, overload
 
@@ -38,6 +37,8 @@ class Option(Generic[Value, Default]):
         Whether a repeated flag keeps the last value, keeps all of them, or is refused.
     file
         The value names a file that is read or written.
+    takes
+        What else its keyword takes in Python, as an annotation.
     """
 
     parse: Callable[[Any], Value]
@@ -51,6 +52,7 @@ class Option(Generic[Value, Default]):
     raw: bool = False
     repeats: Literal["last", "all", "never"] = "last"
     file: Literal["input", "output"] | None = None
+    takes: str = ""
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.flags = self.flags or (f"--{name.replace('_', '-')}",)
@@ -88,16 +90,23 @@ class Option(Generic[Value, Default]):
         return " ".join(sentences)
 
     @property
-    def accepts(self) -> Any:
-        """The type that the option's keyword takes in Python."""
-        if self.file:
-            return str | os.PathLike[str] | None
-        if not self.metavar:
-            return bool | None
-        one_value = str if self.choices else str | float
-        if self.raw or self.joint:
-            return one_value | Iterable[Any] | None
-        return one_value | None
+    def annotation(self) -> str:
+        """The type of the option's keyword in Python, as the stub file has it."""
+        if self.is_switch:
+            kinds = ["bool"]
+        elif self.choices:
+            kinds = [f"Literal[{', '.join(map(repr, self.choices))}]"]
+        elif self.file:
+            kinds = ["FilePath"]
+        elif self.metavar == "N":
+            kinds = ["str", "int"]
+        elif self.raw or self.joint:
+            kinds = ["str", "float", "Iterable[Any]"]
+        else:
+            kinds = ["str", "float"]
+        if self.takes:
+            kinds.append(self.takes)
+        return " | ".join([*kinds, "None"])
 
     def usually(self, default: Default | Value, usual: str) -> Self:
         """A copy of this option with another default."""
@@ -126,6 +135,25 @@ def _refuse_huge_integers(value: Any) -> None:
     if isinstance(value, list | tuple):
         for item in value:
             _refuse_huge_integers(item)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Help:
+    """What `--help` says of a command.
+
+    operand
+        Its inputs. Brackets make them optional, and three dots allow any number.
+    groups
+        Its own flags under titles. They come before the shared groups, and may take a flag from those.
+    also_called
+        Words that a newcomer may type for its name.
+    """
+
+    operand: str
+    summary: str
+    examples: Sequence[str]
+    groups: Mapping[str, str] = field(default_factory=dict)
+    also_called: str = ""
 
 
 class Options:
@@ -225,7 +253,7 @@ def path(role: Literal["input", "output"], meaning: str, **details: Any) -> Opti
 
 def network_path(meaning: str) -> Option[FileOrNetwork, None]:
     """An option that names the file of a network. From Python it takes the network itself too."""
-    return Option(file_or_network, None, "FILE", meaning, raw=True, file="input")
+    return Option(file_or_network, None, "FILE", meaning, raw=True, file="input", takes="Network")
 
 
 def files_or_networks(value: Any) -> tuple[FileOrNetwork, ...]:

@@ -5,7 +5,7 @@ from typing import Any, ClassVar, Literal
 
 from multiq_cli.errors import SettingError
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.settings.options import Option, Options, choice, joined
+from multiq_cli.settings.options import Help, Option, Options, choice, joined
 
 FIGURES = (".png", ".svg", ".pdf")
 
@@ -35,7 +35,11 @@ def _figure(value: Any) -> str | Literal[False]:
 
 
 class Outputs(Options):
-    """The options that say where the results go."""
+    """The options that say where the results go. Those of every command derive from these."""
+
+    HELP: ClassVar[Help]
+    ALSO_READS: ClassVar[str] = ""
+    """The type that Python may give as the input, beside paths and networks."""
 
     WRITES: ClassVar[tuple[str, ...]] = ()
     """For a command that only makes files: the advice when none is named, then the options that do in place of `-o`."""
@@ -47,7 +51,9 @@ class Outputs(Options):
         "table, or what the ending of -o says",
     )
     output = Option(_output, None, "FILE", "Write the results to this file.", flags=("-o", "--output"), file="output")
-    plot = Option(_figure, None, "FILE", "Write a figure: .png, .svg or .pdf.", raw=True, file="output")
+    plot = Option(
+        _figure, None, "FILE", "Write a figure: .png, .svg or .pdf.", raw=True, file="output", takes="Literal[False]"
+    )
     tarc_scale = choice(("linear", "dB", "VSWR"), "linear", "How the charts show TARC.")
 
     @property
@@ -68,9 +74,18 @@ class Outputs(Options):
         return {self.output: self.form} if self.output else {}
 
 
-class AnalyzeOptions(Settings, Outputs):
-    """The shared options, and no others."""
+class AnalysisOptions(Settings, Outputs):
+    """The options that nearly all commands share."""
 
     def check(self) -> None:
         super().check()
         self.need_patterns("max_gain_loss")
+
+
+class NetworkOutputs(Outputs):
+    """For a command whose `-o` takes a network, not results."""
+
+    WITHOUT = ("format", "plot", "tarc_scale")
+
+    def texts(self) -> dict[str, str]:
+        return {}

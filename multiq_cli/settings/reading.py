@@ -2,12 +2,11 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
+from multiq_cli.core import WaveDefinition
 from multiq_cli.errors import SettingError, quoted
 from multiq_cli.settings.options import Option, Options, choice
-
-WaveDefinition = Literal["power", "pseudo", "traveling"]
 
 SKIPPED = "-"
 FREQUENCY_UNITS = ("hz", "khz", "mhz", "ghz")

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal, cast
 
+from multiq_cli.core import Z0, Position
 from multiq_cli.errors import SettingError, quoted
 from multiq_cli.settings import units
 from multiq_cli.settings.networks import FileOrNetwork
@@ -12,10 +13,8 @@ from multiq_cli.settings.networks import FileOrNetwork
 MOST_STEPS = 24
 """The longest ladder of one port."""
 
-Position = Literal["series", "shunt"]
 Element = Literal["L", "C"]
 
-USUAL_LINE_OHMS = 50.0
 NEPERS_PER_DB = math.log(10) / 20
 
 _SHORTHANDS = {"pi": "shunt ?, series ?, shunt ?", "tee": "series ?, shunt ?, series ?"}
@@ -102,7 +101,7 @@ class TunableStep:
 @dataclass(frozen=True)
 class LineStep:
     delay: float
-    impedance: float = USUAL_LINE_OHMS
+    impedance: float = Z0
     nepers: float = 0.0
 
 
@@ -231,7 +230,7 @@ def _line(text: str) -> LineStep:
     delay = units.delay(found["delay"])
     if delay < 0:
         raise SettingError("a delay is not below zero.")
-    impedance = units.resistance(found["ohms"].rstrip("Rr")) if found["ohms"] else USUAL_LINE_OHMS
+    impedance = units.resistance(found["ohms"].rstrip("Rr")) if found["ohms"] else Z0
     decibels, _ = units.loss(found["loss"] or "0")
     return LineStep(delay, impedance, decibels * NEPERS_PER_DB)
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from typing import TypeVar
 
+from multiq_cli.decibels import amplitude_ratio, power_ratio
 from multiq_cli.errors import SettingError, quoted
 
 SPEED_OF_LIGHT = 299_792_458.0
@@ -276,7 +277,7 @@ def tarc_level(text: str) -> float:
         vswr = _positive(ratio, _NO_UNIT, example)
         tarc = (vswr - 1) / (vswr + 1)
     else:
-        tarc = _ratio(text, 20, example)
+        tarc = _ratio(text, amplitude_ratio, example)
     if not 0 < tarc < 1:
         raise SettingError(
             f"{quoted(text)} is out of range: a reflection lies between 0 and 1, which is below 0 dB. "
@@ -293,7 +294,7 @@ def _after_word(word: str, text: str) -> str:
 def efficiency(text: str) -> float:
     """A power ratio, from `0.9`, `90%` or `-0.5dB`."""
     example = "0.9, 90% or -0.5dB"
-    value = _ratio(text, 10, example)
+    value = _ratio(text, power_ratio, example)
     if not 0 < value <= 1:
         raise SettingError(
             f"{quoted(text)} is out of range: an efficiency is above 0 and at most 1. Write it like {example}."
@@ -301,13 +302,13 @@ def efficiency(text: str) -> float:
     return value
 
 
-def _ratio(text: str, decibels_per_decade: int, example: str) -> float:
+def _ratio(text: str, from_db: Callable[[float], float], example: str) -> float:
     """A ratio of at most about 1, from a plain number, per cent or decibels."""
     value, unit = split(text, example)
     if unit != "db":
         return _scaled(text, _SHARE, example)
     level_db = min(value, 1)  # any level above 0 dB is out of range, and a high one would overflow
-    return 10 ** (level_db / decibels_per_decade)
+    return from_db(level_db)
 
 
 def frequency_range(text: str) -> tuple[float, float]:

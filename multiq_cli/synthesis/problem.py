@@ -11,6 +11,7 @@ from multiq_cli.antenna.excitation import weights
 from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.antenna.model import Antenna, OperatingPoint
 from multiq_cli.board.board import Board
+from multiq_cli.core import Z0
 from multiq_cli.core.arrays import ComplexArray, Mask, RealArray
 from multiq_cli.errors import InputError, blaming, counted, listed
 from multiq_cli.settings.units import si
@@ -19,7 +20,6 @@ from multiq_cli.synthesis.design.options import DesignOptions, PortBand, StopBan
 Span = tuple[float, float]
 """The lower and upper edge of a band, in hertz."""
 
-USUAL_Z0 = 50.0
 
 _FEWEST_STEPS = 9  # in one band
 
@@ -80,7 +80,7 @@ class DesignProblem:
                         own = [span for span, band in bands if band.port in (None, port) and band.mode in (None, mode)]
                         if own or not bands:
                             cases.append(Case(ideal, port, tuple(dict.fromkeys(own)) or ((f0, f0),), state, mode))
-        return cls(tuple(cases), options.z0 or USUAL_Z0, options.stop, options.min_isolation)
+        return cls(tuple(cases), options.z0 or Z0, options.stop, options.min_isolation)
 
     @property
     def point(self) -> OperatingPoint:

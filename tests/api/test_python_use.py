@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from skrf.networkSet import NetworkSet
 
 import multiq_cli as mq
-from multiq_cli.api.keywords import with_keywords
+from multiq_cli.settings.keywords import with_keywords
 from multiq_cli.synthesis.design.options import DesignOptions
 from tests.support.antennas import F0, PAIR, SWEEP, load, network, save, series_rlc
 from tests.support.cli import multiq

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from multiq_cli.cli.groups import command_groups, option_groups
+from multiq_cli.cli.groups import option_groups
 from multiq_cli.cli.main import main
 from tests.support.cli import multiq
 
@@ -23,4 +23,3 @@ def test_the_first_help_lists_each_command_once():
 def test_a_commands_own_options_come_first_and_one_without_a_group_is_shown():
     groups = option_groups("design", ["--plot", "--novel", "--band"])
     assert list(groups.items()) == [("Goal", ["--band"]), ("Options", ["--novel"]), ("Output", ["--plot"])]
-    assert command_groups(["novel", "design"]) == {"Match it": ["design"], "Other commands": ["novel"]}

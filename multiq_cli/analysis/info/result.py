@@ -23,6 +23,9 @@ class Resonance:
 class Survey(Record):
     """What one file holds, and whether it is good enough for Q. `docs/results.md` explains each field."""
 
+    COMMAND = "info"
+    IS_ANSWER = True
+
     file: str
     ports: int
     points: int

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from multiq_cli.analysis.curves import traced
+from multiq_cli.analysis.info.options import InfoOptions
 from multiq_cli.analysis.info.result import Resonance, Survey
 from multiq_cli.analysis.naming import name_for
-from multiq_cli.analysis.result import Result, Traced, defined
+from multiq_cli.analysis.result import Result, Traced
 from multiq_cli.analysis.summary import summary
 from multiq_cli.antenna.dips import dips, other_feed
 from multiq_cli.antenna.doubts.data import DOUBTS, doubts
@@ -20,14 +21,14 @@ from multiq_cli.antenna.excitation import weights
 from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.antenna.model import Antenna
 from multiq_cli.antenna.opening import opened
-from multiq_cli.api.functions import study
 from multiq_cli.core.arrays import ComplexArray
+from multiq_cli.decibels import amplitude_db
 from multiq_cli.errors import InputError, Notice, SettingError
 from multiq_cli.files.source import Source
+from multiq_cli.report.record import defined
 from multiq_cli.report.report import Report
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.axis import Axis
-from multiq_cli.settings.outputs import AnalyzeOptions
 from multiq_cli.settings.units import percent, si
 
 _MOST_RESONANCES = 6
@@ -44,8 +45,7 @@ class _Judged(NamedTuple):
     notes: list[str]
 
 
-@study(Survey)
-def info(source: Source, options: AnalyzeOptions) -> Report[Result]:
+def info(source: Source, options: InfoOptions) -> Report[Result]:
     """What a file holds, and whether it is good enough for Q: at `f0`, or else at the resonances of the feed."""
     if len(options.feed) > 1:
         raise SettingError("info takes one --feed. Run it once for each.")
@@ -169,7 +169,7 @@ def _survey(
         reference_min_ohm=float(reference.real.min()),
         reference_max_ohm=float(reference.real.max()),
         reference_complex=bool(reference.imag.any()),
-        noise_db=float(20 * np.log10(antenna.smoother.noise + _NO_NOISE)),
+        noise_db=float(amplitude_db(antenna.smoother.noise + _NO_NOISE)),
         max_gain=float(np.linalg.svd(s, compute_uv=False).max()),
         max_asymmetry=float(np.abs(s - s.mT).max()),
         feed_name=feed_name,

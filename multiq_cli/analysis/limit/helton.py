@@ -10,7 +10,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
+import scipy
 
 from multiq_cli.analysis.limit.hankel import BandGrid, Span
 from multiq_cli.core.arrays import ComplexArray, RealArray
@@ -103,7 +103,9 @@ def widest_bands(load_at: LoadAt, f0: float, known: Span, efficiencies: Sequence
         while outer > math.log(_NARROWEST):
             inner = outer - math.log(_NARROWING)
             if excess(inner, efficiency) <= 0:
-                return WidestBand(math.exp(brentq(excess, inner, outer, args=(efficiency,), xtol=_TOLERANCE)))
+                return WidestBand(
+                    math.exp(scipy.optimize.brentq(excess, inner, outer, args=(efficiency,), xtol=_TOLERANCE))
+                )
             outer = inner
         return WidestBand()
 
@@ -148,7 +150,7 @@ def _highest_on(grid: BandGrid, load: Load) -> float:
         return ceiling
     if excess(worst) >= 0:
         return efficiency(worst)
-    return efficiency(brentq(excess, worst, best, xtol=_TOLERANCE))
+    return efficiency(scipy.optimize.brentq(excess, worst, best, xtol=_TOLERANCE))
 
 
 def _excess(grid: BandGrid, reflection: ComplexArray, mismatch_squared: RealArray) -> float:
@@ -176,7 +178,7 @@ def _centred(load: Load) -> Load | None:
     def largest(log_turns: float) -> float:
         return float(np.abs(behind(log_turns)).max())
 
-    best = minimize_scalar(largest, bounds=(-_MOST_TURNS, _MOST_TURNS), options={"xatol": 1e-3})
+    best = scipy.optimize.minimize_scalar(largest, bounds=(-_MOST_TURNS, _MOST_TURNS), options={"xatol": 1e-3})
     if 1 - best.fun**2 < _LEAST_ACCEPTED:
         return None
     return Load(behind(best.x), load.rad_eff)

@@ -7,7 +7,7 @@ import numpy as np
 
 from multiq_cli.analysis.limit.helton import Load, WidestBand, highest_efficiency, widest_bands
 from multiq_cli.antenna.matched import MatchedAntenna
-from multiq_cli.antenna.model import admittance_throughout
+from multiq_cli.core.admittance import admittance_throughout
 from multiq_cli.core.arrays import RealArray
 
 

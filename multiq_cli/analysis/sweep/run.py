@@ -4,20 +4,19 @@ import math
 from itertools import chain
 
 from multiq_cli.analysis.curves import frequencies
-from multiq_cli.analysis.result import Mark, Result
-from multiq_cli.analysis.summary import each_case, summary
+from multiq_cli.analysis.result import Result
+from multiq_cli.analysis.summary import summary
+from multiq_cli.analysis.sweep.options import SweepOptions
+from multiq_cli.analysis.sweep.result import Mark
 from multiq_cli.antenna.opening import opened
-from multiq_cli.api.functions import study
 from multiq_cli.errors import InputError, Notice, SettingError
 from multiq_cli.files.source import Source
 from multiq_cli.report.report import Report
-from multiq_cli.settings.axis import SweepOptions
 from multiq_cli.settings.units import si
 
 _MOST_LEFT_OUT = 0.1  # of the frequencies. More would put the rest in doubt too
 
 
-@study(Report[Result])
 def sweep(source: Source, options: SweepOptions) -> Report[Result]:
     """One result for each feed and frequency, matched afresh at each. `f0` only marks a frequency in the figure."""
     if options.loss_follows_f0 and len(options.f0) != 1:
@@ -32,7 +31,7 @@ def sweep(source: Source, options: SweepOptions) -> Report[Result]:
         by_frequency = []
         undefined = []
         for f0 in frequencies(options, antenna, usual_range).tolist():
-            cases = list(each_case(antenna, options.but(f0=(f0,))))
+            cases = list(antenna.each_case(options.but(f0=(f0,))))
             if any(matched.is_known and not math.isfinite(matched.tarc_f0) for matched in cases):
                 undefined.append(f0)
             else:

@@ -4,9 +4,10 @@ from functools import partial
 
 import numpy as np
 
-from multiq_cli.antenna.deembedding.planes import OHMS, TwoPort
+from multiq_cli.antenna.deembedding.planes import TwoPort
 from multiq_cli.board.cascade import scattering_of
 from multiq_cli.board.components import Loss
+from multiq_cli.core import Z0
 from multiq_cli.core.arrays import RealArray
 from multiq_cli.errors import InputError, Notice, blaming
 from multiq_cli.files.parts.steps import StepReader
@@ -44,7 +45,7 @@ def fixture_of(loaded: Loaded, port: int, frequency: RealArray) -> tuple[TwoPort
 def fixture_of_step(step: GivenStep, port: int, frequency: RealArray) -> TwoPort:
     """A track or an ideal part in front of `port`."""
     ladder = (StepReader(Loss()).step(step),)
-    fixture = TwoPort(port, partial(scattering_of, ladder, z0=OHMS))
+    fixture = TwoPort(port, partial(scattering_of, ladder, z0=Z0))
     passes = np.abs(fixture.s(frequency)[:, 1, 0]) >= _LEAST_TRANSMISSION
     if not passes.all():
         raise InputError(

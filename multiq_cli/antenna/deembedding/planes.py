@@ -4,14 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 import skrf
-from scipy.interpolate import make_interp_spline
 
-from multiq_cli.core.admittance import WaveDefinition, renormalized
+from multiq_cli.core import Z0, WaveDefinition
+from multiq_cli.core.admittance import renormalized
 from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.decibels import amplitude_ratio
 from multiq_cli.errors import InputError, counted
 
-OHMS = 50.0  # two-ports are interpolated on this reference, whatever their own
 _DEGREE = 5
 _MOST_LOSS_DB = 200
 
@@ -46,14 +47,14 @@ class Cables:
                 f"--cable-loss comes to {decibels.max():.3g} dB in this sweep. Check its frequency's unit."
             )
         advance = np.exp(2j * np.pi * np.outer(frequency, self.delays))
-        return np.asarray(advance * 10 ** (decibels / 20))
+        return np.asarray(advance * amplitude_ratio(decibels))
 
 
 @dataclass(frozen=True)
 class TwoPort:
     """A network in front of the file's `port`, counted from 1. Its own port 1 faces the instrument.
 
-    `scattering` gives its S (F, 2, 2) on `OHMS` at any frequencies.
+    `scattering` gives its S (F, 2, 2) on `Z0` at any frequencies.
     """
 
     port: int
@@ -65,11 +66,11 @@ class TwoPort:
     ) -> "TwoPort":
         """The two-port that has S (F, 2, 2) on `z0` (F, 2) at these frequencies."""
         degree = min(_DEGREE, len(frequency) - 1)
-        return cls(port, make_interp_spline(frequency, renormalized(s, z0, OHMS, waves), degree))
+        return cls(port, scipy.interpolate.make_interp_spline(frequency, renormalized(s, z0, Z0, waves), degree))
 
-    def s(self, frequency: RealArray, reference: RealArray | float = OHMS) -> ComplexArray:
+    def s(self, frequency: RealArray, reference: RealArray | float = Z0) -> ComplexArray:
         """S (F, 2, 2), with both ends on the real `reference`, which is one number or (F, 1)."""
-        return renormalized(np.asarray(self.scattering(frequency)), np.full((len(frequency), 2), OHMS), reference)
+        return renormalized(np.asarray(self.scattering(frequency)), np.full((len(frequency), 2), Z0), reference)
 
     def removed_from(self, frequency: RealArray, s: ComplexArray, reference: RealArray) -> ComplexArray:
         """S (F, P, P) behind this two-port, from `s` in front of it. Both are on the real `reference` (F, P)."""

@@ -18,6 +18,7 @@ from multiq_cli.antenna.ports import measured_ports
 from multiq_cli.core.admittance import renormalized
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.smoothing import roughness
+from multiq_cli.decibels import amplitude_db
 from multiq_cli.errors import InputError, Notice, blaming
 from multiq_cli.files.sweep import Loaded
 from multiq_cli.folders.join.joining import check_same_frequencies
@@ -163,7 +164,7 @@ def calibration(
     error_box = TwoPort.through(port, frequency, s, np.column_stack([reference, reference]))
 
     middle = len(frequency) // 2
-    loss_db = round(-20 * np.log10(abs(one_way[middle])), 2) + 0.0  # adding zero drops the sign of −0.0
+    loss_db = round(-amplitude_db(abs(one_way[middle])), 2) + 0.0  # adding zero drops the sign of −0.0
     note = (
         f"--standard removed {removed} from port {port}, with a delay of {si(trend.delay, 's', 3)} and a loss of "
         f"{loss_db:.2f} dB at {si(frequency[middle], 'Hz', 4)}, one way."

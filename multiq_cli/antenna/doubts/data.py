@@ -5,13 +5,15 @@ The data are judged as measured. Leaving out a room's clutter may spare a warnin
 
 import numpy as np
 
+from multiq_cli.antenna.doubts.concerns import EVERYTHING, Concern
 from multiq_cli.antenna.doubts.grid import MATTERS, coarse_grid, is_unresolved
 from multiq_cli.antenna.doubts.notes import QUIETER_ROOM
 from multiq_cli.antenna.error_bars import ErrorBars
 from multiq_cli.antenna.matched import Band, MatchedAntenna
-from multiq_cli.antenna.model import Z0
+from multiq_cli.core import Z0
 from multiq_cli.core.arrays import ComplexArray, norm, times
 from multiq_cli.core.band import Parabola
+from multiq_cli.decibels import amplitude_db
 from multiq_cli.errors import Notice
 from multiq_cli.settings.units import percent, si, significant
 
@@ -40,7 +42,7 @@ _FARTHEST_OVER_Q = 5
 _MOST_GAIN = 0.005  # in the size of a wave, beyond the noise
 
 
-def doubts(error_bars: ErrorBars, band: Band) -> list[Notice]:
+def doubts(error_bars: ErrorBars, band: Band, concerns: Concern = EVERYTHING) -> list[Notice]:
     """The warnings about the data behind a result."""
     matched = error_bars.matched
     if not matched.point.antenna.has_phase:
@@ -48,10 +50,10 @@ def doubts(error_bars: ErrorBars, band: Band) -> list[Notice]:
     uncertainty = _share_that_matters(error_bars.measured, matched.measured_parabola)
     causes = {
         "coarse-grid": coarse_grid(matched, band, uncertainty),
-        "noisy": _noisy(error_bars, uncertainty),
+        "noisy": _noisy(error_bars, uncertainty) if Concern.Q in concerns else None,
         "non-passive": _non_passive(matched),
         "non-reciprocal": _non_reciprocal(matched),
-        "ripple": _ripple(error_bars),
+        "ripple": _ripple(error_bars) if Concern.Q in concerns else None,
     }
     return [Notice(code, cause) for code, cause in causes.items() if cause]
 
@@ -88,7 +90,7 @@ def _noisy(error_bars: ErrorBars, uncertainty: float | None) -> str | None:
             f"but Q stays uncertain by {percent(left, 2)}. {QUIETER_ROOM}"
         )
 
-    decibels = 20 * np.log10(max(matched.point.fit.noise, 1e-16))
+    decibels = amplitude_db(matched.point.fit.noise, floor=1e-16)
     table = matched.point.antenna.efficiency.table
     joint = f". With the scatter of the {table}, that" if table else ", which"
     return (

@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from multiq_cli.antenna.doubts.concerns import EVERYTHING, Concern
 from multiq_cli.antenna.excitation import Excitation
+from multiq_cli.core import Z0
 from multiq_cli.core.arrays import ComplexArray, times
 from multiq_cli.core.coupled import conductances
 from multiq_cli.errors import Notice, listed
@@ -12,10 +14,11 @@ from multiq_cli.settings.feeds import as_text
 from multiq_cli.settings.units import significant
 
 _SUPERDIRECTIVE = 50
-_LOAD = 50.0  # ohms, on the other ports while one is driven alone
 
 
-def feed_warnings(excitation: Excitation, y: ComplexArray, numbers: Sequence[int]) -> Iterator[Notice]:
+def feed_warnings(
+    excitation: Excitation, y: ComplexArray, numbers: Sequence[int], concerns: Concern = EVERYTHING
+) -> Iterator[Notice]:
     """The warnings about an excitation of the admittance `y`, whose ports the user knows by these `numbers`."""
     labels = np.array(numbers)
     if not excitation.live.all():
@@ -26,7 +29,7 @@ def feed_warnings(excitation: Excitation, y: ComplexArray, numbers: Sequence[int
             f"with --feed {as_text(excitation.feed[excitation.live].tolist())}.",
         )
     absorbing = excitation.absorbing(y)
-    if absorbing.any() and np.count_nonzero(excitation.feed) > 1:
+    if Concern.IDEAL_MATCH in concerns and absorbing.any() and np.count_nonzero(excitation.feed) > 1:
         yield Notice(
             "absorbing-port",
             f"With this feed, power flows from the array back into {listed('port', labels[absorbing])}, "
@@ -39,7 +42,7 @@ def feed_warnings(excitation: Excitation, y: ComplexArray, numbers: Sequence[int
             "Q-factors. Use more accurate data, fewer --ports, or --match per-port.",
         )
     excess = superdirectivity(y, excitation.voltages(y)) if len(y) > 1 else 1.0
-    if excess > _SUPERDIRECTIVE:
+    if Concern.OWN_VOLTAGES in concerns and excess > _SUPERDIRECTIVE:
         yield Notice(
             "superdirective",
             f"The ports nearly cancel, and deliver only 1/{significant(excess, 2)} of what they would alone. "
@@ -51,8 +54,8 @@ def feed_warnings(excitation: Excitation, y: ComplexArray, numbers: Sequence[int
 def superdirectivity(y: ComplexArray, v: ComplexArray) -> float:
     """How many times more power the ports' currents, or their voltages `v`, would carry into each port alone."""
     current = times(y, v)
-    divided = np.diag(np.linalg.inv(np.eye(len(y)) + _LOAD * y))  # z/(z + load) of each port alone
-    z = _LOAD * divided / (1 - divided)
+    divided = np.diag(np.linalg.inv(np.eye(len(y)) + Z0 * y))  # z/(z + load) of each port alone
+    z = Z0 * divided / (1 - divided)
     by_currents = z.real @ np.abs(current) ** 2
     by_voltages = (1 / z).real @ np.abs(v) ** 2
     return float(max(by_currents, by_voltages) / np.vdot(v, current).real)

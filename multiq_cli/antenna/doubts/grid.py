@@ -1,10 +1,11 @@
 """Whether the sweep's steps are fine enough for a derivative at f₀."""
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 
 from multiq_cli.antenna.matched import Band, MatchedAntenna
-from multiq_cli.antenna.model import Z0, OperatingPoint
+from multiq_cli.antenna.model import OperatingPoint
+from multiq_cli.core import Z0
 from multiq_cli.core.admittance import admittance
 from multiq_cli.core.arrays import ComplexArray, RealArray, inner, norm
 from multiq_cli.core.jet import Jet
@@ -102,7 +103,7 @@ def _wide_steps(matched: MatchedAntenna) -> str | None:
 def _q_of_a_cubic(matched: MatchedAntenna) -> float:
     point = matched.point
     samples = _samples_around(point, 6)
-    cubic = CubicSpline(point.antenna.frequency[samples] / point.f0, point.antenna.s[samples])
+    cubic = scipy.interpolate.CubicSpline(point.antenna.frequency[samples] / point.f0, point.antenna.s[samples])
     s = Jet(tuple(cubic(1.0, derivative) for derivative in range(3)))
     return float(q_tarc(matched.tarc_squared_for(admittance(s, Z0), matched.rad_eff)))
 

@@ -8,17 +8,19 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+import scipy
 
-from multiq_cli.analysis.result import Cuts, defined
 from multiq_cli.antenna.excitation import Excitation
 from multiq_cli.antenna.far_field import lobes
 from multiq_cli.antenna.far_field.radiation import Radiation
 from multiq_cli.core.arrays import ComplexArray, IndexArray, RealArray, times
 from multiq_cli.core.jet import Jet
+from multiq_cli.decibels import power_db
 from multiq_cli.errors import InputError, Notice
 from multiq_cli.files.patterns.polarization import axial_ratio, to_circular
 from multiq_cli.files.patterns.sphere import Direction, Series, horizon_roughness, intensity, to_angles, unit_vectors
+from multiq_cli.report.charts import Cuts
+from multiq_cli.report.record import defined_db
 from multiq_cli.settings.units import percent
 
 _ZENITH: Direction = (0.0, 0.0)
@@ -39,7 +41,7 @@ def joined(known: RealArray, values: RealArray, frequency: RealArray | float) ->
     values = np.nan_to_num(values)
     if np.ndim(frequency) == 0 and frequency in known:
         return np.asarray(values[..., np.searchsorted(known, frequency)])
-    curve = PchipInterpolator(known, values, axis=-1)
+    curve = scipy.interpolate.PchipInterpolator(known, values, axis=-1)
     return np.asarray(curve(np.clip(frequency, known[0], known[-1])))
 
 
@@ -133,13 +135,13 @@ class Beam:
         beam_theta, beam_phi = _in_degrees(peak)
         gain_theta, gain_phi = degrees or (beam_theta, beam_phi)
         return {
-            "directivity_dbi": None if self.radiation.patterns.below == "missing" else _decibels(directivity),
-            "gain_dbi": _decibels(gain),
-            "realized_gain_dbi": _decibels(directivity * float(self.efficiency(self.f0)) * accepted),
-            "peak_gain_dbi": _decibels(peak_directivity * efficiency),
-            "gain_rhcp_dbi": _decibels(gain * max(right_share, _WEAKEST_SHARE)),
-            "gain_lhcp_dbi": _decibels(gain * max(1 - right_share, _WEAKEST_SHARE)),
-            "axial_ratio_db": _decibels(min(axial_ratio(right_share), _LARGEST_AXIAL_RATIO) ** 2),
+            "directivity_dbi": None if self.radiation.patterns.below == "missing" else defined_db(directivity),
+            "gain_dbi": defined_db(gain),
+            "realized_gain_dbi": defined_db(directivity * float(self.efficiency(self.f0)) * accepted),
+            "peak_gain_dbi": defined_db(peak_directivity * efficiency),
+            "gain_rhcp_dbi": defined_db(gain * max(right_share, _WEAKEST_SHARE)),
+            "gain_lhcp_dbi": defined_db(gain * max(1 - right_share, _WEAKEST_SHARE)),
+            "axial_ratio_db": defined_db(min(axial_ratio(right_share), _LARGEST_AXIAL_RATIO) ** 2),
             "beam_theta_deg": beam_theta,
             "beam_phi_deg": beam_phi,
             "gain_theta_deg": gain_theta,
@@ -257,7 +259,7 @@ class Beam:
         theta, phi = to_angles(directions)
         directivities = np.array([self._directivities(k, theta, phi) for k in self._series]).T
         gain = self._at_f0(directivities) * self.loaded_efficiency
-        decibels = 10 * np.log10(np.maximum(gain, _LOWEST_PLOTTED_GAIN))
+        decibels = power_db(gain, floor=_LOWEST_PLOTTED_GAIN)
         if self.radiation.patterns.ends_at_horizon:
             decibels[theta > _HORIZON] = np.nan
         return np.asarray(decibels)
@@ -277,7 +279,3 @@ def _in_degrees(direction: Direction) -> tuple[float, float]:
     if theta in (0, 180):
         return theta, 0.0
     return theta, phi % 360
-
-
-def _decibels(ratio: float) -> float | None:
-    return defined(10 * np.log10(ratio))

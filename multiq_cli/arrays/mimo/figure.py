@@ -1,7 +1,7 @@
 """The figure of `mimo`: TARC for every feed, the isolation, the ECC and the ports' efficiencies."""
 
 from collections.abc import Sequence
-from typing import Any
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,11 +9,25 @@ from matplotlib.figure import SubFigure
 
 from multiq_cli.arrays.mimo.result import Mimo, PhaseCurve
 from multiq_cli.core.arrays import RealArray
+from multiq_cli.decibels import amplitude_db, power_db
+from multiq_cli.report.figures.figure import Panel, ReportFigure
 from multiq_cli.report.figures.style import BLUE, COLOURS, GREEN, RED, literal
 from multiq_cli.settings.units import prefix_for
 
 _FLOOR_DB = -40
 _MOST_POINTS_MARKED = 14
+
+
+class MimoFigure(ReportFigure):
+    def can_draw(self) -> bool:
+        return self.report.answer is not None
+
+    def panels(self) -> list[Panel]:
+        draw = partial(draw_mimo, found=self.report.answer, by_phase=self.report.drawings_of(PhaseCurve))
+        return [Panel(draw, width=10, height=5.6)]
+
+    def draw_main_panel(self, axes: Axes) -> None:
+        draw_tarc_of_any_feed(axes, self.report.answer, self.report.drawings_of(PhaseCurve))
 
 
 def draw_mimo(figure: SubFigure, found: Mimo, by_phase: Sequence[PhaseCurve]) -> None:
@@ -50,13 +64,13 @@ def draw_tarc_of_any_feed(axes: Axes, found: Mimo, by_phase: Sequence[PhaseCurve
 
 
 def _draw_tarc(axes: Axes, x: RealArray, found: Mimo, by_phase: Sequence[PhaseCurve]) -> None:
-    worst = 20 * _log10(found.tarc_worst)
-    worst_phase = 20 * _log10(found.tarc_worst_phase)
-    best = 20 * _log10(found.tarc_best)
+    worst = amplitude_db(found.tarc_worst)
+    worst_phase = amplitude_db(found.tarc_worst_phase)
+    best = amplitude_db(found.tarc_best)
     axes.fill_between(x, best, worst, color=BLUE, alpha=0.12, linewidth=0, label="any feed" if len(x) > 1 else "")
     for index, curve in enumerate(by_phase):
         label = "every 30° of phase" if index == 0 else ""
-        axes.plot(x, 20 * _log10(curve.tarc), color="0.55", linewidth=0.6, marker=_marker(x, "_"), label=label)
+        axes.plot(x, amplitude_db(curve.tarc), color="0.55", linewidth=0.6, marker=_marker(x, "_"), label=label)
     axes.plot(x, worst, color=BLUE, marker=_marker(x), label="worst")
     axes.plot(x, worst_phase, color=RED, marker=_marker(x, "."), linestyle="dashed", label="worst at equal magnitudes")
     axes.plot(x, best, color=GREEN, marker=_marker(x), label="best")
@@ -67,7 +81,7 @@ def _draw_tarc(axes: Axes, x: RealArray, found: Mimo, by_phase: Sequence[PhaseCu
 
 def _draw_efficiencies(axes: Axes, x: RealArray, found: Mimo) -> None:
     """A curve for each port, each in a colour of its own as long as there are enough."""
-    curves = 10 * _log10(found.efficiency).T
+    curves = power_db(found.efficiency).T
     if len(curves) <= len(COLOURS):
         for port, curve, colour in zip(found.ports, curves, COLOURS, strict=False):
             axes.plot(x, curve, marker=_marker(x), linewidth=1, color=colour, label=f"port {port}")
@@ -76,12 +90,6 @@ def _draw_efficiencies(axes: Axes, x: RealArray, found: Mimo) -> None:
         for curve in curves:
             axes.plot(x, curve, marker=_marker(x), linewidth=1, color=BLUE, alpha=0.4)
     axes.set(ylabel="Total efficiency of each port (dB)", ylim=(_bottom(axes), 0))
-
-
-def _log10(values: Sequence[Any]) -> RealArray:
-    """The logarithms, which are not finite, and so not drawn, where a value is None or zero."""
-    with np.errstate(all="ignore"):
-        return np.asarray(np.log10(np.array(values, float)))
 
 
 def _marker(x: RealArray, symbol: str = "o") -> str:

@@ -1,15 +1,22 @@
 """The page of `mimo`: the worst of each quantity, and where it is."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+from typing import Any
 
-from multiq_cli.arrays.mimo.result import Mimo, Worst
+from multiq_cli.antenna.worst import Worst
+from multiq_cli.arrays.mimo.result import Mimo
+from multiq_cli.decibels import power_db
 from multiq_cli.errors import counted, listed
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Facts, Heading, Paragraph
 from multiq_cli.report.charts import Chart, Group, Line
-from multiq_cli.report.report import AnyReport
+from multiq_cli.report.page import Page, Row
 from multiq_cli.settings.units import percent, prefix_for, si, span
+
+_CURVES = ("frequency_hz", "tarc_worst", "tarc_worst_phase", "tarc_best", "isolation_db", "ecc_highest")
+_MOST_PORTS_WITH_PAIRS = 8  # beyond this, only JSON has the ECC of each pair
+
 
 _NAMES = {
     "tarc_worst": "Worst TARC of any feed",
@@ -22,16 +29,36 @@ _NAMES = {
 _SMALLEST = 1e-9  # which keeps a value in dB finite
 
 
-def mimo(report: AnyReport) -> Iterator[Block]:
-    found: Mimo = report.answer
-    yield Heading(found.file)
-    yield Paragraph(f"{counted(len(found.ports), 'port')} as built, with no matching")
-    for (low, high), summary in zip(found.summed_up_hz, found.summary, strict=True):
-        is_band = low < high
-        yield Heading(f"At the worst point from {span(low, high)}" if is_band else f"At {si(low, 'Hz')}")
-        yield Facts([(_NAMES[worst.quantity], _value(worst), _place(worst, is_band)) for worst in summary])
-    if len(found.frequency_hz) > 1:
-        yield _chart(found)
+class MimoPage(Page):
+    LONG_LISTS = True
+
+    def blocks(self) -> Iterator[Block]:
+        found: Mimo = self.report.answer
+        yield Heading(found.file)
+        yield Paragraph(f"{counted(len(found.ports), 'port')} as built, with no matching")
+        for (low, high), summary in zip(found.summed_up_hz, found.summary, strict=True):
+            is_band = low < high
+            yield Heading(f"At the worst point from {span(low, high)}" if is_band else f"At {si(low, 'Hz')}")
+            yield Facts([(_NAMES[worst.quantity], _value(worst), _place(worst, is_band)) for worst in summary])
+        if len(found.frequency_hz) > 1:
+            yield _chart(found)
+
+    def rows(self) -> Iterator[Row]:
+        """A row for each frequency, with the efficiency of each port and the ECC of each pair."""
+        found: Mimo = self.report.answer
+        pairs = []
+        if len(found.ports) <= _MOST_PORTS_WITH_PAIRS:
+            pairs = list(combinations(range(len(found.ports)), 2))
+        for index, ecc in enumerate(found.ecc):
+            row = {name: getattr(found, name)[index] for name in _CURVES}
+            for port, efficiency in zip(found.ports, found.efficiency[index], strict=True):
+                row[f"efficiency_{port}"] = efficiency
+            for p, q in pairs:
+                row[f"ecc_{found.ports[p]}_{found.ports[q]}"] = ecc[p][q]
+            yield row
+
+    def curves(self, record: Mimo) -> Mapping[str, Any]:
+        return {name: getattr(record, name) for name in (*_CURVES, "efficiency", "ecc")}
 
 
 def _value(worst: Worst) -> str:
@@ -39,7 +66,7 @@ def _value(worst: Worst) -> str:
     if value is None:
         return text.UNDEFINED
     if worst.quantity == "efficiency":
-        return f"{percent(value)} ({10 * math.log10(max(value, _SMALLEST)):.2f} dB)"
+        return f"{percent(value)} ({power_db(value, floor=_SMALLEST):.2f} dB)"
     if worst.quantity == "isolation_db":
         return f"{value:.1f} dB"
     if worst.quantity == "ecc":

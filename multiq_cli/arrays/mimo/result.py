@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from multiq_cli.antenna.worst import Worst
 from multiq_cli.errors import Notice
 from multiq_cli.report.record import Record
 
@@ -10,18 +11,11 @@ Values = Sequence[float | None]
 
 
 @dataclass(frozen=True)
-class Worst:
-    """The worst `value` of one quantity, with its frequency and the ports that it belongs to."""
-
-    quantity: str
-    value: float | None
-    frequency_hz: float
-    ports: tuple[int, ...] = ()
-
-
-@dataclass(frozen=True)
 class Mimo(Record):
     """The MIMO figures of one antenna as built. `docs/results.md` explains each field."""
+
+    COMMAND = "mimo"
+    IS_ANSWER = True
 
     file: str
     ports: tuple[int, ...]

@@ -10,13 +10,12 @@ from multiq_cli.antenna.as_built import Ports, check_mimo
 from multiq_cli.antenna.every_feed import isolation, over_phase
 from multiq_cli.antenna.model import OperatingPoint
 from multiq_cli.antenna.opening import opened
-from multiq_cli.api.functions import study
+from multiq_cli.arrays.mimo.options import MimoOptions
 from multiq_cli.arrays.mimo.result import Mimo, PhaseCurve
 from multiq_cli.core.arrays import RealArray
 from multiq_cli.errors import InputError, Notice
 from multiq_cli.files.source import Source
 from multiq_cli.report.report import Report
-from multiq_cli.settings.axis import MimoOptions
 from multiq_cli.settings.units import percent, si, span
 
 _CHOSEN_FREQUENCY = "That is where the worst TARC is lowest. Choose another place with --f0 or --mimo-band."
@@ -28,7 +27,6 @@ _HIGHEST_PASSIVE_TARC = 1.005  # before the noise of the data is allowed for
 _NOISE_SIGMAS = 3
 
 
-@study(Mimo)
 def mimo(source: Source, options: MimoOptions) -> Report[Result]:
     """The worst and best TARC of any feed, the isolation, the ECC and each port's efficiency, as built."""
     with opened(source, options) as antenna:

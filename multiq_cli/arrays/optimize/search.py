@@ -1,6 +1,5 @@
 """The search for the feed with the widest band or the lowest Q: local descents from many starts."""
 
-import math
 from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -10,11 +9,12 @@ import numpy as np
 from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.antenna.tapers import taper
 from multiq_cli.arrays.optimize.descent import Edges, Widened, lower_q, widen
+from multiq_cli.arrays.optimize.options import OptimizeOptions
 from multiq_cli.arrays.optimize.space import Gain, feed_space
 from multiq_cli.core.arrays import ComplexArray
+from multiq_cli.decibels import power_db
 from multiq_cli.progress import advance
 from multiq_cli.settings.feeds import TAPERS, as_text, parse_feed
-from multiq_cli.synthesis.design.options import OptimizeOptions
 
 
 class Finish(NamedTuple):
@@ -126,7 +126,7 @@ class FeedSearch:
                 limit = self._limit * (1 - _TRADE_FINISH.margin)
                 found.append(self._as_printed(widen(space, feed, edges, limit, _TRADE_FINISH.samples).feed))
             advance("Trading gain for band", done, len(_GAIN_LOSSES_DB))
-        gains_dbi = [10 * math.log10(max(self._gain.of(matched), 1e-9)) for matched in found]
+        gains_dbi = [power_db(self._gain.of(matched), floor=1e-9) for matched in found]
         widths = [matched.width(self._limit) for matched in found]
         return _pareto_front(list(zip(gains_dbi, widths, strict=True)))
 

@@ -10,14 +10,15 @@ from scipy.interpolate import CubicSpline
 from multiq_cli.antenna.excitation import Excitation, rule_for
 from multiq_cli.antenna.far_field.beam import Beam, direction_of
 from multiq_cli.antenna.matched import MatchedAntenna
-from multiq_cli.antenna.model import Z0
+from multiq_cli.arrays.optimize.options import OptimizeOptions
+from multiq_cli.core import Z0, Drive
 from multiq_cli.core.admittance import admittance
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.matching import Rule, estimate
-from multiq_cli.core.solve import Circuit, Drive
+from multiq_cli.core.solve import Circuit
+from multiq_cli.decibels import power_ratio
 from multiq_cli.errors import InputError
-from multiq_cli.synthesis.design.options import OptimizeOptions
 
 Bounds = list[tuple[float | None, float | None]]
 
@@ -102,7 +103,7 @@ class Gain:
 
     def below_start(self, decibels: float) -> float:
         """The gain that lies so far below the start's."""
-        return self.of(self.start) / 10 ** (decibels / 10)
+        return self.of(self.start) / power_ratio(decibels)
 
     def keeping(self, space: FeedSpace, least: float) -> FeedSpace:
         """The feeds of `space` that have at least this gain."""

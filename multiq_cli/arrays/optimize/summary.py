@@ -6,13 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multiq_cli.analysis.result import Optimized, Result, defined, extended
+from multiq_cli.analysis.result import Result, extended
 from multiq_cli.analysis.summary import summary
 from multiq_cli.antenna.matched import MatchedAntenna
+from multiq_cli.arrays.optimize.options import OptimizeOptions
+from multiq_cli.arrays.optimize.result import Optimized
 from multiq_cli.arrays.optimize.search import FeedSearch
 from multiq_cli.errors import InputError, Notice
+from multiq_cli.report.record import defined
 from multiq_cli.settings.units import percent
-from multiq_cli.synthesis.design.options import OptimizeOptions
 from multiq_cli.synthesis.sections.search import SectionSearch
 
 # The errors of a feed network: the standard deviations of each entry, and the number of Monte Carlo draws.
@@ -80,7 +82,7 @@ def _designed_width(matched: MatchedAntenna) -> float | None:
         built = sections.built(sections.widest())
     except InputError:
         return None
-    swept, _ = built.widths(settings.tarc_max, built.band(settings.tarc_max))
+    swept, _ = built.widths(settings.tarc_max, built.edges(settings.tarc_max))
     return swept
 
 
@@ -97,7 +99,7 @@ def _robust_width(matched: MatchedAntenna, rng: np.random.Generator) -> float | 
 
 def _width(matched: MatchedAntenna, limit: float) -> float:
     """The fractional bandwidth: zero without a band, and infinite for one that runs out of the sweep."""
-    low, high = matched.band(limit)
+    low, high = matched.edges(limit)
     if low and high:
         return (high - low) / matched.point.f0
     return np.inf if matched.tarc_f0 < limit else 0.0

@@ -1,16 +1,32 @@
 """The figure of `scan`: TARC over angle and frequency, and the scan loss. A blind angle is a bright stripe."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 
-from multiq_cli.analysis.result import Result, Scanned, Traced
-from multiq_cli.report.charts import on_scale, tarc_chart
+from multiq_cli.analysis.charts import tarc_chart
+from multiq_cli.analysis.result import Result, Traced
+from multiq_cli.arrays.scan.result import Scanned
+from multiq_cli.report.charts import on_scale
+from multiq_cli.report.figures.figure import PANEL_WIDTH, Panel, ReportFigure
 from multiq_cli.report.figures.style import BLUE, titled
 from multiq_cli.report.report import AnyReport
 from multiq_cli.settings.units import prefix_for
+
+
+class ScanFigure(ReportFigure):
+    def can_draw(self) -> bool:
+        return bool(self.report.drawings_of(Traced))
+
+    def panels(self) -> list[Panel]:
+        width = 11 if self.report[0].settings["patterns"] else PANEL_WIDTH
+        return [Panel(partial(draw_scan, report=self.report), width)]
+
+    def draw_main_panel(self, axes: Axes) -> None:
+        draw_tarc_map(axes, self.report)
 
 
 def draw_scan(figure: SubFigure, report: AnyReport) -> None:

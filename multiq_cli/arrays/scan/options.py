@@ -7,8 +7,8 @@ from typing import Any
 from multiq_cli.errors import SettingError, quoted
 from multiq_cli.settings import units
 from multiq_cli.settings.axis import Axis
-from multiq_cli.settings.options import Option, is_list, items_of, joined, path, switch
-from multiq_cli.settings.outputs import AnalyzeOptions
+from multiq_cli.settings.options import Help, Option, is_list, items_of, joined, path, switch
+from multiq_cli.settings.outputs import AnalysisOptions
 from multiq_cli.settings.units import Length
 
 Place = tuple[Length, Length, Length]
@@ -62,8 +62,20 @@ def _angle_range(text: str) -> tuple[float, ...]:
     return (*before_high, high)
 
 
-class ScanOptions(Axis, AnalyzeOptions):
-    """The options of `scan`."""
+class ScanOptions(Axis, AnalysisOptions):
+    HELP = Help(
+        operand="FILE",
+        summary="TARC, Q, bandwidth and active VSWR as the beam is steered.",
+        examples=[
+            "array.s16p --f0 2.4GHz --grid 4x4 --spacing 62.46mm --plot scan.png",
+            "five.s5p --f0 1GHz --grid 5 --spacing 0.5lambda --theta 0:60:10",
+        ],
+        groups={
+            "Array": "--grid --spacing --positions",
+            "Steering": "--theta --phi --true-time-delay --rematch",
+            "Figure": "--from --to --points",
+        },
+    )
 
     WITHOUT = ("points",)
 
@@ -76,7 +88,7 @@ class ScanOptions(Axis, AnalyzeOptions):
     theta = Option(_angles, _angles("-60:60:5"), "LO:HI:STEP", "Degrees from broadside.", "-60:60:5", raw=True)
     phi = Option(units.angle, 0.0, "DEG", "Degrees from the x axis.", "0")
     rematch = switch("Match anew at each angle, instead of once at broadside.")
-    direction = AnalyzeOptions.direction.usually(None, "the steered one")
+    direction = AnalysisOptions.direction.usually(None, "the steered one")
 
     def check(self) -> None:
         super().check()

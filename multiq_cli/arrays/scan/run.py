@@ -6,19 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from multiq_cli.analysis.curves import frequencies, traced, view
-from multiq_cli.analysis.result import Scanned, defined, extended
-from multiq_cli.analysis.summary import each_case, summary
+from multiq_cli.analysis.result import extended
+from multiq_cli.analysis.summary import summary
 from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.antenna.model import Antenna
 from multiq_cli.antenna.opening import opened
 from multiq_cli.antenna.tapers import steering, steering_delays
-from multiq_cli.api.functions import study
 from multiq_cli.arrays.scan.options import Place, ScanOptions
 from multiq_cli.arrays.scan.positions import read_positions
+from multiq_cli.arrays.scan.result import Scanned
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.jet import Jet
 from multiq_cli.errors import InputError, counted
 from multiq_cli.files.source import Source
+from multiq_cli.report.record import defined
 from multiq_cli.report.report import Report
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.units import SPEED_OF_LIGHT
@@ -30,12 +31,11 @@ _SHORTEST_REACH = 0.05
 _LONGEST_REACH = 0.1
 
 
-@study(Report[Scanned])
 def scan(source: Source, options: ScanOptions) -> Report[Scanned]:
     """One result for each angle of the beam. The matching is that of broadside, unless `rematch` is set."""
     places = read_positions(options.positions) if options.positions else options.grid_places()
     with opened(source, options) as antenna:
-        unsteered = next(each_case(antenna, options))
+        unsteered = next(antenna.each_case(options))
         positions = _in_wavelengths(places, unsteered)
         antenna.need_phase("a beam cannot be steered without one")
         broadside = _rematched(unsteered, unsteered.excitation.feed * steering(positions, 0, 0))

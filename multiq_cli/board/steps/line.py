@@ -7,6 +7,7 @@ import numpy as np
 from multiq_cli.board.chains import Chain
 from multiq_cli.board.steps.step import WithoutParts
 from multiq_cli.board.strays import NO_STRAYS, Strays
+from multiq_cli.core import Z0
 from multiq_cli.core.arrays import RealArray
 from multiq_cli.core.jet import Jet
 
@@ -16,7 +17,7 @@ class Line(WithoutParts):
     """A line of so many ohms, with a one-way `delay` in seconds and a loss in `nepers` that is constant."""
 
     delay: float
-    impedance: float = 50.0
+    impedance: float = Z0
     nepers: float = 0.0
 
     def chain(self, frequency: RealArray, length: int = 1, strays: Strays = NO_STRAYS, mode: int = 0) -> Chain:

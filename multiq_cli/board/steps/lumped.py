@@ -6,10 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from multiq_cli.board.chains import Chain, Position
+from multiq_cli.board.chains import Chain
 from multiq_cli.board.components import LINK, reactive
 from multiq_cli.board.steps.step import Fitting, fitted
 from multiq_cli.board.strays import NO_STRAYS, Strays
+from multiq_cli.core import Position
 from multiq_cli.core.arrays import RealArray
 from multiq_cli.core.jet import Jet
 

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from multiq_cli.board.chains import Chain, Position
+from multiq_cli.board.chains import Chain
 from multiq_cli.board.steps.lumped import Lumped
 from multiq_cli.board.steps.step import Fitting
 from multiq_cli.board.strays import NO_STRAYS, Strays
+from multiq_cli.core import Position
 from multiq_cli.core.arrays import RealArray
 
 

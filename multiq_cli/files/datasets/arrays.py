@@ -9,6 +9,7 @@ from itertools import product
 import numpy as np
 
 from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.decibels import amplitude_ratio
 from multiq_cli.errors import InputError, listed, quoted
 from multiq_cli.files.matrices import Entries, Entry
 from multiq_cli.files.text import as_string, end_of_line, line_at
@@ -78,7 +79,7 @@ def complex_from(first: RealArray, second: RealArray, form: str) -> ComplexArray
     with np.errstate(all="ignore"):
         if form == "ri":
             return first + 1j * second
-        size = 10 ** (first / 20) if form == "db" else first
+        size = amplitude_ratio(first) if form == "db" else first
         return np.asarray(size * np.exp(1j * np.radians(second)))
 
 

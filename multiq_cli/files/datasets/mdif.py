@@ -7,6 +7,7 @@ from itertools import product
 
 import numpy as np
 
+from multiq_cli.core import Z0
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.errors import InputError, Notice, blaming, quoted
 from multiq_cli.files.datasets import arrays
@@ -211,7 +212,7 @@ def _options(block: _Block, notices: list[Notice]) -> Options:
 def _stated_references(options: Options) -> dict[str, ComplexArray | float]:
     if len(options.resistance) > 1:
         return {str(port): ohms for port, ohms in enumerate(options.resistance, 1)}
-    return {ALL_PORTS: options.resistance[0] if options.resistance else 50.0}
+    return {ALL_PORTS: options.resistance[0] if options.resistance else Z0}
 
 
 def _rows(block: _Block) -> tuple[RealArray, list[int]]:

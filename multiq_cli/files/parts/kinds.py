@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multiq_cli.board.chains import Chain, Position
-from multiq_cli.board.components import REFERENCE, Element
+from multiq_cli.board.chains import Chain
+from multiq_cli.board.components import Element
+from multiq_cli.core import Z0, Position
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.jet import Jet
 from multiq_cli.errors import InputError
@@ -48,7 +49,7 @@ class Kind(NamedTuple):
 
 
 def kind_of(frequency: RealArray, s: ComplexArray, label: Label) -> Kind:
-    """The part whose S (F, 2, 2) on `REFERENCE` ohms this is, or an InputError if it is none."""
+    """The part whose S (F, 2, 2) on `Z0` ohms this is, or an InputError if it is none."""
     misfits = _fitting_positions(frequency, s)
     if not misfits:
         raise InputError(
@@ -141,7 +142,7 @@ def _noise(s: ComplexArray) -> float:
 def _middle_impedance(position: Position, s: ComplexArray) -> ComplexArray:
     """The impedance between the pads: the series branch of the two-port's Π, or the shunt branch of its T."""
     s11, s21, s22 = (Jet((s[:, row, column],)) for row, column in ((0, 0), (1, 0), (1, 1)))
-    chain = Chain.of_scattering(s11, s21, s21, s22, REFERENCE)
+    chain = Chain.of_scattering(s11, s21, s21, s22, Z0)
     return chain.b.value if position == "series" else 1 / chain.c.value
 
 

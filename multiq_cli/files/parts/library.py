@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
+import scipy
 import skrf
-from scipy.interpolate import make_interp_spline
 
-from multiq_cli.board.components import REFERENCE, Measured
+from multiq_cli.board.components import Measured
+from multiq_cli.core import Z0
 from multiq_cli.core.admittance import renormalized
 from multiq_cli.core.arrays import ComplexArray
 from multiq_cli.errors import InputError, blaming, counted, quoted
@@ -105,7 +106,7 @@ def _part(network: skrf.Network, label: Label) -> Measured:
     if network.nports != 2:
         raise InputError(f"this is no part: it has {counted(network.nports, 'port')}, and a part has two. {NO_PART}")
     frequency = network.f
-    s = renormalized(network.s, network.z0, REFERENCE, network.s_def)
+    s = renormalized(network.s, network.z0, Z0, network.s_def)
     kind = kind_of(frequency, s, label)
     s = _reciprocal_and_passive(s)
     entries = np.column_stack([s[:, 0, 0], s[:, 1, 0], s[:, 1, 1]])
@@ -116,7 +117,7 @@ def _part(network: skrf.Network, label: Label) -> Measured:
         span=(float(frequency[0]), float(frequency[-1])),
         measured_in=kind.position,
         has_pads=kind.has_pads,
-        scattering=make_interp_spline(frequency, entries, k=min(3, len(frequency) - 1)),
+        scattering=scipy.interpolate.make_interp_spline(frequency, entries, k=min(3, len(frequency) - 1)),
     )
 
 

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from multiq_cli.board.chains import Position
 from multiq_cli.board.components import Element
+from multiq_cli.core import Position
 
 # The letters that stand for a decimal point, each with its unit.
 _MARKS: dict[Element, dict[str, float]] = {

@@ -5,15 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+import scipy
 
-from multiq_cli.board.components import REFERENCE, Loss, Measured, Modelled, Resistor
+from multiq_cli.board.components import Loss, Measured, Modelled, Resistor
 from multiq_cli.board.steps.block import Block
 from multiq_cli.board.steps.line import Line
 from multiq_cli.board.steps.lumped import Lumped
 from multiq_cli.board.steps.step import Fitting, Free, Step
 from multiq_cli.board.steps.switch import Switch
 from multiq_cli.board.steps.tunable import Tunable
+from multiq_cli.core import Z0
 from multiq_cli.core.admittance import renormalized
 from multiq_cli.errors import InputError, blaming, counted, quoted
 from multiq_cli.files.networks import read_network
@@ -73,10 +74,10 @@ def read_block(source: Source) -> Block:
     with blaming(source.name):
         if network.nports != 2:
             raise InputError(f"a block has two ports, and this has {counted(network.nports, 'port')}. Give an .s2p.")
-        s = renormalized(network.s, network.z0, REFERENCE, network.s_def)
+        s = renormalized(network.s, network.z0, Z0, network.s_def)
         if np.abs(s[:, [0, 1], [1, 0]]).max(axis=0).min() < _LEAST_TRANSMISSION:
             raise InputError(
                 "the block passes nothing one way. Measure it both ways, or complete it with `multiq join --symmetric`."
             )
-    spline = make_interp_spline(network.f, s.reshape(-1, 4), k=min(_DEGREE, len(s) - 1))
+    spline = scipy.interpolate.make_interp_spline(network.f, s.reshape(-1, 4), k=min(_DEGREE, len(s) - 1))
     return Block(source.name, (float(network.f[0]), float(network.f[-1])), spline)

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.decibels import power_db
 from multiq_cli.errors import InputError, at_line, quoted
 from multiq_cli.files.patterns.export import Export, Pattern
 from multiq_cli.files.patterns.grid import on_sphere_either_way
@@ -90,7 +91,7 @@ def _pattern(hertz: float | None, columns: dict[str, RealArray]) -> Pattern:
 
 
 def _check_gain(amplitudes: ComplexArray, decibels: RealArray) -> None:
-    of_field = 10 * np.log10(np.sum(np.abs(amplitudes) ** 2, axis=1).max())
+    of_field = power_db(np.sum(np.abs(amplitudes) ** 2, axis=1).max())
     if abs(of_field - decibels.max()) > _GAIN_TOLERANCE:
         raise InputError(
             f"|E|² peaks at {of_field:.1f} dB, but the column of gain at {decibels.max():.1f} dB, so the field's scale "

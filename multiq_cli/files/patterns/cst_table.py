@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.decibels import amplitude_ratio
 from multiq_cli.errors import InputError, quoted
 from multiq_cli.files.patterns.export import Drive, Export, Pattern
 from multiq_cli.files.patterns.grid import Sphere, on_sphere, on_sphere_either_way, smoothest
@@ -125,14 +126,14 @@ def _amplitudes(column: _Column, quantity: _Quantity) -> RealArray:
         if column.unit not in ("", "db", "dbi"):
             raise column.refusal("Export it in dBi, or as a plain ratio.")
         if in_decibels:
-            return np.asarray(10 ** (column.values / 20))
+            return np.asarray(amplitude_ratio(column.values))
         return np.asarray(np.sqrt(column.values))
 
     unit = column.unit.removeprefix("db").strip("()").removesuffix("/m")
     if unit not in _VOLTS:
         raise column.refusal("Export it in V or V/m, or in decibels of those.")
     if in_decibels:
-        return np.asarray(10 ** (column.values / 20) * _VOLTS[unit])
+        return np.asarray(amplitude_ratio(column.values) * _VOLTS[unit])
     return column.values * _VOLTS[unit]
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from multiq_cli.core.arrays import RealArray
+from multiq_cli.decibels import power_ratio
 from multiq_cli.errors import InputError, quoted
 from multiq_cli.files.patterns.export import ORIGIN, Export, Pattern, Point, Requests
 from multiq_cli.files.patterns.grid import TURNED, on_sphere, turned
@@ -102,4 +103,4 @@ def _power_behind(title: str, block: _Block, table: RealArray) -> float | None:
         return None
     level = intensity(as_field(table[:, 2:6]), -1)
     decibels = table[level.argmax(), block.titles.index(title)]
-    return float(level.max() / 10 ** (decibels / 10))
+    return float(level.max() / power_ratio(decibels))

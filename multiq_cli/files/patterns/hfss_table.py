@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.decibels import amplitude_ratio
 from multiq_cli.errors import InputError, at_line, quoted
 from multiq_cli.files.patterns.export import Export, Pattern
 from multiq_cli.files.patterns.grid import on_sphere
@@ -140,7 +141,7 @@ def _part(column: _Column, function: str) -> tuple[str, RealArray]:
     if function.startswith("db"):
         if column.unit.lower() not in ("", "db"):
             raise InputError(f"the column {quoted(column.title)} must be in decibels over 1 V. {_EXPORT}")
-        return "mag", 10 ** (column.values / 20)
+        return "mag", amplitude_ratio(column.values)
     return function.replace("abs", "mag"), column.scaled(_VOLTS, column.unit.replace("v", "V"))
 
 

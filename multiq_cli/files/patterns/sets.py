@@ -7,12 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
+from multiq_cli.core import Z0
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.files.patterns.export import Drive
 from multiq_cli.files.patterns.grid import Below
 from multiq_cli.files.patterns.sphere import angles, overlaps
-
-_OWN_REFERENCE = 50.0  # ohms, for the patterns of our solvers
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,7 +48,7 @@ class Patterns:
             field=fields.astype(np.complex64),
             source=np.ones(fields.shape[:2]),
             accepted=np.full(fields.shape[:2], np.nan),
-            z0=(_OWN_REFERENCE,) * ports,
+            z0=(Z0,) * ports,
         )
 
     @property
@@ -84,7 +83,7 @@ class Patterns:
             frequency_hz=self.frequency,
             theta_deg=np.degrees(theta[:, 0]),
             phi_deg=np.append(np.degrees(phi), 360),
-            z0=np.array(_OWN_REFERENCE),
+            z0=np.array(Z0),
             field=np.concatenate([self.field, self.field[..., :1, :]], axis=-2),
         )
         return content.getvalue()

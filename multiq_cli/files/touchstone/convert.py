@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import skrf
 
-from multiq_cli.core.admittance import WaveDefinition, renormalized
+from multiq_cli.core import WaveDefinition
+from multiq_cli.core.admittance import renormalized
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.errors import InputError, quoted
 from multiq_cli.files.touchstone.header import Header

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from multiq_cli.core.admittance import WaveDefinition
+from multiq_cli.core import Z0, WaveDefinition
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.errors import InputError, Notice, counted, repaired
 from multiq_cli.files.source import STANDARD_INPUT
@@ -84,4 +84,4 @@ def _stated_reference(header: Header, ports: int) -> RealArray:
             "Give one resistance, or one for each port.",
             header.reference_line,
         )
-    return np.broadcast_to(np.array(header.reference or 50.0), ports)
+    return np.broadcast_to(np.array(header.reference or Z0), ports)

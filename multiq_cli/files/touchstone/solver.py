@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from multiq_cli.core.admittance import WaveDefinition
+from multiq_cli.core import WaveDefinition
 from multiq_cli.core.arrays import ComplexArray
 from multiq_cli.errors import InputError, counted
 from multiq_cli.files.text import as_string, plain_columns

@@ -1,27 +1,54 @@
-"""The panels of `batch` that show how each file is tuned. An ideal match hides that from Q and the bandwidth."""
+"""The figure of `batch`: Q and the band of each file, beside its tuning, which an ideal match hides from those."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from multiq_cli.analysis.naming import tarc_name
 from multiq_cli.analysis.result import Result
+from multiq_cli.analysis.rows_figure import Column, RowsFigure
 from multiq_cli.core.arrays import Mask, RealArray
+from multiq_cli.errors import counted
 from multiq_cli.folders.production import FEWEST_FOR_OUTLIERS, far_from_median
 from multiq_cli.report.charts import on_scale
 from multiq_cli.report.figures.smith import LIMIT_STYLE
 from multiq_cli.report.figures.style import BLACK, BLUE, ORANGE, RED, plain_logarithmic
 from multiq_cli.settings.units import prefix_for
 
-Panel = Callable[[Axes, Sequence[Result]], None]
-
 _FINEST = 1e-6  # of a figure's size; a smaller difference is rounding
 _WIDEST_LINEAR_RATIO = 10
 _DEEPEST_DB = -50
 
 
-def tuning_panels(results: Sequence[Result]) -> list[Panel]:
+class BatchFigure(RowsFigure):
+    @cached_property
+    def _tuning(self) -> list[Column]:
+        return tuning_panels(self.results)
+
+    def columns(self) -> list[Column]:
+        return [*self._tuning, *super().columns()]
+
+    def odd_rows(self) -> list[int]:
+        """Those of the results that are tuned unlike the others."""
+        if not self._tuning:
+            return []
+        return [row for row, is_outlier in enumerate(outliers(self.results)) if is_outlier]
+
+    def width(self) -> float:
+        return super().width() + 1.5 * len(self._tuning)
+
+    def title(self) -> str:
+        if not self._tuning:
+            return super().title()
+        title = f"{self.errors_in_words()}Q and bandwidth {self.matching_in_words()}"
+        if odd := self.odd_rows():
+            return f"{counted(len(odd), 'outlier')} as built, which multiq view shows. {title}"
+        return title
+
+
+def tuning_panels(results: Sequence[Result]) -> list[Column]:
     """For several files: their dips where those are f₀, and else their reflection and impedance at f₀."""
     if len({result.file for result in results}) < 2 and len(results) < FEWEST_FOR_OUTLIERS:
         return []

@@ -1,17 +1,15 @@
 """The `batch` command: `analyze` over many files."""
 
-from multiq_cli.analysis.result import Failure, Result
-from multiq_cli.api.functions import study_of_many
+from multiq_cli.analysis.result import Result
 from multiq_cli.errors import SettingError
 from multiq_cli.files.paths import find_files
 from multiq_cli.files.source import Source
-from multiq_cli.folders.check.options import BatchOptions
+from multiq_cli.folders.batch.options import BatchOptions
 from multiq_cli.folders.jobs import Job
 from multiq_cli.folders.running import run_all
-from multiq_cli.report.report import Report
+from multiq_cli.report.report import Failure, Report
 
 
-@study_of_many(Report[Result])
 def batch(sources: list[Source], options: BatchOptions) -> Report[Result]:
     """One result for each feed of each file, folder, glob or network, on all cores. What fails is in `errors`."""
     if not sources:

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from multiq_cli.analysis.result import SCHEMA, Result
+from multiq_cli.analysis.result import Result
 from multiq_cli.errors import InputError
 from multiq_cli.files.source import STANDARD_INPUT, Source, place_of
 from multiq_cli.files.text import read_text
+from multiq_cli.report.report import SCHEMA
 from multiq_cli.settings.units import si
 
 Saved = dict[str, Any]

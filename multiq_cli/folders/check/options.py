@@ -1,27 +1,13 @@
-"""The options of `batch` and `check`."""
-
-from typing import Any
+"""The options of `check`."""
 
 from multiq_cli.errors import SettingError, quoted
+from multiq_cli.folders.options import FolderOptions
 from multiq_cli.settings import units
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.settings.options import Option, Options, is_list, joined, path, switch, whole
-from multiq_cli.settings.outputs import AnalyzeOptions
+from multiq_cli.settings.bands import bands
+from multiq_cli.settings.options import Help, Option, Options, path, switch
 
 _LIMITS_WITH_A_VALUE = ("baseline", "max_q", "min_fbw", "min_gain", "min_isolation", "max_ecc")
-
-
-def bands(value: Any) -> tuple[tuple[float, float], ...]:
-    """Bands in hertz, from one band or a list of them. Each is a text `LO:HI` or a pair of frequencies."""
-    stated = value if _is_list_of_bands(value) else [value]
-    return tuple(units.frequency_range(joined(band, ":")) for band in stated)
-
-
-def _is_list_of_bands(value: Any) -> bool:
-    """Whether each item is a whole band, and not one edge of a single band."""
-    if not is_list(value) or len(value) == 0:
-        return False
-    return all(is_list(item) or ":" in str(item) for item in value)
 
 
 def _tolerance(text: str) -> float:
@@ -69,20 +55,24 @@ class Rules(Settings, Limits):
     """All that a table of a config file may hold."""
 
 
-class BatchOptions(AnalyzeOptions):
-    """The options of `batch`."""
-
-    jobs = whole(1, 1024, None, "Worker processes.", "all cores, and none for a small job")
-    scheduler = Option(str, None, "ADDRESS", "Run on the Dask cluster at this address.")
-
-    def check(self) -> None:
-        Settings.check(self)  # a config may yet bring the patterns that other options need
-        if self.jobs and self.scheduler:
-            raise SettingError("--jobs is for this machine, and --scheduler for a cluster. Give one of them.")
-
-
-class CheckOptions(Limits, BatchOptions):
-    """The options of `check`."""
+class CheckOptions(Limits, FolderOptions):
+    HELP = Help(
+        operand="[PATH]...",
+        summary="Hold files to limits, for CI. Exits 1 if one fails.",
+        examples=[
+            "exports/ --match none --f0 2.44GHz --band 2.4GHz:2.48GHz --tarc-max -10dB",
+            "exports/ --f0 2.4GHz --max-q 40 --min-fbw 1%",
+            "exports/ --f0 2.4GHz --baseline good.json --junit report.xml",
+            "--config antennas.toml",
+        ],
+        groups={
+            "Limits": "--band --max-q --min-fbw --min-gain --min-isolation --max-ecc --mimo-band --strict",
+            "Baseline": "--baseline --tolerance --update-baseline",
+            "CI": "--config --junit",
+            "Workers": "--jobs --scheduler",
+        },
+        also_called="test gate verify ci",
+    )
 
     config = path("input", "A TOML file of settings and limits for each pattern of files.", repeats="never")
     update_baseline = switch("Write the baseline that this command or config would check against.")

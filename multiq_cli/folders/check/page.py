@@ -3,17 +3,21 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from multiq_cli.analysis.info.page import shared_folder
 from multiq_cli.analysis.naming import tarc_name
-from multiq_cli.analysis.page import has_complex_source
-from multiq_cli.analysis.result import Check, Checked, Result
+from multiq_cli.analysis.page import ResultsPage, has_complex_source
+from multiq_cli.analysis.result import Result
 from multiq_cli.errors import counted
+from multiq_cli.folders.check.result import Check, Checked
 from multiq_cli.report import text
 from multiq_cli.report.blocks import FAIL, PASS, Block, Grid, Heading, Paragraph
-from multiq_cli.report.messages import failure_lines
-from multiq_cli.report.report import AnyReport
+from multiq_cli.report.messages import Message, place_in_words, said_once
+from multiq_cli.report.page import Row, TestCase
+from multiq_cli.report.text import shared_folder
 from multiq_cli.settings import levels
 from multiq_cli.settings.units import percent, si, span
+
+_Cells = dict[str, str]
+
 
 _WIDEST_TABLE = 80  # characters
 _WIDEST_NAME = 26
@@ -43,7 +47,68 @@ _PHRASE_OF_CONDITION = {
     "Edges": "the bandwidth for {}",
 }
 
-Row = dict[str, str]
+
+class CheckPage(ResultsPage):
+    MANY_FILES = True
+    NOTES = "with warnings"
+
+    def blocks(self) -> Iterator[Block]:
+        results = sorted(self.report.results_of(Checked), key=lambda result: result.passed)
+        failed = sum(not result.passed for result in results)
+        if self.report.errors or not results:
+            overall = "ERROR"
+        elif failed:
+            overall = "FAILED"
+        else:
+            overall = "PASSED"
+        errors = counted(len(self.report.errors), "error")
+        yield Paragraph(f"{overall}: {len(results) - failed} passed, {failed} failed, {errors}")
+        if not results:
+            return
+
+        has_bandwidths = any(check.name in _BANDWIDTHS for result in results for check in result.checks)
+        conditions = [_conditions(result, has_bandwidths) for result in results]
+        common = {
+            title: words for title, words in conditions[0].items() if all(words == row[title] for row in conditions)
+        }
+        differing = [{title: words for title, words in row.items() if title not in common} for row in conditions]
+        yield from _table(results, differing)
+        if caption := _caption(common, results):
+            yield Paragraph(caption)
+        yield from map(Paragraph, self._causes())
+
+    def _causes(self) -> Iterator[str]:
+        """Why checks failed, as `[name] where: message`. Each cause is told once for each limit, with its files."""
+        results = self.report.results_of(Checked)
+        has_several_feeds = len({result.feed_name for result in results}) > 1
+        failures: dict[object, list[Message]] = {}
+        for result in results:
+            where = place_in_words(result.file, result.feed_name if has_several_feeds else "", self.place(result))
+            for check in result.checks:
+                if not check.passed:
+                    failure = Message(check.name, where, check.message)
+                    failures.setdefault((check.name, check.band_hz), []).append(failure)
+        for of_limit in failures.values():
+            for line in said_once(of_limit, self.report):
+                yield f"[{of_limit[0].code}] {line}"
+
+    def failures(self) -> Iterator[str]:
+        for result in self.report.results_of(Checked):
+            place = f"{result.file}, feed {result.feed_name}, at {si(result.f0_hz, 'Hz')}"
+            for check in result.checks:
+                if not check.passed:
+                    yield f"Failed [{check.name}] {place}: {check.message}"
+
+    def test_cases(self) -> Iterator[TestCase]:
+        for result in self.report.results_of(Checked):
+            for check in result.checks:
+                name = _name_of_test(check, result)
+                yield TestCase(result.file, name, "system-out" if check.passed else "failure", check.message)
+        yield from super().test_cases()
+
+    def row(self, result: Checked) -> Row:
+        failed = [check.name for check in result.checks if not check.passed]
+        return super().row(result) | {"passed": result.passed, "failed": " ".join(failed)}
 
 
 class _Finding(NamedTuple):
@@ -60,37 +125,12 @@ class _Finding(NamedTuple):
         return f"{self.quantity}\n{self.band}".strip()
 
 
-def verdicts(report: AnyReport) -> Iterator[Block]:
-    """The overall verdict, the table with the failed results first, what they were judged with, and why they fail."""
-    results = sorted(report.results_of(Checked), key=lambda result: result.passed)
-    failed = sum(not result.passed for result in results)
-    if report.errors or not results:
-        overall = "ERROR"
-    elif failed:
-        overall = "FAILED"
-    else:
-        overall = "PASSED"
-    errors = counted(len(report.errors), "error")
-    yield Paragraph(f"{overall}: {len(results) - failed} passed, {failed} failed, {errors}")
-    if not results:
-        return
-
-    has_bandwidths = any(check.name in _BANDWIDTHS for result in results for check in result.checks)
-    conditions = [_conditions(result, has_bandwidths) for result in results]
-    common = {title: words for title, words in conditions[0].items() if all(words == row[title] for row in conditions)}
-    differing = [{title: words for title, words in row.items() if title not in common} for row in conditions]
-    yield from _table(results, differing)
-    if caption := _caption(common, results):
-        yield Paragraph(caption)
-    yield from map(Paragraph, failure_lines(report))
-
-
-def _table(results: Sequence[Checked], conditions: Sequence[Row]) -> Iterator[Block]:
+def _table(results: Sequence[Checked], conditions: Sequence[_Cells]) -> Iterator[Block]:
     """A column for each limit where there are several results and room for that, and else a row for each check."""
     name_of_tarc = tarc_name(*results)
     findings = [[_finding(check, name_of_tarc) for check in result.checks] for result in results]
 
-    def names_in(folder: str) -> list[Row]:
+    def names_in(folder: str) -> list[_Cells]:
         files = [result.file.removeprefix(folder) for result in results]
         return [{"File": file} | row for file, row in zip(files, conditions, strict=True)]
 
@@ -106,7 +146,7 @@ def _table(results: Sequence[Checked], conditions: Sequence[Row]) -> Iterator[Bl
     yield grid
 
 
-def _column_for_each_limit(results: Sequence[Checked], names: Sequence[Row], findings: list[list[_Finding]]) -> Grid:
+def _column_for_each_limit(results: Sequence[Checked], names: Sequence[_Cells], findings: list[list[_Finding]]) -> Grid:
     """The first row holds the limits. One that differs from file to file stands beside each value."""
     limits: dict[str, set[str]] = {}
     for of_result in findings:
@@ -129,7 +169,7 @@ def _column_for_each_limit(results: Sequence[Checked], names: Sequence[Row], fin
     return Grid.of(rows, worded=["", *names[0]])
 
 
-def _row_for_each_check(names: Sequence[Row], findings: list[list[_Finding]]) -> Grid:
+def _row_for_each_check(names: Sequence[_Cells], findings: list[list[_Finding]]) -> Grid:
     """Each result is named in the first of its rows, which are its failed checks."""
     rows = []
     for name, of_result in zip(names, findings, strict=True):
@@ -193,7 +233,7 @@ def _limit(check: Check, limit: float) -> str:
     return f"{limit:g} {_IN_DECIBELS.get(check.name, '')}".strip()
 
 
-def _conditions(result: Checked, has_bandwidths: bool) -> Row:
+def _conditions(result: Checked, has_bandwidths: bool) -> _Cells:
     """The settings that decide a verdict, by the title of the column that they get where results differ in them."""
     matching = result.match
     if result.match in ("none", "tune"):  # these leave the lines as they are given
@@ -215,7 +255,7 @@ def _lines(result: Result) -> str:
     return f"{', '.join(sorted(ohms))} Ω"
 
 
-def _caption(common: Row, results: Sequence[Checked]) -> str:
+def _caption(common: _Cells, results: Sequence[Checked]) -> str:
     """The conditions that all results share."""
     stated = [_PHRASE_OF_CONDITION[title].format(words) for title, words in common.items()]
     sentences = [f"Judged with {', '.join(stated)}."] if stated else []
@@ -224,3 +264,14 @@ def _caption(common: Row, results: Sequence[Checked]) -> str:
     if any(check.band_hz for result in results for check in result.checks):
         sentences.append("A band's value is that of its worst point.")
     return " ".join(sentences)
+
+
+def _name_of_test(check: Check, result: Checked) -> str:
+    """The name of a check's test case. It holds f₀ only if that was given, since a dip moves and a name must not."""
+    name = check.name
+    if check.band_hz:
+        name += f" {span(*check.band_hz)}"
+    name += f", feed {result.feed_name}"
+    if result.settings["f0"]:
+        name += f" at {si(result.f0_hz, 'Hz')}"
+    return name

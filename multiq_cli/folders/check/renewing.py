@@ -4,11 +4,12 @@ import os
 from dataclasses import replace
 from typing import Any
 
-from multiq_cli.analysis.result import Check, Checked, Result, extended
+from multiq_cli.analysis.result import Result, extended
 from multiq_cli.errors import counted
 from multiq_cli.files.source import place_of
 from multiq_cli.folders.check.baselines import Saved, read_baseline
 from multiq_cli.folders.check.options import Rules
+from multiq_cli.folders.check.result import Check, Checked
 from multiq_cli.folders.jobs import Job
 from multiq_cli.report.report import AnyReport, Report
 from multiq_cli.report.saving import rendered

@@ -1,17 +1,15 @@
 """The `check` command: many files, each held to its limits."""
 
-from multiq_cli.analysis.result import Checked, Failure, Result
-from multiq_cli.api.functions import study_of_many
+from multiq_cli.analysis.result import Result
 from multiq_cli.files.source import Source
 from multiq_cli.folders.check.configs import Config, read_config
 from multiq_cli.folders.check.options import CheckOptions, Rules
 from multiq_cli.folders.check.plan import check_jobs
 from multiq_cli.folders.check.renewing import renewed, still_true
 from multiq_cli.folders.running import run_all
-from multiq_cli.report.report import Report
+from multiq_cli.report.report import Failure, Report
 
 
-@study_of_many(Report[Checked])
 def check(sources: list[Source], options: CheckOptions) -> Report[Result]:
     """Hold files, folders, globs or networks to limits. Each result has its `checks`, and the whole has `passed`."""
     config = Config() if options.config is None else read_config(options.config)

@@ -4,13 +4,15 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from multiq_cli.analysis.result import Check, Checked, Result, extended
+from multiq_cli.analysis.result import Result, extended
 from multiq_cli.analysis.summary import summary
 from multiq_cli.antenna.as_built import Ports
 from multiq_cli.antenna.matched import MatchedAntenna
+from multiq_cli.decibels import power_ratio
 from multiq_cli.errors import InputError, listed
 from multiq_cli.folders.check.baselines import Baseline, comparable_q
 from multiq_cli.folders.check.options import Rules
+from multiq_cli.folders.check.result import Check, Checked
 from multiq_cli.settings import levels, units
 
 _DEPEND_ON_THE_MATCHING = {"max-q", "min-fbw", "min-gain", "band"}
@@ -112,7 +114,7 @@ def _gain(result: Result, limit: float) -> Check:
         f"the realized gain at {where} is {gain:.2f} dBi and must be at least {limit:g} dBi: margin "
         f"{gain - limit:+.2f} dB."
     )
-    margin = 10 ** (min(gain - limit, _MOST_MARGIN_DB) / 10) - 1
+    margin = power_ratio(min(gain - limit, _MOST_MARGIN_DB)) - 1
     return Check("min-gain", limit, gain, gain >= limit, margin, message)
 
 

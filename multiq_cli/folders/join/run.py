@@ -6,10 +6,7 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import NamedTuple
 
-import skrf
-
 from multiq_cli.analysis.result import Result
-from multiq_cli.api.functions import study_of_many
 from multiq_cli.errors import InputError, SettingError, naming
 from multiq_cli.files.networks import network_of, read_network
 from multiq_cli.files.paths import paths_matching
@@ -17,9 +14,9 @@ from multiq_cli.files.source import MAX_BYTES, TOUCHSTONE, Source
 from multiq_cli.files.touchstone.header import check_size, ports_in_name
 from multiq_cli.files.touchstone.writer import check_ending, touchstone
 from multiq_cli.folders.join.joining import Joined, Pair, Sweep, joined
+from multiq_cli.folders.join.options import JoinOptions
 from multiq_cli.report.report import Report
 from multiq_cli.report.saving import guard
-from multiq_cli.solvers.solve.options import JoinOptions
 
 _STATED = re.compile(r"(\d{1,9}),(\d{1,9})=(.*)", re.DOTALL)  # 6,3=FILE
 _IN_NAME = re.compile(
@@ -38,7 +35,6 @@ class _Placed(NamedTuple):
     source: Source
 
 
-@study_of_many(skrf.Network)
 def join(sources: list[Source], options: JoinOptions) -> Report[Result]:
     """One network from two-port sweeps.
 

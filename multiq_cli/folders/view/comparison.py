@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from multiq_cli.analysis.result import defined
 from multiq_cli.folders.production import FEWEST_FOR_OUTLIERS, far_from_median
 from multiq_cli.folders.view.result import Viewed
+from multiq_cli.report.record import defined
 
 # Differences below these are rounding.
 _FINEST_SHIFT = 1e-6

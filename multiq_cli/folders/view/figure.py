@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,10 +15,13 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from multiq_cli.core.arrays import RealArray
+from multiq_cli.decibels import amplitude_ratio
 from multiq_cli.errors import counted
 from multiq_cli.folders.view.overview import Overview, Spread, trace_of, within
 from multiq_cli.folders.view.result import Viewed
-from multiq_cli.report.charts import Chart, Group, Line, Style, level_axis, level_label, level_line, on_scale
+from multiq_cli.report.charts import AS_BUILT, Chart, Group, Line, Style, level_axis, level_label, level_line, on_scale
+from multiq_cli.report.figures.figure import Panel, ReportFigure
+from multiq_cli.report.figures.on_axes import add_chart
 from multiq_cli.report.figures.smith import LIMIT_STYLE, Locus, draw_smith
 from multiq_cli.report.figures.style import BLACK, BLUE, COLOURS, GREEN, ORANGE, PURPLE, RED, colours, literal
 from multiq_cli.report.report import AnyReport
@@ -57,6 +61,17 @@ class _Drawn(NamedTuple):
     colour: Any
     linestyle: str = "solid"
     linewidth: float = _BOLD
+
+
+class ViewFigure(ReportFigure):
+    def can_draw(self) -> bool:
+        return bool(self.report.results)
+
+    def panels(self) -> list[Panel]:
+        return [Panel(partial(draw_view, report=self.report), width=11, height=5.8)]
+
+    def draw_main_panel(self, axes: Axes) -> None:
+        add_chart(axes, main_chart(self.report))
 
 
 def is_run(overview: Overview) -> bool:
@@ -111,7 +126,7 @@ def main_chart(report: AnyReport) -> Chart:
     bottom, top = _level_range(overview, report.scale)
     return Chart(
         title=overview.results[0].file if len(overview.results) == 1 else overview.folder,
-        subtitle="as built, with no matching",
+        matching=AS_BUILT,
         x_label=f"Frequency ({unit})",
         y_label=level_label(overview.quantity, report.scale),
         groups=groups,
@@ -280,7 +295,7 @@ def _draw_markers(axes: Axes, overview: Overview, drawn: Sequence[_Drawn], scale
             if decibels is None:
                 continue
             x = frequency / unit_hz
-            y = on_scale(10 ** (max(decibels, _DEEPEST_DB) / 20), scale)
+            y = on_scale(amplitude_ratio(max(decibels, _DEEPEST_DB)), scale)
             axes.plot(x, y, "v", color=each.colour, markersize=5)
             if is_alone:
                 level = f"{decibels:.1f} dB".replace("-", "−") if scale == "dB" else f"{y:.3g}"

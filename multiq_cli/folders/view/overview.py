@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multiq_cli.analysis.info.page import shared_folder
-from multiq_cli.analysis.naming import TARC, name_for, shared_name
+from multiq_cli.analysis.naming import name_for, shared_name
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.folders.production import common_grid
 from multiq_cli.folders.view.result import Against, Trace, Viewed
+from multiq_cli.report.charts import TARC
 from multiq_cli.report.report import AnyReport
+from multiq_cli.report.text import shared_folder
 from multiq_cli.settings.units import prefix_for
 
 _POINTS_OF_A_MEDIAN = 1200

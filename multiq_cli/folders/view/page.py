@@ -2,18 +2,20 @@
 
 import math
 import statistics
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import asdict, replace
 from typing import Any
 
 from multiq_cli.core.arrays import RealArray
+from multiq_cli.decibels import amplitude_db, amplitude_ratio
 from multiq_cli.errors import counted
 from multiq_cli.folders.view.overview import Overview, trace_of
 from multiq_cli.folders.view.result import Viewed
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Fact, Facts, Grid, Heading, Paragraph
 from multiq_cli.report.charts import Chart, Group, Line, Style, level_axis, level_label, level_line, on_scale
-from multiq_cli.report.report import AnyReport
+from multiq_cli.report.page import Page, Row, impedances_cell, scalar_titles, scalars
+from multiq_cli.settings.feeds import as_text
 from multiq_cli.settings.units import exponent, percent, si, span
 
 _MOST_ROWS = 50  # of a longer run, the table has the outliers and the summary alone
@@ -29,18 +31,47 @@ _Summary = Callable[[list[float]], float]
 _SUMMARIES: dict[str, _Summary] = {"Median": statistics.median, "Lowest": min, "Highest": max}
 
 
-def view(report: AnyReport) -> Iterator[Block]:
-    if not report.results:
-        yield Paragraph(f"0 results, {counted(len(report.errors), 'error')}.")
-        return
-    page = _Page(Overview.of(report), report.scale)
-    yield from page.one_file() if len(report) == 1 else page.many_files()
-    yield from page.charts()
-    if report.errors:
-        yield Paragraph(f"{counted(len(report), 'result')}, {counted(len(report.errors), 'error')}.")
+class ViewPage(Page):
+    MANY_FILES = True
+
+    def blocks(self) -> Iterator[Block]:
+        if not self.report.results:
+            yield Paragraph(f"0 results, {counted(len(self.report.errors), 'error')}.")
+            return
+        tables = _Tables(Overview.of(self.report), self.report.scale)
+        yield from tables.one_file() if len(self.report) == 1 else tables.many_files()
+        yield from tables.charts()
+        if self.report.errors:
+            yield Paragraph(f"{counted(len(self.report), 'result')}, {counted(len(self.report.errors), 'error')}.")
+
+    def row(self, result: Viewed) -> Row:
+        """The row of one file, with columns for each band and each marker."""
+        row = scalars(result)
+        row["feed"] = as_text(complex(*entry) for entry in result.feed)
+        row["outlier_by"] = ",".join(result.outlier_by)
+        for number, band in enumerate(result.bands, 1):
+            row |= {f"band_{number}_{name}": value for name, value in asdict(band).items()}
+        for number, marker in enumerate(result.markers, 1):
+            row[f"marker_{number}_frequency_hz"] = marker.frequency_hz
+            row[f"marker_{number}_db"] = marker.db
+            row[f"marker_{number}_impedance_ohm"] = impedances_cell(marker.impedance_ohm)
+        return row
+
+    def titles_without_rows(self) -> list[str]:
+        return [*scalar_titles(Viewed), "outlier_by"]
+
+    def curves(self, record: Viewed) -> Mapping[str, Any]:
+        trace = record.trace
+        if not trace:
+            return {}
+        curves: dict[str, Any] = {"frequency_hz": trace.frequency_hz, "tarc": trace.tarc}
+        curves["tarc_db"] = amplitude_db(trace.tarc)
+        if trace.reflection is not None:
+            curves["reflection"] = trace.reflection
+        return curves
 
 
-class _Page:
+class _Tables:
     """The blocks about the results of `view`, with levels in dB or as a VSWR."""
 
     def __init__(self, overview: Overview, scale: str) -> None:
@@ -308,7 +339,7 @@ def _in_decibels(decibels: float | None) -> str:
 def _as_vswr(decibels: float | None) -> str:
     if decibels is None or decibels >= 0:
         return text.UNDEFINED
-    reflection = 10 ** (decibels / 20)
+    reflection = amplitude_ratio(decibels)
     return text.number((1 + reflection) / (1 - reflection), 3)
 
 

@@ -3,9 +3,8 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from multiq_cli.analysis.result import Pairs
 from multiq_cli.errors import Notice
-from multiq_cli.report.record import Carried, Record
+from multiq_cli.report.record import Carried, Pairs, Record
 
 if TYPE_CHECKING:
     from multiq_cli.core.arrays import ComplexArray, RealArray
@@ -47,6 +46,8 @@ class Trace:
 @dataclass(frozen=True, kw_only=True)
 class Viewed(Record):
     """One file as built. `docs/results.md` explains each field, and `trace` holds its curves as arrays."""
+
+    COMMAND = "view"
 
     file: str
     ports: int

@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from multiq_cli.analysis.result import Failure
-from multiq_cli.api.functions import study_of_many
 from multiq_cli.errors import InputError, Interrupted, Notice, SettingError, counted
 from multiq_cli.files.paths import find_files
 from multiq_cli.files.source import Source
@@ -12,10 +10,9 @@ from multiq_cli.folders.jobs import Job
 from multiq_cli.folders.running import run_all
 from multiq_cli.folders.view.options import ViewOptions
 from multiq_cli.folders.view.result import Against, Viewed
-from multiq_cli.report.report import Report
+from multiq_cli.report.report import Failure, Report
 
 
-@study_of_many(Report[Viewed])
 def view(sources: list[Source], options: ViewOptions) -> Report[Viewed]:
     """The dip, the bands and the markers of each file, folder, glob or network as built, with the outliers.
 

@@ -6,20 +6,22 @@ from functools import cached_property
 from typing import cast
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 
-from multiq_cli.analysis.result import defined, pairs
 from multiq_cli.antenna.dips import bottom_of, dips_along, search_grid, untuned
 from multiq_cli.antenna.doubts.grid import gaps_in
 from multiq_cli.antenna.doubts.notes import notes_on_data
 from multiq_cli.antenna.excitation import weights
 from multiq_cli.antenna.matched import in_blocks
-from multiq_cli.antenna.model import Z0, Antenna
+from multiq_cli.antenna.model import Antenna
+from multiq_cli.core import Z0
 from multiq_cli.core.arrays import ComplexArray, IndexArray, RealArray
 from multiq_cli.core.band import band_edge, highest
+from multiq_cli.decibels import amplitude_db, amplitude_ratio, power_db
 from multiq_cli.errors import InputError, Notice
 from multiq_cli.folders.view.options import ViewOptions
 from multiq_cli.folders.view.result import Marker, Trace, Viewed, ViewedBand
+from multiq_cli.report.record import defined, pairs
 from multiq_cli.settings.units import si, span
 
 _SMALLEST_POWER = 1e-20  # which keeps a perfect match finite in dB
@@ -156,11 +158,11 @@ def _reflected_waves(antenna: Antenna, feed: ComplexArray, options: ViewOptions)
     if not np.isfinite(waves).all():
         raise InputError("TARC is undefined in a part of the sweep. Check the data there.")
     if antenna.has_phase:
-        return cast(_Waves, CubicSpline(knots, waves))
+        return cast(_Waves, scipy.interpolate.CubicSpline(knots, waves))
 
     # A magnitude has a kink at a deep dip, and its square has none.
     power = np.abs(waves) ** 2
-    spline = CubicSpline(knots, power)
+    spline = scipy.interpolate.CubicSpline(knots, power)
     floor = _DEEPEST_BETWEEN_SAMPLES * power.min(axis=0)
     return lambda frequency: np.sqrt(np.maximum(spline(frequency), floor)).astype(complex)
 
@@ -185,7 +187,7 @@ def _in_range(built: _AsBuilt) -> _AsBuilt:
 
 
 def _decibels(tarc_squared: float) -> float | None:
-    return defined(10 * np.log10(np.maximum(tarc_squared, _SMALLEST_POWER)))
+    return defined(power_db(tarc_squared, floor=_SMALLEST_POWER))
 
 
 def _band_around(built: _AsBuilt, dip: float) -> tuple[float | None, float | None]:
@@ -302,12 +304,12 @@ def _gain(built: _AsBuilt) -> str | None:
     is_sample = np.isin(built.grid, built.antenna.frequency)
     tarc = np.where(is_sample, np.nan_to_num(built.tarc_on_grid), 0)
     top = int(np.argmax(tarc))
-    if tarc[top] - _NOISE_PEAKS * built.antenna.smoother.noise <= 10 ** (_MOST_GAIN_DB / 20):
+    if tarc[top] - _NOISE_PEAKS * built.antenna.smoother.noise <= amplitude_ratio(_MOST_GAIN_DB):
         return None
     suspects = "the calibration or the solver's convergence"
     if built.options.corrects_the_bench:
         suspects += ", and what was removed from the sweep"
     return (
-        f"At {si(built.grid[top], 'Hz', 4)} the reflection is {20 * np.log10(tarc[top]):+.2f} dB, but no antenna "
+        f"At {si(built.grid[top], 'Hz', 4)} the reflection is {amplitude_db(tarc[top]):+.2f} dB, but no antenna "
         f"returns more than it is sent. Check {suspects}."
     )

@@ -37,7 +37,7 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
         legend.append((marks[0], "$f_0$"))
 
     axes.set(xlabel=chart.x_label, ylabel=chart.y_label)
-    titled(axes, chart.title, chart.subtitle)
+    titled(axes, chart.title, chart.matching.subtitle if chart.matching else "")
     axes.ticklabel_format(useOffset=False, style="plain")
     if chart.top is None:
         plain_logarithmic(axes, "y")

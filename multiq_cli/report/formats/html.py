@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from multiq_cli import __version__
-from multiq_cli.report.answers import report_of
 from multiq_cli.report.blocks import (
     Block,
     Facts,
@@ -15,10 +14,10 @@ from multiq_cli.report.blocks import (
     Verbatim,
     verdict_in,
 )
-from multiq_cli.report.index import page
-from multiq_cli.report.messages import COMMANDS_OF_MANY_FILES, note_lines, warning_lines
+from multiq_cli.report.messages import blocks_with_notes, note_lines, warning_lines
+from multiq_cli.report.page import page_of
 from multiq_cli.report.record import Record
-from multiq_cli.report.report import AnyReport
+from multiq_cli.report.report import AnyReport, report_of
 from multiq_cli.report.text import printable
 
 _TABLE_STYLE = """
@@ -53,7 +52,7 @@ _MOST_RESULTS_ABOVE_FIGURE = 2
 def render(report: AnyReport) -> str:
     tables = _body(report)
     figure = _figure(report)
-    if report.command in COMMANDS_OF_MANY_FILES or len(report) <= _MOST_RESULTS_ABOVE_FIGURE:
+    if page_of(report).MANY_FILES or len(report) <= _MOST_RESULTS_ABOVE_FIGURE:
         content = tables + figure
     else:
         content = figure + tables
@@ -85,14 +84,14 @@ def _title(report: AnyReport) -> str:
 
 def _body(report: AnyReport) -> str:
     """The errors, the warnings and the page. Many warnings go to the end, so that they do not bury the results."""
-    is_check = report.command == "check"
+    lists_notes = page_of(report).NOTES == "with warnings"
     lines = list(warning_lines(report))
-    if is_check:  # any other page ends with its notes
+    if lists_notes:
         lines += note_lines(report)
     errors = _list("Errors", [error.message for error in report.errors])
     warnings = _list("Warnings", lines)
-    blocks = [_block(block) for block in page(report)]
-    if is_check or len(lines) > _MOST_WARNINGS_ON_TOP:
+    blocks = [_block(block) for block in blocks_with_notes(report)]
+    if lists_notes or len(lines) > _MOST_WARNINGS_ON_TOP:
         return "\n".join([errors, *blocks, warnings])
     return "\n".join([errors, warnings, *blocks])
 
@@ -142,10 +141,11 @@ def _text(text: str) -> str:
 
 def _figure(report: AnyReport) -> str:
     """The figure as inline SVG, without the addresses that its namespaces and metadata hold."""
-    from multiq_cli.report.figures.figure import can_draw, content_of, figure_of
+    from multiq_cli.report.figures.figure import content_of, figure_of
 
-    if not can_draw(report):
+    figure = figure_of(report)
+    if not figure.can_draw():
         return ""
-    document = content_of(figure_of(report), "svg").decode()
+    document = content_of(figure.drawn(), "svg").decode()
     svg = _SVG_LINKS.sub("", document[document.index("<svg") :])
     return f'<div class="scroll" role="img" aria-label="The figure of these results">{svg}</div>'

@@ -4,18 +4,17 @@ import json
 from dataclasses import fields
 from typing import Any
 
-from multiq_cli.analysis.result import SCHEMA
-from multiq_cli.arrays.mimo.result import Mimo
+from multiq_cli.report.page import page_of
 from multiq_cli.report.record import Record
-from multiq_cli.report.report import AnyReport
+from multiq_cli.report.report import SCHEMA, AnyReport
 
 
 def render(report: AnyReport) -> str:
     """The results and the errors. An answer that stands in place of results goes under the name of its command."""
     envelope = {"schema": SCHEMA, "results": report.results, "errors": report.errors}
-    if isinstance(report.answer, Mimo):
+    if report.answer and page_of(report).LONG_LISTS:
         members = _dumps(envelope, indent=2).removesuffix("\n}")
-        return f'{members},\n  "mimo": {_a_line_per_field(report.answer)}\n}}\n'
+        return f'{members},\n  "{report.command}": {_a_line_per_field(report.answer)}\n}}\n'
     if isinstance(report.answer, Record):
         envelope[report.command] = report.answer
     return _dumps(envelope, indent=2) + "\n"

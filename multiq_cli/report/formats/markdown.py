@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 
 from multiq_cli.report.blocks import Block, Facts, Grid, Heading, Paragraph, Verbatim
-from multiq_cli.report.index import page
-from multiq_cli.report.messages import note_lines, warning_lines
+from multiq_cli.report.messages import blocks_with_notes, note_lines, warning_lines
+from multiq_cli.report.page import page_of
 from multiq_cli.report.report import AnyReport
 from multiq_cli.report.text import printable
 
@@ -18,11 +18,11 @@ _FACT_TITLES = ("Quantity", "Value", "Remark")
 
 
 def render(report: AnyReport) -> str:
-    is_check = report.command == "check"
-    parts = [_block(block) for block in page(report)]
+    lists_notes = page_of(report).NOTES == "with warnings"
+    parts = [_block(block) for block in blocks_with_notes(report)]
     parts.append(_list("Errors", [error.message for error in report.errors]))
     parts.append(_list("Warnings", list(warning_lines(report))))
-    if is_check:  # any other page ends with its notes
+    if lists_notes:
         parts.append(_list("Notes", note_lines(report)))
     return "\n\n".join(part for part in parts if part) + "\n"
 

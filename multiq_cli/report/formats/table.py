@@ -10,8 +10,8 @@ from rich.text import Text
 
 from multiq_cli.report.blocks import FAIL, PASS, Block, Facts, Grid, Heading, Paragraph, Verbatim, verdict_in
 from multiq_cli.report.charts import Chart
-from multiq_cli.report.index import page
-from multiq_cli.report.messages import note_lines, warning_lines
+from multiq_cli.report.messages import blocks_with_notes, note_lines, warning_lines
+from multiq_cli.report.page import page_of
 from multiq_cli.report.report import AnyReport
 from multiq_cli.report.text import GLUE, glued, in_ascii, printable
 
@@ -31,7 +31,7 @@ def render(report: AnyReport, width: int = 80, colour: bool = False, ascii_only:
     printer = _Printer(console, ascii_only)
     with console.capture() as captured:
         previous = None
-        for block in page(report):
+        for block in blocks_with_notes(report):
             if previous and not isinstance(previous, Heading):
                 console.print()
             printer.print(block)
@@ -43,7 +43,7 @@ def render(report: AnyReport, width: int = 80, colour: bool = False, ascii_only:
 def with_messages(report: AnyReport) -> str:
     """The page, and then what the command would put on standard error."""
     messages = [f"Warning {line}" for line in warning_lines(report)]
-    if report.command == "check":  # any other page ends with its notes
+    if page_of(report).NOTES == "with warnings":
         messages += [f"Note: {line}" for line in note_lines(report)]
     messages += [f"Error: {failure.message}" for failure in report.errors]
     return "\n".join([render(report).rstrip("\n"), *map(printable, messages)])

@@ -19,6 +19,7 @@ from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.errors import SettingError
 from multiq_cli.files.patterns.sphere import angles, unit_vectors
 from multiq_cli.solvers.operators.file import Operators
+from multiq_cli.threads import threads_for
 
 MOST_UNKNOWNS = 4000
 
@@ -113,7 +114,8 @@ class DipoleRow:
     def currents(self, x: float) -> ComplexArray:
         """The currents (N, count) in amperes, for one volt on each port."""
         z, _ = self.impedance(x)
-        return np.linalg.solve(z + self.loss(x), self.indexing)
+        with threads_for(len(z)):
+            return np.linalg.solve(z + self.loss(x), self.indexing)
 
     def admittance(self, x: float) -> ComplexArray:
         """y₀ (count, count) in siemens."""

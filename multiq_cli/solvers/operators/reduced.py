@@ -8,25 +8,28 @@ import numpy as np
 
 from multiq_cli.analysis.assembly import Findings, assembled
 from multiq_cli.analysis.band_warnings import no_bandwidth
-from multiq_cli.analysis.result import Result, defined
+from multiq_cli.analysis.result import Result
 from multiq_cli.antenna.doubts.feed import feed_warnings
-from multiq_cli.antenna.doubts.notes import idle_note, note_on_q_rad
+from multiq_cli.antenna.doubts.notes import idle_note
 from multiq_cli.antenna.excitation import Excitation, rule_for, weights
 from multiq_cli.antenna.far_field.beam import Beam
 from multiq_cli.antenna.far_field.radiation import Radiation
 from multiq_cli.antenna.ports import chosen_ports
 from multiq_cli.antenna.wiring import Wiring
+from multiq_cli.core import Z0
 from multiq_cli.core.arrays import ComplexArray, inner, times
 from multiq_cli.core.band import Parabola
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.qfactor import q_matched, q_rad
 from multiq_cli.errors import InputError, Notice
 from multiq_cli.files.patterns.sets import Patterns
+from multiq_cli.report.record import defined
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.units import percent, si
-from multiq_cli.solvers.operators.reduction import REFERENCE, PortMatrices
+from multiq_cli.solvers.operators.notes import note_on_q_rad
+from multiq_cli.solvers.operators.reduction import PortMatrices
 
-_LOADS = {"load": 1 / REFERENCE, "open": 0.0, "short": None}  # in siemens
+_LOADS = {"load": 1 / Z0, "open": 0.0, "short": None}  # in siemens
 _MATCHED = 0.002  # a smaller reflection is a perfect match
 _SAME_FREQUENCY = 1e-4
 _LOSS_THAT_MATTERS = 0.01  # where patterns are known
@@ -62,7 +65,7 @@ class ReducedAntenna:
             y = matrices.y.value
             matrices = replace(matrices, lost=(y + y.conj().T) / 2 - matrices.radiated)
         radiation = _radiation(patterns, whole.y.value, f0, numbers, settings) if patterns else None
-        rule = rule_for(settings, np.full(len(numbers), REFERENCE))
+        rule = rule_for(settings, np.full(len(numbers), Z0))
         for feed in settings.feed:
             excitation = Excitation.matched(matrices.y.value, weights(feed, len(numbers)), settings.drive, rule)
             beam = Beam.of(radiation, excitation, f0) if radiation else None
@@ -171,8 +174,8 @@ def _radiation(
     if np.isnan(frequency).all():
         raise InputError(f"the patterns have none for {si(f0, 'Hz')}, the operators' frequency. Export them there.")
     one = np.eye(len(y))
-    s = np.linalg.solve(one + REFERENCE * y, one - REFERENCE * y)
-    wiring = Wiring(s, s, z0=np.full(len(y), REFERENCE), forward=np.ones(len(y)), backward=np.zeros(len(y)))
+    s = np.linalg.solve(one + Z0 * y, one - Z0 * y)
+    wiring = Wiring(s, s, z0=np.full(len(y), Z0), forward=np.ones(len(y)), backward=np.zeros(len(y)))
     measured = np.ones(len(y), bool)
     return Radiation.of(patterns, frequency, lambda _: wiring, numbers, measured, settings)
 
@@ -180,7 +183,7 @@ def _radiation(
 def _built_tarc(matrices: PortMatrices, feed: ComplexArray, rad_eff: float, settings: Settings) -> float:
     """TARC without a matching. On the bare lines the currents differ, and with them the share that is lost."""
     y = matrices.y.value
-    bare_lines = rule_for(settings.but(match="none"), np.full(len(feed), REFERENCE))
+    bare_lines = rule_for(settings.but(match="none"), np.full(len(feed), Z0))
     built = Excitation.matched(y, feed, "wave", bare_lines)
     v = built.voltages(y)
     radiated = _form(v, matrices.radiated)

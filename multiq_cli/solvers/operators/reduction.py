@@ -10,12 +10,11 @@ from scipy.linalg import LinAlgWarning, lu_factor, lu_solve
 from scipy.linalg.lapack import zgecon
 from scipy.sparse import csr_array
 
+from multiq_cli.core import Z0
 from multiq_cli.core.arrays import ComplexArray
 from multiq_cli.core.jet import Jet
 from multiq_cli.errors import InputError
 from multiq_cli.solvers.operators.file import Loss, Operators
-
-REFERENCE = 50.0  # ohms: operators have none of their own
 
 _LARGE = 1500  # unknowns
 _SINGULAR = 1e-14  # the reciprocal of the condition number
@@ -157,7 +156,7 @@ def _refined(
 
 def for_one_watt(y: ComplexArray) -> ComplexArray:
     """The port voltages (P, P) while each port in turn is sent 1 W on 50 ohms, and the others are on such loads."""
-    return np.asarray(np.sqrt(8 * REFERENCE) * np.linalg.inv(np.eye(len(y)) + REFERENCE * y))
+    return np.asarray(np.sqrt(8 * Z0) * np.linalg.inv(np.eye(len(y)) + Z0 * y))
 
 
 def pattern_rows(wavelengths: float) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from multiq_cli.analysis.result import Result
-from multiq_cli.analysis.summary import each_case, summary
+from multiq_cli.analysis.summary import summary
 from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.antenna.opening import opened
 from multiq_cli.core.arrays import Mask
@@ -19,9 +19,9 @@ from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.units import percent
 from multiq_cli.solvers.geometry.shape_file import Geometry
 from multiq_cli.solvers.operators.reduced import ReducedAntenna
+from multiq_cli.solvers.shape.result import Shaped
 from multiq_cli.solvers.shape.time_limit import TimeLimit
 from multiq_cli.solvers.solve.options import SURFACE_SWEEP
-from multiq_cli.solvers.solve.result import Shaped
 from multiq_cli.solvers.solve.solved import NO_BOUND, cases_of, solved
 from multiq_cli.solvers.surface.model import Surface
 from multiq_cli.solvers.surface.simulation import Simulation
@@ -71,7 +71,7 @@ class FoundShape:
         around = replace(self.simulation, sweep=((1 - reach) * self.f0, (1 + reach) * self.f0, _POINTS))
         settings = self.settings.but(rad_eff=at_f0.rad_eff, smooth="none")
         with opened(Source.of(around.network), settings) as antenna:
-            return next(each_case(antenna, settings))
+            return next(antenna.each_case(settings))
 
     def result(self, pictures: list[Mask], bound: float | None, limit: TimeLimit) -> Shaped:
         """The shape's record, with the `pictures` of its plates and the `bound` of its region."""

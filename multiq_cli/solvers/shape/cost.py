@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from multiq_cli.core import Drive
 from multiq_cli.core.arrays import ComplexArray, RealArray, inner, norm, times
 from multiq_cli.core.matching import Rule, estimate
 from multiq_cli.core.qfactor import q_rad
-from multiq_cli.core.solve import Circuit, Drive
+from multiq_cli.core.solve import Circuit
 from multiq_cli.solvers.shape.cutting import Forms
 
 _MISMATCH = 5  # reflection lowers Q, so it must cost more than it saves

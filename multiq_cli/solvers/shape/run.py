@@ -8,38 +8,36 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from multiq_cli.analysis.curves import traced
-from multiq_cli.analysis.result import Failure
 from multiq_cli.analysis.summary import cuts_of
 from multiq_cli.antenna.excitation import rule_for, weights
-from multiq_cli.antenna.opening import studying
-from multiq_cli.api.functions import study
+from multiq_cli.antenna.studying import studying
+from multiq_cli.core import Z0
 from multiq_cli.core.arrays import ComplexArray
 from multiq_cli.errors import InputError, Interrupted
 from multiq_cli.files.source import Source
-from multiq_cli.report.report import Report
+from multiq_cli.report.report import Failure, Report
 from multiq_cli.settings.feeds import Feed, as_text
 from multiq_cli.settings.units import si
 from multiq_cli.solvers.geometry.shape_file import read_geometry
 from multiq_cli.solvers.geometry.shape_writer import shape_file
 from multiq_cli.solvers.operators.file import Operators
-from multiq_cli.solvers.operators.reduction import REFERENCE
 from multiq_cli.solvers.shape.confirmed import FoundShape
 from multiq_cli.solvers.shape.cost import Cost
 from multiq_cli.solvers.shape.cutting import Cutter
+from multiq_cli.solvers.shape.options import ShapeOptions
 from multiq_cli.solvers.shape.pixels import Region
+from multiq_cli.solvers.shape.result import Shaped
 from multiq_cli.solvers.shape.search import Candidate, ShapeSearch
 from multiq_cli.solvers.shape.time_limit import TimeLimit
-from multiq_cli.solvers.solve.options import ShapeOptions
-from multiq_cli.solvers.solve.result import Shaped
 from multiq_cli.solvers.solve.solved import bound_of, currents_of
 from multiq_cli.solvers.surface.model import MATRICES_TO_SEARCH, Surface
+from multiq_cli.threads import threads_for
 
 _Ending = Literal["finished", "out of time", "interrupted"]
 
 _CUT_SHORT = "--time cut the search short, so this is the best shape so far, and another run may give another."
 
 
-@study(Shaped)
 def shape(source: Source, options: ShapeOptions) -> Report[Shaped]:
     """The pixels of a region that give the lowest Q. The record is that of `solve`, with the shape's `pixels`."""
     limit = TimeLimit(options.time or math.inf)
@@ -52,6 +50,7 @@ def shape(source: Source, options: ShapeOptions) -> Report[Shaped]:
         feed = weights(options.feed[0], len(whole.gaps))
         region = Region(Surface.of(whole, f0, f0, matrices=MATRICES_TO_SEARCH))
         limit.check(len(region.owners))
+    with studying(name), threads_for(len(region.owners)):
         with threadpool_limits(1):  # so that sums keep their order, and a seed its shape, on any number of cores
             operators = region.surface.operators(f0)
             best, ending = _searched(region, operators, feed, options, limit)
@@ -83,7 +82,7 @@ def _searched(
     region: Region, operators: Operators, feed: ComplexArray, options: ShapeOptions, limit: TimeLimit
 ) -> tuple[Candidate, _Ending]:
     """The best shape, and how its search ended."""
-    cost = Cost(options.drive, rule_for(options, np.full(len(feed), REFERENCE)))
+    cost = Cost(options.drive, rule_for(options, np.full(len(feed), Z0)))
     search = ShapeSearch(region, Cutter(operators, region.owners), cost, feed, options.free_feed, options.seed)
     try:
         is_finished = search.run(limit.for_search(len(region.owners)))

@@ -13,6 +13,8 @@ from matplotlib.figure import SubFigure
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
 from multiq_cli.core.arrays import ComplexArray, RealArray, norm
+from multiq_cli.decibels import amplitude_db
+from multiq_cli.report.figures.figure import PANEL_HEIGHT, PANEL_WIDTH, Panel, ReportFigure
 from multiq_cli.report.figures.style import literal
 from multiq_cli.solvers.solve.result import Current
 
@@ -25,6 +27,27 @@ _FLAT = 0.05  # a shape is flat if its thickness is below this share of its leng
 _MOST_VECTOR_TRIANGLES = 2000  # more are drawn as pixels, to keep an SVG or PDF small
 _ARROWS = 26  # along the longer side
 _WEAKEST_ARROW = 0.05  # as a share of the strongest
+
+
+class SolveFigure(ReportFigure):
+    """The currents, and beside them the TARC curves if there are any."""
+
+    def can_draw(self) -> bool:
+        return bool(self.report.drawings_of(Current) or self.chart)
+
+    def panels(self) -> list[Panel]:
+        currents = self.report.drawings_of(Current)
+        if not currents:
+            return super().panels()
+        rows, columns = grid_for(currents)
+        is_wide = columns > 1 or self.chart
+        return [Panel(self._draw, width=12 if is_wide else PANEL_WIDTH, height=PANEL_HEIGHT * rows)]
+
+    def _draw(self, place: SubFigure) -> None:
+        if self.chart:
+            place, beside = place.subfigures(1, 2, squeeze=False)[0]
+            self.draw_chart(beside)
+        draw_currents(place, self.report[0].file, self.report.drawings_of(Current))
 
 
 def grid_for(currents: Sequence[Current]) -> tuple[int, int]:
@@ -64,7 +87,7 @@ def _colours(current: Current) -> RealArray:
     if current.density is None:
         return np.tile(mpl.colors.to_rgba("0.45"), (len(current.corners), 1))
     magnitude = norm(current.density)
-    decibels = 20 * np.log10(np.maximum(magnitude / magnitude.max(), 1e-9))
+    decibels = amplitude_db(magnitude / magnitude.max(), floor=1e-9)
     return np.asarray(_DECIBELS.to_rgba(decibels))
 
 

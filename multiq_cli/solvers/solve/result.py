@@ -1,4 +1,4 @@
-"""The records of metal surfaces that multiq solves itself."""
+"""The result of `solve`, and the current that its figure shows."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, kw_only=True)
 class Solved(Result):
     """The result for a surface. Its `simulation` works out `network`, `operators` and `patterns` when asked."""
+
+    COMMAND = "solve"
 
     unknowns: int
     q_bound: float | None = None
@@ -40,19 +42,6 @@ class Solved(Result):
         if self.simulation is None:
             raise AttributeError("this result was made without a simulation")
         return self.simulation
-
-
-@dataclass(frozen=True, kw_only=True)
-class Shaped(Solved):
-    """The result for the best shape in a region.
-
-    `pixels` has the rows of each plate that was cut, from the top: # is metal. `q_bound` is that of the whole region.
-    """
-
-    pixels: tuple[tuple[str, ...], ...]
-    fine_unknowns: int | None
-    fine_q_tarc: float | None
-    fine_q_rad: float | None
 
 
 @dataclass(frozen=True)

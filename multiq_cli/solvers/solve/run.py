@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from multiq_cli.analysis.summary import cuts_of
-from multiq_cli.antenna.opening import studying
-from multiq_cli.api.functions import study
+from multiq_cli.antenna.studying import studying
 from multiq_cli.errors import InputError
 from multiq_cli.files.source import Source
 from multiq_cli.files.touchstone.writer import check_ending, touchstone
@@ -17,11 +16,11 @@ from multiq_cli.solvers.solve.result import Solved
 from multiq_cli.solvers.solve.solved import NO_BOUND, bound_of, cases_of, check_feeds, currents_of, solved, unfed
 from multiq_cli.solvers.surface.model import MATRICES_FOR_BOUND, MATRICES_TO_EXPORT, MATRICES_TO_SOLVE, Surface
 from multiq_cli.solvers.surface.simulation import Simulation
+from multiq_cli.threads import threads_for
 
 _CHECK_THE_MESH = "This is metal in free space, on one mesh. --refine {} shows how far a finer one moves the figures."
 
 
-@study(Solved)
 def solve(source: Source, options: SolveOptions) -> Report[Solved]:
     """Solve the metal of a shape file. The record also has its `network`, `operators` and `patterns`."""
     geometry = read_geometry(source)
@@ -30,6 +29,7 @@ def solve(source: Source, options: SolveOptions) -> Report[Solved]:
         _check_ports(options, len(geometry.gaps))
         lowest, highest = options.span
         surface = Surface.of(geometry, lowest, highest, options.refine, _matrices_for(options))
+    with studying(source.name), threads_for(len(surface.basis)):
         simulation = Simulation(source.name, surface, options.f0, options.sweep)
         bounds, files = _from_operators(simulation, options)
         if geometry.gaps:

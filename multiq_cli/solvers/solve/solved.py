@@ -5,10 +5,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from multiq_cli.analysis.result import Result, defined, extended
+from multiq_cli.analysis.result import Result, extended
 from multiq_cli.antenna.excitation import weights
 from multiq_cli.antenna.ports import chosen_ports
 from multiq_cli.errors import Notice
+from multiq_cli.report.record import defined
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.units import si
 from multiq_cli.solvers.operators.bound import q_bound

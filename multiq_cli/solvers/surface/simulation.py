@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import skrf
 
+from multiq_cli.core import Z0
 from multiq_cli.core.jet import Jet
 from multiq_cli.errors import InputError, counted
 from multiq_cli.files.networks import network_of
@@ -15,7 +16,6 @@ from multiq_cli.progress import advance, within
 from multiq_cli.settings.units import SPEED_OF_LIGHT, si
 from multiq_cli.solvers.operators.file import Operators
 from multiq_cli.solvers.operators.reduction import (
-    REFERENCE,
     PortMatrices,
     for_one_watt,
     pattern_bytes,
@@ -52,11 +52,11 @@ class Simulation:
         """The S-parameters over the sweep."""
         frequency = np.linspace(*self.sweep)
         known = {f0: self._admittance(f0) for f0 in self.f0}
-        s = swept(self._admittance, frequency, known, REFERENCE)
+        s = swept(self._admittance, frequency, known, Z0)
         conductivity = self.surface.geometry.conductivity
         metal = f"{conductivity:g} S/m" if conductivity else "a perfect conductor"
         remark = f"multiq solve: {self.name}, {counted(len(self.surface.basis), 'unknown')}, {metal}"
-        return network_of(self.name, frequency, s, REFERENCE, [remark])
+        return network_of(self.name, frequency, s, Z0, [remark])
 
     @cached_property
     def patterns(self) -> Patterns:

@@ -9,6 +9,7 @@ from multiq_cli.board.components import Measured
 from multiq_cli.board.steps.block import Block
 from multiq_cli.board.steps.lumped import Lumped
 from multiq_cli.core.arrays import ComplexArray, inner, norm
+from multiq_cli.decibels import amplitude_db, power_db
 from multiq_cli.errors import Notice, listed
 from multiq_cli.settings.steps import PartStep, TunableStep, Value, has_a_choice
 from multiq_cli.settings.units import si, span
@@ -87,7 +88,7 @@ def _blocks_with_gain(problem: DesignProblem, result: Designed) -> Iterator[Noti
         if not isinstance(step, Block):
             continue
         s = step.scattering(frequency, 0).reshape(-1, 2, 2)
-        gain_db = 20 * np.log10(np.linalg.matrix_norm(s, ord=2))
+        gain_db = amplitude_db(np.asarray(np.linalg.matrix_norm(s, ord=2)))
         if gain_db.max() > _MOST_GAIN_OF_A_BLOCK_DB:
             yield Notice(
                 "non-passive",
@@ -237,7 +238,7 @@ def _band_warnings(problem: DesignProblem, result: Designed) -> Iterator[Notice]
     ripples = [state.antenna.ripple for state in problem.states if state.antenna.without_ripple]
     if edges and ripples and ripples[0] and result.circuit and result.efficiency_worst_db is not None:
         without_ripple = problem.on([state.cleaned() for state in problem.states]).lowest(result.circuit)
-        change = abs(10 * np.log10(without_ripple) - result.efficiency_worst_db)
+        change = abs(power_db(without_ripple) - result.efficiency_worst_db)
         if change > _RIPPLE_DB:
             yield Notice(
                 "ripple",
@@ -249,7 +250,7 @@ def _band_warnings(problem: DesignProblem, result: Designed) -> Iterator[Notice]
 def _apart(waves: ComplexArray) -> str:
     """How much waves differ in size and phase, in words, or nothing if they are alike."""
     sizes = np.abs(waves)
-    decibels = -20 * np.log10(sizes.min() / sizes.max() + _NO_WAVE)
+    decibels = -amplitude_db(sizes.min() / sizes.max() + _NO_WAVE)
     degrees = np.abs(np.angle(np.outer(waves, waves.conj()), deg=True)).max()
     differences = []
     if decibels > _SAME_DB:

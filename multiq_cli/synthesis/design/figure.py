@@ -1,6 +1,9 @@
 """The figure of a design for bands: S11 and the efficiency before and after, and a Smith chart."""
 
+import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,10 +16,18 @@ from matplotlib.patches import Patch
 
 from multiq_cli.analysis.naming import reflection_name, title_of
 from multiq_cli.core.arrays import RealArray
+from multiq_cli.decibels import power_db
+from multiq_cli.report.charts import Chart, Group, Line
+from multiq_cli.report.figures.figure import Panel, ReportFigure
 from multiq_cli.report.figures.smith import LIMIT_STYLE, Locus, draw_smith
 from multiq_cli.report.figures.style import colours, legend_label, literal
+from multiq_cli.report.page import page_of
 from multiq_cli.settings.units import prefix_for
 from multiq_cli.synthesis.design.result import Designed, Response
+from multiq_cli.synthesis.design.schematic import draw_schematic, has_schematic, schematic_height
+
+_LOWEST_EFFICIENCY_DB = -20
+
 
 _BARE: dict[str, Any] = {"linestyle": "dashed", "linewidth": 1}
 _COUPLED: dict[str, Any] = {"linestyle": "dotted", "linewidth": 1.6}
@@ -68,6 +79,26 @@ class _Twins(NamedTuple):
         return _SHARED_COLOUR if self.after else colour
 
 
+class DesignFigure(ReportFigure):
+    """L-sections for one frequency have the chart of `analyze`. A single design has its schematic below."""
+
+    @cached_property
+    def chart(self) -> Chart | None:
+        if responses := self.report.drawings_of(Response):
+            return _efficiency_chart(self.report[0].file, responses)
+        return page_of(self.report).chart()
+
+    def panels(self) -> list[Panel]:
+        first, *others = self.report.results
+        panels = super().panels()
+        if responses := self.report.drawings_of(Response):
+            panels = [Panel(partial(draw_design, result=first, responses=responses), width=10, height=5.6)]
+        if not others and has_schematic(first):
+            height = schematic_height(first, panels[0].width)
+            panels.append(Panel(partial(draw_schematic, result=first), height=height))
+        return panels
+
+
 def draw_design(figure: SubFigure, result: Designed, responses: Sequence[Response]) -> None:
     panels = figure.subplot_mosaic([["reflection", "smith"], ["efficiency", "smith"]], width_ratios=[3, 2])
     reflection, efficiency = panels["reflection"], panels["efficiency"]
@@ -78,10 +109,14 @@ def draw_design(figure: SubFigure, result: Designed, responses: Sequence[Respons
         x = np.array(response.frequency_hz) / unit_hz
         _draw_curves(reflection, x, response.bare_reflection, response.reflection, style)
         if response.coupled and style.coupled_colour:
-            reflection.plot(x, _decibels(response.coupled), color=style.coupled_colour, **_COUPLED)
+            reflection.plot(
+                x, power_db(response.coupled, floor=_SMALLEST_POWER), color=style.coupled_colour, **_COUPLED
+            )
         _draw_curves(efficiency, x, response.bare, response.matched, style)
         reached_by_most, _ = response.spread
-        efficiency.fill_between(x, *_decibels([reached_by_most, response.matched]), color=style.colour, **_SPREAD)
+        efficiency.fill_between(
+            x, *power_db([reached_by_most, response.matched], floor=_SMALLEST_POWER), color=style.colour, **_SPREAD
+        )
 
     bands = sorted({band for response in responses for band in response.bands})
     for axes in (reflection, efficiency):
@@ -112,7 +147,7 @@ def _styles(responses: Sequence[Response]) -> list[_Style]:
 
 def _points(response: Response, *curves: Sequence[float]) -> RealArray:
     """All that must agree for curves to coincide: their frequencies and their levels."""
-    return np.concatenate([response.frequency_hz, *map(_decibels, curves)])
+    return np.concatenate([response.frequency_hz, *power_db(curves, floor=_SMALLEST_POWER)])
 
 
 def _has_colour_by_port(responses: Sequence[Response]) -> bool:
@@ -132,12 +167,8 @@ def _twins(curves: Sequence[Any], tolerance: float) -> list[_Twins]:
 
 def _draw_curves(axes: Axes, x: RealArray, bare: Sequence[float], matched: Sequence[float], style: _Style) -> None:
     if style.bare_colour:
-        axes.plot(x, _decibels(bare), color=style.bare_colour, **_BARE)
-    axes.plot(x, _decibels(matched), color=style.colour, linewidth=style.width)
-
-
-def _decibels(shares: Any) -> RealArray:
-    return np.asarray(10 * np.log10(np.maximum(shares, _SMALLEST_POWER)))
+        axes.plot(x, power_db(bare, floor=_SMALLEST_POWER), color=style.bare_colour, **_BARE)
+    axes.plot(x, power_db(matched, floor=_SMALLEST_POWER), color=style.colour, linewidth=style.width)
 
 
 def _draw_bands(axes: Axes, bands: Sequence[tuple[float, float]], unit_hz: float) -> None:
@@ -166,7 +197,7 @@ def _lowest_in_bands_db(response: Response) -> float:
     for low, high in response.bands:
         inside |= (low * (1 - _ROUNDING) <= frequency) & (frequency <= high * (1 + _ROUNDING))
     worse = np.minimum(response.bare, response.matched)
-    return float(_decibels(worse[inside].min()))
+    return float(power_db(worse[inside].min(), floor=_SMALLEST_POWER))
 
 
 def _reflection_name(responses: Sequence[Response]) -> str:
@@ -243,3 +274,16 @@ def _named_colours(responses: Sequence[Response], styles: Sequence[_Style]) -> l
 def _swatches(shades: Sequence[Any], style: dict[str, Any]) -> list[Artist]:
     drawn = [colour for colour in dict.fromkeys(shades) if colour]
     return [Line2D([], [], color=colour, **style) for colour in drawn[:_MOST_SWATCHES]]
+
+
+def _efficiency_chart(title: str, responses: Sequence[Response]) -> Chart:
+    unit_hz, prefix = prefix_for(responses[0].frequency_hz[-1])
+    groups = []
+    for response in responses:
+        x = [frequency / unit_hz for frequency in response.frequency_hz]
+        matched = Line("with the parts", "solid", x, power_db(response.matched).tolist())
+        bare = Line("without them", "dotted", x, power_db(response.bare).tolist())
+        groups.append(Group(response.name, [matched, bare]))
+    chart = Chart(title, f"Frequency ({prefix}Hz)", "Total efficiency (dB)", groups, top=0)
+    lowest = max(min(chart.values()), _LOWEST_EFFICIENCY_DB)
+    return replace(chart, bottom=math.floor(lowest) - 1)

@@ -15,7 +15,8 @@ from multiq_cli.board.steps.lumped import Lumped
 from multiq_cli.board.steps.step import Fitting, fitted
 from multiq_cli.board.steps.switch import Switch
 from multiq_cli.board.steps.tunable import Tunable
-from multiq_cli.settings.steps import NEPERS_PER_DB, USUAL_LINE_OHMS
+from multiq_cli.core import Z0
+from multiq_cli.settings.steps import NEPERS_PER_DB
 from multiq_cli.settings.units import si
 from multiq_cli.synthesis.design.measures import peak_voltage
 from multiq_cli.synthesis.design.result import ModePart, Part
@@ -105,7 +106,7 @@ def _written_step(step: Part) -> str:
         return f"block {step.name}"
     if step.position == "line":
         words = ["line", _quantity(step.value or 0.0, "s")]
-        if step.impedance_ohm != USUAL_LINE_OHMS:
+        if step.impedance_ohm != Z0:
             words.append(f"{step.impedance_ohm:.{DIGITS}g}ohm")
         if step.loss_db:
             words.append(f"{np.format_float_positional(step.loss_db, DIGITS, fractional=False, trim='-')}dB")

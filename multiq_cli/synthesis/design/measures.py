@@ -8,11 +8,11 @@ import numpy as np
 from multiq_cli.antenna.every_feed import correlation
 from multiq_cli.antenna.matched import MatchedAntenna, in_blocks
 from multiq_cli.board.board import Board, Placed
-from multiq_cli.board.stages import Wires
 from multiq_cli.board.steps.switch import Switch
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.band import highest
 from multiq_cli.core.jet import Jet
+from multiq_cli.core.network import Wires
 from multiq_cli.core.solve import scattering, wave_matrices
 from multiq_cli.synthesis.problem import DesignProblem, Span, grid_over
 

@@ -1,4 +1,4 @@
-"""The options of the commands that lead to hardware: `design` and `optimize`."""
+"""The options of `design`."""
 
 import math
 import re
@@ -8,11 +8,12 @@ from pathlib import PurePath
 from typing import Any, ClassVar, Literal
 
 from multiq_cli.errors import SettingError, counted, quoted
-from multiq_cli.folders.check.options import bands
 from multiq_cli.settings import units
 from multiq_cli.settings.analysis import Settings
+from multiq_cli.settings.bands import bands
 from multiq_cli.settings.networks import file_or_network, is_network
 from multiq_cli.settings.options import (
+    Help,
     Option,
     choice,
     files_or_networks,
@@ -23,7 +24,7 @@ from multiq_cli.settings.options import (
     switch,
     whole,
 )
-from multiq_cli.settings.outputs import AnalyzeOptions
+from multiq_cli.settings.outputs import AnalysisOptions
 from multiq_cli.settings.steps import (
     BlockStep,
     Named,
@@ -187,19 +188,34 @@ def _inductor_q(text: str) -> tuple[float, float | None]:
     return _quality(q), units.frequency(frequency) if at else None
 
 
-def _gain_loss(text: str) -> float:
-    if (loss := units.decibels(text)) < 0:
-        raise SettingError(f"{quoted(text)} is below zero. Write a loss without a sign, like 1dB.")
-    return min(loss, 300)
-
-
 def _tolerance(text: str) -> float:
     if (share := units.fraction(text)) > 0.5:
         raise SettingError(f"{quoted(text)} is over 50 %. For one per cent, write 1%.")
     return share
 
 
-class DesignOptions(AnalyzeOptions):
+class DesignOptions(AnalysisOptions):
+    HELP = Help(
+        operand="FILE...",
+        summary="Parts that match the antenna over bands, or at one frequency.",
+        examples=[
+            "chip.s1p --band 2400MHz:2483.5MHz --series E24 --plot match.png",
+            "gnss.s1p --band 1164:1189MHz --band 1559:1606MHz --parts 4 --library murata/",
+            "phone.s2p --each --band 1=2.4:2.5GHz --band 2=5.15:5.85GHz",
+            "pair.s2p --f0 1GHz --series E24 --export matched.s2p",
+        ],
+        groups={
+            "Goal": "--band --stop --objective --each --min-isolation",
+            "Matching network": "--ladder --parts --decouple --load",
+            "Parts": "--series --library --inductors --capacitors --part-tolerance",
+            "Losses of the parts": "--inductor-q --capacitor-q --capacitor-esr --switch-ron",
+            "Strays": "--pad --via --inductor-cp --capacitor-esl --switch-coff",
+            "Search": "--seed",
+            "Exports": "--bom --spice --export --export-network --export-antenna",
+        },
+        also_called="match matching tune",
+    )
+
     WITHOUT: ClassVar[tuple[str, ...]] = ("match", "r0_range")
 
     band = Option(
@@ -219,6 +235,7 @@ class DesignOptions(AnalyzeOptions):
         "any ladder of --parts",
         raw=True,
         repeats="all",
+        takes="Network",
     )
     stop = Option(
         repeated(_stop_band), (), "LO:HI@DB", "A band to stop, with its highest efficiency.", raw=True, repeats="all"
@@ -255,6 +272,7 @@ class DesignOptions(AnalyzeOptions):
         "Use only the vendors' parts in this folder or MDIF file.",
         raw=True,
         repeats="all",
+        takes="FilePath | Network",
     )
     part_tolerance = Option(_tolerance, 0.02, "SHARE", "The bounds of the parts' uniform spread.", "2%")
     seed = whole(0, math.inf, 0, "Seed of the random starts and builds.")
@@ -395,15 +413,3 @@ class DesignOptions(AnalyzeOptions):
             raise SettingError(
                 f"{what} has {counted(stated, 'setting')}, but there are {self.modes} modes, one for each --band."
             )
-
-
-class OptimizeOptions(AnalyzeOptions):
-    objective = choice(("bandwidth", "q"), "bandwidth", "The widest swept band, or the lowest Q_TARC.")
-    phase_only = switch("Keep the magnitudes of --feed.")
-    min_amplitude = Option(units.fraction, 0.1, "SHARE", "Smallest entry, as a share of the largest.", "0.1")
-    seed = whole(0, math.inf, 0, "Seed of the random starts.")
-    max_gain_loss = Option(
-        _gain_loss, 1.0, "DB", "The realized gain that the new feed may give up.", "1dB with patterns"
-    )
-    direction = Settings.direction.usually(None, "the starting feed's peak")
-    r0_range = Settings.r0_range.usually((10.0, 1000.0), "10:1000")

@@ -1,21 +1,23 @@
 """The page of a design: what it reaches, what could be reached at all, and what its figures rest on."""
 
 import math
-from collections.abc import Iterator
-from typing import Literal
+from collections.abc import Iterator, Mapping
+from typing import Any, Literal
 
-from multiq_cli.analysis.info.page import shared_folder
-from multiq_cli.analysis.page import answers, for_comparison, gains, has_complex_source, heading
+from multiq_cli.analysis.page import ResultsPage, answers, for_comparison, gains, has_complex_source, heading
+from multiq_cli.core import Z0
+from multiq_cli.decibels import power_db, power_ratio
 from multiq_cli.report import text
 from multiq_cli.report.blocks import FAIL, PASS, Block, Fact, Facts, Grid, Paragraph
-from multiq_cli.report.report import AnyReport
+from multiq_cli.report.page import Row
+from multiq_cli.report.text import shared_folder
 from multiq_cli.settings.units import percent, si
 from multiq_cli.synthesis.design.circuit_page import circuit
+from multiq_cli.synthesis.design.columns import design_columns
 from multiq_cli.synthesis.design.part_names import band_in_words, ports_of, steps_of, value_of
-from multiq_cli.synthesis.design.result import Alternative, BandFigures, Designed, ModePart
+from multiq_cli.synthesis.design.result import Alternative, BandFigures, Designed, ModePart, Response
 from multiq_cli.synthesis.retune.result import Retuned
 
-_USUAL_GENERATOR_OHMS = 50
 _NOTHING_TO_GAIN_DB = 0.1  # about as far as the noise of a sweep moves the limit
 _LITTLE_TO_GAIN_DB = 0.5
 _DEEPEST_SHOWN_DB = -99  # anything lower is rounding error
@@ -32,18 +34,34 @@ _STRAYS: dict[str, tuple[Literal["C", "L"], str]] = {
 }
 
 
-def design(report: AnyReport) -> Iterator[Block]:
-    for result in report.results_of(Designed):
-        if result.settings["searched"]:
-            yield from _searched(result)
-        else:
-            yield from _l_sections(result)
+class DesignPage(ResultsPage):
+    def blocks(self) -> Iterator[Block]:
+        for result in self.report.results_of(Designed):
+            if result.settings["searched"]:
+                yield from _searched(result)
+            else:
+                yield from _l_sections(result)
+
+    def row(self, result: Designed) -> Row:
+        return super().row(result) | design_columns(result)
+
+    def curves(self, record: Designed) -> Mapping[str, Any]:
+        """The total efficiency with and without the parts. Several curves stand end to end, each under its `name`."""
+        responses = self.report.drawings_of(Response)
+        if not responses:
+            return super().curves(record)
+        return {
+            "name": [response.name for response in responses for _ in response.frequency_hz],
+            "frequency_hz": [frequency for response in responses for frequency in response.frequency_hz],
+            "efficiency_db": power_db([share for response in responses for share in response.matched]),
+            "efficiency_bare_db": power_db([share for response in responses for share in response.bare]),
+        }
 
 
 def _l_sections(result: Designed) -> Iterator[Block]:
     """The page of L-sections that match at f₀."""
     yield from heading(result, drive=_fed_by_waves(result))
-    rows = list(answers(result).rows)
+    rows = list(answers(result, _without_parts(result)).rows)
     if result.efficiency_limit_db is not None:
         rows.append(("Efficiency at f0", _level(result.efficiency_worst_db), _share(result.efficiency_worst_db)))
         rows.append(("Limit of any matching", _level(result.efficiency_limit_db), "at f0; for a band, give --band"))
@@ -200,8 +218,8 @@ def _what_would_help(result: Designed) -> str:
 def _highest_mismatch_db(result: Designed) -> float:
     """The most that the reflection costs in any band."""
     levels = [band.s11_worst_db for band in result.bands if band.s11_worst_db is not None]
-    reflected = 10 ** (max(levels, default=-math.inf) / 10)
-    return -10 * math.log10(1 - reflected) if reflected < 1 else math.inf
+    reflected = power_ratio(max(levels, default=-math.inf))
+    return -power_db(1 - reflected) if reflected < 1 else math.inf
 
 
 def _why_short_of_the_limit(result: Designed) -> str:
@@ -256,7 +274,7 @@ def _strays(result: Designed) -> Iterator[str]:
 def _as_listed(result: Designed) -> str:
     """The start of the sentence that says which parts and generators the figures hold for."""
     z0 = result.settings["z0"]
-    source = text.impedance(tuple(z0)) if has_complex_source(result) else f"{z0 or _USUAL_GENERATOR_OHMS:g} Ω"
+    source = text.impedance(tuple(z0)) if has_complex_source(result) else f"{z0 or Z0:g} Ω"
     return (
         f"These figures are those of the circuit as listed, with {_stock(result)} and constant waves from "
         f"{source} generators"
@@ -293,4 +311,11 @@ def _level(decibels: float | None, decimals: int = 2) -> str:
 
 def _share(decibels: float | None) -> str:
     """An efficiency in dB as per cent."""
-    return "" if decibels is None else percent(10 ** (decibels / 10))
+    return "" if decibels is None else percent(power_ratio(decibels))
+
+
+def _without_parts(result: Designed) -> Fact:
+    """The bare antenna on the design's generators, which need not have the file's reference impedance."""
+    efficiency = 0 if result.efficiency_bare_db is None else power_ratio(result.efficiency_bare_db)
+    tarc = math.sqrt(max(1 - efficiency, 0))
+    return "Without parts", f"TARC {tarc:.3f}", "at f0"

@@ -7,6 +7,7 @@ from dataclasses import replace
 from multiq_cli.board.board import Board
 from multiq_cli.board.components import Modelled
 from multiq_cli.board.reactances import resonant_value
+from multiq_cli.decibels import power_db
 from multiq_cli.errors import Notice
 from multiq_cli.settings.units import si, span
 from multiq_cli.synthesis.design import measures
@@ -43,7 +44,7 @@ def _self_resonance(problem: DesignProblem, result: Designed, options: DesignOpt
         return
 
     real = replace(board, strays=strays)
-    real_db = _decibels(problem.lowest(real, divided_for=board))
+    real_db = power_db(problem.lowest(real, divided_for=board))
     cost = result.efficiency_worst_db - real_db
     effects = list(_goals_lost(problem, result, real))
     if cost > _COST_THAT_MATTERS_DB:
@@ -60,17 +61,13 @@ def _self_resonance(problem: DesignProblem, result: Designed, options: DesignOpt
 def _goals_lost(problem: DesignProblem, result: Designed, real: Board) -> Iterator[str]:
     """What becomes of each goal that the board of `real` parts misses, and by more than the design itself does."""
     for stop, promised, leaked in zip(problem.stops, result.stop_db, measures.leakage(problem, real), strict=True):
-        leaked_db = _decibels(leaked)
+        leaked_db = power_db(leaked)
         if leaked_db > max(stop.level_db, promised or -math.inf) + _COST_THAT_MATTERS_DB:
             yield f"the stop band from {span(stop.low, stop.high)} would reach {leaked_db:.2f} dB"
     if problem.least_isolation is not None and result.isolation_db is not None:
-        isolation_db = -_decibels(measures.coupling(problem, real))
+        isolation_db = -power_db(measures.coupling(problem, real))
         if isolation_db < min(problem.least_isolation, result.isolation_db) - _COST_THAT_MATTERS_DB:
             yield f"the isolation would fall to {isolation_db:.2f} dB"
-
-
-def _decibels(share: float) -> float:
-    return 10 * math.log10(max(share, 1e-30))
 
 
 def _unusual_values(problem: DesignProblem, result: Designed) -> Iterator[Notice]:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
-from multiq_cli.analysis.result import Pairs, Result
-from multiq_cli.report.record import Carried
+from multiq_cli.analysis.result import Result
+from multiq_cli.report.record import Carried, Pairs
 
 if TYPE_CHECKING:
     import skrf
@@ -77,6 +77,9 @@ class Designed(Result):
     `network` is the matched antenna as its generators see it, on the frequencies of the antenna's file, and `circuit`
     the board that all figures come from.
     """
+
+    COMMAND = "design"
+    HAS_PARTS = True
 
     networks: tuple[tuple[Part, ...], ...]
     steps: tuple[str, ...] = ()

@@ -7,17 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from multiq_cli.analysis.curves import traced
-from multiq_cli.analysis.result import Failure
 from multiq_cli.analysis.summary import cuts_of
 from multiq_cli.antenna.model import Antenna
-from multiq_cli.antenna.opening import opened, studying
-from multiq_cli.api.functions import study_of_states
+from multiq_cli.antenna.opening import opened
+from multiq_cli.antenna.studying import studying
 from multiq_cli.board.board import Board
 from multiq_cli.board.components import Measured
 from multiq_cli.errors import InputError, Interrupted, Notice, SettingError, listed
 from multiq_cli.files.parts.library import library_files, read_library
 from multiq_cli.files.source import Source
-from multiq_cli.report.report import Report
+from multiq_cli.report.report import Failure, Report
 from multiq_cli.report.saving import guard
 from multiq_cli.settings.units import span
 from multiq_cli.synthesis.design.options import MOST_STATES, DesignOptions
@@ -35,7 +34,6 @@ from multiq_cli.synthesis.sections.search import SectionSearch
 _ROUNDING = 1e-9  # of a frequency
 
 
-@study_of_states(Designed)
 def design(sources: list[Source], options: DesignOptions) -> Report[Designed]:
     """Parts for each port: the circuit for a `band`, or else an L-section at f0. `network` is the matched antenna.
 

@@ -1,6 +1,5 @@
 """From a board to the result of a design. Every figure is that of the parts as they are listed."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from itertools import accumulate
@@ -8,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from multiq_cli.analysis.band_warnings import RESONANCE_WARNINGS
 from multiq_cli.analysis.limit.widest import efficiency_limit
-from multiq_cli.analysis.result import PortMatching, Result, defined, extended, pairs
+from multiq_cli.analysis.result import extended
 from multiq_cli.analysis.summary import summary
+from multiq_cli.antenna.doubts.concerns import Concern
 from multiq_cli.antenna.doubts.data import faults_of_the_network
-from multiq_cli.antenna.doubts.notes import clutter_note
 from multiq_cli.antenna.matched import MatchedAntenna
+from multiq_cli.antenna.port_matching import PortMatching
 from multiq_cli.board.board import Board
 from multiq_cli.board.steps.step import fitted
 from multiq_cli.errors import Notice
+from multiq_cli.report.record import defined, defined_db, pairs
 from multiq_cli.synthesis.design import advice, measures, realism
 from multiq_cli.synthesis.design.listing import listed_steps, notation
 from multiq_cli.synthesis.design.options import DesignOptions
@@ -44,7 +44,7 @@ def designed(
     lowest = _lowest(worst)
     built = problem.built(board)[_main_case(problem, worst)]
     built = replace(built, settings=built.settings.but(ignore_loss=options.ignore_loss))
-    at_f0 = summary(built)
+    at_f0 = summary(built, concerns=_concerns(options))
 
     waves = np.zeros(len(built.excitation.live), complex)
     waves[built.excitation.live] = built.excitation.circuit.feed
@@ -61,14 +61,14 @@ def designed(
         steps=tuple(map(notation, networks)),
         antenna_voltages=pairs(built.excitation.voltages(built.point.y.value)),
         series=options.series,
-        efficiency_worst_db=decibels(lowest),
+        efficiency_worst_db=defined_db(lowest),
         efficiency_mean_db=defined(measures.mean_efficiency_db(problem, board)),
-        efficiency_bare_db=decibels(_lowest(bare)),
-        efficiency_p05_db=decibels(_reached_by_most_builds(problem, board, worst, options)),
+        efficiency_bare_db=defined_db(_lowest(bare)),
+        efficiency_p05_db=defined_db(_reached_by_most_builds(problem, board, worst, options)),
         efficiency_limit_db=_limit(problem),
         by_parts=tuple(_by_parts(problem, found, lowest, _lowest(bare), options)),
         bands=tuple(_band_figures(problem, board, worst, bare)),
-        stop_db=tuple(map(decibels, measures.leakage(problem, board))),
+        stop_db=tuple(map(defined_db, measures.leakage(problem, board))),
         without=tuple(_alternatives(problem, found, options)),
         circuit=board,
         **_between_ports(problem, board, options),
@@ -77,8 +77,8 @@ def designed(
     own = [*advice.warnings_on(problem, result, built, options), *realism.warnings_on(problem, result, options)]
     result = replace(
         result,
-        warnings=tuple(dict.fromkeys([*own, *warnings, *_still_true(at_f0, problem, own, options)])),
-        notes=(*_notes_still_true(at_f0, built, options), *advice.notes_on(problem, found, result, built, options)),
+        warnings=tuple(dict.fromkeys([*own, *warnings, *at_f0.warnings, *_on_further_states(problem)])),
+        notes=(*at_f0.notes, *advice.notes_on(problem, found, result, built, options)),
     )
     return replace(result, network=matched_network(result, built, board)), built
 
@@ -86,10 +86,6 @@ def designed(
 def without_parts(board: Board) -> Board:
     """The board with its tracks and blocks, a link on each pad in series, and nothing on the others."""
     return board.with_parts([None] * len(board.parts))
-
-
-def decibels(share: float) -> float | None:
-    return 10 * math.log10(share) if share > 0 else None
 
 
 def _lowest(worst: WorstPoints) -> float:
@@ -106,17 +102,14 @@ def _main_case(problem: DesignProblem, worst: WorstPoints) -> int:
     return ranks.index(min(ranks))
 
 
-def _still_true(at_f0: Result, problem: DesignProblem, own: Sequence[Notice], options: DesignOptions) -> list[Notice]:
-    """The warnings of the analysis at f₀ that the design's own do not supersede, and those on the other states."""
-    superseded = {"absorbing-port"}
-    if options.searches:  # such a design need not resonate at f₀, and shows no Q
-        superseded.update(RESONANCE_WARNINGS, ("noisy", "ripple"))
-    if options.load:  # a load is meant to cancel what its port would do alone
-        superseded.add("superdirective")
-    if any(notice.code == "ripple" for notice in own):
-        superseded.add("ripple")
-    warnings = [notice for notice in at_f0.warnings if notice.code not in superseded]
-    return [*warnings, *_on_further_states(problem)]
+def _concerns(options: DesignOptions) -> Concern:
+    """A searched design need not resonate at f₀, and a load is meant to cancel what its port would do alone."""
+    concerns = Concern(0)
+    if not options.searches:
+        concerns |= Concern.Q
+    if not options.load:
+        concerns |= Concern.OWN_VOLTAGES
+    return concerns
 
 
 def _on_further_states(problem: DesignProblem) -> Iterator[Notice]:
@@ -129,11 +122,6 @@ def _on_further_states(problem: DesignProblem) -> Iterator[Notice]:
             notices += [notice for notice in ideal.beam.notices() if notice.code == "pattern-power"]
         for notice in notices:
             yield Notice(notice.code, f"{antenna.name}: {notice.message}")
-
-
-def _notes_still_true(at_f0: Result, built: MatchedAntenna, options: DesignOptions) -> list[str]:
-    about_q = list(clutter_note(built)) if options.searches else []
-    return [note for note in at_f0.notes if note not in about_q]
 
 
 def _generators(problem: DesignProblem, options: DesignOptions) -> tuple[PortMatching, ...]:
@@ -164,7 +152,7 @@ def _by_parts(
         used = max(map(len, found.board.ladders))
         figures_by_parts[used] = max(figures_by_parts[used], lowest)
         figures_by_parts = list(accumulate(figures_by_parts, max))
-    return map(decibels, figures_by_parts)
+    return map(defined_db, figures_by_parts)
 
 
 def _band_figures(problem: DesignProblem, board: Board, worst: WorstPoints, bare: WorstPoints) -> Iterator[BandFigures]:
@@ -178,12 +166,12 @@ def _band_figures(problem: DesignProblem, board: Board, worst: WorstPoints, bare
                 port=case.port,
                 f_low_hz=band[0],
                 f_high_hz=band[1],
-                efficiency_worst_db=decibels(after.efficiency),
+                efficiency_worst_db=defined_db(after.efficiency),
                 worst_at_hz=after.frequency,
-                efficiency_bare_db=decibels(before.efficiency),
-                reflection_worst_db=decibels(reflection),
-                s11_worst_db=decibels(own_reflection),
-                coupled_worst_db=decibels(measures.coupled_away(built, band)) if is_one_of_several else None,
+                efficiency_bare_db=defined_db(before.efficiency),
+                reflection_worst_db=defined_db(reflection),
+                s11_worst_db=defined_db(own_reflection),
+                coupled_worst_db=defined_db(measures.coupled_away(built, band)) if is_one_of_several else None,
                 file=built.point.antenna.name,
                 mode=case.mode + 1 if problem.modes > 1 else None,
             )
@@ -193,14 +181,14 @@ def _limit(problem: DesignProblem) -> float | None:
     """What no passive network can beat, in dB: the lowest of the limits of the states and modes."""
     limits = [efficiency_limit(replace(case.ideal, idle_is_loss=True), case.bands) for case in problem.cases]
     known = [limit for limit in limits if limit is not None]
-    return decibels(min(known)) if len(known) == len(limits) else None
+    return defined_db(min(known)) if len(known) == len(limits) else None
 
 
 def _isolation(problem: DesignProblem, board: Board, options: DesignOptions) -> float | None:
     """The lowest isolation in dB, where several ports are driven one at a time."""
     if not options.each or len(board.driven) < 2:
         return None
-    coupling = decibels(measures.coupling(problem, board))
+    coupling = defined_db(measures.coupling(problem, board))
     return None if coupling is None else -coupling
 
 
@@ -218,8 +206,8 @@ def _between_ports(problem: DesignProblem, board: Board, options: DesignOptions)
 
 def _alternatives(problem: DesignProblem, found: Found, options: DesignOptions) -> Iterator[Alternative]:
     for what, board in found.without.items():
-        stop_db = tuple(map(decibels, measures.leakage(problem, board)))
-        yield Alternative(what, decibels(problem.lowest(board)), _isolation(problem, board, options), stop_db)
+        stop_db = tuple(map(defined_db, measures.leakage(problem, board)))
+        yield Alternative(what, defined_db(problem.lowest(board)), _isolation(problem, board, options), stop_db)
 
 
 def _recorded_settings(problem: DesignProblem, board: Board, options: DesignOptions) -> dict[str, Any]:

@@ -6,17 +6,17 @@ import numpy as np
 import skrf
 
 from multiq_cli.antenna.matched import MatchedAntenna
-from multiq_cli.antenna.model import Antenna, admittance_throughout
+from multiq_cli.antenna.model import Antenna
 from multiq_cli.board.board import Board
-from multiq_cli.board.stages import Wires
+from multiq_cli.core import Z0
+from multiq_cli.core.admittance import admittance_throughout
 from multiq_cli.core.arrays import ComplexArray, Mask, RealArray
 from multiq_cli.core.jet import Jet
-from multiq_cli.core.network import Matching
+from multiq_cli.core.network import Matching, Wires
 from multiq_cli.core.solve import scattering
 from multiq_cli.files.networks import network_of
 from multiq_cli.settings.feeds import as_text
 from multiq_cli.synthesis.design.result import Designed
-from multiq_cli.synthesis.problem import USUAL_Z0
 
 _SHORT = -1 + 1e-9  # an exact one has no admittance, and could not be analysed
 
@@ -72,7 +72,7 @@ def _on_real_lines(built: MatchedAntenna) -> Matching:
     """The matching without a complex source, since a file has a real reference and no place for one."""
     matching = built.excitation.circuit.matching
     if isinstance(built.settings.z0, complex):
-        return Matching(np.full(len(matching.r0), USUAL_Z0), matching.stages[:-1], matching.is_open)
+        return Matching(np.full(len(matching.r0), Z0), matching.stages[:-1], matching.is_open)
     return matching
 
 

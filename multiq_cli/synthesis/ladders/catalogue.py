@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from multiq_cli.board.chains import Position
 from multiq_cli.board.components import Measured, Modelled
 from multiq_cli.board.steps.lumped import Lumped
 from multiq_cli.board.steps.step import Ladder
+from multiq_cli.core import Position
 from multiq_cli.core.arrays import ComplexArray, IndexArray, Mask, RealArray
 
 _POSITIONS: tuple[Position, ...] = ("series", "shunt")

@@ -3,9 +3,9 @@
 import numpy as np
 
 from multiq_cli.board.board import Board
-from multiq_cli.board.stages import Reactances
 from multiq_cli.core.arrays import IndexArray, RealArray, hermitian_part
 from multiq_cli.core.jet import Jet
+from multiq_cli.core.network import Reactances
 from multiq_cli.synthesis.ladders.recursion import SampledProblem
 from multiq_cli.synthesis.problem import DesignProblem
 

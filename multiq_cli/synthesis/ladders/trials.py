@@ -5,8 +5,8 @@ from itertools import product
 
 import numpy as np
 
-from multiq_cli.board.chains import Position
 from multiq_cli.board.components import Element
+from multiq_cli.core import Position
 from multiq_cli.core.arrays import IndexArray, Mask, RealArray
 
 KINDS: tuple[tuple[Position, Element], ...] = (("series", "C"), ("series", "L"), ("shunt", "C"), ("shunt", "L"))

@@ -8,6 +8,7 @@ from multiq_cli.board.board import Board
 from multiq_cli.board.components import LINK, Measured, Resistor
 from multiq_cli.board.steps.lumped import Lumped
 from multiq_cli.board.steps.step import Fitting, Free, fitted
+from multiq_cli.decibels import power_ratio
 from multiq_cli.synthesis.design.result import ModePart, Part
 from multiq_cli.synthesis.problem import DesignProblem
 from multiq_cli.synthesis.retune.measurements import with_pads
@@ -24,7 +25,7 @@ def with_fewest_changes(
     """The `chosen` board, with the parts that the pads of the `free` one `held` wherever that costs next to nothing."""
     if options.has_goals or options.objective != "worst":
         return chosen
-    enough = problem.lowest(chosen) * 10 ** (-_WORTH_SOLDERING_DB / 10)
+    enough = problem.lowest(chosen) * power_ratio(-_WORTH_SOLDERING_DB)
     soldered = with_pads(free, held).parts
     places = [place for place, pad in enumerate(free.parts) if _may_stay(soldered[place], pad, options)]
     for kept in (places, *([place] for place in places)):

@@ -9,9 +9,13 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from multiq_cli.core.arrays import RealArray
+from multiq_cli.decibels import amplitude_db
+from multiq_cli.report.figures.figure import Panel
 from multiq_cli.report.figures.smith import Locus, draw_smith
 from multiq_cli.report.figures.style import colours, literal
 from multiq_cli.settings.units import prefix_for
+from multiq_cli.synthesis.design.figure import DesignFigure
+from multiq_cli.synthesis.design.result import Response
 from multiq_cli.synthesis.retune.result import Compared
 
 _MEASURED: dict[str, Any] = {"linestyle": "solid", "linewidth": 2.6}
@@ -20,6 +24,15 @@ _MODELLED_COLOUR = "black"
 _BAND_SHADE = "0.92"
 _SMALLEST_REFLECTION = 1e-3
 _LONGEST_NAME = 30
+
+
+class RetuneFigure(DesignFigure):
+    def panels(self) -> list[Panel]:
+        compared = self.report.drawings_of(Compared)
+        if not compared:
+            return super().panels()
+        bands = self.report.drawings_of(Response)[0].bands
+        return [*super().panels(), Panel(lambda place: draw_compared(place, compared, bands), height=4.6)]
 
 
 def draw_compared(figure: SubFigure, sweeps: Sequence[Compared], bands: Sequence[tuple[float, float]]) -> None:
@@ -53,4 +66,4 @@ def draw_compared(figure: SubFigure, sweeps: Sequence[Compared], bands: Sequence
 
 
 def _decibels(reflection: Sequence[complex]) -> RealArray:
-    return np.asarray(20 * np.log10(np.maximum(np.abs(reflection), _SMALLEST_REFLECTION)))
+    return np.asarray(amplitude_db(np.abs(reflection), floor=_SMALLEST_REFLECTION))

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from multiq_cli.antenna.deembedding.embedding import load_behind, seen_through, transmitted
-from multiq_cli.antenna.model import Z0, Antenna
+from multiq_cli.antenna.model import Antenna
 from multiq_cli.board.board import Board
 from multiq_cli.board.cascade import scattering_of
 from multiq_cli.board.steps.line import Line
 from multiq_cli.board.strays import Strays
+from multiq_cli.core import Z0
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.smoothing import Smoother
 from multiq_cli.errors import InputError, Notice
@@ -118,8 +119,7 @@ class KnownBoard:
         two_ports = self.two_ports(frequency)
         bare = load_behind(two_ports, [each.at(frequency) for each in self.measurements])
         s = bare[:, None, None]
-        return replace(
-            first,
+        return first.but(
             frequency=frequency,
             s=s,
             port_impedance=np.full((len(frequency), 1), Z0, complex),

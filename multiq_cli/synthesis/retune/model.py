@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from multiq_cli.antenna.model import Z0
 from multiq_cli.board.board import Board
 from multiq_cli.board.cascade import scattering_of
 from multiq_cli.board.components import Component, Modelled, OffValue
@@ -15,6 +14,7 @@ from multiq_cli.board.steps.block import Block
 from multiq_cli.board.steps.line import Line
 from multiq_cli.board.steps.lumped import Lumped
 from multiq_cli.board.steps.step import Fitting, Free, Step, fitted
+from multiq_cli.core import Z0
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.synthesis.retune.measurements import with_pads
 

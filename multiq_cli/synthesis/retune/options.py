@@ -3,7 +3,7 @@
 import os
 
 from multiq_cli.errors import SettingError, counted, naming, quoted
-from multiq_cli.settings.options import path
+from multiq_cli.settings.options import Help, path
 from multiq_cli.settings.steps import (
     BridgeStep,
     Named,
@@ -22,6 +22,19 @@ _USUAL_VALUES = {"series": "0R", "shunt": "-"}
 
 
 class RetuneOptions(DesignOptions):
+    HELP = Help(
+        operand="FILE=VALUES...",
+        summary="Learn a board from its measurements, and correct its parts.\n\n"
+        "Each argument is a sweep at the connector, "
+        "with what was on the pads from the connector on: - for an empty one, and 0R for a link. The last is the board "
+        "as it is now. With one measurement, the board is as the options state it.",
+        examples=[
+            "bare.s1p=-,0R,- first.s1p=1.2pF,3.3nH,- --band 2400:2483.5MHz",
+            "bare.s1p=-,0R first.s1p=4.7pF,12nH --ladder 'shunt ?, series ?' --f0 868MHz --series E24",
+        ],
+        groups=DesignOptions.HELP.groups,
+    )
+
     WITHOUT = (
         *DesignOptions.WITHOUT,
         *("parts", "each", "load", "decouple", "min_isolation", "switch_ron", "switch_coff"),

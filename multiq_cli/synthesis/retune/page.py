@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from multiq_cli.analysis.info.page import shared_folder
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Facts, Grid, Paragraph, Verbatim
-from multiq_cli.report.report import AnyReport
-from multiq_cli.synthesis.design.page import design
+from multiq_cli.report.text import shared_folder
+from multiq_cli.synthesis.design.page import DesignPage
 from multiq_cli.synthesis.design.part_names import steps_of, value_of
 from multiq_cli.synthesis.design.result import ModePart
 from multiq_cli.synthesis.retune.result import DOUBTS, BoardValues, Retuned
@@ -31,20 +30,21 @@ _STRAYS: dict[str, tuple[str, Literal["C", "L"]]] = {
 }
 
 
-def retune(report: AnyReport) -> Iterator[Block]:
-    (result,) = report.results_of(Retuned)
-    blocks = list(design(report))
-    after_answer = 1 + next(index for index, block in enumerate(blocks) if isinstance(block, Facts))
-    yield from blocks[:after_answer]
-    for notice in result.warnings:
-        if notice.code in DOUBTS:
-            yield Paragraph(f"Do not rely on these figures and parts yet: see the warning {notice.code}.")
-    yield from _changes(result)
-    yield from _measurements(result)
-    if result.board.is_learned:
-        yield from _board(result.board)
-    yield from blocks[after_answer:]
-    yield from _how_to_go_on(result)
+class RetunePage(DesignPage):
+    def blocks(self) -> Iterator[Block]:
+        (result,) = self.report.results_of(Retuned)
+        blocks = list(super().blocks())
+        after_answer = 1 + next(index for index, block in enumerate(blocks) if isinstance(block, Facts))
+        yield from blocks[:after_answer]
+        for notice in result.warnings:
+            if notice.code in DOUBTS:
+                yield Paragraph(f"Do not rely on these figures and parts yet: see the warning {notice.code}.")
+        yield from _changes(result)
+        yield from _measurements(result)
+        if result.board.is_learned:
+            yield from _board(result.board)
+        yield from blocks[after_answer:]
+        yield from _how_to_go_on(result)
 
 
 def _how_to_go_on(result: Retuned) -> Iterator[Block]:

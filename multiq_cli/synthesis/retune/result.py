@@ -65,6 +65,8 @@ class Retuned(Designed):
     On a learned board, `efficiency_p05_db` allows for what is not known of it, and `efficiency_p05_parts_db` does not.
     """
 
+    COMMAND = "retune"
+
     board: BoardValues
     fit_rms: float | None
     efficiency_p05_parts_db: float | None

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from multiq_cli.antenna.model import Antenna
-from multiq_cli.antenna.opening import opened, studying
-from multiq_cli.api.functions import study_of_measurements
+from multiq_cli.antenna.opening import opened
+from multiq_cli.antenna.studying import studying
 from multiq_cli.board.components import Measured
 from multiq_cli.errors import InputError, Interrupted, SettingError, blaming
 from multiq_cli.files.parts.steps import StepReader
@@ -26,7 +26,6 @@ from multiq_cli.synthesis.retune.result import Retuned
 from multiq_cli.synthesis.retune.summary import compared, retuned, with_spread_of_boards
 
 
-@study_of_measurements(Retuned)
 def retune(sources: list[Source], options: RetuneOptions) -> Report[Retuned]:
     """The parts for a board's pads, from measurements at its connector. Two or more teach the board itself.
 

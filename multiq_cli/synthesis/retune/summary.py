@@ -6,15 +6,15 @@ from dataclasses import fields, replace
 import numpy as np
 import skrf
 
-from multiq_cli.antenna.model import Z0
 from multiq_cli.board.steps.line import Line
+from multiq_cli.core import Z0
 from multiq_cli.core.arrays import RealArray
 from multiq_cli.errors import Notice
 from multiq_cli.files.networks import network_of
+from multiq_cli.report.record import defined_db
 from multiq_cli.settings.steps import NEPERS_PER_DB
 from multiq_cli.settings.units import si, span
 from multiq_cli.synthesis.design.result import Designed, Response
-from multiq_cli.synthesis.design.summary import decibels
 from multiq_cli.synthesis.problem import DesignProblem
 from multiq_cli.synthesis.retune.changes import changes
 from multiq_cli.synthesis.retune.learned import KnownBoard
@@ -114,7 +114,7 @@ def _promise(result: Designed, known: KnownBoard, problem: DesignProblem, seed: 
         return result.efficiency_p05_db
     frequency = np.union1d(problem.grid(_POINTS_OF_A_BUILD), [band.worst_at_hz for band in result.bands])
     builds = known.possible.efficiencies(problem, result.circuit, known.measurements, frequency, seed)
-    promise = decibels(float(np.quantile(builds.min(axis=1), UNLUCKY_SHARE)))
+    promise = defined_db(float(np.quantile(builds.min(axis=1), UNLUCKY_SHARE)))
     return None if promise is None else min(promise, result.efficiency_p05_db)
 
 
@@ -127,13 +127,13 @@ def _figures(known: KnownBoard, problem: DesignProblem) -> Iterator[MeasurementF
             parts=measurement.written,
             s11_measured_db=_highest_db(np.abs(measurement.smooth(in_bands))),
             s11_modelled_db=_highest_db(np.abs(known.modelled(index, in_bands))),
-            efficiency_worst_db=decibels(problem.lowest(with_pads(known.board, measurement.parts))),
+            efficiency_worst_db=defined_db(problem.lowest(with_pads(known.board, measurement.parts))),
             fit_rms=float(np.sqrt(np.mean(np.abs(differences) ** 2))) if known.fit else None,
         )
 
 
 def _highest_db(magnitudes: RealArray) -> float | None:
-    return decibels(float(magnitudes.max()) ** 2)
+    return defined_db(float(magnitudes.max()) ** 2)
 
 
 def _board_values(known: KnownBoard) -> BoardValues:

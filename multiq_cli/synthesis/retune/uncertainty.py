@@ -7,8 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from multiq_cli.antenna.deembedding.embedding import load_behind
-from multiq_cli.antenna.model import Z0
 from multiq_cli.board.board import Board
+from multiq_cli.core import Z0
 from multiq_cli.core.admittance import admittance
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.jet import Jet

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multiq_cli.board.chains import Position
 from multiq_cli.board.components import LEAST_OHMS, Component, Element, Loss, Measured, Modelled, Resistor
 from multiq_cli.board.strays import NO_STRAYS, Strays
+from multiq_cli.core import Position
 from multiq_cli.core.arrays import ComplexArray, IndexArray, RealArray
 
 NOTHING, SHORT, INDUCTOR, CAPACITOR = range(4)

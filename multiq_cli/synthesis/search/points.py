@@ -6,9 +6,9 @@ from itertools import product
 import numpy as np
 
 from multiq_cli.board.board import Board
-from multiq_cli.board.stages import Reactances
 from multiq_cli.core.arrays import ComplexArray, IndexArray, Mask, RealArray
 from multiq_cli.core.jet import Jet
+from multiq_cli.core.network import Reactances
 from multiq_cli.synthesis.ladders.recursion import DECIBELS
 from multiq_cli.synthesis.problem import Case, DesignProblem, Span, grid_over
 

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multiq_cli.board.chains import Position
-from multiq_cli.board.stages import Reactances
+from multiq_cli.core import Position
 from multiq_cli.core.arrays import RealArray
-from multiq_cli.core.network import NEGLIGIBLE, Matching
+from multiq_cli.core.network import NEGLIGIBLE, Matching, Reactances
 
 POSITIONS: tuple[Position, ...] = ("shunt", "series", "shunt")
 """Those of a `Section`'s three parts."""

@@ -4,19 +4,18 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 
 from multiq_cli.antenna.matched import MatchedAntenna
-from multiq_cli.board.chains import Position
 from multiq_cli.board.components import Modelled
 from multiq_cli.board.reactances import immittance_of, part_with
 from multiq_cli.board.steps.lumped import Lumped
 from multiq_cli.board.steps.step import Ladder
+from multiq_cli.core import Z0, Position
 from multiq_cli.core.arrays import NUDGE, ComplexArray, RealArray, norm, nudged, times
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.solve import Circuit
 from multiq_cli.errors import InputError
-from multiq_cli.synthesis.problem import USUAL_Z0
 from multiq_cli.synthesis.search.preferred_values import neighbours
 from multiq_cli.synthesis.sections.forms import POSITIONS, Section, l_sections, matching_of
 
@@ -44,7 +43,7 @@ class SectionSearch:
 
     def __init__(self, ideal: MatchedAntenna) -> None:
         self._ideal = ideal
-        self._z0 = ideal.settings.z0 or USUAL_Z0
+        self._z0 = ideal.settings.z0 or Z0
         self._y = ideal.excitation.of_live(Jet((ideal.point.y.value,)))
         self._feed = ideal.excitation.feed[ideal.excitation.live]
         self._by_waves = ideal.settings.drive == "wave"
@@ -156,7 +155,9 @@ class SectionSearch:
             values = residuals(nudged(point))
             return np.asarray((values[:-1] - values[-1]).T / NUDGE)
 
-        found = least_squares(residual, sections[used] / scale, jacobian, x_scale="jac", max_nfev=_MOST_RETUNING_STEPS)
+        found = scipy.optimize.least_squares(
+            residual, sections[used] / scale, jacobian, x_scale="jac", max_nfev=_MOST_RETUNING_STEPS
+        )
         without_each_part = found.x * (1 - np.eye(len(scale)))
         effects = np.abs(residuals(without_each_part) - found.fun).max(axis=1)
         retuned = sections.copy()

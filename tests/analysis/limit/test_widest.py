@@ -4,12 +4,11 @@ import numpy as np
 import pytest
 
 from multiq_cli import bandwidth
+from multiq_cli.analysis.bandwidth.options import BandwidthOptions
 from multiq_cli.analysis.limit.widest import efficiency_limit
-from multiq_cli.analysis.summary import each_case
 from multiq_cli.antenna.opening import opened
 from multiq_cli.files.options import read_options
 from multiq_cli.files.source import Source
-from multiq_cli.settings.axis import BandwidthOptions
 from tests.support.antennas import F0, PAIR, SWEEP, detuning, from_admittance, network, save, series_rlc
 from tests.support.cli import multiq
 
@@ -20,7 +19,7 @@ BODE_FANO = 1 - np.exp(-2 * np.pi * F0 / (20 * (BAND[1] - BAND[0])))  # for Q = 
 def limit(antenna, bands, **options):
     options = read_options(BandwidthOptions, {"f0": F0, **options})
     with opened(Source.of(antenna), options) as read:
-        return efficiency_limit(next(each_case(read, options)), bands)
+        return efficiency_limit(next(read.each_case(options)), bands)
 
 
 def test_the_limit_holds_the_radiation_efficiency():

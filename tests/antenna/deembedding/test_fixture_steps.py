@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 import skrf
-from tests.antenna.test_planes import assert_same_antenna, behind, two_port
 
 from multiq_cli import InputError, SettingError, analyze
+from tests.antenna.deembedding.test_planes import assert_same_antenna, behind, two_port
 from tests.support.antennas import F0, SWEEP, random_array, save
 from tests.support.cli import multiq
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import multiq_cli
-from multiq_cli.antenna.doubts.notes import note_on_q_rad
+from multiq_cli.solvers.operators.notes import note_on_q_rad
 from tests.support.antennas import PAIR, SAMPLES, SWEEP, detuning, from_admittance
 from tests.support.cli import multiq
 

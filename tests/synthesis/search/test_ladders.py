@@ -6,16 +6,16 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from multiq_cli.analysis.summary import each_case
 from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.antenna.opening import opened
 from multiq_cli.arrays.optimize.descent import BandProblem, QProblem
+from multiq_cli.arrays.optimize.options import OptimizeOptions
 from multiq_cli.arrays.optimize.space import feed_space
 from multiq_cli.board.board import Board
 from multiq_cli.board.components import Loss
 from multiq_cli.files.parts.library import read_library
 from multiq_cli.files.source import Source
-from multiq_cli.synthesis.design.options import DesignOptions, OptimizeOptions
+from multiq_cli.synthesis.design.options import DesignOptions
 from multiq_cli.synthesis.ladders.descent import Tuner
 from multiq_cli.synthesis.ladders.sampling import few_points, sampled
 from multiq_cli.synthesis.ladders.stock import Stock
@@ -42,7 +42,7 @@ PROBLEMS = [
 def matched(network, kind, **options):
     settings = kind(**kind.parse({"f0": F0, **options}))
     with opened(Source.of(network), settings) as antenna:
-        yield next(each_case(antenna, settings)), settings
+        yield next(antenna.each_case(settings)), settings
 
 
 def tuner_for(ports, options, loss):

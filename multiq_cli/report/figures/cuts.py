@@ -1,14 +1,13 @@
-"""What patterns add to a figure: the principal cuts, and what a wider band costs in gain."""
+"""The cuts of patterns, in polar panels."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 
-from multiq_cli.analysis.result import Cuts, Optimized, Trade
-from multiq_cli.report.figures.style import BLUE, RED, colours, legend_label
+from multiq_cli.report.charts import Cuts
+from multiq_cli.report.figures.style import colours, legend_label
 
 _RANGE_DB = 30
 _TOP_STEP_DB = 5
@@ -74,18 +73,3 @@ def _polar_grid(axes: Any, top: float, title: str, axis_names: str = "") -> None
     axes.set_title(title, fontsize="medium")
     axes.tick_params(labelsize="small")
     axes.grid(alpha=0.35)
-
-
-def draw_trade(axes: Axes, trade: Trade, best: Optimized) -> None:
-    """The widest band found at each realized gain, with the best feed and the starting one."""
-    gains, bandwidths = np.transpose(trade.points)
-    axes.plot(gains, 100 * bandwidths, ".-", color="0.35", linewidth=1, label="the widest found")
-    for result, colour in ((best, BLUE), (best.start, RED)):
-        gain = result.realized_gain_dbi or 0
-        bandwidth = result.fbw_swept or result.fbw_at_least or 0
-        axes.plot(gain, 100 * bandwidth, "o", color=colour, label=legend_label(result.feed_name))
-    axes.set_xlabel(f"Realized gain (dBi) at θ = {best.gain_theta_deg:g}°, φ = {best.gain_phi_deg:g}°")
-    axes.set_ylabel("Fractional bandwidth (%)")
-    axes.set_ylim(0, 1.15 * axes.dataLim.y1 or 1)
-    axes.legend(frameon=False, fontsize="small", loc="lower left")
-    axes.grid(alpha=0.25)

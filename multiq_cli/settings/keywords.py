@@ -1,9 +1,11 @@
 """Errors for a caller in Python, who knows the options by their keywords and not by their flags."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
+from multiq_cli.errors import InputError, MultiqError
 from multiq_cli.settings.options import Option
 
 _FLAG = re.compile(
@@ -43,3 +45,15 @@ def _is_value(word: str, option: Option[Any, Any]) -> bool:
     if option.is_switch:
         return False
     return word in option.choices or bool(_STARTS_AS_A_NUMBER.match(word)) or "=" in word
+
+
+@contextmanager
+def errors_with_keywords(declared: Mapping[str, Option[Any, Any]]) -> Iterator[None]:
+    """Reword an error on its way out, so that it keeps its class and its traceback."""
+    try:
+        yield
+    except MultiqError as error:
+        error.args = (with_keywords(error.args[0], declared),)
+        if isinstance(error, InputError):
+            error.cause = error.args[0]
+        raise

@@ -1,1 +1,0 @@
-"""The panels that the figures of several commands share."""

@@ -1,0 +1,60 @@
+"""The page of `batch`: a row for each result, and how many there are."""
+
+from collections.abc import Iterator, Sequence
+
+from multiq_cli.analysis import wording
+from multiq_cli.analysis.naming import tarc_name
+from multiq_cli.analysis.page import ResultsPage, assumed
+from multiq_cli.analysis.result import Result
+from multiq_cli.errors import counted
+from multiq_cli.report import text
+from multiq_cli.report.blocks import Block, Grid, Heading, Paragraph
+from multiq_cli.report.text import shared_folder
+from multiq_cli.settings.units import si
+
+_LONGEST_NAME_IN_A_ROW = 32  # characters
+
+
+class BatchPage(ResultsPage):
+    MANY_FILES = True
+
+    def blocks(self) -> Iterator[Block]:
+        if self.report.results:
+            yield from _compared(self.report.results)
+        yield Paragraph(f"{counted(len(self.report), 'result')}, {counted(len(self.report.errors), 'error')}.")
+
+
+def _compared(results: Sequence[Result]) -> Iterator[Block]:
+    first = results[0]
+    files = [result.file for result in results]
+    folder = shared_folder(files) if max(map(len, files)) > _LONGEST_NAME_IN_A_ROW else ""
+    has_several_feeds = any(result.feed_name != first.feed_name for result in results)
+
+    rows = []
+    for result in results:
+        row = {"File": result.file.removeprefix(folder)}
+        if has_several_feeds:
+            row["Feed"] = result.feed_name
+        row["f0"] = si(result.f0_hz, "Hz", 5)
+        row["Q_TARC"] = wording.q_with_sigma(result)
+        row["Bandwidth"] = wording.bandwidth(result)
+        if first.match != "none":
+            row["As built"] = wording.bandwidth(result, built=True)
+        if first.settings["patterns"]:
+            row["Realized"] = text.gain(result.realized_gain_dbi)
+        row[""] = "!" if result.warnings else ""
+        rows.append(row)
+
+    caption = f"{first.drive} drive, {tarc_name(*results)} below {text.level(first.tarc_max)}."
+    if not has_several_feeds:
+        caption = f"Feed {first.feed_name}, {caption}"
+    if any(result.warnings for result in results):
+        caption += " A ! marks a result with warnings."
+
+    if folder:
+        yield Heading(f"In {folder}")
+    yield Grid.of(rows, worded=["File", "Feed"])
+    yield Paragraph(caption)
+    yield assumed(*results)
+    if len(set(files)) > 1 and first.match != "none":
+        yield Paragraph("An ideal match hides a detuned unit. `multiq view` compares the files as built.")
