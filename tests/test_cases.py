@@ -7,7 +7,7 @@ import shutil
 import numpy as np
 import pytest
 
-from tests.support.antennas import SHARED, codes, shared
+from tests.support.antennas import DATA, PAIR, codes
 from tests.support.cli import multiq
 
 FOLDERS = ("cases", "exports/users", "exports/specs")
@@ -16,7 +16,7 @@ REFUSED = 3
 
 
 def cases_in(folder):
-    listings = [SHARED / folder / name for name in LISTINGS]
+    listings = [DATA / folder / name for name in LISTINGS]
     lines = [line for path in listings if path.exists() for line in path.read_text(encoding="utf-8").splitlines()]
     cases = [json.loads(line) for line in lines]
     return [pytest.param(folder, case, id=case["run"][-1]) for case in cases]
@@ -24,8 +24,10 @@ def cases_in(folder):
 
 @pytest.mark.parametrize(("folder", "case"), [case for folder in FOLDERS for case in cases_in(folder)])
 def test_a_case(folder, case, tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(shared(folder), tmp_path / "cases"))
-    (tmp_path / "reference").symlink_to(shared("reference"))
+    monkeypatch.chdir(shutil.copytree(DATA / folder, tmp_path / "cases"))
+    reference = tmp_path / "reference"
+    reference.mkdir()
+    shutil.copy(PAIR, reference)
     *before, last = map(shlex.split, case["run"])
     for arguments in before:
         multiq(*arguments)

@@ -8,15 +8,15 @@ import pytest
 import skrf
 
 from multiq_cli import InputError, analyze, design, dipoles, optimize, plot, qrad, scan
-from tests.support.antennas import F0, SHARED, SWEEP, codes, network, save, shared
+from tests.support.antennas import DATA, F0, SAMPLES, SWEEP, codes, network, save, shared
 from tests.support.cli import multiq, result
 from tests.support.parts import two_port
 from tests.support.patterns import HEAT, RADIATION, embedded, ffd, ffe, ffs, hertzian, write_set
 
 pytestmark = pytest.mark.usefixtures("here")
 ROW, MUTUAL, FIELD = hertzian(3, 0.2)
-LIST = SHARED / "reference/patterns/expected.jsonl"
-CASES = [json.loads(line) for line in LIST.read_text().splitlines()] if LIST.exists() else []
+PATTERNS = DATA / "patterns"
+CASES = [json.loads(line) for line in (PATTERNS / "expected.jsonl").read_text().splitlines()]
 
 
 def by_hand(currents, accepted=None):
@@ -202,19 +202,23 @@ def test_a_wrong_source_or_another_antenna_is_named():
     assert "pattern-frequency" in codes(analyze(ROW, 1.05e9, patterns="set"))
 
 
+def reference_files(antenna):
+    """An antenna's sweep, and each whole set of its patterns."""
+    if antenna == "copper16":
+        return SAMPLES / "copper16.s16p", [SAMPLES / "copper16_patterns.npz"]
+    folder = PATTERNS / antenna
+    if antenna == "copper5_d0.100":  # too large to keep here
+        folder = shared("reference") / "patterns" / antenna
+    return next(folder.glob("*.s*p")), [path for path in folder.iterdir() if path.is_dir()]
+
+
 @pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['antenna']} {case['feed']}")
 def test_the_reference_sets(case):
-    folder = LIST.with_name(case["antenna"])
-    for patterns in (path for path in folder.iterdir() if path.is_dir() or path.suffix == ".npz"):
+    sweep, sets = reference_files(case["antenna"])
+    assert sets
+    for patterns in sets:
         for direction, key in ((None, "peak"), ("33,47", "at_33_47")):
-            found = analyze(
-                next(folder.glob("*.s*p")),
-                case["f0_hz"],
-                case["feed"],
-                patterns=patterns,
-                direction=direction,
-                plot=False,
-            )
+            found = analyze(sweep, case["f0_hz"], case["feed"], patterns=patterns, direction=direction, plot=False)
             assert found.rad_eff == pytest.approx(case["rad_eff"], abs=0.005)
             assert found.gain_dbi == pytest.approx(case[f"gain_dbi_{key}"] or found.gain_dbi, abs=0.05)
 
@@ -229,7 +233,7 @@ def test_real_solvers():
 
 @pytest.mark.usefixtures("few_starts")
 def test_the_widest_band_within_a_decibel_is_reached():
-    folder = shared("reference") / "patterns/copper5_d0.500"
+    folder = PATTERNS / "copper5_d0.500"
     found = optimize(next(folder.glob("*.s5p")), F0, patterns=folder / "ffd", direction="0,0", plot=False)
     assert (found.fbw_swept > 0.97 * 0.0709, found.realized_gain_dbi >= found.start.realized_gain_dbi - 1) == (
         True,

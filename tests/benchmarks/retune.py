@@ -13,10 +13,10 @@ import skrf
 from scipy.optimize import differential_evolution
 
 from multiq_cli import retune
-from tests.support.antennas import ROOT, SAMPLES
+from tests.support.antennas import DATA, SAMPLES
 from tests.support.benches import TrueBoard, board_of, chosen_parts, in_band, parts_of
 
-SHARED = ROOT.parent / "shared" / "boards" / "retune"
+BOARDS = DATA / "retune"
 WIFI = (2400e6, 2483.5e6)
 OTHER_FORM = {"launch_henries": 0.4e-9, "bend_farads": 0.15e-12, "series_pad_farads": 0.08e-12, "uneven": 0.4}
 BUILDS = 40
@@ -106,11 +106,11 @@ def judged(board, antenna, band, measurements, best=None):
     return short, np.mean(builds >= result.efficiency_p05_db), reached - result.efficiency_p05_db, warned, seconds
 
 
-def shared_boards():
+def stored_boards():
     antenna = skrf.Network(SAMPLES / "ifa.s1p")
-    for line in (SHARED / "boards.jsonl").read_text().splitlines():
+    for line in (BOARDS / "boards.jsonl").read_text().splitlines():
         case = json.loads(line)
-        measurements = [f"{SHARED}/{each}" for each in case["measurements"]]
+        measurements = [f"{BOARDS}/{each}" for each in case["measurements"]]
         yield judged(board_of(case["board"]), antenna, WIFI, measurements, case["best_db"])
 
 
@@ -142,7 +142,6 @@ if __name__ == "__main__":
         "| Boards | Count | Under the best, dB | At worst | Builds that reach the promise | Margin, dB | Warned | s |"
     )
     print("|---|--:|--:|--:|--:|--:|--:|--:|")
-    if SHARED.is_dir():
-        row("pi, an inverted-F at 2.44 GHz", shared_boards())
+    row("pi, an inverted-F at 2.44 GHz", stored_boards())
     for each in KINDS:
         row(each.name, random_boards(each, int(sys.argv[1]) if sys.argv[1:] else 5))

@@ -6,10 +6,10 @@ from functools import cache
 import pytest
 
 from multiq_cli import InputError, analyze
-from tests.support.antennas import F0, SHARED, lines_and_shunts, rows_of
+from tests.support.antennas import DATA, F0, lines_and_shunts, rows_of
 
-FORMS = SHARED / "forms"
-ROWS = rows_of(FORMS / "cases.tsv") if FORMS.is_dir() else []
+FORMS = DATA / "forms"
+ROWS = rows_of(FORMS / "cases.tsv")
 
 
 def rows(*kinds):

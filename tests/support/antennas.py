@@ -11,6 +11,7 @@ import skrf
 
 ROOT = Path(__file__).parents[2]
 SAMPLES = ROOT / "sample_data"
+DATA = ROOT / "tests" / "data"
 SHARED = ROOT.parent / "shared"
 PAIR = SAMPLES / "dipoles2_d0.750.s2p"
 F0 = 1e9
@@ -18,7 +19,7 @@ SWEEP = np.linspace(0.8e9, 1.2e9, 161)
 
 
 def shared(folder):
-    """A folder of files that may not be redistributed; the test is skipped without it."""
+    """A folder of files that may not be redistributed, or are too large to keep. The test is skipped without it."""
     if not (SHARED / folder).is_dir():
         pytest.skip(f"the {folder} files are not here")
     return SHARED / folder
