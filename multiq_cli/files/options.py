@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from multiq_cli.errors import SettingError, naming
-from multiq_cli.files.feeds import read_feed
 from multiq_cli.files.source import TOUCHSTONE, Source, in_folder
+from multiq_cli.files.tables.feeds import read_feed
 from multiq_cli.settings.analysis import Fixture, SweepFile, UnreadEfficiency, UnreadFixture, UnreadPatterns
 from multiq_cli.settings.fixtures import GivenStep, given_steps, looks_like_steps
 from multiq_cli.settings.options import Options, Unread
@@ -49,7 +49,7 @@ def _with_content(value: Any, folder: str, variation: Selection | None) -> Any:
     if value.kind is SweepFile:
         return _sweep_file(path)
     if isinstance(value, UnreadEfficiency):
-        from multiq_cli.files.efficiency import read_efficiency  # most runs are spared loading its formats
+        from multiq_cli.files.tables.efficiency import read_efficiency  # most runs are spared loading its formats
 
         return read_efficiency(path, value.quantity, variation)
     return read_feed(path, value.name)

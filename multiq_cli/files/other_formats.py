@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from multiq_cli.files.datasets import citi, mdif, nec, qucs
 from multiq_cli.files.matrices import Entries, network_from
-from multiq_cli.files.network_tables import entries_in, sweep_tables
 from multiq_cli.files.sweep import Loaded
+from multiq_cli.files.tables.sweeps import entries_in, sweep_tables
 from multiq_cli.files.touchstone.text import has_option_line
 from multiq_cli.files.variations import Variation, choose
 from multiq_cli.settings.reading import Reading

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from multiq_cli import InputError
-from multiq_cli.files.efficiency import read_efficiency
+from multiq_cli.files.tables.efficiency import read_efficiency
 from multiq_cli.settings.reading import Selection
 from tests.support.exports import cst_curve, old_cst_curve, quoted, rows
 

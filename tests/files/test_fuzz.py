@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from multiq_cli import InputError
-from multiq_cli.files.efficiency import read_efficiency
+from multiq_cli.files.tables.efficiency import read_efficiency
 from tests.support import exports
 from tests.support.antennas import series_rlc
 

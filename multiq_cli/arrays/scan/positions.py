@@ -5,7 +5,7 @@ import re
 from multiq_cli.arrays.scan.options import Place
 from multiq_cli.errors import InputError, at_line, blaming
 from multiq_cli.files.source import Source
-from multiq_cli.files.tables import Table, read_table
+from multiq_cli.files.tables.table import Table, read_table
 from multiq_cli.settings import units
 
 _AXES = ("x", "y", "z")

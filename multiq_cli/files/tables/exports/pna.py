@@ -1,8 +1,8 @@
 """The CSV of Keysight's PNA with several channels, each a block with its own titles and frequencies."""
 
-from multiq_cli.files.exports.blocks import BEGIN, blocks_in
-from multiq_cli.files.headings import split_titles
-from multiq_cli.files.tables import Table, table_under
+from multiq_cli.files.tables.exports.blocks import BEGIN, blocks_in
+from multiq_cli.files.tables.headings import split_titles
+from multiq_cli.files.tables.table import Table, table_under
 from multiq_cli.files.text import as_string
 
 _HEAD = 2**16

@@ -1,7 +1,7 @@
 """The CSV of Keysight's ENA, which saves two numbers in the screen's format and does not say what that was."""
 
 from multiq_cli.errors import InputError
-from multiq_cli.files.tables import Table
+from multiq_cli.files.tables.table import Table
 
 
 def refuse_formatted_data(table: Table) -> None:

@@ -5,7 +5,7 @@ import re
 
 from multiq_cli.errors import SettingError, at_line, blaming
 from multiq_cli.files.source import Source
-from multiq_cli.files.tables import Table, read_table
+from multiq_cli.files.tables.table import Table, read_table
 from multiq_cli.settings.feeds import Feed, parse_entry, polar
 
 _RADIANS = ("rad", "rads", "radian", "radians", "radiant", "radianes", "bogenmass")

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, replace
 
-from multiq_cli.files.exports.designs import IsData
-from multiq_cli.files.tables import Table
+from multiq_cli.files.tables.exports.designs import IsData
+from multiq_cli.files.tables.table import Table
 
 
 @dataclass(frozen=True)

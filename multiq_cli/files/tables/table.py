@@ -7,8 +7,8 @@ from functools import cached_property
 from itertools import count
 
 from multiq_cli.errors import InputError, blaming
-from multiq_cli.files.headings import MOST_LINES_ABOVE, find_heading, is_number, split_titles
 from multiq_cli.files.source import Source
+from multiq_cli.files.tables.headings import MOST_LINES_ABOVE, find_heading, is_number, split_titles
 from multiq_cli.files.text import as_string, plain_columns, plain_text
 from multiq_cli.files.touchstone.header import check_size
 

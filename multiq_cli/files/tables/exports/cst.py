@@ -2,7 +2,7 @@
 
 import re
 
-from multiq_cli.files.tables import Table, table_under
+from multiq_cli.files.tables.table import Table, table_under
 from multiq_cli.files.text import as_string
 
 _HEADER = re.compile(

@@ -2,7 +2,7 @@
 
 import re
 
-from multiq_cli.files.tables import Table, table_in
+from multiq_cli.files.tables.table import Table, table_in
 
 # One line with the frequency, and with `r NAME` and `i NAME` of an entry such as S[1,1] or S_1_1.
 _TITLES = re.compile(rb"(?mi)^(?=.*\bfrequency\b)(?=.*\br \S*?[sz][\[_]?\d)(?=.*\bi \S*?[sz][\[_]?\d)")

@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
-from multiq_cli.files.exports import hfss
-from multiq_cli.files.tables import Line, Table
+from multiq_cli.files.tables.exports import hfss
+from multiq_cli.files.tables.table import Line, Table
 from multiq_cli.files.variations import Variation, check_count, repeated_sweeps
 
 IsData = Callable[[str], bool]

@@ -2,8 +2,8 @@
 
 import re
 
-from multiq_cli.files.exports.blocks import BEGIN, blocks_in
-from multiq_cli.files.tables import Table, table_under
+from multiq_cli.files.tables.exports.blocks import BEGIN, blocks_in
+from multiq_cli.files.tables.table import Table, table_under
 from multiq_cli.files.text import as_string
 
 _TRACES = re.compile(rb'(?mi)^"?! ?DATA (freq.*)')

@@ -2,7 +2,7 @@
 
 import re
 
-from multiq_cli.files.tables import Table, table_under
+from multiq_cli.files.tables.table import Table, table_under
 from multiq_cli.files.text import line_at
 
 _HEADER = re.compile(rb"(?i)\s*+\d++[\s,;]++Frequency[\s,;]++Efficiency[ \t.,;]*+\n")

@@ -9,15 +9,15 @@ import numpy as np
 
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.errors import InputError, Notice, listed, quoted, repaired
-from multiq_cli.files.exports import ena
-from multiq_cli.files.exports.designs import designs_in
-from multiq_cli.files.exports.pairs import with_pairs_apart
-from multiq_cli.files.exports.programs import exported_tables
-from multiq_cli.files.layout import EXAMPLE, Column, Layout, Parts, layout_of
 from multiq_cli.files.matrices import Entries
-from multiq_cli.files.tables import Table, check_rows, table_in
+from multiq_cli.files.tables.exports import ena
+from multiq_cli.files.tables.exports.designs import designs_in
+from multiq_cli.files.tables.exports.pairs import with_pairs_apart
+from multiq_cli.files.tables.exports.programs import exported_tables
+from multiq_cli.files.tables.layout import EXAMPLE, Column, Layout, Parts, layout_of
+from multiq_cli.files.tables.table import Table, check_rows, table_in
+from multiq_cli.files.tables.titles import REFERENCE, meaning_of, names_a_quantity, scale_of
 from multiq_cli.files.text import end_of_line
-from multiq_cli.files.titles import REFERENCE, meaning_of, names_a_quantity, scale_of
 from multiq_cli.files.touchstone.header import check_size
 from multiq_cli.files.variations import choose
 from multiq_cli.settings.reading import COLUMN_TITLES, FREQUENCY_UNITS, SKIPPED, Reading

@@ -4,11 +4,11 @@ import re
 from typing import Literal
 
 from multiq_cli.errors import InputError, SettingError, at_line, blaming, listed, quoted
-from multiq_cli.files.exports.designs import designs_in
-from multiq_cli.files.exports.programs import exported_tables
 from multiq_cli.files.foreign import naming_other_kinds
 from multiq_cli.files.source import Source
-from multiq_cli.files.tables import Table, check_rows, table_in
+from multiq_cli.files.tables.exports.designs import designs_in
+from multiq_cli.files.tables.exports.programs import exported_tables
+from multiq_cli.files.tables.table import Table, check_rows, table_in
 from multiq_cli.files.text import plain_text
 from multiq_cli.files.variations import choose, contradicts
 from multiq_cli.settings import units

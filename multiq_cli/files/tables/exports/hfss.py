@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 
 from multiq_cli.errors import InputError
-from multiq_cli.files.tables import Table, table_under
+from multiq_cli.files.tables.table import Table, table_under
 from multiq_cli.files.text import as_string, line_at
 
 _DESIGN = r"\w='|\w : \w"

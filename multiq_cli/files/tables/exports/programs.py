@@ -1,7 +1,7 @@
 """Which program wrote a table, as its content shows."""
 
-from multiq_cli.files.exports import chamber, cst, fieldfox, hfss, pna, qucs
-from multiq_cli.files.tables import Table
+from multiq_cli.files.tables.exports import chamber, cst, fieldfox, hfss, pna, qucs
+from multiq_cli.files.tables.table import Table
 
 # Each has `recognizes(text)` and `tables(text)`.
 _PROGRAMS = (cst, hfss, fieldfox, pna, qucs, chamber)

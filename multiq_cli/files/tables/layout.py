@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 from multiq_cli.errors import InputError, quoted
 from multiq_cli.files.matrices import ALL_PORTS, Entry
-from multiq_cli.files.tables import Table
-from multiq_cli.files.titles import REFERENCE, Meaning, meaning_of
+from multiq_cli.files.tables.table import Table
+from multiq_cli.files.tables.titles import REFERENCE, Meaning, meaning_of
 
 EXAMPLE = (
     "Title the columns like `Freq (MHz),Re S11,Im S11`, or like `MHz,R,X` for ohms, or say what they hold with "
