@@ -185,6 +185,6 @@ def test_the_options_reach_the_result(here):
 
 def test_touchstone_does_not_load_the_other_readers():
     imports = process("info", SAMPLES / "dipoles2_d0.750.s2p", env={"PYTHONPROFILEIMPORTTIME": "1"}).stderr.decode()
-    assert "readers.touchstone.reader" in imports
-    assert "readers.other_formats" not in imports
-    assert "readers.patterns.formats" not in imports
+    assert "files.touchstone.reader" in imports
+    assert "files.other_formats" not in imports
+    assert "files.patterns.formats" not in imports

@@ -51,6 +51,8 @@ EXPORTS = {
     "half_first.out": far.nec_head() + far.nec_pattern(FOR_A_VOLT[:7], UPPER) + far.nec_pattern(FOR_A_VOLT),
     "comment.out": far.nec_head(comment="RADIATION PATTERNS\n 1 2 3") + far.nec_pattern(FOR_A_VOLT),
     "hfss.csv": far.hfss_table(FOR_A_WATT),
+    "hfss_spaces.txt": far.hfss_table(FOR_A_WATT).replace('"', "").replace(",", " "),
+    "hfss_pandas.csv": far.hfss_table(FOR_A_WATT, [("", 0)]).removeprefix('""'),
     "hfss_variable.csv": far.hfss_table(FOR_A_WATT, [("feed_x [mm]", 3)]),
     "hfss_polar.csv": far.hfss_polar_table(FOR_A_WATT),
     "hfss_db.csv": far.hfss_polar_table(FOR_A_WATT, "dB", ""),

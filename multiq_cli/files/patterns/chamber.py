@@ -12,7 +12,7 @@ from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.errors import InputError, at_line, quoted
 from multiq_cli.files.patterns.export import Export, Pattern
 from multiq_cli.files.patterns.grid import on_sphere_either_way
-from multiq_cli.files.patterns.rows import TitledRows, as_field, rows_by_frequency
+from multiq_cli.files.patterns.rows import as_field, finite_numbers, first_row_below, rows_by_frequency, table_at
 from multiq_cli.files.patterns.sphere import field_of_gain
 from multiq_cli.files.text import as_string, line_at
 from multiq_cli.settings import units
@@ -46,17 +46,18 @@ def _tables(text: bytes) -> Iterator[tuple[float | None, dict[str, RealArray]]]:
     """The frequency above each table, and its columns by the letters of their titles in lower case."""
     start = 0
     while mark := _MARK.search(text, start):
-        table = TitledRows.at(text, mark.start())
-        titles = table.split_titles()
-        names = [re.sub(r"[^a-z]", "", title.lower()) for title in titles]
-        _check_titles(titles, names)
-        hertz = _frequency(text, start, table.start)
-        next_table = _NEXT_TABLE.search(text, table.start)
-        start = next_table.start() if next_table else len(text)
-        yield hertz, dict(zip(names, table.numbers(len(names), start).T, strict=True))
+        first_row = first_row_below(text, mark.start())
+        next_table = _NEXT_TABLE.search(text, first_row)
+        stop = next_table.start() if next_table else len(text)
+        table = table_at(text, mark.start(), stop)
+        names = [re.sub(r"[^a-z]", "", title) for title in table.titles]
+        _check_titles(table.headings, names)
+        hertz = _frequency(text, start, first_row)
+        yield hertz, dict(zip(names, finite_numbers(table).T, strict=True))
+        start = stop
 
 
-def _check_titles(titles: list[str], names: list[str]) -> None:
+def _check_titles(titles: tuple[str, ...], names: list[str]) -> None:
     if not {"theta", "phi", *_FIELD_COLUMNS} <= set(names):
         raise InputError(f"this chamber export has the columns {quoted(', '.join(titles), 200)}. {_EXPORT}")
     for title, name in zip(titles, names, strict=True):

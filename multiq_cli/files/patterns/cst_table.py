@@ -10,7 +10,7 @@ from multiq_cli.errors import InputError, quoted
 from multiq_cli.files.patterns.export import Drive, Export, Pattern
 from multiq_cli.files.patterns.grid import Sphere, on_sphere, on_sphere_either_way, smoothest
 from multiq_cli.files.patterns.polarization import from_circular, from_ludwig3
-from multiq_cli.files.patterns.rows import HEAD_BYTES, TitledRows
+from multiq_cli.files.patterns.rows import HEAD_BYTES, finite_numbers, table_at
 from multiq_cli.files.patterns.sphere import field_of_gain
 
 _MARK = re.compile(rb'(?i)\[deg\.?\][ \t,;"]*+abs\(')
@@ -87,12 +87,13 @@ def read(text: bytes) -> Export:
 def _columns(text: bytes) -> list[_Column]:
     mark = _MARK.search(text, 0, HEAD_BYTES)
     assert mark
-    table = TitledRows.at(text, mark.start())
-    titles = list(_TITLE.finditer(table.titles))
+    table = table_at(text, mark.start())
+    titles = list(_TITLE.finditer(table.above))
     if len(titles) < 3:
         raise InputError("the titles of this CST far field are damaged. Export it again.")
+    table = table.titled(title[0] for title in titles)
     columns = []
-    for title, values in zip(titles, table.numbers(len(titles)).T, strict=True):
+    for title, values in zip(titles, finite_numbers(table).T, strict=True):
         name, unit = (re.sub(r'[\s,;"#]', "", part.lower()) for part in title.groups())
         columns.append(_Column(" ".join(title[0].split()), name, unit, values))
     return columns

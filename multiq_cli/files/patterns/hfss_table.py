@@ -9,7 +9,7 @@ from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.errors import InputError, at_line, quoted
 from multiq_cli.files.patterns.export import Export, Pattern
 from multiq_cli.files.patterns.grid import on_sphere
-from multiq_cli.files.patterns.rows import HEAD_BYTES, TitledRows, rows_by_frequency
+from multiq_cli.files.patterns.rows import HEAD_BYTES, finite_numbers, rows_by_frequency, table_at
 from multiq_cli.settings import units
 
 _MARK = re.compile(rb"(?i)\bre(?:theta|phi)\b|\b(?:theta|phi) ?\[(?:deg|rad)\]")
@@ -70,12 +70,11 @@ def read(text: bytes) -> Export:
 def _columns(text: bytes) -> list[_Column]:
     mark = _MARK.search(text, 0, HEAD_BYTES)
     assert mark
-    table = TitledRows.at(text, mark.start())
-    titles = table.split_titles()
-    if len(titles) == 1:  # spaces part them, and each ends with its unit
-        titles = re.split(r"(?<=\])\s+(?![\s-])", titles[0])
+    table = table_at(text, mark.start())
+    if not re.search(r"[\t;,]", table.above):  # spaces part the titles, and each ends with its unit
+        table = table.titled(re.split(r"(?<=\])\s+(?![\s-])", table.above))
     columns = []
-    for title, values in zip(titles, table.numbers(len(titles)).T, strict=True):
+    for title, values in zip(table.headings, finite_numbers(table).T, strict=True):
         expression, _, suffix = title.partition(" - ")
         parts = _TITLE.match(expression)
         assert parts

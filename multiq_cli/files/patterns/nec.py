@@ -10,8 +10,8 @@ from multiq_cli.core.arrays import RealArray
 from multiq_cli.errors import InputError
 from multiq_cli.files.patterns.export import Export, Pattern, Requests
 from multiq_cli.files.patterns.grid import on_sphere
-from multiq_cli.files.patterns.rows import end_of_line, numbers
-from multiq_cli.files.text import line_at
+from multiq_cli.files.patterns.rows import numbers
+from multiq_cli.files.text import end_of_line, line_at
 
 _NUMBER = rb"[-+]?\d*+\.\d++(?:[eE][-+]?\d+)?"
 _KEYWORD = re.compile(rb"FREQUENCY ?[:=]|ANTENNA ENVIRONMENT|ANTENNA INPUT PARAMETERS|RADIATION PATTERNS|COMMENTS")
@@ -87,7 +87,7 @@ def _sections(text: bytes) -> Iterator[_Section]:
     while keyword:
         line_start = text.rfind(b"\n", 0, keyword.start()) + 1
         start = end_of_line(text, keyword.end())
-        heading = text[line_start:start].strip(b" \t-")
+        heading = text[line_start:start].strip(b" \t\n-")
         if heading == b"COMMENTS":
             end_of_comments = text.find(b"STRUCTURE SPECIFICATION", start)
             start = max(start, end_of_comments)

@@ -15,6 +15,7 @@ from multiq_cli.files.tables.exports.designs import designs_in
 from multiq_cli.files.tables.exports.pairs import with_pairs_apart
 from multiq_cli.files.tables.exports.programs import exported_tables
 from multiq_cli.files.tables.layout import EXAMPLE, Column, Layout, Parts, layout_of
+from multiq_cli.files.tables.numbers import numbers_in
 from multiq_cli.files.tables.table import Table, check_rows, table_in
 from multiq_cli.files.tables.titles import REFERENCE, meaning_of, names_a_quantity, scale_of
 from multiq_cli.files.text import end_of_line
@@ -172,33 +173,26 @@ def _entries(tables: list[Table], layout: Layout, notices: list[Notice], notes: 
 
 
 def _numbers(table: Table, columns: list[Column]) -> _Numbers:
-    places = [table.frequency_column() or 0, *(column.place for column in columns)]
-    lines = array("q")
-    numbers = array("d")
-    for line, cells in table.full_rows():
-        wanted = [cells[place] for place in places]
-        try:
-            numbers.extend(list(map(float, wanted)))
-        except ValueError:
-            if table.variables and columns and not any(wanted[1:]):  # this frequency belongs to another design
-                continue
-            raise _not_a_number(wanted, line) from None
-        lines.append(line)
+    places = [column.place for column in columns]
+    if table.variables and places:
+        table = _without_empty_rows(table, places)
+    frequency, *values = numbers_in(table, [table.frequency_column() or 0, *places]).T
+    lines = array("q", (number for number, _ in table.lines()))
     if not lines:
         raise InputError("this design has no values. Export it again, or choose another.")
     check_size(None, len(lines))
-    rows = np.array(numbers).reshape(-1, len(places))
-    frequency, *values = rows.T
     return _Numbers(lines, frequency, dict(zip(columns, values, strict=True)))
 
 
-def _not_a_number(cells: list[str], line: int) -> InputError:
-    for cell in cells:
-        try:
-            float(cell)
-        except ValueError:
-            break
-    return InputError(f"the value {quoted(cell)} is not a number. Correct or delete that row.", line)
+def _without_empty_rows(table: Table, places: list[int]) -> Table:
+    """A row with nothing at these `places` is for a frequency of another design."""
+    if not table.separator:  # spaces leave no cell empty
+        return table
+    lines = []
+    for line, (_, cells) in zip(table.lines(), table.full_rows(), strict=True):
+        if any(cells[place] for place in places):
+            lines.append(line)
+    return table.with_lines(lines)
 
 
 def _stated_unit(table: Table) -> str:

@@ -42,7 +42,7 @@ class Table:
     headings: tuple[str, ...]
     remarked: bool
     above: str
-    body: str
+    body: bytes
     places: tuple[int, ...] | None = None
     line_numbers: Sequence[int] | None = None
     variables: Mapping[str, str] = field(default_factory=dict)
@@ -58,12 +58,13 @@ class Table:
         return () if self.remarked else self.titles
 
     @cached_property
-    def _separator(self) -> str | None:
-        return "\t" if "\t" in self.body else None
+    def separator(self) -> str | None:
+        """A tab, or None for any run of spaces."""
+        return "\t" if b"\t" in self.body else None
 
     def lines(self) -> Iterator[Line]:
         """Each line that holds a row."""
-        for number, line in zip(self.line_numbers or count(1), self.body.split("\n"), strict=False):
+        for number, line in zip(self.line_numbers or count(1), as_string(self.body).split("\n"), strict=False):
             if line and not line.isspace():
                 yield number, line
 
@@ -124,10 +125,11 @@ class Table:
 
     def with_lines(self, lines: Sequence[Line]) -> "Table":
         """The same titles over some of the rows."""
-        return replace(self, body="\n".join(text for _, text in lines), line_numbers=[number for number, _ in lines])
+        body = "\n".join(text for _, text in lines)
+        return replace(self, body=body.encode(), line_numbers=[number for number, _ in lines])
 
     def _cells(self, line: str) -> tuple[str, ...]:
-        return tuple(map(str.strip, line.split(self._separator)))
+        return tuple(map(str.strip, line.split(self.separator)))
 
     def _full_row(self, number: int, line: str) -> tuple[str, ...]:
         cells = self._cells(line.strip())
@@ -136,9 +138,9 @@ class Table:
         with_empty_ends = self._cells(line)
         if len(with_empty_ends) == len(self.headings):
             return with_empty_ends
-        raise InputError(
-            f"the row has {len(cells)} values under {len(self.headings)} titles. Restore it, or export again.", number
-        )
+        width = len(self.headings)
+        wanted = f"under {width} titles" if any(self.headings) else f"in place of {width}"
+        raise InputError(f"the row has {len(cells)} values {wanted}. Restore it, or export again.", number)
 
 
 def read_table(source: Source) -> Table:
@@ -154,7 +156,7 @@ def table_in(text: bytes) -> Table:
     start, heading = find_heading(lines[:MOST_LINES_ABOVE])
     rows = _without_closing(b"\n" * start + b"\n".join(lines[start:]))
     body, _ = plain_columns(rows)
-    table = Table((), remarked=not heading, above=as_string(b"\n".join(top[:start])), body=as_string(body))
+    table = Table((), remarked=not heading, above=as_string(b"\n".join(top[:start])), body=body)
     first_row = next(table.rows(), None)
     if first_row is None:
         raise InputError("the file holds no numbers. Give it one row for each entry.")
@@ -172,7 +174,7 @@ def table_under(headings: Iterable[str], rows: bytes, first_line: int, above: by
     if not body.strip():
         raise InputError("there are no rows under the titles. The file looks cut off; export it again.", first_line)
     line_numbers = range(first_line, first_line + body.count(b"\n") + 1)
-    return Table(tuple(headings), False, as_string(above), as_string(body), line_numbers=line_numbers)
+    return Table(tuple(headings), False, as_string(above), body, line_numbers=line_numbers)
 
 
 def check_rows(text: bytes, above: str = "") -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from multiq_cli.files.tables.exports.designs import IsData
 from multiq_cli.files.tables.table import Table
+from multiq_cli.files.text import as_string
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,11 @@ def with_pairs_apart(table: Table, is_data: IsData) -> Table:
         else:
             headings.append(heading)
 
-    separator = "\t" if "\t" in table.body else " "
-    body = table.body
+    separator = table.separator or " "
+    body = as_string(table.body)
     for form in forms:
         body = re.sub(rf"(?<!\S){form.pattern}(?!\S)", rf"\g<first>{separator}\g<sign>\g<second>", body)
-    return replace(table, headings=tuple(headings), body=body)
+    return replace(table, headings=tuple(headings), body=body.encode())
 
 
 def _form_of(cell: str) -> _Form | None:
