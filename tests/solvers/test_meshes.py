@@ -28,6 +28,14 @@ WITH_AIR = {
     "air.obj": meshes.obj().replace(b"o Strip", b"o pec")
     + f"o air\n{meshes.lines('v {} {} {}', meshes.BOX_POINTS)}{meshes.lines('f {} {} {}', BOX_TRIANGLES, 1)}".encode(),
 }
+SQUARE = "0 0 0\n1 0 0\n1 1 0\n0 1 0\n"
+SQUARES = {
+    "quadrilateral.off": f"OFF\n4 1 0\n{SQUARE}4 0 1 2 3 255 0 0\n",
+    "exponent.wkt": "TIN Z (((0 0 0, 1 0 1e-17, 1 1 0, 0 0 0)), ((0 0 0, 1 1 0, 0 1 0, 0 0 0)))",
+    "outline.ply": "ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\n"
+    "element face 1\nproperty list uchar int vertex_index\nelement edge 1\nproperty int vertex1\n"
+    f"property int vertex2\nend_header\n{SQUARE}4 0 1 2 3\n0 1\n",
+}
 
 
 def metal(name, content, groups=()):
@@ -55,6 +63,22 @@ def test_line_ends_of_windows_and_a_byte_order_mark_change_nothing(name):
 @pytest.mark.parametrize("ending", LIBRARY_ENDINGS)
 def test_the_formats_of_the_library_are_read(ending):
     assert metal(f"a.{ending}", by_library(ending)).triangles == pytest.approx(CORNERS)
+
+
+def test_a_binary_stl_file_may_be_padded():
+    assert metal("a.stl", FILES["binary.stl"] + bytes(100)).triangles == pytest.approx(CORNERS)
+
+
+def test_a_vtu_file_in_pieces_never_gives_its_last_piece_alone():
+    whole = by_library("vtu")
+    piece = re.search(rb"(?s)<Piece .*</Piece>", whole)[0]
+    with pytest.raises(InputError, match="in 2 pieces"):
+        metal("a.vtu", whole.replace(piece, 2 * piece))
+
+
+@pytest.mark.parametrize("name", SQUARES)
+def test_forms_that_the_library_cannot_read_give_their_square(name):
+    assert areas(metal(name, SQUARES[name].encode()).triangles).sum() == pytest.approx(1)
 
 
 @pytest.mark.parametrize("version", ["2.2", "4.1"])

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from multiq_cli.errors import InputError
-from multiq_cli.files.meshes import gmsh, nastran, obj, off, other, ply, stl, vtk, vtp, wkt
+from multiq_cli.files.meshes import gmsh, library, nastran, obj, off, ply, stl, vtk, vtp, wkt
 from multiq_cli.files.meshes.elements import MeshFile
 from multiq_cli.files.source import Source
 from multiq_cli.files.text import plain_text
@@ -45,4 +45,4 @@ def read_mesh(name: str) -> MeshFile:
     ending = Path(name).suffix.lower()
     if ending in _BY_ENDING:
         return _BY_ENDING[ending](content)
-    return other.read(name, content)
+    return library.read(name, content)

@@ -1,16 +1,16 @@
-"""STL, as text or binary. The solids of a text file are its named groups."""
+"""STL. meshlane reads a binary file. The solids of a text file are its named groups, which meshlane would drop."""
 
 import io
 import re
-import struct
 
 from multiq_cli.errors import InputError, quoted
+from multiq_cli.files.meshes import library
 from multiq_cli.files.meshes.elements import MeshFile, cut_off
 from multiq_cli.files.text import as_string, plain_text
 
 _TITLE_BYTES = 80
 _HEADER_BYTES = 84
-_FACET = struct.Struct("<12x9f2x")  # the normal, three corners and a colour
+_FACET_BYTES = 50
 _WITHOUT_METAL = ("facet", "outer", "endfacet", "color")
 
 
@@ -26,29 +26,20 @@ def is_binary(content: bytes) -> bool:
 
 def read(content: bytes) -> MeshFile:
     if is_binary(content):
-        return _read_binary(content)
+        return library.read_as(".stl", content)
     text = plain_text(content)
     if recognizes(text) or (b"\0" not in text and b"\0" not in content[_TITLE_BYTES:_HEADER_BYTES]):
         return _read_text(as_string(text))
     size = _binary_size(content)
     if len(content) < size:
         raise cut_off("before the last of the triangles that it announces")
-    if len(content[size:].rstrip(b"\0")) >= _FACET.size:
+    if len(content[size:].rstrip(b"\0")) >= _FACET_BYTES:
         raise InputError("the file holds more triangles than its header says. Export the mesh again.")
-    return _read_binary(content[:size])
+    return library.read_as(".stl", content[:size])
 
 
 def _binary_size(content: bytes) -> int:
-    return _HEADER_BYTES + _FACET.size * int.from_bytes(content[_TITLE_BYTES:_HEADER_BYTES], "little")
-
-
-def _read_binary(content: bytes) -> MeshFile:
-    mesh = MeshFile()
-    for values in _FACET.iter_unpack(memoryview(content)[_HEADER_BYTES:]):
-        first = len(mesh.nodes)
-        mesh.nodes |= {first: values[0:3], first + 1: values[3:6], first + 2: values[6:9]}
-        mesh.add_face(range(first, first + 3))
-    return mesh
+    return _HEADER_BYTES + _FACET_BYTES * int.from_bytes(content[_TITLE_BYTES:_HEADER_BYTES], "little")
 
 
 def _read_text(text: str) -> MeshFile:

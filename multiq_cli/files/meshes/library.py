@@ -1,8 +1,9 @@
-"""The other formats that meshlane reads, such as VTU, Abaqus, Medit and SU2."""
+"""The formats that meshlane reads rightly, such as binary STL, VTU, Abaqus, Medit and SU2."""
 
 import io
 import math
 import re
+import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import redirect_stderr, redirect_stdout
@@ -20,6 +21,7 @@ _TAGS = ("gmsh:physical", "CellEntityIds", "medit:ref", "netgen:index", "su2:tag
 _GMSH_ENTITY = re.compile(r"(Line|Surface|Volume)\d+")  # the sets that Gmsh makes by itself in an Abaqus file
 _WITHOUT_COUNTS = (".inp", ".dato", ".post")
 _VTK_GRID = re.compile(rb"(?im)^ *DIMENSIONS +(\d{1,18}) +(\d{1,18}) +(\d{1,18})")
+_VTU_PIECE = re.compile(rb"<Piece\s")
 _SKIPPED_CELLS = re.compile(r"cannot handle \(type \d+\)|unsupported element type \S+|could not parse line")
 
 # meshlane's readers of these formats would wait for ever at the end of a cut file, so they get a `_FiniteFile`.
@@ -48,6 +50,7 @@ class _FiniteFile(io.FileIO):
 def read(name: str, content: bytes) -> MeshFile:
     """Sets of cells are the named groups, and the usual arrays of whole numbers on the cells are tags."""
     _check_grid(content)
+    _check_pieces(content)
     loaded = _load(name)
     points = np.asarray(loaded.points, float)
     if points.ndim != 2 or points.shape[1] < 2:
@@ -64,6 +67,24 @@ def read(name: str, content: bytes) -> MeshFile:
     if name.lower().endswith(_WITHOUT_COUNTS) and is_surface_alone:
         mesh.check_end(plain_text(content))
     return mesh
+
+
+def read_as(ending: str, content: bytes) -> MeshFile:
+    """Read `content` in the format of this `ending`. meshlane needs it in a file."""
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, f"mesh{ending}")
+            path.write_bytes(content)
+            return read(str(path), content)
+    except OSError as error:
+        raise InputError(f"a temporary copy cannot be written ({error.strerror}). Set TMPDIR to a folder.") from None
+
+
+def _check_pieces(content: bytes) -> None:
+    """Of a VTU file in several pieces, meshlane would keep the cells of the last alone."""
+    pieces = len(_VTU_PIECE.findall(content))
+    if pieces > 1:
+        raise InputError(f"the mesh is saved in {pieces} pieces. Save it as one piece, or its surface as .vtp.")
 
 
 def _check_grid(content: bytes) -> None:
