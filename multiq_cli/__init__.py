@@ -20,10 +20,10 @@ _NAMES_IN_MODULE = {
     "analysis.result": "CoupledMatching Curve Result Traced",
     "analysis.info.result": "Resonance",
     "api.plotting": "plot",
-    "errors": "InputError Interrupted MultiqError Notice SettingError",
+    "errors": "Failure InputError Interrupted MultiqError Notice SettingError",
     "folders.check.result": "Check",
     "folders.view.result": "Marker ViewedBand",
-    "report.report": "Failure Report",
+    "report.report": "Report",
     "synthesis.design.result": "Alternative BandFigures ModePart Part",
     "synthesis.retune.result": "BoardValues Change MeasurementFigures",
 }

@@ -17,12 +17,12 @@ from multiq_cli.api.plotting import plot
 from multiq_cli.arrays.mimo.result import Mimo
 from multiq_cli.arrays.optimize.result import Optimized
 from multiq_cli.arrays.scan.result import Scanned
-from multiq_cli.errors import InputError, Interrupted, MultiqError, Notice, SettingError
+from multiq_cli.errors import Failure, InputError, Interrupted, MultiqError, Notice, SettingError
 from multiq_cli.files.patterns.sets import Patterns
 from multiq_cli.files.source import Input
 from multiq_cli.folders.check.result import Check, Checked
 from multiq_cli.folders.view.result import Marker, Viewed, ViewedBand
-from multiq_cli.report.report import Failure, Report
+from multiq_cli.report.report import Report
 from multiq_cli.solvers.dipoles.result import Simulated
 from multiq_cli.solvers.operators.file import Operators
 from multiq_cli.solvers.shape.result import Shaped

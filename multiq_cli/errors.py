@@ -120,3 +120,15 @@ def listed(noun: str, numbers: Iterable[object], most: int = 8) -> str:
     if len(names) > 1:
         return f"{noun}s {shown}"
     return f"{noun} {shown}"
+
+
+@dataclass(frozen=True)
+class Failure:
+    """An input that gave no result."""
+
+    file: str | None
+    message: str
+
+    @classmethod
+    def of(cls, error: InputError) -> "Failure":
+        return cls(error.file, str(error))

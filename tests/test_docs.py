@@ -5,21 +5,15 @@ import re
 import runpy
 import shlex
 import shutil
-from dataclasses import fields
+from dataclasses import fields, is_dataclass
 
 import click
 import pytest
 
-from multiq_cli.analysis import result
-from multiq_cli.analysis.info import result as survey
+import multiq_cli
 from multiq_cli.antenna.doubts.data import DOUBTS
-from multiq_cli.arrays.mimo import result as mimo
 from multiq_cli.cli.groups import SHARED_OPTIONS
 from multiq_cli.cli.main import main
-from multiq_cli.folders.view import result as view
-from multiq_cli.solvers.shape.result import Shaped
-from multiq_cli.synthesis.design import result as designs
-from multiq_cli.synthesis.retune import result as retune
 from tests.support.antennas import ROOT, SAMPLES
 from tests.support.option_tables import BLOCK
 from tests.support.pages import PAGES, replayed
@@ -82,28 +76,9 @@ def test_the_scripts_that_draw_the_figures_find_what_they_import(script):
 
 
 def test_every_field_is_explained():
-    records = [
-        *result.Result.__subclasses__(),
-        Shaped,
-        result.Check,
-        retune.Retuned,
-        retune.BoardValues,
-        retune.MeasurementFigures,
-        retune.Change,
-        designs.Part,
-        designs.Alternative,
-        designs.BandFigures,
-        result.PortMatching,
-        result.Curve,
-        result.CoupledMatching,
-        mimo.Mimo,
-        mimo.Worst,
-        view.Viewed,
-        view.ViewedBand,
-        view.Marker,
-        survey.Survey,
-        survey.Resonance,
-    ]
+    public = [getattr(multiq_cli, name) for name in multiq_cli.__all__]
+    not_in_json = (multiq_cli.Antenna, multiq_cli.MatchedAntenna, multiq_cli.Report, multiq_cli.Simulated)
+    records = [kind for kind in public if is_dataclass(kind) and kind not in not_in_json]
     assert {field.name for record in records for field in fields(record)} <= set(
         re.findall(r"`(\w+)`", read("docs/results.md"))
     )

@@ -11,12 +11,12 @@ from multiq_cli.api.running import run_command
 from multiq_cli.cli.signals import INTERRUPTED, working
 from multiq_cli.cli.streams import BAD_INPUT, CHECK_FAILED, DONE, WRONG_USAGE, progress, show, stop, tell
 from multiq_cli.commands import Command
-from multiq_cli.errors import InputError, Interrupted, MultiqError, SettingError, UnwrittenError
+from multiq_cli.errors import Failure, InputError, Interrupted, MultiqError, SettingError, UnwrittenError
 from multiq_cli.files.source import Source
 from multiq_cli.report.messages import note_lines, warning_lines
 from multiq_cli.report.page import page_of
 from multiq_cli.report.record import Record
-from multiq_cli.report.report import UNFINISHED, AnyReport, Failure, Report
+from multiq_cli.report.report import UNFINISHED, AnyReport, Report
 from multiq_cli.report.saving import rendered
 from multiq_cli.report.writing import write_whole
 from multiq_cli.settings.outputs import Outputs

@@ -5,8 +5,8 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 
+from multiq_cli.errors import Failure
 from multiq_cli.files.source import STANDARD_INPUT, TOUCHSTONE, Source, in_folder, place_of
-from multiq_cli.report.report import Failure
 
 # CITI and MDIF are known by their endings. Tables and NEC's output share theirs with other files, and need a glob.
 _DATASET = re.compile(r"\.(cti|citi|mdf|mdif)$", re.IGNORECASE)

@@ -10,7 +10,10 @@ from multiq_cli.core import WaveDefinition
 from multiq_cli.core.arrays import ComplexArray, Mask, RealArray
 from multiq_cli.errors import InputError, Notice, counted, repaired
 from multiq_cli.files.touchstone.options import HIGHEST_OHMS, LOWEST_OHMS
-from multiq_cli.settings.units import si
+from multiq_cli.settings.units import si, span
+
+_SAME_FREQUENCY = 0.01  # of the finest step
+
 
 LineOf = Callable[[int], int | None]
 """Gives the line of the file on which a record stands, from its index."""
@@ -127,4 +130,14 @@ def _check_agreement(frequency: float, records: ComplexArray) -> None:
         raise InputError(
             f"the same frequency, {si(frequency, 'Hz')}, comes with different data (S differs by "
             f"{difference:.2g}). The file seems to hold several sweeps; save each to a file of its own."
+        )
+
+
+def check_same_frequencies(loaded: Loaded, other: Loaded, advice: str) -> None:
+    """Refuse a sweep that is not at the frequencies of the `other`."""
+    own, expected = loaded.network.f, other.network.f
+    if len(own) != len(expected) or np.abs(own - expected).max() > _SAME_FREQUENCY * np.diff(expected).min():
+        raise InputError(
+            f"its frequencies ({len(own)} from {span(own[0], own[-1])}) are not those of {other.name} "
+            f"({len(expected)} from {span(expected[0], expected[-1])}). {advice}"
         )

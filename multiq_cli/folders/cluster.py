@@ -8,10 +8,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from multiq_cli.errors import InputError, SettingError
+from multiq_cli.errors import Failure, InputError, SettingError
 from multiq_cli.folders.jobs import Job, Outcome, run_job
 from multiq_cli.folders.workers import Finished
-from multiq_cli.report.report import Failure
 
 if TYPE_CHECKING:
     from distributed import Client

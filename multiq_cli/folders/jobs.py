@@ -5,13 +5,12 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from multiq_cli.analysis.result import Result
-from multiq_cli.errors import InputError, SettingError, blaming
+from multiq_cli.errors import Failure, InputError, SettingError, blaming
 from multiq_cli.files.source import Source
 from multiq_cli.folders.check.baselines import Baseline
 from multiq_cli.folders.check.options import Rules
 from multiq_cli.folders.view.options import ViewOptions
 from multiq_cli.folders.view.result import Viewed
-from multiq_cli.report.report import Failure
 from multiq_cli.settings.analysis import Settings
 
 if TYPE_CHECKING:

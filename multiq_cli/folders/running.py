@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from contextlib import closing
 
-from multiq_cli.errors import InputError, Interrupted, counted
+from multiq_cli.errors import Failure, InputError, Interrupted, counted
 from multiq_cli.folders.cluster import run_on_cluster
 from multiq_cli.folders.jobs import Job, Outcome
 from multiq_cli.folders.options import FolderOptions
 from multiq_cli.folders.workers import run_locally, worker_count
 from multiq_cli.progress import advance
-from multiq_cli.report.report import UNFINISHED, AnyReport, Failure, Report
+from multiq_cli.report.report import UNFINISHED, AnyReport, Report
 from multiq_cli.report.saving import guard
 
 

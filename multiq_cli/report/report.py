@@ -4,25 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, overload
 
-from multiq_cli.errors import InputError, Notice
+from multiq_cli.errors import Failure, Notice
 from multiq_cli.report.record import Record
 from multiq_cli.report.released import ReleasedNames
 from multiq_cli.report.shown import Shown
 
 SCHEMA = 1
 UNFINISHED = "not analysed, since the run stopped early."
-
-
-@dataclass(frozen=True)
-class Failure:
-    """An input that gave no result."""
-
-    file: str | None
-    message: str
-
-    @classmethod
-    def of(cls, error: InputError) -> "Failure":
-        return cls(error.file, str(error))
 
 
 Kind = TypeVar("Kind", bound=Record, covariant=True)

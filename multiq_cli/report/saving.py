@@ -5,10 +5,10 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from multiq_cli.errors import InputError, SettingError, UnwrittenError
+from multiq_cli.errors import Failure, InputError, SettingError, UnwrittenError
 from multiq_cli.files.source import TOUCHSTONE
 from multiq_cli.report.record import Record
-from multiq_cli.report.report import AnyReport, Failure, Kind, Report
+from multiq_cli.report.report import AnyReport, Kind, Report
 from multiq_cli.report.writing import check_outputs, write_whole
 from multiq_cli.settings.outputs import FIGURES, Outputs
 

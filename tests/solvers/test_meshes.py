@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from multiq_cli import InputError, solve
-from multiq_cli.files.meshes import elements, formats
-from multiq_cli.files.meshes.metal import read_metal
+from multiq_cli.solvers.geometry.meshes import elements, formats
+from multiq_cli.solvers.geometry.meshes.metal import read_metal
 from multiq_cli.solvers.surface.triangles import areas
 from tests.support import meshes
 from tests.support.meshes import BOX_TRIANGLES, FILES, POINTS, TRIANGLES

@@ -20,8 +20,7 @@ from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.smoothing import roughness
 from multiq_cli.decibels import amplitude_db
 from multiq_cli.errors import InputError, Notice, blaming
-from multiq_cli.files.sweep import Loaded
-from multiq_cli.folders.join.joining import check_same_frequencies
+from multiq_cli.files.sweep import Loaded, check_same_frequencies
 from multiq_cli.settings.units import percent, si
 
 _IDEAL_REFLECTION = {"open": 1.0, "short": -1.0}

@@ -1,13 +1,13 @@
 """The `batch` command: `analyze` over many files."""
 
 from multiq_cli.analysis.result import Result
-from multiq_cli.errors import SettingError
+from multiq_cli.errors import Failure, SettingError
 from multiq_cli.files.paths import find_files
 from multiq_cli.files.source import Source
 from multiq_cli.folders.batch.options import BatchOptions
 from multiq_cli.folders.jobs import Job
 from multiq_cli.folders.running import run_all
-from multiq_cli.report.report import Failure, Report
+from multiq_cli.report.report import Report
 
 
 def batch(sources: list[Source], options: BatchOptions) -> Report[Result]:

@@ -5,14 +5,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from multiq_cli.errors import SettingError
+from multiq_cli.errors import Failure, SettingError
 from multiq_cli.files.paths import find_files
 from multiq_cli.files.source import Source
 from multiq_cli.folders.check.baselines import Baseline, read_baseline
 from multiq_cli.folders.check.configs import Config
 from multiq_cli.folders.check.options import Rules
 from multiq_cli.folders.jobs import Job
-from multiq_cli.report.report import Failure
 
 _NO_LIMITS = "Give one such as --max-q, --min-fbw, --band or --baseline, on the command line or in --config."
 

@@ -1,13 +1,14 @@
 """The `check` command: many files, each held to its limits."""
 
 from multiq_cli.analysis.result import Result
+from multiq_cli.errors import Failure
 from multiq_cli.files.source import Source
 from multiq_cli.folders.check.configs import Config, read_config
 from multiq_cli.folders.check.options import CheckOptions, Rules
 from multiq_cli.folders.check.plan import check_jobs
 from multiq_cli.folders.check.renewing import renewed, still_true
 from multiq_cli.folders.running import run_all
-from multiq_cli.report.report import Failure, Report
+from multiq_cli.report.report import Report
 
 
 def check(sources: list[Source], options: CheckOptions) -> Report[Result]:

@@ -9,11 +9,10 @@ import numpy as np
 from multiq_cli.antenna.ports import measured_ports
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.errors import InputError, Notice, blaming, listed
-from multiq_cli.files.sweep import Loaded
-from multiq_cli.settings.units import si, span
+from multiq_cli.files.sweep import Loaded, check_same_frequencies
+from multiq_cli.settings.units import si
 
 _AGREEMENT = 0.05  # between two measurements of one entry of S
-_SAME_FREQUENCY = 0.01  # of the finest step
 
 Pair = tuple[int, int]
 """Two of the antenna's ports, counted from 1."""
@@ -76,16 +75,6 @@ def joined(sweeps: list[Sweep], ports: int, symmetric: bool, allow_missing: bool
     for (row, column), measured in traces.items():
         whole.s[:, row - 1, column - 1] = np.mean([trace.values for trace in measured], axis=0)
     return whole
-
-
-def check_same_frequencies(loaded: Loaded, other: Loaded, advice: str) -> None:
-    """Refuse a sweep that is not at the frequencies of the `other`."""
-    own, expected = loaded.network.f, other.network.f
-    if len(own) != len(expected) or np.abs(own - expected).max() > _SAME_FREQUENCY * np.diff(expected).min():
-        raise InputError(
-            f"its frequencies ({len(own)} from {span(own[0], own[-1])}) are not those of {other.name} "
-            f"({len(expected)} from {span(expected[0], expected[-1])}). {advice}"
-        )
 
 
 def _check_alike(loaded: Loaded, first: Loaded, z0: float) -> None:

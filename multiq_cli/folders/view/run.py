@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from multiq_cli.errors import InputError, Interrupted, Notice, SettingError, counted
+from multiq_cli.errors import Failure, InputError, Interrupted, Notice, SettingError, counted
 from multiq_cli.files.paths import find_files
 from multiq_cli.files.source import Source
 from multiq_cli.folders.jobs import Job
 from multiq_cli.folders.running import run_all
 from multiq_cli.folders.view.options import ViewOptions
 from multiq_cli.folders.view.result import Against, Viewed
-from multiq_cli.report.report import Failure, Report
+from multiq_cli.report.report import Report
 
 
 def view(sources: list[Source], options: ViewOptions) -> Report[Viewed]:

@@ -9,11 +9,11 @@ import numpy as np
 
 from multiq_cli.core.arrays import RealArray
 from multiq_cli.errors import SettingError, at_line, blaming, naming
-from multiq_cli.files.meshes.metal import read_metal
 from multiq_cli.files.source import Source, in_folder
 from multiq_cli.files.toml import check_keys, read_toml
 from multiq_cli.files.touchstone.header import MAX_PORTS
 from multiq_cli.settings import units
+from multiq_cli.solvers.geometry.meshes.metal import read_metal
 
 UNITS = {unit: units.METRES[unit] for unit in ("mm", "cm", "m", "in", "mil")}
 MAX_PLATES = 2000

@@ -13,9 +13,9 @@ from multiq_cli.antenna.excitation import rule_for, weights
 from multiq_cli.antenna.studying import studying
 from multiq_cli.core import Z0
 from multiq_cli.core.arrays import ComplexArray
-from multiq_cli.errors import InputError, Interrupted
+from multiq_cli.errors import Failure, InputError, Interrupted
 from multiq_cli.files.source import Source
-from multiq_cli.report.report import Failure, Report
+from multiq_cli.report.report import Report
 from multiq_cli.settings.feeds import Feed, as_text
 from multiq_cli.settings.units import si
 from multiq_cli.solvers.geometry.shape_file import read_geometry

@@ -13,10 +13,10 @@ from multiq_cli.antenna.opening import opened
 from multiq_cli.antenna.studying import studying
 from multiq_cli.board.board import Board
 from multiq_cli.board.components import Measured
-from multiq_cli.errors import InputError, Interrupted, Notice, SettingError, listed
+from multiq_cli.errors import Failure, InputError, Interrupted, Notice, SettingError, listed
 from multiq_cli.files.parts.library import library_files, read_library
 from multiq_cli.files.source import Source
-from multiq_cli.report.report import Failure, Report
+from multiq_cli.report.report import Report
 from multiq_cli.report.saving import guard
 from multiq_cli.settings.units import span
 from multiq_cli.synthesis.design.options import MOST_STATES, DesignOptions

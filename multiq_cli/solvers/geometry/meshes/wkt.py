@@ -3,8 +3,8 @@
 import re
 
 from multiq_cli.errors import InputError, quoted
-from multiq_cli.files.meshes.elements import MeshFile, cut_off
 from multiq_cli.files.text import as_string, plain_text
+from multiq_cli.solvers.geometry.meshes.elements import MeshFile, cut_off
 
 _RING = re.compile(r"\(\s*\(([^()]*)\)\s*\)")
 

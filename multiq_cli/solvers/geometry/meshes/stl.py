@@ -4,9 +4,9 @@ import io
 import re
 
 from multiq_cli.errors import InputError, quoted
-from multiq_cli.files.meshes import library
-from multiq_cli.files.meshes.elements import MeshFile, cut_off
 from multiq_cli.files.text import as_string, plain_text
+from multiq_cli.solvers.geometry.meshes import library
+from multiq_cli.solvers.geometry.meshes.elements import MeshFile, cut_off
 
 _TITLE_BYTES = 80
 _HEADER_BYTES = 84

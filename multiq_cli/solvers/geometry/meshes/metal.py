@@ -7,8 +7,8 @@ from itertools import chain
 
 from multiq_cli.core.arrays import RealArray
 from multiq_cli.errors import InputError, blaming, counted, listed, quoted
-from multiq_cli.files.meshes.elements import Element, MeshFile
-from multiq_cli.files.meshes.formats import read_mesh
+from multiq_cli.solvers.geometry.meshes.elements import Element, MeshFile
+from multiq_cli.solvers.geometry.meshes.formats import read_mesh
 from multiq_cli.solvers.geometry.polygons import triangulated
 
 _MOST_LISTED = 30

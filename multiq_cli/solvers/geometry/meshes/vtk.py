@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from multiq_cli.errors import InputError, quoted
-from multiq_cli.files.meshes.cursor import Cursor
-from multiq_cli.files.meshes.elements import MeshFile, cut_off
 from multiq_cli.files.text import plain_text
+from multiq_cli.solvers.geometry.meshes.cursor import Cursor
+from multiq_cli.solvers.geometry.meshes.elements import MeshFile, cut_off
 
 _DATASET = re.compile(rb"(?i)\n\s*(ASCII|BINARY)\s+DATASET\s+(\w+)")
 _TAGS = rb"(?m)^(SCALARS CellEntityIds int[ 1\r]*\nLOOKUP_TABLE \w+|CellEntityIds 1 \d+ int)[ \r]*\n"

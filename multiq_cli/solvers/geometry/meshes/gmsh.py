@@ -3,9 +3,9 @@
 import re
 
 from multiq_cli.errors import InputError, quoted
-from multiq_cli.files.meshes.cursor import Cursor
-from multiq_cli.files.meshes.elements import Element, MeshFile, cut_off, is_surface_or_line
 from multiq_cli.files.text import plain_text
+from multiq_cli.solvers.geometry.meshes.cursor import Cursor
+from multiq_cli.solvers.geometry.meshes.elements import Element, MeshFile, cut_off, is_surface_or_line
 
 _FORMAT = re.compile(rb"\$MeshFormat\s+(\d(?:\.\d)?) +([01]) +([48])[ \r]*\n")
 _PHYSICAL_NAME = re.compile(r'([0-3])\s+([0-9]{1,18})\s+"?(.*?)"?')

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from multiq_cli.errors import InputError, quoted
-from multiq_cli.files.meshes.elements import MAX_ELEMENTS, MeshFile, cut_off
+from multiq_cli.solvers.geometry.meshes.elements import MAX_ELEMENTS, MeshFile, cut_off
 
 _APPENDED = re.compile(rb'<AppendedData +encoding="(\w+)" *>\s*_')
 _ZLIB = "vtkZLibDataCompressor"

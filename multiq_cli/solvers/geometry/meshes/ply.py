@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from multiq_cli.errors import InputError, quoted
-from multiq_cli.files.meshes.cursor import Cursor
-from multiq_cli.files.meshes.elements import MeshFile, cut_off
 from multiq_cli.files.text import plain_text
+from multiq_cli.solvers.geometry.meshes.cursor import Cursor
+from multiq_cli.solvers.geometry.meshes.elements import MeshFile, cut_off
 
 _BYTE_ORDERS = {"ascii": None, "binary_little_endian": "<", "binary_big_endian": ">"}
 _INTEGERS = {

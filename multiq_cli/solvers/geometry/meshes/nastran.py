@@ -7,9 +7,9 @@ import numpy as np
 
 from multiq_cli.core.arrays import RealArray
 from multiq_cli.errors import InputError, quoted
-from multiq_cli.files.meshes.elements import MeshFile
-from multiq_cli.files.meshes.nastran_cards import Card, cards
 from multiq_cli.files.text import as_string, plain_text
+from multiq_cli.solvers.geometry.meshes.elements import MeshFile
+from multiq_cli.solvers.geometry.meshes.nastran_cards import Card, cards
 
 _BASIC = 0  # the number of the global coordinate system
 _DEEPEST = 100  # systems that are each defined in the next

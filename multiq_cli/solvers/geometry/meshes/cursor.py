@@ -6,8 +6,8 @@ from itertools import islice
 from typing import Any
 
 from multiq_cli.errors import InputError, quoted
-from multiq_cli.files.meshes.elements import cut_off
 from multiq_cli.files.text import as_string, line_at
+from multiq_cli.solvers.geometry.meshes.elements import cut_off
 
 _WORD = re.compile(rb"\S+")
 _LINE = re.compile(rb"\S[^\n]*\n?")

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 
 from multiq_cli.errors import InputError, quoted
-from multiq_cli.files.meshes.elements import MeshFile
 from multiq_cli.files.text import as_string, plain_text
+from multiq_cli.solvers.geometry.meshes.elements import MeshFile
 
 _FREE_FORM = ("curv", "surf", "call")
 _WITHOUT_METAL = (

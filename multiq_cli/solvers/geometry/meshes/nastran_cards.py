@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from multiq_cli.errors import InputError, quoted
-from multiq_cli.files.meshes.elements import cut_off
+from multiq_cli.solvers.geometry.meshes.elements import cut_off
 
 _BEGIN_BULK = re.compile(r"(?m)^[ \t]*BEGIN[ \t]+BULK.*")
 _REAL = re.compile(r"([-+]?(?:\d+(?:\.\d*)?|\.\d+))(?:[ED]([-+]?\d+)|([-+]\d+))?")  # 1.5-3 is 1.5E-3

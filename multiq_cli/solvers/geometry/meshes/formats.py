@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from multiq_cli.errors import InputError
-from multiq_cli.files.meshes import gmsh, library, nastran, obj, off, ply, stl, vtk, vtp, wkt
-from multiq_cli.files.meshes.elements import MeshFile
 from multiq_cli.files.source import Source
 from multiq_cli.files.text import plain_text
 from multiq_cli.machine import free_memory
+from multiq_cli.solvers.geometry.meshes import gmsh, library, nastran, obj, off, ply, stl, vtk, vtp, wkt
+from multiq_cli.solvers.geometry.meshes.elements import MeshFile
 
 _HEAD_BYTES = 2**16
 _BYTES_IN_MEMORY = 40  # for each byte of a file, at the most

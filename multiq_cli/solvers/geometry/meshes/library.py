@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from multiq_cli.errors import InputError, quoted
-from multiq_cli.files.meshes.elements import MAX_ELEMENTS, MeshFile, cut_off, is_surface_or_line
 from multiq_cli.files.text import plain_text
+from multiq_cli.solvers.geometry.meshes.elements import MAX_ELEMENTS, MeshFile, cut_off, is_surface_or_line
 
 _ADVICE = "Export the surface as .stl, .msh, .obj, .nas, .ply or .vtk."
 _TAGS = ("gmsh:physical", "CellEntityIds", "medit:ref", "netgen:index", "su2:tag", "avsucd:material", "cell_tags")
