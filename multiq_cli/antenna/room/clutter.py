@@ -1,7 +1,7 @@
 """The antenna's own response, without the clutter of the room in which it was measured.
 
 Many faint echoes hardly move S, but they ruin its slope, and cross-validation takes them for signal. Where a window's
-spline shows such clutter, it is smoothed as `theory/delay_profiles.py` finds, in place of one weight. Clutter is told
+spline shows such clutter, it is smoothed as `delay_profiles.py` finds, in place of one weight. Clutter is told
 from the antenna's own fine structure by being faint, and by being spread evenly over the window.
 """
 
@@ -17,7 +17,7 @@ from multiq_cli.core.jet import Jet
 from multiq_cli.core.smoothing import Smoother, Window
 from multiq_cli.core.spline import COEFFICIENTS, Basis, Fit
 
-_SOLVER_NOISE = 10 ** (-110 / 20)  # no instrument is this quiet, and a solver has no room
+SOLVER_NOISE = 10 ** (-110 / 20)  # no instrument is this quiet, and a solver has no room
 
 _SMOOTH_MODES = 22  # what is rougher is searched for clutter
 _CURVED_MODES = slice(-8, -3)  # smooth enough to be the antenna's, and rough enough to tell its resonances apart
@@ -123,7 +123,7 @@ class Decluttered:
 
 def decluttered(smoother: Smoother, f0: float) -> Decluttered | None:
     """The antenna's own S at `f0`, from the widest windows that show clutter, or None if none does."""
-    if smoother.noise < _SOLVER_NOISE:
+    if smoother.noise < SOLVER_NOISE:
         return None
     windows = []
     rest = 1.0

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from multiq_cli.antenna.room.echoes import Echo, echoes
+from multiq_cli.antenna.room.echo_models import Echo
+from multiq_cli.antenna.room.echoes import echoes
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.settings.units import si
 
