@@ -24,13 +24,19 @@ _POLES_WITH_STOP = (1, 2, 3, 5)
 # What a draft may leave above the noise, as a share of the misfit without a late term. A full fit may leave up to
 # 1/2 with an echo, and 1/11 with a term that rings.
 _PROMISING_ECHO = 0.6
-_PROMISING_RINGING = 0.2
+_PROMISING_RINGING = 0.15
+_LEAST_ENERGY = 0.2  # of an echo, as a share of that misfit above the noise. A full fit asks it to explain 1/2
 
+_DRAFT_ROUNDS = 3
+_FEWEST_IN_DRAFT = 128  # samples
+_DRAFT_SAMPLES_PER_CELL = 3  # of delay
 _RISE = 1  # cells from the onset of a term that rings to its peak
 _ONSET_DEGREE = 5  # of a polynomial that can move an onset by two cells
 _LONGEST_STEP = 0.7  # cells
 _RIDGE = 1e-13  # of each column's power, so that columns which are nearly alike can be solved for
 _TINY = 1e-300
+
+_Solver = Callable[[ComplexArray, ComplexArray], ComplexArray]  # from columns (N, K) and a target (N,) to coefficients
 
 
 @dataclass(frozen=True)
@@ -58,21 +64,22 @@ class Echo:
 def modelled(s: ComplexArray, origin: float, delay: float, height: float) -> Echo | None:
     """The echo or the stop of the best model that has one, if that fits far better than more resonances do."""
     x, s = _thinned(s, origin, delay)
-    background = _background(x, delay)
     noise_power = _noise_power(s)
-    misfit_of_noise = len(x) * noise_power
-    drafts = _Samples(x, s, background, _by_normal_equations)
-    if noise_power > SOLVER_NOISE**2 and not _is_promising(drafts, delay, misfit_of_noise):
+    may_echo = may_ring = True
+    if noise_power > SOLVER_NOISE**2:
+        may_echo, may_ring = _prospects(x, s, delay, height, noise_power)
+    if not (may_echo or may_ring):
         return None
 
-    samples = _Samples(x, s, background, _by_singular_values)
+    samples = _Samples(x, s, _background(x, delay), _by_singular_values)
     misfit_alone = min(samples.misfit_alone(poles) for poles in _POLES_ALONE)
     if misfit_alone < len(x) * (0.02 * height) ** 2:
         return None
 
     models = [samples.with_late_term(poles, delay, rings=False) for poles in _POLES_WITH_ECHO]
-    if delay > 0:
+    if may_ring and delay > 0:
         models += [samples.with_late_term(poles, delay, rings=True) for poles in _POLES_WITH_STOP]
+    misfit_of_noise = len(x) * noise_power
     best = min(models, key=lambda model: model.cost(misfit_of_noise))
 
     gain = misfit_alone - best.misfit
@@ -85,18 +92,27 @@ def modelled(s: ComplexArray, origin: float, delay: float, height: float) -> Ech
     return replace(best.echo, time=origin + best.echo.delay)
 
 
-def _is_promising(drafts: "_Samples", delay: float, misfit_of_noise: float) -> bool:
-    """Whether a draft of an echo, or of a term that rings, comes near to the fit that `modelled` asks for.
+def _prospects(x: RealArray, s: ComplexArray, delay: float, height: float, noise_power: float) -> tuple[bool, bool]:
+    """Whether drafts of an echo, and of a term that rings, come near to the fit that `modelled` asks for.
 
-    One draft serves for all numbers of poles, since the largest model holds the smaller ones. In a room, the other
-    echoes are left whichever one is fitted, so both drafts fail.
+    A draft has fewer samples and rounds. One serves for all numbers of poles, since the largest model holds the
+    smaller ones. In a room, the other echoes are left whichever one is fitted, so both drafts fail.
     """
-    alone = drafts.misfit_alone(max(_POLES_ALONE), rounds=3)
-    with_echo = drafts.misfit_with_echo(max(_POLES_WITH_ECHO), delay)
-    if with_echo - misfit_of_noise < _PROMISING_ECHO * alone:
-        return True
+    needed = max(_FEWEST_IN_DRAFT, round(_DRAFT_SAMPLES_PER_CELL * abs(delay)))
+    stride = max(1, len(x) // needed)
+    x = x[::stride]
+    drafts = _Samples(x, s[::stride], _background(x, delay), _by_normal_equations)
+    misfit_of_noise = len(x) * noise_power
+    alone = drafts.misfit_alone(max(_POLES_ALONE), _DRAFT_ROUNDS)
+
     with_ringing = drafts.misfit_with_ringing(max(_POLES_WITH_STOP), delay)
-    return with_ringing - misfit_of_noise < _PROMISING_RINGING * alone
+    may_ring = with_ringing - misfit_of_noise < _PROMISING_RINGING * alone
+
+    energy = len(x) * height**2  # an echo can take no more than this from the misfit
+    if energy < _LEAST_ENERGY * (alone - misfit_of_noise):
+        return False, may_ring
+    with_echo = drafts.misfit_with_echo(max(_POLES_WITH_ECHO), delay)
+    return with_echo - misfit_of_noise < _PROMISING_ECHO * alone, may_ring
 
 
 def _noise_power(s: ComplexArray) -> float:
@@ -105,6 +121,20 @@ def _noise_power(s: ComplexArray) -> float:
     amplification = comb(2 * order, order)
     median_over_mean = np.log(2)  # of the power of complex Gaussian noise
     return float(np.median(np.abs(np.diff(s, order))) ** 2 / (amplification * median_over_mean))
+
+
+def _by_singular_values(columns: ComplexArray, target: ComplexArray) -> ComplexArray:
+    """Least squares that keep the digits of a solver's data."""
+    scale = np.linalg.norm(columns, axis=0) + _TINY
+    return np.asarray(np.linalg.lstsq(columns / scale, target, rcond=1e-11)[0] / scale)
+
+
+def _by_normal_equations(columns: ComplexArray, target: ComplexArray) -> ComplexArray:
+    """Least squares that are several times faster and keep half the digits, which is enough for noisy data."""
+    adjoint = columns.conj().T
+    gram = adjoint @ columns
+    gram += np.diag(_RIDGE * gram.diagonal() + _TINY)
+    return np.asarray(np.linalg.solve(gram, adjoint @ target))
 
 
 @dataclass(frozen=True)
@@ -124,14 +154,13 @@ class _Model:
 class _Samples:
     """One entry `s` (N,) at `x`, for vector fitting (Gustavsen and Semlyen, 1999).
 
-    What the orthonormal columns of `background` can describe counts in no misfit. `solve` gives the coefficients with
-    which some columns (N, K) come nearest to a target (N,).
+    What the orthonormal columns of `background` can describe counts in no misfit.
     """
 
     x: RealArray
     s: ComplexArray
     background: RealArray
-    solve: Callable[[ComplexArray, ComplexArray], ComplexArray]
+    solve: _Solver
 
     def misfit_alone(self, pole_count: int, rounds: int = 5) -> float:
         """The squared misfit of so many resonances, without a late term."""
@@ -145,7 +174,7 @@ class _Samples:
         """The squared misfit of so many resonances and an echo, whose time is fitted to first order in each round."""
         poles = _starting_poles(pole_count)
         late = np.zeros_like(self.s)
-        for _ in range(3):
+        for _ in range(_DRAFT_ROUNDS):
             echo = advance(self.x, -time)
             terms = np.column_stack([echo, -1j * np.pi * self.x * echo])
             poles = self._relocated(poles, self.s - late, terms)
@@ -163,7 +192,7 @@ class _Samples:
         onsets = advance(self.x, -onset)[:, None] * np.vander(self.x, _ONSET_DEGREE + 1)
         poles = _starting_poles(pole_count)
         terms = np.hstack([onsets, self._leading_terms(onset, poles, rings=True)])
-        for _ in range(2):
+        for _ in range(_DRAFT_ROUNDS - 1):  # the time needs no round of its own
             poles = self._relocated(poles, self.s, terms)
             terms = np.hstack([onsets, self._leading_terms(onset, poles, rings=True)])
         return self._least_squares(terms, _fractions(self.x, poles))[1]
@@ -213,20 +242,6 @@ class _Samples:
         residual = columns @ coefficients - target
         edges = accumulate((block.shape[1] for block in blocks), initial=0)
         return [coefficients[start:stop] for start, stop in pairwise(edges)], float(np.vdot(residual, residual).real)
-
-
-def _by_singular_values(columns: ComplexArray, target: ComplexArray) -> ComplexArray:
-    """Least squares that keep the digits of a solver's data."""
-    scale = np.linalg.norm(columns, axis=0) + _TINY
-    return np.asarray(np.linalg.lstsq(columns / scale, target, rcond=1e-11)[0] / scale)
-
-
-def _by_normal_equations(columns: ComplexArray, target: ComplexArray) -> ComplexArray:
-    """Least squares that are several times faster and keep half the digits, which is enough for noisy data."""
-    adjoint = columns.conj().T
-    gram = adjoint @ columns
-    gram += np.diag(_RIDGE * gram.diagonal() + _TINY)
-    return np.asarray(np.linalg.solve(gram, adjoint @ target))
 
 
 def _limited(step: complex) -> float:

@@ -146,7 +146,7 @@ def _plain_echo(s: ComplexArray, origin: float, delay: float) -> tuple[Echo, flo
     for _ in range(5):  # Newton's method for the top of the peak
         turned = windowed * advance(x, time)
         overshoot = (turned @ x / turned.sum()).imag / spread
-        time -= float(np.clip(overshoot, -0.5, 0.5))
+        time -= min(max(float(overshoot), -0.5), 0.5)
     turned = windowed * advance(x, time)
     amplitude = turned.sum()
 

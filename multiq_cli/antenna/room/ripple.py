@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from multiq_cli.antenna.room.echo_models import Echo
 from multiq_cli.antenna.room.echoes import echoes
@@ -73,6 +72,8 @@ class _Axis:
         """`entries` (F, M) at even steps."""
         if self.grid is None:
             return entries
+        from scipy.interpolate import CubicSpline  # it loads scipy.optimize, and an even sweep needs neither
+
         return CubicSpline(self.x, entries)(self.grid)
 
 
