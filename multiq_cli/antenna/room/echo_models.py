@@ -24,8 +24,9 @@ _POLES_WITH_STOP = (1, 2, 3, 5)
 # What a draft may leave above the noise, as a share of the misfit without a late term. A full fit may leave up to
 # 1/2 with an echo, and 1/11 with a term that rings.
 _PROMISING_ECHO = 0.6
-_PROMISING_RINGING = 0.15
+_PROMISING_RINGING = 0.12
 _LEAST_ENERGY = 0.2  # of an echo, as a share of that misfit above the noise. A full fit asks it to explain 1/2
+_DOMINANT = 3  # times that misfit. So large a peak is part of the ring-down, where drafts cannot be trusted
 
 _DRAFT_ROUNDS = 3
 _FEWEST_IN_DRAFT = 128  # samples
@@ -104,11 +105,13 @@ def _prospects(x: RealArray, s: ComplexArray, delay: float, height: float, noise
     drafts = _Samples(x, s[::stride], _background(x, delay), _by_normal_equations)
     misfit_of_noise = len(x) * noise_power
     alone = drafts.misfit_alone(max(_POLES_ALONE), _DRAFT_ROUNDS)
+    energy = len(x) * height**2  # an echo can take no more than this from the misfit
+    if energy > _DOMINANT * alone:
+        return True, True
 
     with_ringing = drafts.misfit_with_ringing(max(_POLES_WITH_STOP), delay)
     may_ring = with_ringing - misfit_of_noise < _PROMISING_RINGING * alone
 
-    energy = len(x) * height**2  # an echo can take no more than this from the misfit
     if energy < _LEAST_ENERGY * (alone - misfit_of_noise):
         return False, may_ring
     with_echo = drafts.misfit_with_echo(max(_POLES_WITH_ECHO), delay)
