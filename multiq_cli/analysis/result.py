@@ -24,6 +24,7 @@ class Result(Record):
     HAS_PARTS: ClassVar[bool] = False  # in place of an ideal matching
 
     file: str
+    variables: dict[str, float | str] = field(default_factory=dict, hash=False)
     ports: int
     f0_hz: float
     feed: Pairs

@@ -97,6 +97,8 @@ def scalars(record: Any) -> Row:
         value = getattr(record, field.name)
         if isinstance(value, str | int | float | None):
             row[field.name] = value
+    for name, value in getattr(record, "variables", {}).items():
+        row[f"var_{name}"] = value
     codes = dict.fromkeys(notice.code for notice in record.warnings)
     row["warnings"] = " ".join(codes)
     return row

@@ -9,15 +9,19 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy
 
 from multiq_cli.antenna.room.delay_profiles import Profiles
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.smoothing import Smoother, Window
 from multiq_cli.core.spline import COEFFICIENTS, Basis, Fit
+from multiq_cli.decibels import amplitude_ratio, power_db
 
-SOLVER_NOISE = 10 ** (-110 / 20)  # no instrument is this quiet, and a solver has no room
+_LEAST_POWER = 1e-300
+
+
+SOLVER_NOISE = amplitude_ratio(-110.0)  # no instrument is this quiet, and a solver has no room
 
 _SMOOTH_MODES = 22  # what is rougher is searched for clutter
 _CURVED_MODES = slice(-8, -3)  # smooth enough to be the antenna's, and rough enough to tell its resonances apart
@@ -68,7 +72,7 @@ class _Smoothed:
     @property
     def is_clutter(self) -> float:
         """From 0 to 1: whether what was left out is no part of the antenna."""
-        return _FAINT(_decibels(self.level**2)) * _ANTENNA_FITS(self.freedom) * (1 - self.is_feature)
+        return _FAINT(power_db(self.level**2, floor=_LEAST_POWER)) * _ANTENNA_FITS(self.freedom) * (1 - self.is_feature)
 
     def errors(self, draws: int) -> Jet:
         """Seeded draws of the error of `s`, each term (draws, P, P)."""
@@ -96,7 +100,7 @@ class Decluttered:
 
     @property
     def decibels(self) -> float:
-        return _decibels(self.level**2)
+        return power_db(self.level**2, floor=_LEAST_POWER)
 
     @cached_property
     def s(self) -> Jet:
@@ -155,8 +159,8 @@ def _looks_cluttered(window: Window) -> float:
     parts = np.sort([part.mean() for part in np.array_split(power, _PARTS)])
 
     from_noise = window.noise**2 * np.sum(rough**2) / len(basis.x)
-    above_noise = _decibels(parts[_PARTS // 4] / from_noise)
-    unevenness = _decibels(parts[-1] / parts[_PARTS // 2])
+    above_noise = power_db(parts[_PARTS // 4] / from_noise, floor=_LEAST_POWER)
+    unevenness = power_db(parts[-1] / parts[_PARTS // 2], floor=_LEAST_POWER)
     return max(_ABOVE_NOISE(above_noise), _FOLLOWED_CLOSELY(window.fit.validated.freedom)) * _EVEN(unevenness)
 
 
@@ -212,9 +216,5 @@ def _in_blocks(basis: Basis) -> tuple[RealArray, RealArray, RealArray]:
     starts = np.arange(0, samples, -(-samples // _BLOCKS))
     sizes = np.diff(starts, append=samples)
     block_of_sample = np.repeat(np.arange(len(starts)), sizes)
-    summing = csr_array((np.ones(samples), (block_of_sample, np.arange(samples))))
+    summing = scipy.sparse.csr_array((np.ones(samples), (block_of_sample, np.arange(samples))))
     return summing @ basis.x / sizes, summing @ basis.design @ basis.modes, sizes
-
-
-def _decibels(power: float) -> float:
-    return float(10 * np.log10(power + 1e-300))

@@ -7,6 +7,7 @@ import numpy as np
 from multiq_cli.antenna.room.echo_models import Echo
 from multiq_cli.antenna.room.echoes import echoes
 from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.decibels import amplitude_db
 from multiq_cli.settings.units import si
 
 _EVEN_WITHIN = 0.05  # of a step
@@ -79,7 +80,7 @@ class _Axis:
 
 def _described(echo: Echo, size: float, span: float) -> str:
     """An echo in words, for a sweep that is `span` hertz wide."""
-    level = f"{20 * np.log10(size):.0f} dB"
+    level = f"{amplitude_db(size):.0f} dB"
     time = si(abs(echo.delay) / span, "s", 3)
     if echo.is_stop:
         return f"a ring-down that is cut off after {time}, which leaves a ripple of {level}"

@@ -50,6 +50,7 @@ class Viewed(Record):
     COMMAND = "view"
 
     file: str
+    variables: dict[str, float | str] = field(default_factory=dict, hash=False)
     ports: int
     dip_hz: float | None
     dip_db: float | None
