@@ -192,8 +192,8 @@ def _smoothed(window: Window, f0: float) -> _Smoothed:
 def _is_feature(scatter: RealArray, offsets: RealArray) -> float:
     """From 0 to 1: whether what was left out near f₀ is the antenna's. `offsets` from f₀ are shares of the window."""
     exponents = (offsets / _NEAR) ** 2 / 2
-    near_f0 = _decibels(float(np.average(scatter, weights=np.exp(exponents.min() - exponents))))
-    usual = _decibels(float(np.median(scatter)))
+    near_f0 = power_db(float(np.average(scatter, weights=np.exp(exponents.min() - exponents))), floor=_LEAST_POWER)
+    usual = power_db(float(np.median(scatter)), floor=_LEAST_POWER)
     return _STANDS_OUT(near_f0 - usual) * _LARGE(near_f0)
 
 
