@@ -1,0 +1,92 @@
+"""Stretches of a sweep whose samples lie too far apart for a spline: their rational model, and what stays in doubt."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.core.jet import Jet
+from multiq_cli.core.rational import Model, models
+
+Deviation = Callable[[RealArray, int], ComplexArray]
+"""How another curve that the samples allow differs from the chosen one: S, or a derivative by hertz, (N, P, P)."""
+
+FEWEST_FOR_A_MODEL = 5
+
+_LEFT_OUT_AT_A_POINT = 4
+_MOST_LEFT_OUT = 10
+_RUNNERS_UP = 2
+
+_ERROR_PER_ROUGHNESS = 2  # of a spline, midway between two samples
+
+
+class RationalFit:
+    """The rational model of some samples in a row, which stands where a spline's `Fit` would."""
+
+    def __init__(self, frequency: RealArray, s: ComplexArray, noise: float) -> None:
+        self.low = float(frequency[0])
+        self.high = float(frequency[-1])
+        self.noise = noise
+        self.models = models(frequency, s, noise)
+        self._frequency = frequency
+        self._s = s
+        self._without: dict[int, Model] = {}
+
+    def __call__(self, frequency: RealArray | float, derivative: int = 0) -> ComplexArray:
+        return self.models[0](frequency, derivative)
+
+    def jet(self, f0: float) -> Jet:
+        """S at `f0`, with its first two derivatives by f/f₀."""
+        return Jet(tuple(self(f0, n) * f0**n for n in range(3)))
+
+    def errors(self, f0: float, draws: int) -> Jet:
+        """How `jet` differs in the rivals. There is one for each, however many `draws` the noise would need."""
+        rivals = self.rivals(f0, f0)
+        chosen = [rivals[draw % len(rivals)] for draw in range(draws)]
+        return Jet(tuple(np.array([rival(f0, n) for rival in chosen]) * f0**n for n in range(3))) - self.jet(f0)
+
+    def rivals(self, low: float, high: float) -> list[Model]:
+        """The next best models, and those that each lack one of the samples in and beside this range."""
+        distance = np.maximum(low - self._frequency, self._frequency - high).clip(0)
+        count = np.count_nonzero(distance == 0) + (2 if low < high else 0)
+        nearest = np.sort(np.argsort(distance, kind="stable")[: max(count, _LEFT_OUT_AT_A_POINT)])
+        left_out = nearest[:: 1 + (len(nearest) - 1) // _MOST_LEFT_OUT]
+        return [*self.models[1 : 1 + _RUNNERS_UP], *map(self._model_without, left_out.tolist())]
+
+    def _model_without(self, sample: int) -> Model:
+        if sample not in self._without:
+            frequency, s = np.delete(self._frequency, sample), np.delete(self._s, sample, axis=0)
+            self._without[sample] = models(frequency, s, self.noise)[0]
+        return self._without[sample]
+
+
+def deviation_of(rival: Model, fit: RationalFit, low: float, high: float) -> Deviation:
+    """How a rival differs from a fit that serves from `low` to `high`."""
+
+    def deviation(frequency: RealArray, derivative: int) -> ComplexArray:
+        is_served = (low <= frequency) & (frequency <= high)
+        return (rival(frequency, derivative) - fit(frequency, derivative)) * is_served[:, None, None]
+
+    return deviation
+
+
+def bulges(samples: RealArray, s: ComplexArray, misses: ComplexArray, roughness: RealArray) -> list[Deviation]:
+    """Four curves through the samples, which the spline `misses` by so much, that bulge to each side in between.
+
+    `roughness` is that of each step that is too wide, and zero for the others. A bulge goes along its step or across it.
+    """
+    chords = np.diff(s, axis=0)
+    lengths = np.sqrt(np.mean(np.abs(chords) ** 2, axis=(1, 2)))
+    heights = chords * (_ERROR_PER_ROUGHNESS * roughness / np.maximum(lengths, np.finfo(float).tiny))[:, None, None]
+
+    def deviation(frequency: RealArray, derivative: int, side: complex) -> ComplexArray:
+        step = np.searchsorted(samples[1:-1], frequency)
+        width = (samples[step + 1] - samples[step])[:, None, None]
+        share = (frequency - samples[step])[:, None, None] / width
+        bulge = side * heights[step] * (np.pi / width) ** derivative * np.sin(np.pi * (share + derivative / 2))
+        change = misses[step + 1] - misses[step]
+        to_samples = (misses[step] + share * change, change / width, 0)[derivative]
+        return np.asarray(bulge + to_samples * (roughness[step] > 0)[:, None, None])
+
+    return [partial(deviation, side=side) for side in (1, -1, 1j, -1j)]

@@ -1,0 +1,208 @@
+"""Rational models of S from a few clean samples, where a spline cannot follow a resonance between them.
+
+Each sample counts twice, since S(−f) is the conjugate of S(f). There are two ways to the poles. AAA gives poles that all
+entries share, for any number of ports. Loewner's block matrices allow far more poles for the same samples.
+Any one model may be wrong, so several are made, and the one that lies in the midst of the others is used.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import factorial
+
+import numpy as np
+
+from multiq_cli.core.arrays import ComplexArray, Mask, RealArray
+
+# Frequency is x, in units of the samples' mean. The models are expanded about a point where no passive S has a pole.
+_CENTRE = -1j
+
+_MISFITS_ALLOWED = (1.5, 5, 20)  # times the noise, for AAA
+_CUTS = (0.1, 0.5, 2)  # times the singular value that the noise would give Loewner's matrices
+_MOST_LOEWNER_ROWS = 130
+_FEWEST_SPARE_EQUATIONS = 3
+_LEAST_NOISE = 1e-9
+_REWEIGHTINGS = 3
+_MOST_COLUMNS = 24  # combinations of the entries of S that choose the poles
+_MOST_SUPPORTS = 20
+
+# AAA ends once its scatter is under this, and so many more supports have not halved it.
+_MAY_BE_NOISE = 0.02
+_IDLE_SUPPORTS = 3
+_STEEP_FALL = 5
+
+# A pole is false if it lies this near to the axis, in steps of the sweep, and is unstable or faint at every sample.
+_FALSE_POLE_STEPS = 0.3
+_FALSE_POLE_NOISES = 100
+
+
+@dataclass(frozen=True)
+class Model:
+    """S(x) = Σ Rₖ/(1 − (x − c)λₖ), for x in this `unit` of hertz. A pole at infinity is λ = 0, and so no special case.
+
+    `inverse_poles` (K,) are the λ, and `residues` (K, P, P) the R.
+    """
+
+    unit: float
+    inverse_poles: ComplexArray
+    residues: ComplexArray
+
+    def __call__(self, frequency: RealArray | float, derivative: int = 0) -> ComplexArray:
+        """S, or its derivative by frequency in hertz, (..., P, P)."""
+        fractions = _fractions(np.asarray(frequency) / self.unit, self.inverse_poles)
+        weights = factorial(derivative) * (self.inverse_poles / self.unit) ** derivative * fractions ** (derivative + 1)
+        return np.tensordot(weights, self.residues, 1)
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """The least RMS distance of one entry of S from a model that has clearly fewer unknowns than the samples.
+
+    It is the noise, unless it `still_falls` where the samples allow no higher order. The noise then lies below it.
+    """
+
+    rms: float
+    still_falls: bool
+
+
+def scatter_around_a_model(frequency: RealArray, s: ComplexArray) -> Scatter:
+    scatters = [np.inf]
+    for order in _orders(frequency / frequency.mean(), s):
+        if np.isfinite(order.scatter):
+            scatters.append(order.scatter)
+        earlier = min(scatters[:-_IDLE_SUPPORTS], default=np.inf)
+        if earlier < min(_MAY_BE_NOISE, 2 * min(scatters)):
+            break
+    still_falls = _STEEP_FALL * scatters[-1] < min(scatters[:-1], default=0)
+    return Scatter(max(min(scatters), _LEAST_NOISE), still_falls)
+
+
+def models(frequency: RealArray, s: ComplexArray, noise: float) -> list[Model]:
+    """Models that follow S (F, P, P) down to about its `noise`, from the most typical one to the least."""
+    unit = float(frequency.mean())
+    x = frequency / unit
+    found = list(_with_shared_poles(x, s, noise))
+    if len(x) * s.shape[1] <= _MOST_LOEWNER_ROWS:
+        found += _from_loewner_matrices(x, s, noise)
+    is_reciprocal = np.sqrt(np.mean(np.abs(s - s.mT) ** 2)) < 3 * noise
+    made = [Model(unit, poles, (terms + terms.mT) / 2 if is_reciprocal else terms) for poles, terms in found]
+
+    between = np.array([model((frequency[:-1] + frequency[1:]) / 2).ravel() for model in made])
+    distances = [np.median(np.abs(between - values).max(axis=1)) for values in between]
+    return [made[index] for index in np.argsort(distances)]
+
+
+@dataclass(frozen=True)
+class _Order:
+    """One step of AAA: its poles, and the RMS `misfit` of one entry, which `scatter` corrects for the fit's freedom."""
+
+    inverse_poles: ComplexArray
+    misfit: float
+    scatter: float
+
+
+def _orders(x: RealArray, s: ComplexArray) -> Iterator[_Order]:
+    """Barycentric fits that pass through one more sample each, after Nakatsukasa, Sète and Trefethen (2018)."""
+    points, values = _mirrored(x, s.reshape(len(s), -1))
+    left, sizes, _ = np.linalg.svd(values / s.shape[1], full_matrices=False)
+    count = min(np.count_nonzero(sizes > _LEAST_NOISE * sizes[0]), _MOST_COLUMNS)
+    columns = (left * sizes)[:, :count]
+    left_over = np.sum(sizes[count:] ** 2) / len(points)
+    is_support = np.zeros(len(points), bool)
+    misses = np.linalg.norm(columns - columns.mean(axis=0), axis=1)
+    for supports in range(1, min(len(x), _MOST_SUPPORTS + 1)):
+        equations = 2 * (len(x) - supports) * count
+        spare = equations - (2 * supports - 1)
+        if spare < 0:
+            return
+        worst = np.argmax(np.where(is_support, -1, misses)) % len(x)
+        is_support[[worst, worst + len(x)]] = True
+        cauchy = 1 / (points[~is_support, None] - points[is_support])
+        differences = (columns[~is_support, None] - columns[is_support]) * cauchy[..., None]
+        weights = _barycentric_weights(differences.mT, cauchy)
+        misses[~is_support] = np.linalg.norm(differences.mT @ weights, axis=1) / np.abs(cauchy @ weights)
+
+        inverse_poles = _inverse_poles(points[is_support], weights)
+        misfit = float(np.sqrt(np.mean(misses[~is_support] ** 2) + left_over))
+        scatter = misfit * np.sqrt(equations / spare) if spare >= _FEWEST_SPARE_EQUATIONS else np.inf
+        yield _Order(inverse_poles, misfit, scatter)
+
+
+def _barycentric_weights(differences: ComplexArray, cauchy: ComplexArray) -> ComplexArray:
+    """The weights with the least misfit. Each round divides by the last denominator, which makes the problem linear."""
+    denominators = np.ones(len(cauchy))
+    for _ in range(_REWEIGHTINGS):
+        equations = (differences / denominators[:, None, None]).reshape(-1, cauchy.shape[1])
+        weights = np.linalg.svd(np.linalg.qr(equations, "r"))[2][-1].conj()
+        denominators = np.abs(cauchy @ weights)
+    return np.asarray(weights)
+
+
+def _inverse_poles(supports: RealArray, weights: ComplexArray) -> ComplexArray:
+    """The λ at which Σ wₖ/(x − xₖ) vanishes, and λ = 0 for the constant."""
+    inverse = 1 / (supports - _CENTRE)
+    shares = weights * inverse / (weights @ inverse)
+    return np.asarray(np.linalg.eigvals((np.eye(len(supports)) - shares) * inverse))
+
+
+def _with_shared_poles(x: RealArray, s: ComplexArray, noise: float) -> Iterator[tuple[ComplexArray, ComplexArray]]:
+    """For each misfit allowed, the poles of the lowest order that reaches it, with residues by least squares."""
+    points, values = _mirrored(x, s.reshape(len(s), -1))
+
+    def residues_for(inverse_poles: ComplexArray) -> ComplexArray:
+        return np.linalg.lstsq(_fractions(points, inverse_poles), values)[0].reshape(-1, *s.shape[1:])
+
+    orders = []
+    for order in _orders(x, s):
+        orders.append(order)
+        if order.misfit < min(_MISFITS_ALLOWED) * noise:
+            break
+    for allowed in _MISFITS_ALLOWED:
+        poles = next((order for order in orders if order.misfit < allowed * noise), orders[-1]).inverse_poles
+        poles = poles[_is_true_pole(x, poles, residues_for(poles), noise)]
+        yield poles, residues_for(poles)
+
+
+def _from_loewner_matrices(x: RealArray, s: ComplexArray, noise: float) -> Iterator[tuple[ComplexArray, ComplexArray]]:
+    """For each cut, the model of Mayo and Antoulas (2007), from the even samples against the odd ones."""
+    even, at_even = _mirrored(x[::2], s[::2])
+    odd, at_odd = _mirrored(x[1::2], s[1::2])
+
+    def divided(first: ComplexArray, second: ComplexArray) -> ComplexArray:
+        blocks = (first[:, None] - second) / (even[:, None] - odd)[..., None, None]
+        return blocks.swapaxes(1, 2).reshape(len(even) * s.shape[1], -1)
+
+    plain = divided(at_even, at_odd)
+    shifted = divided(even[:, None, None] * at_even, odd[:, None, None] * at_odd)
+    left, _, _ = np.linalg.svd(np.hstack([plain, shifted]), full_matrices=False)
+    _, sizes, right = np.linalg.svd(np.vstack([plain, shifted]), full_matrices=False)
+    of_noise = 4 * noise * np.sqrt(s.shape[1]) / np.diff(x).min()
+    for cut in _CUTS:
+        order = max(1, np.count_nonzero(sizes > cut * of_noise))
+        rows, columns = left[:, :order].conj().T, right[:order].conj().T
+        at_centre = rows @ (shifted - _CENTRE * plain) @ columns
+        poles, vectors = np.linalg.eig(np.linalg.solve(at_centre, rows @ plain @ columns))
+        inputs = np.linalg.solve(at_centre @ vectors, rows @ np.vstack(list(at_even)))
+        outputs = np.hstack(list(at_odd)) @ columns @ vectors
+        residues = outputs.T[:, :, None] * inputs[:, None, :]
+        is_true = _is_true_pole(x, poles, residues, noise)
+        yield poles[is_true], residues[is_true]
+
+
+def _is_true_pole(x: RealArray, inverse_poles: ComplexArray, residues: ComplexArray, noise: float) -> Mask:
+    """A false pole only serves to fit the noise of the sample beside it, and would ruin every derivative there."""
+    is_finite = inverse_poles != 0
+    poles = _CENTRE + 1 / np.where(is_finite, inverse_poles, 1)
+    on_sweep = np.abs(poles.real).clip(x[0], x[-1])
+    step = np.interp(on_sweep, x, np.gradient(x))
+    is_near = is_finite & (np.hypot(poles.imag, np.abs(poles.real) - on_sweep) < _FALSE_POLE_STEPS * step)
+    shown = np.abs(_fractions(np.concatenate([x, -x]), inverse_poles)).max(axis=0) * np.abs(residues).max(axis=(1, 2))
+    is_stable = poles.imag > 0
+    return np.asarray(~is_near | (is_stable & (shown > _FALSE_POLE_NOISES * noise)))
+
+
+def _fractions(x: RealArray, inverse_poles: ComplexArray) -> ComplexArray:
+    return np.asarray(1 / (1 - (x[..., None] - _CENTRE) * inverse_poles))
+
+
+def _mirrored(x: RealArray, values: ComplexArray) -> tuple[RealArray, ComplexArray]:
+    return np.concatenate([x, -x]), np.concatenate([values, values.conj()])
