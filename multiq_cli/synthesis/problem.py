@@ -22,6 +22,7 @@ Span = tuple[float, float]
 USUAL_Z0 = 50.0
 
 _FEWEST_STEPS = 9  # in one band
+_STEPS_OF_A_CHECK = 48
 
 
 class WorstPoint(NamedTuple):
@@ -162,6 +163,18 @@ class DesignProblem:
     def lowest(self, board: Board, divided_for: Board | None = None) -> float:
         """The figure of a design: its lowest total efficiency in any band of any case."""
         return min(point.efficiency for points in self.worst(board, divided_for) for point in points)
+
+    def check_passive(self) -> None:
+        """Refuse an antenna that radiates nothing somewhere in the bands."""
+        frequency = self.grid(_STEPS_OF_A_CHECK)
+        for bare, wanted in zip(self.built(self.bare), self.in_bands(frequency), strict=True):
+            own = frequency[wanted]
+            is_sound = bare.tarc_squared(own) < 1
+            if not is_sound.all():
+                raise InputError(
+                    f"at {si(own[np.argmin(is_sound)], 'Hz', 4)} the network takes no power or gives out power, so "
+                    "nothing can match it. Check the calibration, or narrow the band."
+                )
 
     def in_bands(self, frequency: RealArray) -> Mask:
         """Which of the frequencies (N,) lie in a band of each case, as (cases, N)."""

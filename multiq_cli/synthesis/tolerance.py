@@ -10,7 +10,6 @@ from multiq_cli.board.components import OffValue
 from multiq_cli.board.steps.step import Fitting, fitted
 from multiq_cli.core.arrays import Mask, RealArray
 from multiq_cli.core.jet import Jet
-from multiq_cli.synthesis.ladders.recursion import affordable
 from multiq_cli.synthesis.problem import DesignProblem
 
 UNLUCKY_SHARE = 0.05
@@ -36,8 +35,7 @@ def efficiencies_of_builds(
     Values are uniform within ±`tolerance`, and the generators send the waves of the nominal design. Where a frequency
     is not `wanted` (cases, N), the efficiency is infinite.
     """
-    count = affordable(seconds, _FEWEST_BUILDS, _MOST_BUILDS, len(board.ladders), len(wanted), len(frequency) + 1)
-    count -= count % _BUILDS_AT_A_TIME
+    count = _affordable(seconds, len(board.ladders), len(wanted), len(frequency) + 1)
     factors = _factors(board, tolerance, count, np.random.default_rng(seed))
 
     f0 = problem.point.f0
@@ -64,6 +62,15 @@ def off_value(board: Board, factors: RealArray) -> Board:
         component = fitted(part)
         parts.append(OffValue(component, factors[:, [place]]) if component else None)
     return board.with_parts(parts)
+
+
+def _affordable(seconds: float, ports: int, cases: int, points: int) -> int:
+    """How many builds can be solved in about that time. No clock is read, so a seed repeats its result."""
+    microseconds_per_point = 0.1
+    if ports > 1:  # a fit to measured times
+        microseconds_per_point = ports * (0.3 + 0.1 * cases + ports / 20)
+    count = int(np.clip(seconds * 1e6 / (points * microseconds_per_point), _FEWEST_BUILDS, _MOST_BUILDS))
+    return count - count % _BUILDS_AT_A_TIME
 
 
 def _factors(board: Board, tolerance: float, count: int, rng: np.random.Generator) -> RealArray:

@@ -25,7 +25,6 @@ from multiq_cli.synthesis.design.responses import responses
 from multiq_cli.synthesis.design.result import Designed
 from multiq_cli.synthesis.design.summary import designed
 from multiq_cli.synthesis.handoff.exports import check_exports, with_exports
-from multiq_cli.synthesis.ladders.search import best_ladders
 from multiq_cli.synthesis.layout import Layout, layout_of
 from multiq_cli.synthesis.problem import DesignProblem
 from multiq_cli.synthesis.search.found import Found
@@ -89,17 +88,12 @@ def with_f0(options: DesignOptions, antenna: Antenna) -> DesignOptions:
     return options.but(f0=(centre,))
 
 
-def filled(
-    problem: DesignProblem, layout: Layout | None, options: DesignOptions, library: Sequence[Measured]
-) -> Answer:
-    """The best parts for a layout, or without one the best plain ladders."""
+def filled(problem: DesignProblem, layout: Layout, options: DesignOptions, library: Sequence[Measured]) -> Answer:
+    """The best parts for a layout."""
     low, high = problem.span
     usable, warnings = _covering(library, low, high)
-    if layout:
-        _check_span(layout.board, low, high)
-        found = best_board(_within(problem, layout.board), layout, options, usable)
-    else:
-        found = best_ladders(problem, options, usable)
+    _check_span(layout.board, low, high)
+    found = best_board(_within(problem, layout.board), layout, options, usable)
     return Answer(_within(problem, found.board), found, warnings)
 
 
@@ -127,9 +121,7 @@ def report_of(command: str, answers: Sequence[Answer], options: DesignOptions) -
 def _answer(problem: DesignProblem, options: DesignOptions, library: Sequence[Measured]) -> Answer:
     if not options.searches:
         return _sections(problem, options)
-    layout = None
-    if options.has_board or len(problem.states) > 1:
-        layout = layout_of(options, problem.live_ports, problem.served_ports, library)
+    layout = layout_of(options, problem.live_ports, problem.served_ports, library)
     return filled(problem, layout, options, library)
 
 

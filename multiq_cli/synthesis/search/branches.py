@@ -1,69 +1,75 @@
 """A board as the branches of its trials, through which voltages go outwards and the weights of the waves go back.
 
-Voltages and currents are lists with an array (..., M, B) for each port. So is a row: the α and β for which some
-output is Σ αv + βi at that place. A branch changes these lists where it stands. Its `slopes` are those of its own
-impedance or admittance by the size on each site that it depends on.
+Neighbouring ports with equal ladders make a bundle, and one branch stands for the same step on all of them. So an
+array of any size takes as few calls as one port.
+
+Voltages and currents are lists with an array (ports, ..., M, B) for each bundle. So is a row: the α and β for which
+some output is Σ αv + βi at that place. A branch changes these lists where it stands. Its `slopes` are those of its own
+impedance or admittance by the sizes on the sites that it depends on.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from multiq_cli.board.board import Placed
+from multiq_cli.board.steps.block import Block
 from multiq_cli.board.steps.bridge import Bridge
 from multiq_cli.board.steps.lumped import Lumped
+from multiq_cli.board.steps.step import Step
 from multiq_cli.board.steps.switch import Switch
 from multiq_cli.board.steps.tunable import Tunable
-from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.core.arrays import ComplexArray, IndexArray, RealArray
+from multiq_cli.synthesis.layout import Layout
 from multiq_cli.synthesis.search.kinds import NOTHING, Fitted
 from multiq_cli.synthesis.search.points import Points
 from multiq_cli.synthesis.search.sites import Sites, Trials
 
-OnPorts = list[ComplexArray]
-Slopes = Sequence[tuple[int, ComplexArray]]
+OnBundles = list[ComplexArray]
+Slopes = Sequence[tuple[slice, ComplexArray]]
 
 
 class Branch(Protocol):
     @property
     def slopes(self) -> Slopes: ...
 
-    def outwards(self, v: OnPorts, i: OnPorts) -> ComplexArray:
+    def outwards(self, v: OnBundles, i: OnBundles) -> ComplexArray:
         """Carry voltages and currents past the branch, and give the one that its own value multiplies."""
 
-    def inwards(self, alpha: OnPorts, beta: OnPorts) -> ComplexArray:
+    def inwards(self, alpha: OnBundles, beta: OnBundles) -> ComplexArray:
         """Carry a row past the branch, and give the weight of that product."""
 
 
 @dataclass(frozen=True)
 class _Series:
-    port: int
+    bundle: int
     z: ComplexArray
     slopes: Slopes = ()
 
-    def outwards(self, v: OnPorts, i: OnPorts) -> ComplexArray:
-        v[self.port] = v[self.port] + self.z * i[self.port]
-        return i[self.port]
+    def outwards(self, v: OnBundles, i: OnBundles) -> ComplexArray:
+        v[self.bundle] = v[self.bundle] + self.z * i[self.bundle]
+        return i[self.bundle]
 
-    def inwards(self, alpha: OnPorts, beta: OnPorts) -> ComplexArray:
-        beta[self.port] = beta[self.port] + self.z * alpha[self.port]
-        return alpha[self.port]
+    def inwards(self, alpha: OnBundles, beta: OnBundles) -> ComplexArray:
+        beta[self.bundle] = beta[self.bundle] + self.z * alpha[self.bundle]
+        return alpha[self.bundle]
 
 
 @dataclass(frozen=True)
 class _Shunt:
-    port: int
+    bundle: int
     y: ComplexArray
     slopes: Slopes = ()
 
-    def outwards(self, v: OnPorts, i: OnPorts) -> ComplexArray:
-        i[self.port] = i[self.port] + self.y * v[self.port]
-        return v[self.port]
+    def outwards(self, v: OnBundles, i: OnBundles) -> ComplexArray:
+        i[self.bundle] = i[self.bundle] + self.y * v[self.bundle]
+        return v[self.bundle]
 
-    def inwards(self, alpha: OnPorts, beta: OnPorts) -> ComplexArray:
-        alpha[self.port] = alpha[self.port] + self.y * beta[self.port]
-        return beta[self.port]
+    def inwards(self, alpha: OnBundles, beta: OnBundles) -> ComplexArray:
+        alpha[self.bundle] = alpha[self.bundle] + self.y * beta[self.bundle]
+        return beta[self.bundle]
 
 
 @dataclass(frozen=True)
@@ -72,13 +78,13 @@ class _Across:
     y: ComplexArray
     slopes: Slopes
 
-    def outwards(self, v: OnPorts, i: OnPorts) -> ComplexArray:
+    def outwards(self, v: OnBundles, i: OnBundles) -> ComplexArray:
         return self._exchange(v, i)
 
-    def inwards(self, alpha: OnPorts, beta: OnPorts) -> ComplexArray:
+    def inwards(self, alpha: OnBundles, beta: OnBundles) -> ComplexArray:
         return self._exchange(beta, alpha)
 
-    def _exchange(self, cause: OnPorts, effect: OnPorts) -> ComplexArray:
+    def _exchange(self, cause: OnBundles, effect: OnBundles) -> ComplexArray:
         first, second = self.ends
         difference = cause[first] - cause[second]
         flow = self.y * difference
@@ -91,21 +97,37 @@ class _Across:
 class _Fixed:
     """A step without parts, by its chain matrix (4, M, 1)."""
 
-    port: int
+    bundle: int
     chain: ComplexArray
     slopes: Slopes = ()
 
-    def outwards(self, v: OnPorts, i: OnPorts) -> ComplexArray:
+    def outwards(self, v: OnBundles, i: OnBundles) -> ComplexArray:
         a, b, c, d = self.chain
-        port = self.port
-        v[port], i[port] = a * v[port] + b * i[port], c * v[port] + d * i[port]
-        return v[port]
+        bundle = self.bundle
+        v[bundle], i[bundle] = a * v[bundle] + b * i[bundle], c * v[bundle] + d * i[bundle]
+        return v[bundle]
 
-    def inwards(self, alpha: OnPorts, beta: OnPorts) -> ComplexArray:
+    def inwards(self, alpha: OnBundles, beta: OnBundles) -> ComplexArray:
         a, b, c, d = self.chain
-        port = self.port
-        alpha[port], beta[port] = a * alpha[port] + c * beta[port], b * alpha[port] + d * beta[port]
-        return alpha[port]
+        bundle = self.bundle
+        alpha[bundle], beta[bundle] = a * alpha[bundle] + c * beta[bundle], b * alpha[bundle] + d * beta[bundle]
+        return alpha[bundle]
+
+
+class _Home(NamedTuple):
+    """The `sites` that may put a part in one place on each port of a bundle, and which `side` of theirs that is."""
+
+    sites: slice
+    side: int
+
+
+class _Wired(NamedTuple):
+    """A `step` on all ports of a `bundle`, with the `homes` of its parts, or without parts as a `fixed` branch."""
+
+    bundle: int
+    step: Step
+    homes: list[_Home]
+    fixed: _Fixed | None
 
 
 class Wiring:
@@ -121,95 +143,132 @@ class Wiring:
         self.c_off = i_omega * board.strays.switch_coff * r0
         self.r_on = board.strays.switch_ron / r0
 
+        self.bundles = _bundles(sites.layout)
+        self._bundle_from = {ports.start: bundle for bundle, ports in enumerate(self.bundles)}
         home = {place: (index, side) for index, site in enumerate(sites) for side, place in enumerate(site.places)}
         homes = iter(home[place] for place in range(len(board.parts)))
-        homes_of_step = {placed[:2]: [next(homes) for _ in placed.step.parts] for placed in board.steps}
-        self._steps = [(placed, homes_of_step[placed[:2]]) for placed in board.outwards()]
-        self._fixed = {placed[:2]: self._as_fixed(placed, points) for placed in board.steps if not placed.step.parts}
+        self._homes = {placed[:2]: [next(homes) for _ in placed.step.parts] for placed in board.steps}
+        self._steps = [self._wired(placed, points) for placed in board.outwards() if placed.port in self._bundle_from]
+
+    def split(self, on_ports: ComplexArray) -> OnBundles:
+        return [on_ports[ports] for ports in self.bundles]
 
     def branches(self, trials: Trials, fitted: Fitted, sizes: RealArray) -> list[Branch]:
         """The branches from the antenna outwards, with the trials' kinds in these `sizes` (B, S)."""
-        parts = _Parts(self, trials, fitted, *fitted.impedances(sizes))
+        z, slopes = fitted.impedances(sizes)
+        taken_side = np.where(trials.kinds == NOTHING, -1, trials.sides).T
+        parts = _Parts(self, taken_side[:, None, None], fitted, z[:, None], slopes[:, None])
         branches: list[Branch] = []
-        for placed, homes in self._steps:
-            step = placed.step
-            if isinstance(step, Lumped):
-                branches += parts.on_pad(placed.port, step.position, *homes[0])
+        for bundle, step, homes, fixed in self._steps:
+            if fixed:
+                branches.append(fixed)
+            elif isinstance(step, Lumped):
+                branches += parts.on_pad(bundle, step.position, homes[0])
             elif isinstance(step, Bridge):
-                branches.append(parts.across(step.ends, *homes[0]))
+                branches.append(parts.across((bundle, self._bundle_from[step.ends[1]]), homes[0]))
             elif isinstance(step, Tunable):
-                branches.append(parts.tunable(placed.port, step.position, [site for site, _ in homes]))
+                branches.append(parts.tunable(bundle, step.position, [home.sites for home in homes]))
             elif isinstance(step, Switch):
-                branches.append(parts.switch(placed.port, [site for site, _ in homes]))
-            else:
-                branches.append(self._fixed[placed[:2]])
+                branches.append(parts.switch(bundle, [home.sites for home in homes]))
         return branches
 
-    def _as_fixed(self, placed: Placed, points: Points) -> _Fixed:
+    def _wired(self, placed: Placed, points: Points) -> _Wired:
+        """The step of a bundle's first port. Its other ports have their sites at even distances."""
+        bundle = self._bundle_from[placed.port]
+        ports = self.bundles[bundle]
+        stride = sum(site.port == placed.port for site in self.sites)
+        reach = stride * (ports.stop - ports.start)
+        homes = [_Home(slice(site, site + reach, stride), side) for site, side in self._homes[placed[:2]]]
+        fixed = None if homes else _Fixed(bundle, self._chain(placed.step, points))
+        return _Wired(bundle, placed.step, homes, fixed)
+
+    def _chain(self, step: Step, points: Points) -> ComplexArray:
         r0 = self.sites.shop.sizes.r0
         chain = np.zeros((4, len(points), 1), complex)
         for mode in np.unique(points.mode).tolist():
             in_mode = points.mode == mode
-            entries = placed.step.chain(points.frequency[in_mode], 1, self.sites.layout.board.strays, mode)
+            entries = step.chain(points.frequency[in_mode], 1, self.sites.layout.board.strays, mode)
             for row, entry, scale in zip(chain, entries, (1, 1 / r0, r0, 1), strict=True):
                 row[in_mode, 0] = entry.value * scale
-        return _Fixed(placed.port, chain)
+        return chain
+
+
+def _bundles(layout: Layout) -> list[slice]:
+    """The runs of ports with equal ladders. A port stays alone with a bridge, or a block, whose data may differ."""
+    ladders = [(port in layout.formless, ladder) for port, ladder in enumerate(layout.board.ladders)]
+    bundles: list[slice] = []
+    for port, (_, steps) in enumerate(ladders):
+        stays_alone = any(isinstance(step, Bridge | Block) for step in steps)
+        if bundles and ladders[port] == ladders[port - 1] and not stays_alone:
+            bundles[-1] = slice(bundles[-1].start, port + 1)
+        else:
+            bundles.append(slice(port, port + 1))
+    return bundles
 
 
 @dataclass(frozen=True)
 class _Parts:
-    """The parts of some trials, with their impedances `z` (S, M, B) and the `slopes` of those, as branches."""
+    """The parts of some trials, with their impedances `z` (S, 1, M, B) and the `slopes` of those, as branches.
+
+    `taken_side` (S, 1, 1, B) is the side on which each site has its part, or −1 if it has none.
+    """
 
     wiring: Wiring
-    trials: Trials
+    taken_side: IndexArray
     fitted: Fitted
     z: ComplexArray
     slopes: ComplexArray
 
-    def on_pad(self, port: int, position: str, site: int, side: int) -> Iterator[Branch]:
+    def on_pad(self, bundle: int, position: str, home: _Home) -> Iterator[Branch]:
         """A part with the arms of its vendor's file, which lie across a part in series and along one in shunt."""
-        is_here = self._is_here(site, side)
+        is_here = self._is_here(home)
+        if is_here is not None and not is_here.any():
+            return
+        sites = home.sites
         arm = _Shunt if position == "series" else _Series
         if self.fitted.arms:
-            yield arm(port, _only(is_here, self.fitted.arms[0][site]))
+            yield arm(bundle, _only(is_here, self.fitted.arms[0][sites, None]))
         if position == "series":
-            yield _Series(port, _only(is_here, self.z[site]), [(site, _only(is_here, self.slopes[site]))])
+            yield _Series(bundle, _only(is_here, self.z[sites]), [(sites, _only(is_here, self.slopes[sites]))])
         else:
-            y = _only(is_here, 1 / (self.z[site] + self.wiring.via))
-            yield _Shunt(port, y + _only(is_here, self.wiring.pad), [(site, -y * y * self.slopes[site])])
+            y = _only(is_here, 1 / (self.z[sites] + self.wiring.via))
+            yield _Shunt(bundle, y + _only(is_here, self.wiring.pad), [(sites, -y * y * self.slopes[sites])])
         if self.fitted.arms:
-            yield arm(port, _only(is_here, self.fitted.arms[1][site]))
+            yield arm(bundle, _only(is_here, self.fitted.arms[1][sites, None]))
 
-    def across(self, ends: tuple[int, int], site: int, side: int) -> Branch:
-        y = _only(self._is_here(site, side), 1 / self.z[site])
-        return _Across(ends, y, [(site, -y * y * self.slopes[site])])
+    def across(self, ends: tuple[int, int], home: _Home) -> Branch:
+        y = _only(self._is_here(home), 1 / self.z[home.sites])
+        return _Across(ends, y, [(home.sites, -y * y * self.slopes[home.sites])])
 
-    def tunable(self, port: int, position: str, sites: list[int]) -> Branch:
+    def tunable(self, bundle: int, position: str, settings: list[slice]) -> Branch:
         mode = self.wiring.mode
-        z = np.choose(mode, self.z[sites])
-        slopes = [(site, self.slopes[site] * (mode == own)) for own, site in enumerate(sites)]
+        z = self.z[settings[0]]
+        for own, sites in enumerate(settings[1:], start=1):
+            z = np.where(mode == own, self.z[sites], z)
+        slopes = [(sites, self.slopes[sites] * (mode == own)) for own, sites in enumerate(settings)]
         if position == "series":
-            return _Series(port, z, slopes)
+            return _Series(bundle, z, slopes)
         y = 1 / (z + self.wiring.via)
-        return _Shunt(port, y + self.wiring.pad, [(site, -y * y * slope) for site, slope in slopes])
+        return _Shunt(bundle, y + self.wiring.pad, [(sites, -y * y * slope) for sites, slope in slopes])
 
-    def switch(self, port: int, sites: list[int]) -> Branch:
+    def switch(self, bundle: int, settings: list[slice]) -> Branch:
         wiring = self.wiring
-        is_on = wiring.mode == np.arange(len(sites))[:, None, None]
-        # A throw has y = p/(q + p·z): with p = 1 and q = R_on while it is on, and else p = iωC_off and q = 1.
-        p = np.where(is_on, 1, wiring.c_off)
-        throws = p / (np.where(is_on, wiring.r_on, 1) + p * self.z[sites])
-        total = throws.sum(axis=0)
+        throws = []
+        for own, sites in enumerate(settings):
+            # A throw has y = p/(q + p·z): with p = 1 and q = R_on while it is on, and else p = iωC_off and q = 1.
+            p = np.where(wiring.mode == own, 1, wiring.c_off)
+            q = np.where(wiring.mode == own, wiring.r_on, 1)
+            throws.append(p / (q + p * self.z[sites]))
+        total = sum(throws[1:], throws[0])
         divider = 1 / (1 + total * wiring.via)
-        slopes = -((throws * divider) ** 2) * self.slopes[sites]
-        return _Shunt(port, total * divider + wiring.pad, list(zip(sites, slopes, strict=True)))
+        slopes = [(sites, -((y * divider) ** 2) * self.slopes[sites]) for sites, y in zip(settings, throws, strict=True)]
+        return _Shunt(bundle, total * divider + wiring.pad, slopes)
 
-    def _is_here(self, site: int, side: int) -> RealArray | None:
+    def _is_here(self, home: _Home) -> RealArray | None:
         """For a candidate, 1 in the trials that fit it and else 0. Any other place is always there."""
-        if len(self.wiring.sites[site].places) == 1:
+        if len(self.wiring.sites[home.sites.start].places) == 1:
             return None
-        is_here = (self.trials.sides[:, site] == side) & (self.trials.kinds[:, site] != NOTHING)
-        return np.asarray(is_here, float)
+        return np.asarray(self.taken_side[home.sites] == home.side, float)
 
 
 def _only(is_here: RealArray | None, values: ComplexArray) -> ComplexArray:

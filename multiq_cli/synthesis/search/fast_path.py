@@ -7,7 +7,7 @@ import numpy as np
 
 from multiq_cli.core.arrays import ComplexArray, IndexArray, RealArray
 from multiq_cli.core.solve import waves_for_voltages
-from multiq_cli.synthesis.search.branches import Branch, OnPorts, Wiring
+from multiq_cli.synthesis.search.branches import Branch, Wiring
 from multiq_cli.synthesis.search.kinds import Fitted, Kinds
 from multiq_cli.synthesis.search.points import Points
 from multiq_cli.synthesis.search.sites import Sites, Trials
@@ -19,7 +19,7 @@ class _Solved(NamedTuple):
     """Trials at all points.
 
     to_waves:   (P, P, M, B) the generators' waves for one volt on each of the antenna's ports, and its `inverse`.
-    to_ends:    for each port, the voltage (P, M, B) at its generator for the same.
+    to_ends:    where couplings are limited, the voltage (P, M, B) at each port's generator for the same.
     waves:      (P, D, 1, B) those that are sent.
     voltages:   (P, D, M, B) on the antenna, and in `radiating` G times them.
     radiated:   (D, M, B) as a power.
@@ -29,7 +29,7 @@ class _Solved(NamedTuple):
     branches: list[Branch]
     to_waves: ComplexArray
     inverse: ComplexArray
-    to_ends: OnPorts
+    to_ends: list[ComplexArray]
     waves: ComplexArray
     voltages: ComplexArray
     radiating: ComplexArray
@@ -62,6 +62,7 @@ class FastPath:
         # A generator's wave is (source·v + i)/2. Without a generator the current stands in for it, and is zero.
         self._alpha = np.where(self._is_open[:, None], 0, points.source / 2)[:, None, :, None]
         self._beta = 0.5
+        self._one_volt = np.eye(self.ports, dtype=complex)[:, :, None, None]
 
         drives = range(points.feeds.shape[1])
         self.couplings: list[tuple[int, int]] = []
@@ -118,13 +119,14 @@ class FastPath:
     def _solved(self, trials: Trials, fitted: Fitted, sizes: RealArray, nominal: RealArray | None) -> _Solved:
         points = self.points
         branches = self._wiring.branches(trials, fitted, sizes)
-        v: OnPorts = list(np.eye(self.ports)[:, :, None, None])
-        i: OnPorts = list(points.y[..., None])
+        v = self._wiring.split(self._one_volt)
+        i = self._wiring.split(points.y[..., None])
         for branch in branches:
             branch.outwards(v, i)
         to_waves = np.empty((self.ports, self.ports, len(points), len(trials)), complex)
-        for port, row in enumerate(to_waves):
-            row[:] = self._alpha[port] * v[port] + self._beta * i[port]
+        for bundle, ports in enumerate(self._wiring.bundles):
+            to_waves[ports] = self._alpha[ports] * v[bundle] + self._beta * i[bundle]
+        to_ends = [of_port for of_bundle in v for of_port in of_bundle] if self.couplings else []
 
         waves = points.feeds[:, :, None, None]
         if points.by_voltage and nominal is not None:
@@ -138,8 +140,8 @@ class FastPath:
         voltages = _times(inverse, waves)
         radiating = _times(points.radiating[..., None], voltages)
         radiated = np.maximum(np.sum((radiating.conj() * voltages).real, axis=0), _LEAST_POWER)
-        couplings = [np.sum(v[port] * voltages[:, drive], axis=0) for drive, port in self.couplings]
-        return _Solved(branches, to_waves, inverse, v, waves, voltages, radiating, radiated, couplings)
+        couplings = [np.sum(to_ends[port] * voltages[:, drive], axis=0) for drive, port in self.couplings]
+        return _Solved(branches, to_waves, inverse, to_ends, waves, voltages, radiating, radiated, couplings)
 
     def _with_couplings(
         self, solved: _Solved, adjoint: ComplexArray, transposed: ComplexArray
@@ -159,18 +161,19 @@ class FastPath:
         self, branches: list[Branch], voltages: ComplexArray, alpha: ComplexArray, beta: ComplexArray
     ) -> ComplexArray:
         """The slopes (S, O, M, B) of Σ αv + βi at the generators, with the antenna's `voltages` held."""
-        v = list(voltages)
-        i = list(_times(self.points.y[..., None], voltages))
+        split = self._wiring.split
+        v = split(voltages)
+        i = split(_times(self.points.y[..., None], voltages))
         causes = [branch.outwards(v, i) for branch in branches]
 
         changes = np.zeros((len(self.sites), *beta.shape[1:]), complex)
-        row = list(alpha), list(beta)
+        row = split(alpha), split(beta)
         for branch, cause in zip(reversed(branches), reversed(causes), strict=True):
             weight = branch.inwards(*row)
             if branch.slopes:
                 by_own_value = weight * cause
-                for site, slope in branch.slopes:
-                    changes[site] += by_own_value * slope
+                for sites, slope in branch.slopes:
+                    changes[sites] += by_own_value * slope
         return changes
 
 

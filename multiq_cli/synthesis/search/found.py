@@ -3,8 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from multiq_cli.board.board import Board
-from multiq_cli.synthesis.ladders.recursion import DECIBELS
+
+DECIBELS = 10 / np.log(10)
+"""The loss in dB that a cost of 1 stands for."""
 
 AS_GOOD = 0.02 / DECIBELS
 """A part must lower the cost by more than this to be worth fitting."""

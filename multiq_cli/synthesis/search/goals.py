@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from multiq_cli.core.arrays import RealArray
-from multiq_cli.synthesis.search.minimax import WORST_DRIVE, Goal, Softened, softened_maximum
+from multiq_cli.synthesis.search.minimax import Goal, Softened, softened_maximum
 from multiq_cli.synthesis.tolerance import UNLUCKY_SHARE
 
+_MEAN_WEIGHT = 0.01  # of the cases' mean beside the worst one, so that a port which is not the worst is still served
 _PENALTY = 4.0  # on a limit's excess. It outweighs what any design could gain by breaking the limit
 _SOFTEST_LIMIT = 4.0
 _WIDTH_OF_A_QUANTILE = 0.02  # as a share of the builds
@@ -20,13 +21,24 @@ class Worst:
     cases: int
 
     def merit(self, costs: RealArray) -> RealArray:
-        return WORST_DRIVE.merit(self._by_case(costs))
+        worst = costs.reshape(len(costs), self.cases, -1).max(axis=2)
+        return np.asarray(worst.max(axis=1) + _MEAN_WEIGHT * worst.mean(axis=1))
 
     def softened(self, costs: RealArray, sharpness: float) -> Softened:
-        return WORST_DRIVE.softened(self._by_case(costs), sharpness)
+        case_costs, in_case = softened_maximum(costs.reshape(len(costs), self.cases, -1), sharpness)
+        worst, of_case = softened_maximum(case_costs, sharpness)
+        in_the_mean = _MEAN_WEIGHT / self.cases
+        weights = (in_case * (of_case + in_the_mean)[..., None]).reshape(costs.shape)
 
-    def _by_case(self, costs: RealArray) -> RealArray:
-        return costs.reshape(len(costs), self.cases, -1)
+        def curvature(slopes: RealArray) -> RealArray:
+            by_case = slopes.reshape(*slopes.shape[:2], self.cases, -1)
+            of_each = np.einsum("bkdn,bdn->bkd", by_case, in_case)
+            of_worst = of_each @ of_case[..., None]
+            second_moment = (slopes * weights[:, None]) @ slopes.mT
+            covariance = second_moment - of_worst @ of_worst.mT - of_each @ of_each.mT * in_the_mean
+            return np.asarray(sharpness * covariance)
+
+        return Softened(worst + in_the_mean * case_costs.sum(axis=1), weights, curvature)
 
 
 @dataclass(frozen=True)

@@ -94,11 +94,17 @@ class Judge:
 
     def costs_by_mode(self, trials: Trials) -> RealArray:
         """The worst nominal cost (B, modes) in the bands of each mode."""
-        modes = self.path.points.mode[self._passing.point]
+        return self._worst_of_each(self.path.points.mode[self._passing.point], trials)
+
+    def costs_by_drive(self, trials: Trials) -> RealArray:
+        """The worst nominal cost (B, D) in the bands of each drive."""
+        return self._worst_of_each(self._passing.output, trials)
+
+    def _worst_of_each(self, groups: IndexArray, trials: Trials) -> RealArray:
         worst = []
         for block in self._blocks(trials):
             costs = self._passing.of(self.path.outputs(block, self.path.fitted(block), block.sizes))
-            worst.append(np.column_stack([costs[:, modes == mode].max(axis=1) for mode in range(modes.max() + 1)]))
+            worst.append(np.column_stack([costs[:, groups == group].max(axis=1) for group in np.unique(groups)]))
         return np.asarray(np.nan_to_num(np.concatenate(worst), nan=np.inf))
 
     def _descended(self, trials: Trials, schedule: Schedule) -> tuple[RealArray, RealArray]:

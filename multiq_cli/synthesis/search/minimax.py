@@ -3,8 +3,7 @@
 The soft maximum of costs c is ln(Σ exp(s·c))/s. It is smooth, and nears the true maximum as its sharpness s grows.
 Its curvature is that of the maximum, which is exact, plus that of the costs themselves, which BFGS updates learn.
 
-There are B problems with K unknowns each. Their costs are (B, ...) and the slopes of those (B, K, ...), where the
-further axes make E entries in all.
+There are B problems with K unknowns each. Their costs are (B, E), and the slopes of those (B, K, E).
 """
 
 from collections.abc import Callable
@@ -16,11 +15,6 @@ from multiq_cli.core.arrays import RealArray
 
 Evaluation = Callable[[RealArray], tuple[RealArray, RealArray]]
 """The costs and their slopes at unknowns (B, K)."""
-
-MEAN_WEIGHT = 0.01
-"""The weight of the drives' mean beside the worst one, so that a port which is not the worst is still served."""
-
-_BOUND = 9.0  # on the size of an unknown that has no bounds of its own
 
 # The reach is the most that one step may change an unknown. It grows after a success and shrinks after a failure.
 _FIRST_REACH = 0.7
@@ -63,33 +57,6 @@ class Goal(Protocol):
     def softened(self, costs: RealArray, sharpness: float) -> Softened: ...
 
 
-class _WorstDrive:
-    """The worst of costs (..., D, N) for D drives, and a little of the mean of each drive's worst."""
-
-    def merit(self, costs: RealArray) -> RealArray:
-        worst = costs.max(axis=-1)
-        return np.asarray(worst.max(axis=-1) + MEAN_WEIGHT * worst.mean(axis=-1))
-
-    def softened(self, costs: RealArray, sharpness: float) -> Softened:
-        problems, drives, _ = costs.shape
-        drive_costs, in_drive = softened_maximum(costs, sharpness)
-        worst, of_drive = softened_maximum(drive_costs, sharpness)
-        weights = (in_drive * (of_drive + MEAN_WEIGHT / drives)[..., None]).reshape(problems, -1)
-
-        def curvature(slopes: RealArray) -> RealArray:
-            of_each = np.einsum("bkdn,bdn->bkd", slopes.reshape(problems, -1, *costs.shape[1:]), in_drive)
-            of_worst = of_each @ of_drive[..., None]
-            second_moment = (slopes * weights[:, None]) @ slopes.mT
-            covariance = second_moment - of_worst @ of_worst.mT - of_each @ of_each.mT * (MEAN_WEIGHT / drives)
-            return np.asarray(sharpness * covariance)
-
-        return Softened(worst + MEAN_WEIGHT * drive_costs.mean(axis=1), weights, curvature)
-
-
-WORST_DRIVE = _WorstDrive()
-merit = WORST_DRIVE.merit
-
-
 def softened_maximum(costs: RealArray, sharpness: float) -> tuple[RealArray, RealArray]:
     """The soft maximum over the last axis, and the weight of each cost in it."""
     highest = costs.max(axis=-1)
@@ -103,35 +70,30 @@ def descend(
     start: RealArray,
     schedule: Schedule,
     first_curvature: float,
-    goal: Goal = WORST_DRIVE,
-    bounds: tuple[RealArray, RealArray] | None = None,
+    goal: Goal,
+    bounds: tuple[RealArray, RealArray],
 ) -> tuple[RealArray, RealArray]:
     """The unknowns (B, K) after a descent within `bounds` (B, K), and their merits (B,).
 
     `first_curvature` is the guess for the costs' second derivative by each unknown.
     """
     problems, size = start.shape
-    low, high = bounds or (-_BOUND, _BOUND)
+    low, high = bounds
     unknowns = start
     costs, slopes = evaluate(unknowns)
-    slopes = slopes.reshape(problems, size, -1)
     learnt_curvature: RealArray = np.tile(first_curvature * np.eye(size), (problems, 1, 1))
     reach = np.full(problems, _FIRST_REACH)
     for sharpness in np.geomspace(*schedule.sharpness, schedule.steps):
         soft = goal.softened(costs, sharpness)
         gradient = np.einsum("bke,be->bk", slopes, soft.weights)
         curvature = learnt_curvature + soft.curvature(slopes)
-        if bounds:
-            may_move = np.where(gradient > 0, unknowns > low, unknowns < high)
-            step = _newton_step(gradient * may_move, curvature * (may_move[:, None] & may_move[..., None]))
-        else:
-            step = _newton_step(gradient, curvature)
+        may_move = np.where(gradient > 0, unknowns > low, unknowns < high)
+        step = _newton_step(gradient * may_move, curvature * (may_move[:, None] & may_move[..., None]))
         length = np.abs(step).max(axis=1) + 1e-12
         step = step * np.minimum(reach / length, 1)[:, None]
         tried = np.clip(unknowns + step, low, high)
 
         new_costs, new_slopes = evaluate(tried)
-        new_slopes = new_slopes.reshape(slopes.shape)
         gradient_change = np.einsum("bke,be->bk", new_slopes, soft.weights) - gradient
         learnt_curvature = _bfgs_update(learnt_curvature, tried - unknowns, gradient_change)
 

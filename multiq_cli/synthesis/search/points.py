@@ -9,8 +9,8 @@ from multiq_cli.board.board import Board
 from multiq_cli.board.stages import Reactances
 from multiq_cli.core.arrays import ComplexArray, IndexArray, Mask, RealArray
 from multiq_cli.core.jet import Jet
-from multiq_cli.synthesis.ladders.recursion import DECIBELS
 from multiq_cli.synthesis.problem import Case, DesignProblem, Span, grid_over
+from multiq_cli.synthesis.search.found import DECIBELS
 
 _STEPS_IN_A_BAND = 48
 _FIRST_POINTS_IN_A_BAND = 5

@@ -21,6 +21,7 @@ from multiq_cli.synthesis.search.fast_path import FastPath
 from multiq_cli.synthesis.search.found import AS_GOOD, Found
 from multiq_cli.synthesis.search.judge import Judge
 from multiq_cli.synthesis.search.kinds import NOTHING, SHORT, Kinds, Sizes
+from multiq_cli.synthesis.search.many_ports import FEWEST_PORTS_OF_AN_ARRAY, starts_from_each_port
 from multiq_cli.synthesis.search.minimax import Schedule
 from multiq_cli.synthesis.search.points import points_of
 from multiq_cli.synthesis.search.preferred_values import preferred
@@ -46,6 +47,8 @@ _STREAM_OF_THE_BUILDS = 1  # not the one that the promise is drawn from
 
 def best_board(problem: DesignProblem, layout: Layout, options: DesignOptions, library: Sequence[Measured]) -> Found:
     """The best board for a layout. Ctrl-C ends the search with the best so far."""
+    if layout.formless:
+        problem.check_passive()
     found = _best(problem, layout, options, library)
     without = {}
     for what, simpler in alternatives(layout, found.board):
@@ -146,6 +149,8 @@ class _Search:
         if self._is_alternative:
             effort = _EFFORT_OF_AN_ALTERNATIVE
         explorer = Explorer(self._judge.at(self._points), self._rng, effort)
+        if rungs and len(self._sites.rungs) >= FEWEST_PORTS_OF_AN_ARRAY:
+            explorer = replace(explorer, proposals=starts_from_each_port(explorer, rungs))
         seeds = None if with_fewer is None else explorer.grown(with_fewer[:_GROWN], rungs)
         for optima in explorer.optima(rungs, seeds):
             if not self._by_rungs:

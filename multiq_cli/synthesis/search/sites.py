@@ -4,7 +4,7 @@ A site takes one part. Most are one place of the board. Where the search finds t
 to put its part in: in shunt or in series, or for a bridge any node.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -67,6 +67,12 @@ class Trials:
             np.where(is_kept, self.kinds, other.kinds),
             np.where(is_kept, self.sizes, other.sizes),
         )
+
+    def put(self, sites: list[int], parts: "Trials") -> None:
+        """Change some `sites` to `parts`, which are trials of only those."""
+        self.sides[:, sites] = parts.sides
+        self.kinds[:, sites] = parts.kinds
+        self.sizes[:, sites] = parts.sizes
 
     def ranked(self, merits: RealArray) -> tuple["Trials", RealArray]:
         """The best first, with their merits. Of those that have the same merit, one stands for all."""
@@ -145,6 +151,9 @@ class Sites(Sequence[Site]):
     def __len__(self) -> int:
         return len(self._sites)
 
+    def __iter__(self) -> Iterator[Site]:
+        return iter(self._sites)
+
     def __getitem__(self, index: int) -> Site:  # type: ignore[override]  # no slices
         return self._sites[index]
 
@@ -172,8 +181,7 @@ class Sites(Sequence[Site]):
         return [index for index, site in enumerate(self) if site.port == port and ACROSS not in site.mountings]
 
     def mountings(self, trials: Trials) -> IndexArray:
-        columns = [np.array(site.mountings)[trials.sides[:, index]] for index, site in enumerate(self)]
-        return np.stack(columns, axis=1)
+        return np.asarray(self._mountings[np.arange(len(self)), trials.sides])
 
     def bounds(self, trials: Trials) -> tuple[RealArray, RealArray]:
         """The lowest and the highest sizes (B, S). Both are 0 for what has no size to choose."""
@@ -197,6 +205,12 @@ class Sites(Sequence[Site]):
         for port in self.layout.formless:
             ladders[port] = tuple(step for step in ladders[port] if any(step.parts))
         return replace(board, ladders=tuple(ladders))
+
+    @cached_property
+    def _mountings(self) -> IndexArray:
+        """(S, sides), filled up for the sites with fewer sides."""
+        sides = max(len(site.mountings) for site in self)
+        return np.array([np.resize(site.mountings, sides) for site in self])
 
     def _part(self, kind: int, size: float) -> Fitting:
         if kind >= FIRST_FIXED:

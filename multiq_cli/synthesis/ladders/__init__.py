@@ -1,1 +1,0 @@
-"""The search for ladders of any form, with its own fast recursion."""
