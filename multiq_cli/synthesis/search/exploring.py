@@ -51,20 +51,15 @@ _SHARE_OF_EXTREME_SIZES = 0.25
 _CHANCE_OF_NO_PART = 0.25  # beside that of an inductor
 _SHARE_OF_MIRRORED = 0.5
 _SHARE_OF_CROSSED = 0.25
-_SHARE_OF_EXCHANGED = 0.75
 
 
 @dataclass(frozen=True)
 class Explorer:
-    """Explores the sites of a `judge`. `effort` scales the numbers of trials.
-
-    For an array, the `proposals` are trials with good ladders on each port. They stand in for most random draws.
-    """
+    """Explores the sites of a `judge`. `effort` scales the numbers of trials."""
 
     judge: Judge
     rng: np.random.Generator
     effort: float = 1.0
-    proposals: Trials | None = None
 
     @property
     def _sites(self) -> Sites:
@@ -104,14 +99,13 @@ class Explorer:
 
     def _patience(self, choices: int) -> int:
         """After how many generations without a gain to stop."""
-        if choices <= _CHOICES_OF_AN_EASY_SEARCH or self.proposals:
+        if choices <= _CHOICES_OF_AN_EASY_SEARCH:
             return 1
         usual = int(np.clip(choices - _CHOICES_OF_AN_EASY_SEARCH, *_PATIENCE))
         return math.ceil(self.effort * usual)
 
     def _count(self, seconds: float, enough: int) -> int:
-        fewest = _FEWEST_KEPT if self.proposals else _FEWEST_STARTS
-        affordable = self.judge.affordable(self.effort * seconds, _STEPS_OF_A_START, fewest, 10**6)
+        affordable = self.judge.affordable(self.effort * seconds, _STEPS_OF_A_START, _FEWEST_STARTS, 10**6)
         return max(min(affordable, enough), _FEWEST_KEPT)
 
     def _settled(self, starts: Trials) -> tuple[Trials, RealArray]:
@@ -121,9 +115,7 @@ class Explorer:
         return trials, merits
 
     def _starts(self, count: int, rungs: int) -> Trials:
-        """Random trials, each the best of a few, or else the proposals."""
-        if self.proposals:
-            return self.proposals[:count]
+        """Random trials, each the best of a few."""
         drawn = self._with_good_settings(self.random(count * _DRAWS_FOR_A_START, rungs), rungs)
         merits = self.judge.merits(drawn).reshape(count, _DRAWS_FOR_A_START)
         return drawn[merits.argmin(axis=1) + _DRAWS_FOR_A_START * np.arange(count)]
@@ -155,16 +147,7 @@ class Explorer:
             priority[:, own[rungs:]] = np.inf
         changes = self.rng.integers(1, 4, (count, 1)) - is_crossed
         is_kept = np.argsort(np.argsort(priority)) >= changes
-        children = children.where(is_kept, self.random(count, rungs))
-        if not self.proposals:
-            return children
-
-        donors = self.proposals[self.rng.integers(len(self.proposals), size=count)]
-        ports = np.array([site.port for site in self._sites])
-        is_exchanged = ports == self.rng.choice(self._sites.layout.formless, (count, 1))
-        is_of_mate = is_crossed & (self.rng.random((count, ports.max() + 1)) < 0.5)[:, ports]
-        exchanged = mates.where(is_of_mate, donors.where(is_exchanged, parents))
-        return exchanged.where(self.rng.random((count, 1)) < _SHARE_OF_EXCHANGED, children)
+        return children.where(is_kept, self.random(count, rungs))
 
     def random(self, count: int, rungs: int) -> Trials:
         """Any kinds and sizes. Some have the same on each of the ports whose sites are alike."""

@@ -76,9 +76,13 @@ class Judge:
 
     def tuned(self, trials: Trials, schedule: Schedule) -> tuple[Trials, RealArray]:
         """The different trials after a descent, the best first, with their merits."""
-        descended = [self._descended(block, schedule) for block in self._blocks(trials)]
-        sizes = np.concatenate([sizes for sizes, _ in descended])
-        return replace(trials, sizes=sizes).ranked(np.concatenate([merits for _, merits in descended]))
+        descended, merits = self.descended(trials, schedule)
+        return descended.ranked(merits)
+
+    def descended(self, trials: Trials, schedule: Schedule) -> tuple[Trials, RealArray]:
+        """The trials after a descent, in their order, with their merits."""
+        sizes, merits = zip(*(self._block_descended(block, schedule) for block in self._blocks(trials)), strict=True)
+        return replace(trials, sizes=np.concatenate(sizes)), np.concatenate(merits)
 
     def worst_points(self, trials: Trials) -> IndexArray:
         """For each trial, the worst point of each band in each case, and of each limit there."""
@@ -107,7 +111,7 @@ class Judge:
             worst.append(np.column_stack([costs[:, groups == group].max(axis=1) for group in np.unique(groups)]))
         return np.asarray(np.nan_to_num(np.concatenate(worst), nan=np.inf))
 
-    def _descended(self, trials: Trials, schedule: Schedule) -> tuple[RealArray, RealArray]:
+    def _block_descended(self, trials: Trials, schedule: Schedule) -> tuple[RealArray, RealArray]:
         builds, fitted = self._as_built(trials)
 
         def evaluate(sizes: RealArray) -> tuple[RealArray, RealArray]:

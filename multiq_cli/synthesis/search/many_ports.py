@@ -1,24 +1,37 @@
-"""Starts for an array, whose ports are too many for random ladders to be right on all of them at once.
+"""Exploring an array, whose ports are too many for random ladders to be right on all of them at once.
 
-Each port is searched as an antenna of its own, with its active admittance. Its best ladders then start the search
-of the coupled ports.
+Each port is searched as an antenna of its own, with its active admittance. Its best ladders start the search of the
+coupled ports, which then exchange one port's ladder at a time.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from multiq_cli.board.board import Board
 from multiq_cli.board.steps.bridge import Bridge
-from multiq_cli.core.arrays import ComplexArray
+from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.synthesis.layout import Layout
 from multiq_cli.synthesis.search.exploring import Explorer
 from multiq_cli.synthesis.search.fast_path import FastPath
 from multiq_cli.synthesis.search.judge import Judge
+from multiq_cli.synthesis.search.minimax import Schedule
 from multiq_cli.synthesis.search.points import Points
 from multiq_cli.synthesis.search.sites import Sites, Trials, together
 
 FEWEST_PORTS_OF_AN_ARRAY = 3
+
+_FROM_STARTS = Schedule(steps=20, sharpness=(2, 60))
+_AFTER_EXCHANGE = Schedule(steps=12, sharpness=(20, 200))
+_FOR_FINALISTS = Schedule(steps=24, sharpness=(60, 600))
+_SECONDS_FOR_A_ROUND = 0.2
+_FEWEST_STARTS = 8
+_MOST_STARTS = 200
+_FEWEST_RIVALS = 2  # for each port
+_FINALISTS = 3
+_MOST_EXCHANGES = 6
+_GAIN = 3e-4  # in merit, by which a round of exchanges earns another
 
 _EFFORT_ALONE = 0.1  # of the search for one port's own optima
 _LEAST_CONDUCTANCE = 1e-3  # of a port that is seen alone, as a share of its admittance
@@ -26,28 +39,76 @@ _LEAST_SHARE = 1e-6  # of that port's power which is radiated
 _ALIKE = 2  # decimals of the logarithm of an admittance
 
 
-def starts_from_each_port(explorer: Explorer, rungs: int) -> Trials:
-    """First each port with its own best ladder, and then all ports with the same good one, the best first."""
+def joint_optima(explorer: Explorer, rungs: int, with_fewer: Trials | None) -> Iterator[Trials]:
+    """Better and better optima, the best first, with up to so many `rungs`. It may grow those `with_fewer`."""
+    judge = explorer.judge
+    budget = judge.affordable(_SECONDS_FOR_A_ROUND, _FROM_STARTS.steps, _FEWEST_STARTS, _MOST_STARTS)
+    pools = _optima_alone(explorer, rungs)
+    starts = _starts(explorer, rungs, pools)[:budget]
+    if with_fewer:
+        starts = together(starts, explorer.grown(with_fewer[:1], rungs))
+    tuned, _ = judge.tuned(starts, _FROM_STARTS)
+    best, merits = judge.tuned(tuned[:_FINALISTS], _FOR_FINALISTS)
+    yield best
+
+    rivals_of_a_port = max(_FEWEST_RIVALS, budget // len(pools))
+    for _ in range(_MOST_EXCHANGES):
+        merit_before = merits[0]
+        rivals, rival_merits = _exchanged(judge, best[:1], [pool[:rivals_of_a_port] for pool in pools])
+        best, merits = together(best, rivals).ranked(np.concatenate([merits, rival_merits]))
+        yield best
+        if merits[0] > merit_before - _GAIN:
+            return
+
+
+def _optima_alone(explorer: Explorer, rungs: int) -> list[Trials]:
+    """For each port whose form is open, its best ladders. Ports that look alike share one search."""
     path = explorer.judge.path
-    sites = path.sites
-    one_ladder = _one_ladder(sites)
+    one_ladder = _one_ladder(path.sites)
     optima_by_look: dict[bytes, Trials] = {}
-    individual = explorer.random(1, rungs)
-    for port, own in zip(sites.layout.formless, sites.rungs, strict=True):
+    pools = []
+    for port in path.sites.layout.formless:
         view = _seen_from(path.points, port)
         rounded = np.log(view.y).round(_ALIKE) + 0.0  # adding zero turns −0 into 0
         look = rounded.tobytes() + view.passing.tobytes()
         if look not in optima_by_look:
             alone = Explorer(Judge(FastPath(one_ladder, view, path.kinds)), explorer.rng, _EFFORT_ALONE)
             optima_by_look[look] = next(alone.optima(rungs))
-        individual.put(own, optima_by_look[look][:1])
+        pools.append(optima_by_look[look])
+    return pools
 
-    ranks = np.concatenate([np.arange(len(optima)) for optima in optima_by_look.values()])
-    ladders = together(*optima_by_look.values())[np.argsort(ranks, kind="stable")]
+
+def _starts(explorer: Explorer, rungs: int, pools: list[Trials]) -> Trials:
+    """First each port with its own best ladder, and then all ports with the same good one, the best first."""
+    different = list({id(pool): pool for pool in pools}.values())
+    ranks = np.concatenate([np.arange(len(pool)) for pool in different])
+    ladders = together(*different)[np.argsort(ranks, kind="stable")]
+    individual = explorer.random(1, rungs)
     uniform = explorer.random(len(ladders), rungs)
-    for own in sites.rungs:
+    for own, pool in zip(explorer.judge.path.sites.rungs, pools, strict=True):
+        individual.put(own, pool[:1])
         uniform.put(own, ladders)
     return together(individual, uniform)
+
+
+def _exchanged(judge: Judge, best: Trials, pools: list[Trials]) -> tuple[Trials, RealArray]:
+    """Give one port another of its optima, and tune all. The exchanges that help are also tried together."""
+    starts, sites_of_start = [], []
+    for own, pool in zip(judge.path.sites.rungs, pools, strict=True):
+        is_same = (pool.kinds == best.kinds[:, own]) & (pool.sides == best.sides[:, own])
+        others = pool[~is_same.all(axis=1)]
+        starts.append(best.repeated(len(others)))
+        starts[-1].put(own, others)
+        sites_of_start += [own] * len(others)
+    rivals, merits = judge.descended(together(*starts, best), _AFTER_EXCHANGE)
+
+    combined = best.repeated(1)
+    for index in np.argsort(-merits[:-1]):  # a better rival overwrites a worse one
+        if merits[index] < merits[-1]:
+            is_kept = ~np.isin(np.arange(len(judge.path.sites)), sites_of_start[index])
+            combined = combined.where(is_kept, rivals[[index]])
+    leaders, _ = rivals.ranked(merits)
+    return judge.tuned(together(combined, leaders[:_FINALISTS]), _FOR_FINALISTS)
 
 
 def _one_ladder(sites: Sites) -> Sites:

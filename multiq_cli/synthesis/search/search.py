@@ -1,6 +1,6 @@
 """The best parts for a layout, with no part too many, and what its costly things buy."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,7 +21,7 @@ from multiq_cli.synthesis.search.fast_path import FastPath
 from multiq_cli.synthesis.search.found import AS_GOOD, Found
 from multiq_cli.synthesis.search.judge import Judge
 from multiq_cli.synthesis.search.kinds import NOTHING, SHORT, Kinds, Sizes
-from multiq_cli.synthesis.search.many_ports import FEWEST_PORTS_OF_AN_ARRAY, starts_from_each_port
+from multiq_cli.synthesis.search.many_ports import FEWEST_PORTS_OF_AN_ARRAY, joint_optima
 from multiq_cli.synthesis.search.minimax import Schedule
 from multiq_cli.synthesis.search.points import points_of
 from multiq_cli.synthesis.search.preferred_values import preferred
@@ -34,6 +34,9 @@ _FOR_BUILDS = Schedule(steps=30, sharpness=(20, 300))
 _SHARE_OF_THE_RESONANT_VALUE = 0.9
 
 _FINALISTS = 6
+_SECONDS_FOR_A_FINISH = 0.015
+_SECONDS_FOR_A_REMOVAL = 0.05
+_FEWEST_REMOVALS = 4
 _MOST_FINISHES = 5
 _GROWN = 12  # of the best with one rung less
 _EFFORT_OF_AN_ALTERNATIVE = 0.4
@@ -118,6 +121,7 @@ class _Search:
         self._is_alternative = is_alternative
         self._is_bought = any(site.stock for site in self._sites)
         self._errors = _errors(options, len(self._sites)) if options.objective == "yield" else None
+        self._serves_each_drive = options.each and options.objective == "worst"
         self._by_rungs: list[Trials] = []
         self._chosen: Trials | None = None
 
@@ -129,7 +133,7 @@ class _Search:
             advance("Searching", done, len(levels) + 1)
             optima = self._explored(rungs, optima, is_last=rungs == most)
             self._by_rungs.append(self._finished(optima))
-            self._chosen = self._with_fewest_rungs()
+            self._chosen = self._as_good(together(*self._by_rungs))[:1]
         advance("Searching", len(levels), len(levels) + 1)
         if not self._is_alternative:
             self._save_single_parts()
@@ -149,17 +153,14 @@ class _Search:
         if self._is_alternative:
             effort = _EFFORT_OF_AN_ALTERNATIVE
         explorer = Explorer(self._judge.at(self._points), self._rng, effort)
-        if rungs and len(self._sites.rungs) >= FEWEST_PORTS_OF_AN_ARRAY:
-            explorer = replace(explorer, proposals=starts_from_each_port(explorer, rungs))
-        seeds = None if with_fewer is None else explorer.grown(with_fewer[:_GROWN], rungs)
-        for optima in explorer.optima(rungs, seeds):
+        for optima in _optima(explorer, rungs, with_fewer):
             if not self._by_rungs:
                 self._chosen = optima[:1]
         return optima
 
     def _finished(self, optima: Trials) -> Trials:
         """The best design that can be built from these optima, or the one with fewer rungs if that is no worse."""
-        best = self._on_all_points(optima[:_FINALISTS])
+        best = self._on_all_points(optima[: self._finalists])
         candidates = together(best, optima)
         if self._errors is not None:
             candidates, _ = self._few_points().ranked(candidates)
@@ -185,6 +186,10 @@ class _Search:
                 trials = together(Buyer(self._few_points(), self._rng).improved(trials[:3]), trials)
         return trials
 
+    @property
+    def _finalists(self) -> int:
+        return self._judge.at(self._points).affordable(_SECONDS_FOR_A_FINISH, _FINISH.steps, 1, _FINALISTS)
+
     def _all_if_mean(self) -> IndexArray:
         """The points to finish on. A mean needs all, since no few of them decide it."""
         return np.arange(len(self._judge.path.points)) if self._judge.by_mean else self._points
@@ -199,9 +204,14 @@ class _Search:
             return self._judge
         return replace(self._judge.at(self._points), errors=self._errors)
 
-    def _with_fewest_rungs(self) -> Trials:
-        merits = self._final_judge().merits(together(*self._by_rungs))
-        return self._by_rungs[int(np.argmax(merits <= merits[-1] + AS_GOOD))]
+    def _as_good(self, trials: Trials) -> Trials:
+        """Those of the trials that are next to the best design. No drive may lose, though it is not the worst."""
+        judge = self._final_judge()
+        rivals = together(trials, self._by_rungs[-1])
+        figures = judge.merits(rivals)[:, None]
+        if self._serves_each_drive:
+            figures = np.column_stack([figures, judge.costs_by_drive(rivals)])
+        return trials[np.all(figures[:-1] <= figures[-1] + AS_GOOD, axis=1)]
 
     def _save_single_parts(self) -> None:
         """Take out one part after another, for as long as the rest can make up for it."""
@@ -210,17 +220,21 @@ class _Search:
             smaller = self._with_one_part_less(self._chosen)
             if not smaller:
                 return
-            tuned, merits = self._few_points().tuned(smaller, _AFTER_REMOVAL)
+            judge = self._few_points()
+            count = self._judge.at(self._points).affordable(_SECONDS_FOR_A_REMOVAL, _AFTER_REMOVAL.steps, _FEWEST_REMOVALS, len(self._sites) * 2)
+            promising = smaller[np.sort(np.argsort(judge.merits(smaller))[:count])]
+            tuned, merits = judge.tuned(promising, _AFTER_REMOVAL)
             if not self._is_bought and merits[0] > best_merit + 2 * AS_GOOD:
                 return
             if self._is_bought:
-                tuned = Buyer(self._few_points(), self._rng).improved(tuned[:2])
+                tuned = Buyer(judge, self._rng).improved(tuned[:2])
             if self._errors is None:
                 tuned = self._on_all_points(tuned[:2], self._is_bought)
-            ranked, merits = self._final_judge().ranked(tuned)
-            if merits[0] > best_merit + AS_GOOD:
+            ranked, _ = self._final_judge().ranked(tuned)
+            as_good = self._as_good(ranked)
+            if not as_good:
                 return
-            self._chosen = ranked[:1]
+            self._chosen = as_good[:1]
 
     def _with_one_part_less(self, trial: Trials) -> Trials | None:
         variants = []
@@ -232,6 +246,20 @@ class _Search:
                     variant.sizes[0, index] = 0
                     variants.append(variant)
         return together(*variants) if variants else None
+
+
+def _optima(explorer: Explorer, rungs: int, with_fewer: Trials | None) -> Iterator[Trials]:
+    """Better and better optima. Those of an array's ladders are final, unless it has other parts to choose."""
+    sites = explorer.judge.path.sites
+    seeds = None
+    if rungs and len(sites.rungs) >= FEWEST_PORTS_OF_AN_ARRAY:
+        for seeds in joint_optima(explorer, rungs, with_fewer):
+            yield seeds
+        if len(sites.free) == sum(map(len, sites.rungs)):
+            return
+    elif with_fewer:
+        seeds = explorer.grown(with_fewer[:_GROWN], rungs)
+    yield from explorer.optima(rungs, seeds)
 
 
 def _errors(options: DesignOptions, sites: int) -> RealArray:
