@@ -2,10 +2,14 @@
 
 Good values lie in narrow valleys, so rounding each part alone would lose much. One site after another gets a part of
 the stock, while the others are tuned to make up for it. Then whole neighbourhoods are tried at once.
+
+An array has too many sites for that. Its parts are rounded, and then one port at a time gets its best ladder.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -31,11 +35,19 @@ _MOST_PASSES = 12
 _GAIN = 1e-5
 _PROBES = 3  # the points at which parts are compared
 
+_SECONDS_FOR_A_PORT = 0.03
+_LADDERS_OF_A_PORT = (30, 2000)
+_SECONDS_FOR_ALL_STARTS = 1e-4  # of one evaluation each
+_MOST_STARTS_OF_AN_ARRAY = 6
+
 
 @dataclass(frozen=True)
 class Buyer:
+    """Buys for the sites of a `judge`. It adds no part to an array beyond so many `rungs`."""
+
     judge: Judge
     rng: np.random.Generator
+    rungs: int = 0
 
     @property
     def _sites(self) -> Sites:
@@ -43,6 +55,10 @@ class Buyer:
 
     def bought(self, optima: Trials) -> Trials:
         """The best trials from the stock, the best first."""
+        if self.judge.path.is_array:
+            starts = self.judge.affordable(_SECONDS_FOR_ALL_STARTS, 1, 1, _MOST_STARTS_OF_AN_ARRAY)
+            return self.improved(self.rounded(optima[:starts]))
+
         carried = self.judge.affordable(_SECONDS_FOR_A_SITE, _MAKING_UP.steps * _CHOICES_FOR_A_PART, 3, _MOST_CARRIED)
         trials = optima[:carried]
         for index, site in enumerate(self._sites):
@@ -67,6 +83,10 @@ class Buyer:
     def improved(self, trials: Trials) -> Trials:
         """The best that is found around the first of some trials from the stock, the best first."""
         leaders, merits = self.judge.ranked(trials[:_LEADERS])
+        if self.judge.path.is_array:
+            each = [self._port_by_port(leaders[[rank]], merit) for rank, merit in enumerate(merits)]
+            return self.judge.ranked(together(*each))[0]
+
         idle = 0
         for _ in range(_MOST_PASSES):
             best = merits[0]
@@ -76,6 +96,35 @@ class Buyer:
             if idle >= _PATIENCE:
                 break
         return leaders
+
+    def _port_by_port(self, trial: Trials, merit: float) -> Trials:
+        """Change the ladder of one port after another, until none gains."""
+        for _ in range(_MOST_PASSES):
+            merit_before = merit
+            for own in self._sites.rungs:
+                rivals, merits = self.judge.ranked(together(trial, *self._other_ladders(trial, own)))
+                trial, merit = rivals[:1], merits[0]
+            if merit > merit_before - _GAIN:
+                break
+        return trial
+
+    def _other_ladders(self, trial: Trials, own: list[int]) -> Iterator[Trials]:
+        """All mixes of the neighbours of the parts on one port's sites, and anything on any one of those sites."""
+        count = self.judge.affordable(_SECONDS_FOR_A_PORT, 1, *_LADDERS_OF_A_PORT)
+        filled = [index for index in own if trial.kinds[0, index] >= FIRST_FIXED]
+        neighbours = max(2, round(count ** (1 / max(len(filled), 1))))
+        mixes = list(product(*(self._nearest(index, trial, neighbours)[0] for index in filled)))
+        nearby = trial.repeated(len(mixes))
+        nearby.kinds[:, filled] = mixes
+        yield nearby
+
+        for index in own[: self.rungs]:
+            site = self._sites[index]
+            stride = 1 + len(site.stock) * len(site.places) // count
+            choices = list(product(range(len(site.places)), (NOTHING, *site.stock[::stride])))
+            jumped = trial.repeated(len(choices))
+            jumped.sides[:, index], jumped.kinds[:, index] = np.transpose(choices)
+            yield jumped
 
     def _count(self, seconds: float) -> int:
         """How many trials can be ranked in about that time, but not many more than there are."""

@@ -72,6 +72,12 @@ class FastPath:
             ]
         self._drive_of_output = [*drives, *(drive for drive, _ in self.couplings)]
 
+    @property
+    def is_array(self) -> bool:
+        """Whether all that is sought is a ladder of any form for each of several ports, which only the antenna ties."""
+        rungs = self.sites.rungs
+        return len(rungs) > 1 and len(self.sites.free) == sum(map(len, rungs)) and not self.couplings
+
     def at(self, some: IndexArray) -> "FastPath":
         return FastPath(self.sites, self.points.at(some), self.kinds.at(some))
 

@@ -10,7 +10,6 @@ from dataclasses import replace
 import numpy as np
 
 from multiq_cli.board.board import Board
-from multiq_cli.board.steps.bridge import Bridge
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.synthesis.layout import Layout
 from multiq_cli.synthesis.search.exploring import Explorer
@@ -19,8 +18,6 @@ from multiq_cli.synthesis.search.judge import Judge
 from multiq_cli.synthesis.search.minimax import Schedule
 from multiq_cli.synthesis.search.points import Points
 from multiq_cli.synthesis.search.sites import Sites, Trials, together
-
-FEWEST_PORTS_OF_AN_ARRAY = 3
 
 _FROM_STARTS = Schedule(steps=20, sharpness=(2, 60))
 _AFTER_EXCHANGE = Schedule(steps=12, sharpness=(20, 200))
@@ -95,11 +92,9 @@ def _exchanged(judge: Judge, best: Trials, pools: list[Trials]) -> tuple[Trials,
     """Give one port another of its optima, and tune all. The exchanges that help are also tried together."""
     starts, sites_of_start = [], []
     for own, pool in zip(judge.path.sites.rungs, pools, strict=True):
-        is_same = (pool.kinds == best.kinds[:, own]) & (pool.sides == best.sides[:, own])
-        others = pool[~is_same.all(axis=1)]
-        starts.append(best.repeated(len(others)))
-        starts[-1].put(own, others)
-        sites_of_start += [own] * len(others)
+        starts.append(best.repeated(len(pool)))
+        starts[-1].put(own, pool)
+        sites_of_start += [own] * len(pool)
     rivals, merits = judge.descended(together(*starts, best), _AFTER_EXCHANGE)
 
     combined = best.repeated(1)
@@ -114,8 +109,7 @@ def _exchanged(judge: Judge, best: Trials, pools: list[Trials]) -> tuple[Trials,
 def _one_ladder(sites: Sites) -> Sites:
     """The sites of a single port whose form is to be found. All such ports have the same."""
     board = sites.layout.board
-    candidates = board.ladders[sites.layout.formless[0]]
-    pads = tuple(step for step in candidates if not isinstance(step, Bridge))
+    pads = board.ladders[sites.layout.formless[0]]
     return Sites(Layout(Board((pads,), strays=board.strays), formless=(0,)), sites.shop)
 
 
@@ -145,7 +139,6 @@ def _seen_from(points: Points, port: int) -> Points:
         feeds=np.ones((1, 1), complex),
         drive_of_case=np.zeros(len(passing), int),
         by_voltage=False,
-        least_isolation=None,
     )
 
 

@@ -12,8 +12,10 @@ from multiq_cli.core.jet import Jet
 from multiq_cli.synthesis.problem import Case, DesignProblem, Span, grid_over
 from multiq_cli.synthesis.search.found import DECIBELS
 
-_STEPS_IN_A_BAND = 48
+_FEWEST_STEPS_IN_A_BAND = 48
+_STEPS_OF_ALL_PORTS_AND_BANDS = 200
 _FIRST_POINTS_IN_A_BAND = 5
+_FIRST_POINTS_IN_A_LONE_BAND = 7  # of one port, where they cost next to nothing
 _STRAIGHT = 0.06  # how far S may leave the chord between two of the first points
 _MOST_ADDED_POINTS = 6  # to one band
 _MARGIN = 0.01 / DECIBELS  # by which a limit is overfulfilled, for the rounding of values and what lies between points
@@ -67,10 +69,12 @@ class Points:
         """The points to start on: close together at the edges of each band, and where the antenna turns sharply."""
         y = np.moveaxis(self.y, -1, 0)
         loci = np.diagonal(2 * np.linalg.inv(np.eye(len(self.y)) + y), axis1=1, axis2=2)  # 1 + S
+        is_lone = len(self.y) == 1 and not self.stretch[:-1].any()
+        count = _FIRST_POINTS_IN_A_LONE_BAND if is_lone else _FIRST_POINTS_IN_A_BAND
         chosen = []
         for stretch in np.unique(self.stretch):
             inside = np.flatnonzero(self.stretch == stretch)
-            chosen.append(inside[_outline(self.frequency[inside], loci[inside])])
+            chosen.append(inside[_outline(self.frequency[inside], loci[inside], count)])
         return np.concatenate(chosen)
 
 
@@ -88,10 +92,12 @@ def points_of(problem: DesignProblem, board: Board) -> Points:
     """The problem at enough points to show all of each band."""
     bare = problem.built(problem.bare)
     stretches = _stretches(problem)
+    steps = _STEPS_OF_ALL_PORTS_AND_BANDS // (len(board.ladders) * (len(stretches) - 1))  # the last is f₀
+    steps = max(steps, _FEWEST_STEPS_IN_A_BAND)
     grids, admittances, radiating = [], [], []
     for stretch in stretches:
         antenna = bare[stretch.cases[0]]
-        grid = grid_over([stretch.span], antenna.point.antenna.frequency, _STEPS_IN_A_BAND)
+        grid = grid_over([stretch.span], antenna.point.antenna.frequency, steps)
         grids.append(grid)
         admittances.append(antenna.excitation.of_live(Jet((antenna.point.admittance(grid),))).value)
         radiating.append(antenna.radiating_conductance(grid))
@@ -139,9 +145,9 @@ def _stretches(problem: DesignProblem) -> list[_Stretch]:
     return [*stretches, _Stretch([0], (f0, f0), passes=False)]
 
 
-def _outline(frequency: RealArray, loci: ComplexArray) -> IndexArray:
-    """A few of the points of one band, between which the ports' `loci` (N, P) are nearly straight."""
-    nodes = np.sin(np.linspace(-np.pi / 2, np.pi / 2, _FIRST_POINTS_IN_A_BAND))
+def _outline(frequency: RealArray, loci: ComplexArray, count: int) -> IndexArray:
+    """At least `count` of the points of one band, between which the ports' `loci` (N, P) are nearly straight."""
+    nodes = np.sin(np.linspace(-np.pi / 2, np.pi / 2, count))
     wanted = np.interp(nodes, [-1, 1], frequency[[0, -1]])
     chosen = np.unique(np.abs(frequency - wanted[:, None]).argmin(axis=1))
     for _ in range(_MOST_ADDED_POINTS):

@@ -21,7 +21,7 @@ from multiq_cli.synthesis.search.fast_path import FastPath
 from multiq_cli.synthesis.search.found import AS_GOOD, Found
 from multiq_cli.synthesis.search.judge import Judge
 from multiq_cli.synthesis.search.kinds import NOTHING, SHORT, Kinds, Sizes
-from multiq_cli.synthesis.search.many_ports import FEWEST_PORTS_OF_AN_ARRAY, joint_optima
+from multiq_cli.synthesis.search.many_ports import joint_optima
 from multiq_cli.synthesis.search.minimax import Schedule
 from multiq_cli.synthesis.search.points import points_of
 from multiq_cli.synthesis.search.preferred_values import preferred
@@ -132,7 +132,7 @@ class _Search:
         for done, rungs in enumerate(levels):
             advance("Searching", done, len(levels) + 1)
             optima = self._explored(rungs, optima, is_last=rungs == most)
-            self._by_rungs.append(self._finished(optima))
+            self._by_rungs.append(self._finished(optima, rungs))
             self._chosen = self._as_good(together(*self._by_rungs))[:1]
         advance("Searching", len(levels), len(levels) + 1)
         if not self._is_alternative:
@@ -158,7 +158,7 @@ class _Search:
                 self._chosen = optima[:1]
         return optima
 
-    def _finished(self, optima: Trials) -> Trials:
+    def _finished(self, optima: Trials, rungs: int) -> Trials:
         """The best design that can be built from these optima, or the one with fewer rungs if that is no worse."""
         best = self._on_all_points(optima[: self._finalists])
         candidates = together(best, optima)
@@ -167,7 +167,7 @@ class _Search:
             best, _ = self._few_points().tuned(candidates[:_TUNED_FOR_BUILDS], _FOR_BUILDS)
             candidates = together(best, candidates)
         if self._is_bought:
-            buyer = Buyer(self._few_points(), self._rng)
+            buyer = Buyer(self._few_points(), self._rng, rungs)
             best = self._on_all_points(buyer.bought(candidates)[: 2 * _FINALISTS], is_bought=True)
         ranked, _ = self._final_judge().ranked(together(*self._by_rungs[-1:], best))
         return ranked[:1]
@@ -249,17 +249,11 @@ class _Search:
 
 
 def _optima(explorer: Explorer, rungs: int, with_fewer: Trials | None) -> Iterator[Trials]:
-    """Better and better optima. Those of an array's ladders are final, unless it has other parts to choose."""
-    sites = explorer.judge.path.sites
-    seeds = None
-    if rungs and len(sites.rungs) >= FEWEST_PORTS_OF_AN_ARRAY:
-        for seeds in joint_optima(explorer, rungs, with_fewer):
-            yield seeds
-        if len(sites.free) == sum(map(len, sites.rungs)):
-            return
-    elif with_fewer:
-        seeds = explorer.grown(with_fewer[:_GROWN], rungs)
-    yield from explorer.optima(rungs, seeds)
+    """Better and better optima with up to so many `rungs`, from those `with_fewer` among others."""
+    if rungs and explorer.judge.path.is_array:
+        return joint_optima(explorer, rungs, with_fewer)
+    seeds = explorer.grown(with_fewer[:_GROWN], rungs) if with_fewer else None
+    return explorer.optima(rungs, seeds)
 
 
 def _errors(options: DesignOptions, sites: int) -> RealArray:

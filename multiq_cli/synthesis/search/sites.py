@@ -40,6 +40,7 @@ _ANY_SIZE = (-7.0, 7.0)
 _NAMES = {"L": "an inductor", "C": "a capacitor"}
 _ROUNDING = 1e-9  # of a value
 _SAME_MERIT = 4  # decimals
+_TIED_MERIT = 10  # so that rounding errors do not choose between mirror images
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ class Trials:
 
     def ranked(self, merits: RealArray) -> tuple["Trials", RealArray]:
         """The best first, with their merits. Of those that have the same merit, one stands for all."""
-        order = np.argsort(merits, kind="stable")
+        order = np.argsort(merits.round(_TIED_MERIT), kind="stable")
         _, first = np.unique(merits[order].round(_SAME_MERIT), return_index=True)
         return self[order[first]], merits[order[first]]
 
