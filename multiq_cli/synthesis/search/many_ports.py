@@ -41,7 +41,7 @@ def joint_optima(explorer: Explorer, rungs: int, with_fewer: Trials | None) -> I
     judge = explorer.judge
     budget = judge.affordable(_SECONDS_FOR_A_ROUND, _FROM_STARTS.steps, _FEWEST_STARTS, _MOST_STARTS)
     pools = _optima_alone(explorer, rungs)
-    starts = _starts(explorer, rungs, pools)[:budget]
+    starts = together(_starts(explorer, rungs, pools), explorer.random(budget, rungs))[:budget]
     if with_fewer:
         starts = together(starts, explorer.grown(with_fewer[:1], rungs))
     tuned, _ = judge.tuned(starts, _FROM_STARTS)
