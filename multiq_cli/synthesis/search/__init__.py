@@ -1,6 +1,25 @@
-"""The search for the parts of any board. Plain ladders for one state have the quicker search in `ladders/`.
+"""The one search for the parts of any board, from a plain ladder on one port to an array or a switch.
 
-It only searches. Every reported figure comes from the solve in `circuit/`, and a test holds the two together.
+It only searches. Every reported figure comes from `core/solve.py`, and a test holds the fast path to that.
+
+Each question is answered in one place:
+
+    What is asked?       `points`: the cases at a list of points, each with its own antenna, mode and demand.
+    What may be chosen?  `sites`: the layout as sites for parts, and `Trials` that fill them. `kinds` has the parts.
+    What comes out?      `fast_path`: the outputs and slopes of many trials at once, through the `branches`.
+    How good is that?    `judge` picks the entries that count from the outputs, and one of the `goals` makes a merit.
+    Where to look?       `exploring` or, for an array, `many_ports` find optima by the descent of `minimax`.
+                         `buying` moves them to a stock, and `search` takes these steps for 0, 1, 2 … parts.
+
+Those that look see costs and merits only through a `Judge`, so a new demand leaves them alone:
+
+- A further feed on the same circuit is a further drive: a column of `Points.feeds`, and a row of `Points.passing`.
+  All drives share one inverse. They are waves, since only a single drive can be given by its voltages.
+- A further antenna, such as a state or a drawn board, is a further case with points of its own.
+  `Unlucky` takes its quantile over equal groups of entries, which today are the builds.
+- A level for a band is an `offset` of that band's entries in the judge, as the level of a stop band is.
+- The same ladder on all ports is one site for each rung, with a place on every port. `Wiring` already treats equal
+  ladders as one bundle: their sites would be one instead of a slice, and the slopes summed over the ports.
 
 Impedances are in units of the generators' R₀, and a cost is −ln η. The axes of the arrays are
 

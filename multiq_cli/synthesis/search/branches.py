@@ -261,7 +261,9 @@ class _Parts:
             throws.append(p / (q + p * self.z[sites]))
         total = sum(throws[1:], throws[0])
         divider = 1 / (1 + total * wiring.via)
-        slopes = [(sites, -((y * divider) ** 2) * self.slopes[sites]) for sites, y in zip(settings, throws, strict=True)]
+        slopes = [
+            (sites, -((y * divider) ** 2) * self.slopes[sites]) for sites, y in zip(settings, throws, strict=True)
+        ]
         return _Shunt(bundle, total * divider + wiring.pad, slopes)
 
     def _is_here(self, home: _Home) -> RealArray | None:

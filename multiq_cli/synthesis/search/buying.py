@@ -57,7 +57,7 @@ class Buyer:
         """The best trials from the stock, the best first."""
         if self.judge.path.is_array:
             starts = self.judge.affordable(_SECONDS_FOR_ALL_STARTS, 1, 1, _MOST_STARTS_OF_AN_ARRAY)
-            return self.improved(self.rounded(optima[:starts]))
+            return self.improved(self.rounded(optima.one_of_each_form()[:starts]))
 
         carried = self.judge.affordable(_SECONDS_FOR_A_SITE, _MAKING_UP.steps * _CHOICES_FOR_A_PART, 3, _MOST_CARRIED)
         trials = optima[:carried]

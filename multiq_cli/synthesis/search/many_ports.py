@@ -26,7 +26,8 @@ _SECONDS_FOR_A_ROUND = 0.2
 _FEWEST_STARTS = 8
 _MOST_STARTS = 200
 _FEWEST_RIVALS = 2  # for each port
-_FINALISTS = 3
+_FEWEST_FINALISTS = 3
+_STARTS_FOR_A_FINALIST = 10
 _MOST_EXCHANGES = 6
 _GAIN = 3e-4  # in merit, by which a round of exchanges earns another
 
@@ -44,8 +45,9 @@ def joint_optima(explorer: Explorer, rungs: int, with_fewer: Trials | None) -> I
     starts = together(_starts(explorer, rungs, pools), explorer.random(budget, rungs))[:budget]
     if with_fewer:
         starts = together(starts, explorer.grown(with_fewer[:1], rungs))
+    finalists = max(_FEWEST_FINALISTS, budget // _STARTS_FOR_A_FINALIST)
     tuned, _ = judge.tuned(starts, _FROM_STARTS)
-    best, merits = judge.tuned(tuned[:_FINALISTS], _FOR_FINALISTS)
+    best, merits = judge.tuned(tuned[:finalists], _FOR_FINALISTS)
     yield best
 
     rivals_of_a_port = max(_FEWEST_RIVALS, budget // len(pools))
@@ -103,7 +105,7 @@ def _exchanged(judge: Judge, best: Trials, pools: list[Trials]) -> tuple[Trials,
             is_kept = ~np.isin(np.arange(len(judge.path.sites)), sites_of_start[index])
             combined = combined.where(is_kept, rivals[[index]])
     leaders, _ = rivals.ranked(merits)
-    return judge.tuned(together(combined, leaders[:_FINALISTS]), _FOR_FINALISTS)
+    return judge.tuned(together(combined, leaders[:_FEWEST_FINALISTS]), _FOR_FINALISTS)
 
 
 def _one_ladder(sites: Sites) -> Sites:

@@ -108,7 +108,8 @@ def points_of(problem: DesignProblem, board: Board) -> Points:
         passing[stretch.cases, index] = stretch.passes
     frequency = np.concatenate(grids)
     source_susceptance = Reactances("shunt", np.array([(1 / problem.z0).imag]))
-    feed_by_port = {case.port: _feed(case) for case in problem.cases}
+    feeds = [_feed(case) for case in problem.cases]
+    drives = list(dict.fromkeys(feeds))
     isolation = problem.least_isolation
     return Points(
         frequency=frequency,
@@ -119,16 +120,16 @@ def points_of(problem: DesignProblem, board: Board) -> Points:
         source=1 + problem.r0 * source_susceptance.immittance(frequency / problem.point.f0).value[:, 0],
         passing=passing[:, number],
         least_cost=np.array([stretch.least_cost for stretch in stretches])[number],
-        feeds=np.array(list(feed_by_port.values())).T,
-        drive_of_case=np.array([list(feed_by_port).index(case.port) for case in problem.cases]),
+        feeds=np.array(drives).T,
+        drive_of_case=np.array([drives.index(feed) for feed in feeds]),
         by_voltage=problem.by_voltage and len(board.driven) > 1,
         least_isolation=None if isolation is None else isolation / DECIBELS + _MARGIN,
     )
 
 
-def _feed(case: Case) -> ComplexArray:
+def _feed(case: Case) -> tuple[complex, ...]:
     excitation = case.ideal.excitation
-    return np.asarray(excitation.feed[excitation.live])
+    return tuple(excitation.feed[excitation.live].tolist())
 
 
 def _stretches(problem: DesignProblem) -> list[_Stretch]:

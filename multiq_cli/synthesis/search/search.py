@@ -135,7 +135,8 @@ class _Search:
             self._by_rungs.append(self._finished(optima, rungs))
             self._chosen = self._as_good(together(*self._by_rungs))[:1]
         advance("Searching", len(levels), len(levels) + 1)
-        if not self._is_alternative:
+        is_one_ladder = self._sites.rungs == [self._sites.free]  # which has been searched with fewer parts already
+        if not (self._is_alternative or is_one_ladder):
             self._save_single_parts()
 
     def found(self) -> Found:
@@ -160,7 +161,8 @@ class _Search:
 
     def _finished(self, optima: Trials, rungs: int) -> Trials:
         """The best design that can be built from these optima, or the one with fewer rungs if that is no worse."""
-        best = self._on_all_points(optima[: self._finalists])
+        finalists = self._affordable(_SECONDS_FOR_A_FINISH, _FINISH, 1, _FINALISTS)
+        best = self._on_all_points(optima[:finalists])
         candidates = together(best, optima)
         if self._errors is not None:
             candidates, _ = self._few_points().ranked(candidates)
@@ -186,9 +188,8 @@ class _Search:
                 trials = together(Buyer(self._few_points(), self._rng).improved(trials[:3]), trials)
         return trials
 
-    @property
-    def _finalists(self) -> int:
-        return self._judge.at(self._points).affordable(_SECONDS_FOR_A_FINISH, _FINISH.steps, 1, _FINALISTS)
+    def _affordable(self, seconds: float, schedule: Schedule, fewest: int, most: int) -> int:
+        return self._judge.at(self._points).affordable(seconds, schedule.steps, fewest, most)
 
     def _all_if_mean(self) -> IndexArray:
         """The points to finish on. A mean needs all, since no few of them decide it."""
@@ -221,8 +222,8 @@ class _Search:
             if not smaller:
                 return
             judge = self._few_points()
-            count = self._judge.at(self._points).affordable(_SECONDS_FOR_A_REMOVAL, _AFTER_REMOVAL.steps, _FEWEST_REMOVALS, len(self._sites) * 2)
-            promising = smaller[np.sort(np.argsort(judge.merits(smaller))[:count])]
+            count = self._affordable(_SECONDS_FOR_A_REMOVAL, _AFTER_REMOVAL, _FEWEST_REMOVALS, len(smaller))
+            promising = smaller[np.argsort(judge.merits(smaller))[:count]]
             tuned, merits = judge.tuned(promising, _AFTER_REMOVAL)
             if not self._is_bought and merits[0] > best_merit + 2 * AS_GOOD:
                 return

@@ -75,6 +75,11 @@ class Trials:
         self.kinds[:, sites] = parts.kinds
         self.sizes[:, sites] = parts.sizes
 
+    def one_of_each_form(self) -> "Trials":
+        """The first of all the trials that differ only in their sizes."""
+        _, first = np.unique(np.hstack([self.sides, self.kinds]), axis=0, return_index=True)
+        return self[np.sort(first)]
+
     def ranked(self, merits: RealArray) -> tuple["Trials", RealArray]:
         """The best first, with their merits. Of those that have the same merit, one stands for all."""
         order = np.argsort(merits.round(_TIED_MERIT), kind="stable")

@@ -136,6 +136,22 @@ def test_each_port_has_bands_of_its_own():
     assert all(band.efficiency_worst_db > band.efficiency_bare_db + 2 for band in found.bands)
 
 
+def test_a_pair_with_one_part_each_is_searched_as_well_as_by_a_grid():
+    antenna = between(PAIR.name, 850e6, 1150e6, 31)
+    reactances = 50 * np.tan(np.linspace(-1.5, 1.5, 120))  # at 1 GHz, of a part in series with each port
+    x = antenna.f / 1e9
+    parts = 1j * np.where(reactances[:, None] > 0, x, 1 / x) * reactances[:, None]
+    first, second = np.indices((len(parts), len(parts))).reshape(2, -1)
+    loop = antenna.z + np.eye(2) * (50 + np.stack([parts[first], parts[second]], axis=-1))[..., None]
+    currents = np.linalg.solve(loop, np.ones((2, 1)))
+    radiated = (currents.conj().mT @ antenna.z.real @ currents).real
+    best = decibels(100 * radiated.min(axis=1).max())
+
+    lossless = {"inductor_q": "inf", "capacitor_q": "inf"}
+    found = design(PAIR, band="850:1150MHz", parts=1, drive="wave", plot=False, **lossless)
+    assert found.efficiency_worst_db > best - 0.01
+
+
 def test_unequal_generators_are_called_a_divider():
     five = ["design", SAMPLES / "dipoles5_d0.250.s5p", "--f0", "1GHz"]
     (note,) = result(*five)["notes"]
@@ -150,7 +166,7 @@ def test_optimize_shows_the_band_that_design_builds():
 
 def test_ctrl_c_delivers_the_best_so_far():
     def interrupt(task, done, total):
-        if done == 2:
+        if done == 3:  # the searches with no part, one and two
             raise KeyboardInterrupt
 
     token = listener.set(interrupt)

@@ -1,4 +1,4 @@
-"""The fast path of the search for boards, and its slopes, held to the one solve."""
+"""The fast path of the search, and its slopes, held to the one solve."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -29,6 +29,13 @@ PROBLEMS = [
     (3, {"feed": "1,0.5j,-0.7", "ladder": "tee"}),
     (3, {"feed": "1,0,-0.7", "ladder": "series ?, bridge ?, shunt ?"}),
     (3, {"feed": "1,0.5j", "load": 3, "ladder": {1: "pi", 2: "series ?, bridge ?", 3: "shunt ?, bridge ?, series ?"}}),
+    (1, {"parts": 3, "inductor_q": "40@2GHz", "capacitor_esr": 2}),
+    (3, {"feed": "1,0.5j,-0.7", "parts": 3, **STRAYS}),
+    (3, {"feed": "1,0,-0.7", "parts": 2}),
+    (4, {"feed": "1,0.5j,0,1", "drive": "wave", "z0": "75+10j", "parts": 2}),
+    (3, {"each": True, "ports": "1,3", "parts": 2}),
+    (3, {"each": True, "min_isolation": 20, "ladder": "line 20ps, shunt switch, series 1:5pF", "band": TWO_MODES}),
+    (3, {"feed": "1,1j,1", "parts": 1, "ladder": {1: "series ?, shunt ?"}}),
 ]
 
 
@@ -77,13 +84,14 @@ def test_costs_and_slopes(ports, options):
 @pytest.mark.parametrize(
     "options", [{"ladder": "pi, shunt switch", "band": TWO_MODES}, {"parts": 3}], ids=["pads", "any"]
 )
-def test_parts_with_pads_of_their_own(options, tmp_path):
+@pytest.mark.parametrize("ports", [1, 3])
+def test_parts_with_pads_of_their_own(ports, options, tmp_path):
     f = VENDORS_GRID
     pad = two_port(f, 1 / (0.4e-12j * 2 * np.pi * f), "shunt")
     coil = pad ** two_port(f, real_part("L", 8e-9, f), "series")
     capacitor = two_port(f, 0.5e-9j * 2 * np.pi * f, "series") ** two_port(f, real_part("C", 3e-12, f), "shunt")
     library = read_library([Path(save(coil, tmp_path / "l.s2p")), Path(save(capacitor, tmp_path / "c.s2p"))])
-    problem, judge = judged(1, options | STRAYS, library)
+    problem, judge = judged(ports, options | STRAYS, library)
     rng = np.random.default_rng(1)
     trials = Buyer(judge, rng).rounded(Explorer(judge, rng).random(4, rungs=3))
     for rank in range(len(trials)):
