@@ -43,10 +43,11 @@ _MOST_STARTS_OF_AN_ARRAY = 6
 
 @dataclass(frozen=True)
 class Buyer:
-    """Buys for the sites of a `judge`. It adds no part to an array beyond so many `rungs`."""
+    """Buys for the sites of a `judge`. `by_port` it adds no part to a ladder beyond so many `rungs`."""
 
     judge: Judge
     rng: np.random.Generator
+    by_port: bool = False
     rungs: int = 0
 
     @property
@@ -55,7 +56,7 @@ class Buyer:
 
     def bought(self, optima: Trials) -> Trials:
         """The best trials from the stock, the best first."""
-        if self.judge.path.is_array:
+        if self.by_port:
             starts = self.judge.affordable(_SECONDS_FOR_ALL_STARTS, 1, 1, _MOST_STARTS_OF_AN_ARRAY)
             return self.improved(self.rounded(optima.one_of_each_form()[:starts]))
 
@@ -83,7 +84,7 @@ class Buyer:
     def improved(self, trials: Trials) -> Trials:
         """The best that is found around the first of some trials from the stock, the best first."""
         leaders, merits = self.judge.ranked(trials[:_LEADERS])
-        if self.judge.path.is_array:
+        if self.by_port:
             each = [self._port_by_port(leaders[[rank]], merit) for rank, merit in enumerate(merits)]
             return self.judge.ranked(together(*each))[0]
 

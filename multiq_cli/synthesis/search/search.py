@@ -121,6 +121,9 @@ class _Search:
         self._is_alternative = is_alternative
         self._is_bought = any(site.stock for site in self._sites)
         self._errors = _errors(options, len(self._sites)) if options.objective == "yield" else None
+        # On a board, a pair is worth the slower search of both ports at once, which can gain a tenth of a dB.
+        is_pair_on_a_board = judge.path.ports == 2 and options.has_board
+        self._buys_by_port = judge.path.is_array and not is_pair_on_a_board
         self._serves_each_drive = options.each and options.objective == "worst"
         self._by_rungs: list[Trials] = []
         self._chosen: Trials | None = None
@@ -169,7 +172,7 @@ class _Search:
             best, _ = self._few_points().tuned(candidates[:_TUNED_FOR_BUILDS], _FOR_BUILDS)
             candidates = together(best, candidates)
         if self._is_bought:
-            buyer = Buyer(self._few_points(), self._rng, rungs)
+            buyer = self._buyer(rungs)
             best = self._on_all_points(buyer.bought(candidates)[: 2 * _FINALISTS], is_bought=True)
         ranked, _ = self._final_judge().ranked(together(*self._by_rungs[-1:], best))
         return ranked[:1]
@@ -185,8 +188,11 @@ class _Search:
                 break
             self._points = np.union1d(self._points, self._judge.worst_points(trials[:2]))
             if is_bought:
-                trials = together(Buyer(self._few_points(), self._rng).improved(trials[:3]), trials)
+                trials = together(self._buyer().improved(trials[:3]), trials)
         return trials
+
+    def _buyer(self, rungs: int = 0) -> Buyer:
+        return Buyer(self._few_points(), self._rng, self._buys_by_port, rungs)
 
     def _affordable(self, seconds: float, schedule: Schedule, fewest: int, most: int) -> int:
         return self._judge.at(self._points).affordable(seconds, schedule.steps, fewest, most)
@@ -228,7 +234,7 @@ class _Search:
             if not self._is_bought and merits[0] > best_merit + 2 * AS_GOOD:
                 return
             if self._is_bought:
-                tuned = Buyer(judge, self._rng).improved(tuned[:2])
+                tuned = self._buyer().improved(tuned[:2])
             if self._errors is None:
                 tuned = self._on_all_points(tuned[:2], self._is_bought)
             ranked, _ = self._final_judge().ranked(tuned)
