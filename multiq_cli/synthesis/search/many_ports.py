@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from multiq_cli.board.board import Board
+from multiq_cli.board.steps.bridge import Bridge
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.synthesis.layout import Layout
 from multiq_cli.synthesis.search.exploring import Explorer
@@ -111,7 +112,8 @@ def _exchanged(judge: Judge, best: Trials, pools: list[Trials]) -> tuple[Trials,
 def _one_ladder(sites: Sites) -> Sites:
     """The sites of a single port whose form is to be found. All such ports have the same."""
     board = sites.layout.board
-    pads = board.ladders[sites.layout.formless[0]]
+    candidates = board.ladders[sites.layout.formless[0]]
+    pads = tuple(step for step in candidates if not isinstance(step, Bridge))  # an array may have empty bridges
     return Sites(Layout(Board((pads,), strays=board.strays), formless=(0,)), sites.shop)
 
 

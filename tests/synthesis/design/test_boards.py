@@ -202,6 +202,12 @@ def test_ctrl_c_delivers_the_best_so_far():
     assert_figures_are_those_of_the_listed_parts(asdict(found))
 
 
+def test_without_its_bridge_a_decoupled_pair_is_a_plain_one():
+    options = {"band": "995:1005MHz", "each": True, "parts": 2, "plot": False}
+    (without,) = design(CLOSE_PAIR, decouple=True, **options).without
+    assert without.efficiency_worst_db == pytest.approx(design(CLOSE_PAIR, **options).efficiency_worst_db, abs=0.025)
+
+
 def test_the_heat_of_an_idle_load_is_loss():
     found = design(CLOSE_PAIR, ports=1, band="950:1050MHz", parts=2)
     _, delivered = cascaded(load(CLOSE_PAIR)["0.95-1.05GHz"], [asdict(found)["networks"][0], []])
