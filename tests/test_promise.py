@@ -25,6 +25,25 @@ WRITING_FLAGS = ("-o", "--export", "--operators", "--export-patterns")
 # An error bar this small, or a perfect match, is rounding error. A quantile of random builds is no more exact.
 NOISE = {"value": 0, "q_tarc_sigma": 1e-4, "efficiency_p05_db": 0.01}
 
+# The results that the release had wrong, with the fields that may differ from the record.
+_OF_THE_PARTS = "every figure that follows from the parts"
+CORRECTED = {
+    "runs-2-4": {"by_parts"},  # it missed the best single part, by 0.0003 dB
+    "runs-2-5": _OF_THE_PARTS,  # it missed a design that is 0.03 dB better
+}
+
+
+def assert_no_worse(then, now):
+    for old, new in zip(then["results"], now["results"], strict=True):
+        assert old.keys() <= new.keys()
+        assert new["efficiency_worst_db"] >= old["efficiency_worst_db"]
+        assert new["efficiency_bare_db"] == pytest.approx(old["efficiency_bare_db"])
+
+
+def without(fields, envelope):
+    results = [{key: result[key] for key in result.keys() - fields} for result in envelope["results"]]
+    return envelope | {"results": results}
+
 
 def assert_kept(then, now, place, tolerance):
     if isinstance(then, dict):
@@ -50,14 +69,15 @@ def recorded_runs():
             then = json.loads(line)
             arguments = shlex.split(then["run"])
             earlier = [run for name, run in writers.items() if name in arguments]
-            yield pytest.param(then, earlier, id=f"{record.stem}-{number}-{arguments[0]}")
-            for flag, name in pairwise(arguments):
+            name = f"{record.stem}-{number}"
+            yield pytest.param(then, earlier, CORRECTED.get(name, set()), id=f"{name}-{arguments[0]}")
+            for flag, file in pairwise(arguments):
                 if flag in WRITING_FLAGS:
-                    writers[name] = then
+                    writers[file] = then
 
 
-@pytest.mark.parametrize(("then", "earlier"), list(recorded_runs()))
-def test_a_recorded_run_gives_its_exit_code_fields_and_columns(then, earlier, here, monkeypatch):
+@pytest.mark.parametrize(("then", "earlier", "corrected"), list(recorded_runs()))
+def test_a_recorded_run_gives_its_exit_code_fields_and_columns(then, earlier, corrected, here, monkeypatch):
     shown = []
 
     def show_and_keep(report, form):
@@ -77,7 +97,10 @@ def test_a_recorded_run_gives_its_exit_code_fields_and_columns(then, earlier, he
         multiq(*arguments, code=then["exit"])
         return
     now = multiq(*arguments, "--format", "json", code=then["exit"]).stdout
-    assert_kept(then["json"], json.loads(now), then["run"], then.get("rel_tol", 1e-5))
+    if corrected == _OF_THE_PARTS:
+        assert_no_worse(then["json"], json.loads(now))
+    else:
+        assert_kept(without(corrected, then["json"]), json.loads(now), then["run"], then.get("rel_tol", 1e-5))
     titles = rendered(shown.pop(), "csv").splitlines()[0]
     assert set(then["columns"]) <= set(titles.split(","))
 

@@ -23,6 +23,7 @@ from multiq_cli.antenna.studying import studying
 from multiq_cli.core import Z0, Drive
 from multiq_cli.core.admittance import admittance
 from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.core.coarse import RationalFit
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.smoothing import Smoother
 from multiq_cli.core.spline import Fit
@@ -203,7 +204,7 @@ class OperatingPoint:
 
     antenna: Antenna
     f0: float
-    fit: Fit
+    fit: Fit | RationalFit
 
     @cached_property
     def s(self) -> Jet:

@@ -74,7 +74,7 @@ def deviation_of(rival: Model, fit: RationalFit, low: float, high: float) -> Dev
 def bulges(samples: RealArray, s: ComplexArray, misses: ComplexArray, roughness: RealArray) -> list[Deviation]:
     """Four curves through the samples, which the spline `misses` by so much, that bulge to each side in between.
 
-    `roughness` is that of each step that is too wide, and zero for the others. A bulge goes along its step or across it.
+    `roughness` is that of each step that is too wide, and zero for the others. A bulge is along its step or across.
     """
     chords = np.diff(s, axis=0)
     lengths = np.sqrt(np.mean(np.abs(chords) ** 2, axis=(1, 2)))

@@ -1,7 +1,7 @@
 """Rational models of S from a few clean samples, where a spline cannot follow a resonance between them.
 
-Each sample counts twice, since S(−f) is the conjugate of S(f). There are two ways to the poles. AAA gives poles that all
-entries share, for any number of ports. Loewner's block matrices allow far more poles for the same samples.
+Each sample counts twice, since S(−f) is the conjugate of S(f). There are two ways to the poles. AAA gives poles that
+all entries share, for any number of ports. Loewner's block matrices allow far more poles for the same samples.
 Any one model may be wrong, so several are made, and the one that lies in the midst of the others is used.
 """
 

@@ -1,4 +1,4 @@
-"""Choosing how S is carried between its samples: by a spline in a window that suits the data, or by a rational model."""
+"""How S is carried between its samples: by a spline in a window that suits the data, or by a rational model."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

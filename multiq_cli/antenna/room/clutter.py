@@ -127,7 +127,8 @@ class Decluttered:
 
 def decluttered(smoother: Smoother, f0: float) -> Decluttered | None:
     """The antenna's own S at `f0`, from the widest windows that show clutter, or None if none does."""
-    if smoother.noise < SOLVER_NOISE:
+    fit = smoother.around(f0)
+    if smoother.noise < SOLVER_NOISE or not isinstance(fit, Fit):
         return None
     windows = []
     rest = 1.0
@@ -142,7 +143,7 @@ def decluttered(smoother: Smoother, f0: float) -> Decluttered | None:
             rest *= 1 - share
         if not rest:
             break
-    return Decluttered(f0, smoother.around(f0), tuple(windows)) if windows else None
+    return Decluttered(f0, fit, tuple(windows)) if windows else None
 
 
 def _looks_cluttered(window: Window) -> float:

@@ -76,9 +76,13 @@ class Judge:
 
     def tuned(self, trials: Trials, schedule: Schedule) -> tuple[Trials, RealArray]:
         """The different trials after a descent, the best first, with their merits."""
-        descended = [self._descended(block, schedule) for block in self._blocks(trials)]
-        sizes = np.concatenate([sizes for sizes, _ in descended])
-        return replace(trials, sizes=sizes).ranked(np.concatenate([merits for _, merits in descended]))
+        descended, merits = self.descended(trials, schedule)
+        return descended.ranked(merits)
+
+    def descended(self, trials: Trials, schedule: Schedule) -> tuple[Trials, RealArray]:
+        """The trials after a descent, in their order, with their merits."""
+        sizes, merits = zip(*(self._block_descended(block, schedule) for block in self._blocks(trials)), strict=True)
+        return replace(trials, sizes=np.concatenate(sizes)), np.concatenate(merits)
 
     def worst_points(self, trials: Trials) -> IndexArray:
         """For each trial, the worst point of each band in each case, and of each limit there."""
@@ -94,14 +98,20 @@ class Judge:
 
     def costs_by_mode(self, trials: Trials) -> RealArray:
         """The worst nominal cost (B, modes) in the bands of each mode."""
-        modes = self.path.points.mode[self._passing.point]
+        return self._worst_of_each(self.path.points.mode[self._passing.point], trials)
+
+    def costs_by_drive(self, trials: Trials) -> RealArray:
+        """The worst nominal cost (B, D) in the bands of each drive."""
+        return self._worst_of_each(self._passing.output, trials)
+
+    def _worst_of_each(self, groups: IndexArray, trials: Trials) -> RealArray:
         worst = []
         for block in self._blocks(trials):
             costs = self._passing.of(self.path.outputs(block, self.path.fitted(block), block.sizes))
-            worst.append(np.column_stack([costs[:, modes == mode].max(axis=1) for mode in range(modes.max() + 1)]))
+            worst.append(np.column_stack([costs[:, groups == group].max(axis=1) for group in np.unique(groups)]))
         return np.asarray(np.nan_to_num(np.concatenate(worst), nan=np.inf))
 
-    def _descended(self, trials: Trials, schedule: Schedule) -> tuple[RealArray, RealArray]:
+    def _block_descended(self, trials: Trials, schedule: Schedule) -> tuple[RealArray, RealArray]:
         builds, fitted = self._as_built(trials)
 
         def evaluate(sizes: RealArray) -> tuple[RealArray, RealArray]:

@@ -1,6 +1,6 @@
 """The best parts for a layout, with no part too many, and what its costly things buy."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,6 +21,7 @@ from multiq_cli.synthesis.search.fast_path import FastPath
 from multiq_cli.synthesis.search.found import AS_GOOD, Found
 from multiq_cli.synthesis.search.judge import Judge
 from multiq_cli.synthesis.search.kinds import NOTHING, SHORT, Kinds, Sizes
+from multiq_cli.synthesis.search.many_ports import joint_optima
 from multiq_cli.synthesis.search.minimax import Schedule
 from multiq_cli.synthesis.search.points import points_of
 from multiq_cli.synthesis.search.preferred_values import preferred
@@ -33,6 +34,9 @@ _FOR_BUILDS = Schedule(steps=30, sharpness=(20, 300))
 _SHARE_OF_THE_RESONANT_VALUE = 0.9
 
 _FINALISTS = 6
+_SECONDS_FOR_A_FINISH = 0.015
+_SECONDS_FOR_A_REMOVAL = 0.05
+_FEWEST_REMOVALS = 4
 _MOST_FINISHES = 5
 _GROWN = 12  # of the best with one rung less
 _EFFORT_OF_AN_ALTERNATIVE = 0.4
@@ -46,6 +50,8 @@ _STREAM_OF_THE_BUILDS = 1  # not the one that the promise is drawn from
 
 def best_board(problem: DesignProblem, layout: Layout, options: DesignOptions, library: Sequence[Measured]) -> Found:
     """The best board for a layout. Ctrl-C ends the search with the best so far."""
+    if layout.formless:
+        problem.check_passive()
     found = _best(problem, layout, options, library)
     without = {}
     for what, simpler in alternatives(layout, found.board):
@@ -115,6 +121,10 @@ class _Search:
         self._is_alternative = is_alternative
         self._is_bought = any(site.stock for site in self._sites)
         self._errors = _errors(options, len(self._sites)) if options.objective == "yield" else None
+        # On a board, a pair is worth the slower search of both ports at once, which can gain a tenth of a dB.
+        is_pair_on_a_board = judge.path.ports == 2 and options.has_board
+        self._buys_by_port = judge.path.is_array and not is_pair_on_a_board
+        self._serves_each_drive = options.each and options.objective == "worst"
         self._by_rungs: list[Trials] = []
         self._chosen: Trials | None = None
 
@@ -125,10 +135,11 @@ class _Search:
         for done, rungs in enumerate(levels):
             advance("Searching", done, len(levels) + 1)
             optima = self._explored(rungs, optima, is_last=rungs == most)
-            self._by_rungs.append(self._finished(optima))
-            self._chosen = self._with_fewest_rungs()
+            self._by_rungs.append(self._finished(optima, rungs))
+            self._chosen = self._as_good(together(*self._by_rungs))[:1]
         advance("Searching", len(levels), len(levels) + 1)
-        if not self._is_alternative:
+        is_one_ladder = self._sites.rungs == [self._sites.free]  # which has been searched with fewer parts already
+        if not (self._is_alternative or is_one_ladder):
             self._save_single_parts()
 
     def found(self) -> Found:
@@ -146,22 +157,22 @@ class _Search:
         if self._is_alternative:
             effort = _EFFORT_OF_AN_ALTERNATIVE
         explorer = Explorer(self._judge.at(self._points), self._rng, effort)
-        seeds = None if with_fewer is None else explorer.grown(with_fewer[:_GROWN], rungs)
-        for optima in explorer.optima(rungs, seeds):
+        for optima in _optima(explorer, rungs, with_fewer):
             if not self._by_rungs:
                 self._chosen = optima[:1]
         return optima
 
-    def _finished(self, optima: Trials) -> Trials:
+    def _finished(self, optima: Trials, rungs: int) -> Trials:
         """The best design that can be built from these optima, or the one with fewer rungs if that is no worse."""
-        best = self._on_all_points(optima[:_FINALISTS])
+        finalists = self._affordable(_SECONDS_FOR_A_FINISH, _FINISH, 1, _FINALISTS)
+        best = self._on_all_points(optima[:finalists])
         candidates = together(best, optima)
         if self._errors is not None:
             candidates, _ = self._few_points().ranked(candidates)
             best, _ = self._few_points().tuned(candidates[:_TUNED_FOR_BUILDS], _FOR_BUILDS)
             candidates = together(best, candidates)
         if self._is_bought:
-            buyer = Buyer(self._few_points(), self._rng)
+            buyer = self._buyer(rungs)
             best = self._on_all_points(buyer.bought(candidates)[: 2 * _FINALISTS], is_bought=True)
         ranked, _ = self._final_judge().ranked(together(*self._by_rungs[-1:], best))
         return ranked[:1]
@@ -177,8 +188,14 @@ class _Search:
                 break
             self._points = np.union1d(self._points, self._judge.worst_points(trials[:2]))
             if is_bought:
-                trials = together(Buyer(self._few_points(), self._rng).improved(trials[:3]), trials)
+                trials = together(self._buyer().improved(trials[:3]), trials)
         return trials
+
+    def _buyer(self, rungs: int = 0) -> Buyer:
+        return Buyer(self._few_points(), self._rng, self._buys_by_port, rungs)
+
+    def _affordable(self, seconds: float, schedule: Schedule, fewest: int, most: int) -> int:
+        return self._judge.at(self._points).affordable(seconds, schedule.steps, fewest, most)
 
     def _all_if_mean(self) -> IndexArray:
         """The points to finish on. A mean needs all, since no few of them decide it."""
@@ -194,9 +211,14 @@ class _Search:
             return self._judge
         return replace(self._judge.at(self._points), errors=self._errors)
 
-    def _with_fewest_rungs(self) -> Trials:
-        merits = self._final_judge().merits(together(*self._by_rungs))
-        return self._by_rungs[int(np.argmax(merits <= merits[-1] + AS_GOOD))]
+    def _as_good(self, trials: Trials) -> Trials:
+        """Those of the trials that are next to the best design. No drive may lose, though it is not the worst."""
+        judge = self._final_judge()
+        rivals = together(trials, self._by_rungs[-1])
+        figures = judge.merits(rivals)[:, None]
+        if self._serves_each_drive:
+            figures = np.column_stack([figures, judge.costs_by_drive(rivals)])
+        return trials[np.all(figures[:-1] <= figures[-1] + AS_GOOD, axis=1)]
 
     def _save_single_parts(self) -> None:
         """Take out one part after another, for as long as the rest can make up for it."""
@@ -205,17 +227,21 @@ class _Search:
             smaller = self._with_one_part_less(self._chosen)
             if not smaller:
                 return
-            tuned, merits = self._few_points().tuned(smaller, _AFTER_REMOVAL)
+            judge = self._few_points()
+            count = self._affordable(_SECONDS_FOR_A_REMOVAL, _AFTER_REMOVAL, _FEWEST_REMOVALS, len(smaller))
+            promising = smaller[np.argsort(judge.merits(smaller))[:count]]
+            tuned, merits = judge.tuned(promising, _AFTER_REMOVAL)
             if not self._is_bought and merits[0] > best_merit + 2 * AS_GOOD:
                 return
             if self._is_bought:
-                tuned = Buyer(self._few_points(), self._rng).improved(tuned[:2])
+                tuned = self._buyer().improved(tuned[:2])
             if self._errors is None:
                 tuned = self._on_all_points(tuned[:2], self._is_bought)
-            ranked, merits = self._final_judge().ranked(tuned)
-            if merits[0] > best_merit + AS_GOOD:
+            ranked, _ = self._final_judge().ranked(tuned)
+            as_good = self._as_good(ranked)
+            if not as_good:
                 return
-            self._chosen = ranked[:1]
+            self._chosen = as_good[:1]
 
     def _with_one_part_less(self, trial: Trials) -> Trials | None:
         variants = []
@@ -227,6 +253,14 @@ class _Search:
                     variant.sizes[0, index] = 0
                     variants.append(variant)
         return together(*variants) if variants else None
+
+
+def _optima(explorer: Explorer, rungs: int, with_fewer: Trials | None) -> Iterator[Trials]:
+    """Better and better optima with up to so many `rungs`, from those `with_fewer` among others."""
+    if rungs and explorer.judge.path.is_array:
+        return joint_optima(explorer, rungs, with_fewer)
+    seeds = explorer.grown(with_fewer[:_GROWN], rungs) if with_fewer else None
+    return explorer.optima(rungs, seeds)
 
 
 def _errors(options: DesignOptions, sites: int) -> RealArray:
