@@ -10,8 +10,8 @@ import pytest
 from tests.support.antennas import DATA, PAIR, codes
 from tests.support.cli import multiq
 
-FOLDERS = ("cases", "exports/users", "exports/specs")
-LISTINGS = ("cases.jsonl", "boards.jsonl")
+FOLDERS = ("cases", "exports/users", "exports/specs", "reports")
+LISTINGS = ("cases.jsonl", "boards.jsonl", "samples.jsonl")
 REFUSED = 3
 
 
@@ -37,7 +37,7 @@ def test_a_case(folder, case, tmp_path, monkeypatch):
         return
     assert run.exit_code == case["exit"], run.output
     if "warns" in case or "expect" in case:
-        found = json.loads(multiq(*last, "--format", "json").stdout)["results"][0]
+        found = json.loads(multiq(*last, "--format", "json", code=case["exit"]).stdout)["results"][0]
         assert case.get("warns") in {None, *codes(found)}
         for name, value in case.get("expect", {}).items():
             if value is None:

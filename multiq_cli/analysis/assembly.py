@@ -14,7 +14,7 @@ from multiq_cli.core.arrays import RealArray
 from multiq_cli.core.band import Parabola
 from multiq_cli.core.coupled import admittances
 from multiq_cli.core.jet import Jet
-from multiq_cli.core.qfactor import q_zm
+from multiq_cli.core.qfactor import q_shares, q_zm
 from multiq_cli.errors import Notice
 from multiq_cli.report.record import defined, pairs
 from multiq_cli.settings.analysis import Settings
@@ -126,13 +126,17 @@ def _ports(found: Findings) -> dict[str, Any]:
 
 
 def _modes(found: Findings, ignore_loss: bool) -> dict[str, Any]:
-    """Q_ZM, and what coupled generators add. Losses lower each mode's Q as they do the feed's."""
+    """Q_ZM, the ports' shares, and what coupled generators add. Losses lower each mode's Q as they do the feed's."""
     y = found.own_y
     if not y:
         return {"q_zm": None}
     excitation = found.excitation if y is found.y else found.excitation.rematched(y)
     fields: dict[str, Any] = {"q_zm": defined(q_zm(y, excitation.voltages(y.value)))}
 
+    shares = np.zeros(len(excitation.live))
+    shares[excitation.live] = q_shares(excitation.solve(Jet(y.terms[:2])))
+    if np.isfinite(shares).all():
+        fields["q_share"] = tuple(shares.tolist())
     matching = found.excitation.circuit.matching
     if matching.couples_ports:
         conductance, susceptance = admittances(matching)

@@ -3,11 +3,19 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from multiq_cli.analysis.result import Result
+from multiq_cli.analysis.wording import WIDEST_PREDICTION
 from multiq_cli.antenna.doubts.data import accepted_on_z0
 from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.errors import Notice
-from multiq_cli.settings.units import percent, span
+from multiq_cli.settings.units import percent, si, span
+
+_POINTS_OF_A_BAND = 101
+_HUMP = 0.02  # of the limit: a rise between two dips
+_OFF_CENTRE = 0.1  # of the band
+
 
 _PREDICTION_TOLERANCE = 0.1
 _REACHABLE = 0.8  # of the radiation efficiency: a limit to suggest
@@ -52,7 +60,8 @@ def no_bandwidth(result: Result, idle_share: float = 0.0) -> Notice:
         other = "feed or --f0" if result.ports > 1 else "--f0"
         advice = f"{first} --tarc-max, or try another {other}."
     else:
-        advice = "Raise --tarc-max, or try another --f0 or --match per-port."
+        other = "--f0 or --match per-port" if any(result.active_impedance_ohm) else "--f0"
+        advice = f"Raise --tarc-max, or try another {other}."
     return Notice(
         "no-bandwidth", f"TARC is {result.tarc_f0:.3g} at f0, not below the limit of {result.tarc_max:.3g}. {advice}"
     )
@@ -65,15 +74,35 @@ def _prediction_off(matched: MatchedAntenna, result: Result, swept: float) -> It
     measured_miss = abs(matched.measured_parabola.corrected(result.tarc_max) / swept - 1)
     if min(miss, measured_miss) <= _PREDICTION_TOLERANCE:
         return
-    finding = f"Q predicts a band of {percent(result.fbw_corrected)}, but the swept one is {percent(swept)}"
-    if miss - _PREDICTION_TOLERANCE < _due_to_clutter(matched, result):
+    predicted = f"a band of {percent(result.fbw_corrected)}"
+    if result.fbw_corrected > WIDEST_PREDICTION:
+        predicted = "no band, since the curve is so flat at f0"
+    finding = f"Q predicts {predicted}, but the swept one is {percent(swept)}"
+    if any(notice.code == "coarse-grid" for notice in result.warnings):
+        message = f"{finding}. The samples are too far apart to tell which is right."
+    elif miss - _PREDICTION_TOLERANCE < _due_to_clutter(matched, result):
         message = (
             f"{finding}. The room's clutter of {result.clutter_db:.0f} dB can move them that far apart. "
             "The swept band is that of this room; measure in a quieter place for the antenna's own."
         )
     else:
-        message = f"{finding}, as happens where two resonances meet. Trust the swept band."
+        message = f"{finding}{_shape_of_the_band(matched, result)} Trust the swept band."
     yield Notice("prediction-off", message)
+
+
+def _shape_of_the_band(matched: MatchedAntenna, result: Result) -> str:
+    """The end of a sentence that says what is unlike a single resonance at f₀."""
+    assert result.f_low_hz
+    assert result.f_high_hz
+    frequency = np.linspace(result.f_low_hz, result.f_high_hz, _POINTS_OF_A_BAND)
+    tarc = np.sqrt(matched.tarc_squared(frequency).clip(0))
+    between_dips = np.maximum(np.minimum.accumulate(tarc), np.minimum.accumulate(tarc[::-1])[::-1])
+    if np.max(tarc - between_dips) > _HUMP * result.tarc_max:
+        return ", as the band holds more than one dip."
+    deepest = frequency[np.argmin(tarc)]
+    if abs(deepest - result.f0_hz) > _OFF_CENTRE * (result.f_high_hz - result.f_low_hz):
+        return f", as f0 lies beside the dip at {si(deepest, 'Hz', 4)}."
+    return ". The curve is not that of a single resonance."
 
 
 def _due_to_clutter(matched: MatchedAntenna, result: Result) -> float:

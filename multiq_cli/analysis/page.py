@@ -8,28 +8,27 @@ from typing import Any
 from multiq_cli.analysis import wording
 from multiq_cli.analysis.charts import tarc_chart
 from multiq_cli.analysis.naming import tarc_name, title_of
+from multiq_cli.analysis.ports_table import port_blocks
 from multiq_cli.analysis.result import Result, Traced
-from multiq_cli.antenna.port_matching import PortMatching
 from multiq_cli.decibels import amplitude_db
 from multiq_cli.errors import counted
 from multiq_cli.report import text
-from multiq_cli.report.blocks import Block, Fact, Facts, Grid, Heading, Paragraph
+from multiq_cli.report.blocks import Block, Fact, Facts, Heading, Paragraph
 from multiq_cli.report.charts import Chart
 from multiq_cli.report.page import Page, Row, impedances_cell, scalar_titles, scalars
 from multiq_cli.settings.feeds import as_text
 from multiq_cli.settings.units import percent, si
 
 _MATCHINGS = {
-    "per-port": "the best line and shunt part for each port. This is the band with a perfect match at f0",
-    "shared": "the same line and shunt part on all ports. This is the band with the best such match at f0",
-    "coupled": "generators that match every feed at once. This is the band with a perfect match at f0",
-    "tune": "a shunt part on each port, on the given lines. This is the band when tuned at f0",
+    "per-port": "an ideal line and shunt part on each port",
+    "shared": "the same ideal line and shunt part on all ports",
+    "coupled": "ideal generators that match every feed at once",
+    "tune": "an ideal shunt part on each port, on the given lines",
 }
 
 _LINEAR_DB = 40  # an axial ratio above this is shown as a linear polarization
 _MOST_MODES_LISTED = 8
 _NOTICEABLY_WIDER = 1.01
-_FINEST_OF_A_MODE = 1e-4  # a smaller part of an entry of a mode's feed is shown as zero
 
 
 class ResultsPage(Page):
@@ -40,9 +39,10 @@ class ResultsPage(Page):
             yield from heading(result)
             yield answers(result)
             yield from self.below_answers(index)
-            yield assumed(result)
-            yield matching(result)
+            yield from port_blocks(result)
             yield from for_comparison(result)
+        if self.report.results:
+            yield assumed(*self.report.results)
 
     def below_answers(self, index: int) -> Iterator[Block]:
         yield from ()
@@ -66,6 +66,7 @@ class ResultsPage(Page):
         row["feed"] = as_text(complex(*entry) for entry in result.feed)
         row["active_impedance_ohm"] = impedances_cell(result.active_impedance_ohm)
         row["q_modes"] = ",".join(map(str, result.q_modes or ()))
+        row["q_share"] = ",".join(map(str, result.q_share or ()))
         return row
 
     def titles_without_rows(self) -> list[str]:
@@ -115,6 +116,7 @@ def answers(result: Result, unmatched: Fact | None = None) -> Facts:
         rows.append(("Q_rad", text.number(result.q_rad), "from the stored energy"))
     if _has_swept_band(result):
         rows += _swept_band(result, limit)
+        rows += _beyond_the_sweep(result)
     else:
         rows.append(_band_from_q(result, limit))
     rows.append((f"{tarc_name(result)} at f0", text.tarc(result.tarc_f0), ""))
@@ -126,7 +128,7 @@ def answers(result: Result, unmatched: Fact | None = None) -> Facts:
 def for_comparison(result: Result) -> Iterator[Block]:
     """The band that Q predicts, and the paper's other Q-factors. They come after the answers."""
     rows = []
-    if _has_swept_band(result) and not result.fbw_at_least:  # no single resonance has a band that leaves the sweep
+    if _has_swept_band(result) and not result.fbw_at_least:
         rows.append(_band_from_q(result, limit=None))
     if result.q_fbw is not None:
         rows.append(("Q_FBW", wording.q_factor(result.q_fbw, result), "from the swept bandwidth"))
@@ -151,8 +153,20 @@ def _swept_band(result: Result, limit: str) -> list[Fact]:
     return [("Bandwidth", wording.bandwidth(result), remark), ("Band", wording.band(result), "")]
 
 
+def _beyond_the_sweep(result: Result) -> list[Fact]:
+    """What is predicted of a band that leaves the sweep."""
+    rows = []
+    if result.fbw_extrapolated:
+        rows.append(("Extrapolated", percent(result.fbw_extrapolated), "on a rational model of the samples"))
+    if result.fbw_at_least and wording.q_predicts(result):
+        rows.append(_band_from_q(result, limit=None))
+    return rows
+
+
 def _band_from_q(result: Result, limit: str | None) -> Fact:
     remarks = [limit] if limit else []
+    if result.fbw_corrected and not wording.q_predicts(result):
+        return "Bandwidth from Q", text.UNDEFINED, "; ".join([*remarks, "Q is too low to predict one"])
     if result.fbw_predicted:
         remarks.append(f"the paper's estimate is {wording.share(result.fbw_predicted, result)}")
     return "Bandwidth from Q", wording.share(result.fbw_corrected, result), "; ".join(remarks)
@@ -214,7 +228,7 @@ def assumed(*results: Result) -> Paragraph:
     """The matching that the bands assume. A perfect match at one frequency does not give the widest band."""
     match = results[0].match
     if match == "none":
-        words = "Matching: none, the antenna straight on its lines. This is its band as built."
+        words = "Matching: none. This is the antenna as built, straight on its lines."
         if has_complex_source(results[0]):
             words += " The shunt is the source's own."
         return Paragraph(words)
@@ -225,8 +239,8 @@ def assumed(*results: Result) -> Paragraph:
     elif any(is_wider):
         verdict = "In places, as built, the antenna is wider than with this match."
     else:
-        verdict = "--match none shows the antenna as built."
-    return Paragraph(f"Matching: {match}, {_MATCHINGS[match]}, not the widest that parts can give. {verdict}")
+        verdict = "More parts can widen the band."
+    return Paragraph(f"Matching: {match}, {_MATCHINGS[match]}, chosen at f0. {verdict}")
 
 
 def has_complex_source(result: Result) -> bool:
@@ -238,36 +252,3 @@ def _is_wider_as_built(result: Result) -> bool:
     built = result.built_fbw or result.built_fbw_at_least or 0
     matched = result.fbw_swept or math.inf
     return built > _NOTICEABLY_WIDER * matched
-
-
-def matching(result: Result) -> Grid:
-    """A row for each port, with its feed, its active impedance and its matching."""
-    rows = []
-    for port, entry, impedance in zip(result.matching, result.feed, result.active_impedance_ohm, strict=True):
-        rows.append({"Port": str(port.port), "Feed": text.polar(entry), "Active impedance": text.impedance(impedance)})
-
-    if result.coupled_matching:  # its generators are matrices, which only JSON has
-        for title, feed in zip(("Lowest mode", "Highest mode"), result.mode_feeds or (), strict=False):
-            for row, entry in zip(rows, feed, strict=True):
-                row[title] = text.polar(entry, _FINEST_OF_A_MODE)
-        return Grid.of(rows)
-
-    digits = max(3, wording.digits(result))
-    for row, port, entry in zip(rows, result.matching, result.feed, strict=True):
-        row["Line R0"] = _line(port, digits, is_driven=any(entry))
-        row["Shunt"] = _shunt(port, digits)
-    return Grid.of(rows, worded=["Shunt"])
-
-
-def _line(port: PortMatching, digits: int, is_driven: bool) -> str:
-    if port.r0_ohm is not None:
-        return f"{text.number(port.r0_ohm, digits)} Ω"
-    return text.UNDEFINED if is_driven else "shorted"
-
-
-def _shunt(port: PortMatching, digits: int) -> str:
-    if port.r0_ohm is None:
-        return text.UNDEFINED
-    if port.element and port.value:
-        return f"{port.element} {text.part(port.value, port.element, digits)}"
-    return "none"

@@ -1,7 +1,7 @@
 """The result for one antenna with one feed. Units are SI, bandwidths are fractions, and None is undefined."""
 
 from dataclasses import dataclass, field, fields
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, Literal, TypeVar
 
 from multiq_cli.antenna.port_matching import PortMatching
 from multiq_cli.errors import Notice
@@ -47,6 +47,8 @@ class Result(Record):
     f_low_hz: float | None = None
     f_high_hz: float | None = None
     fbw_at_least: float | None = None
+    fbw_extrapolated: float | None = None
+    interpolation: Literal["spline", "rational"] | None = None
     built_tarc_f0: float | None = None
     built_fbw: float | None = None
     built_fbw_at_least: float | None = None
@@ -63,6 +65,7 @@ class Result(Record):
     gain_lhcp_dbi: float | None = None
     active_impedance_ohm: tuple[tuple[float, float] | None, ...] = ()
     matching: tuple[PortMatching, ...]
+    q_share: tuple[float, ...] | None = None
     coupled_matching: CoupledMatching | None = None
     q_modes: tuple[float, ...] | None = None
     mode_feeds: tuple[Pairs, ...] | None = None

@@ -13,6 +13,7 @@ from multiq_cli.antenna.doubts.data import doubts
 from multiq_cli.antenna.doubts.feed import feed_warnings
 from multiq_cli.antenna.doubts.notes import notes_on
 from multiq_cli.antenna.error_bars import ErrorBars
+from multiq_cli.antenna.extrapolation import extrapolated_width
 from multiq_cli.antenna.far_field.beam import Beam, direction_of
 from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.errors import InputError
@@ -61,10 +62,17 @@ def summary(matched: MatchedAntenna, limit: float | None = None, concerns: Conce
         warnings=warnings,
         notes=list(notes_on(matched, concerns)),
     )
-    result = assembled(findings, matched.settings, limit)
+    result = replace(assembled(findings, matched.settings, limit), interpolation=point.interpolation)
+    if band.at_least:
+        result = replace(result, fbw_extrapolated=_beyond_the_sweep(matched, limit, band.at_least))
     if Concern.Q not in concerns:
         return result
     return replace(result, warnings=(*result.warnings, *band_warnings(matched, result)))
+
+
+def _beyond_the_sweep(matched: MatchedAntenna, limit: float, at_least: float) -> float | None:
+    width = extrapolated_width(matched, limit)
+    return max(width, at_least) if width else None
 
 
 def _swept_band(matched: MatchedAntenna, limit: float) -> SweptBand:

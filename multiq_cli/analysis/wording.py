@@ -4,6 +4,11 @@ from multiq_cli.analysis.result import Result
 from multiq_cli.report.text import MOST_DIGITS, UNDEFINED, last_exponent, number, with_sigma
 from multiq_cli.settings.units import exponent, percent, prefix_for
 
+WIDEST_PREDICTION = 1.0
+"""Q describes the curve near f₀, and says nothing of a band that is wider than f₀ itself."""
+
+_ROUGHLY = 0.9
+
 
 def digits(result: Result) -> int:
     """The number of significant digits of Q that its sigma supports."""
@@ -55,3 +60,10 @@ def band(result: Result) -> str:
         return f"{frequency / unit_hz:.{decimals}f}" if frequency else "?"
 
     return f"{edge(result.f_low_hz)} to {edge(result.f_high_hz)} {prefix}Hz"
+
+
+def q_predicts(result: Result) -> bool:
+    """Whether the band from Q is worth showing. It is not where it is absurdly wide, or the sweep shows a wider one."""
+    if not result.fbw_corrected or result.fbw_corrected > WIDEST_PREDICTION:
+        return False
+    return result.fbw_corrected >= _ROUGHLY * (result.fbw_at_least or 0)

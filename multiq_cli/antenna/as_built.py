@@ -49,7 +49,15 @@ class Ports:
     notices: Sequence[Notice] = ()
 
     @classmethod
-    def over(cls, point: OperatingPoint, settings: Settings, low: float, high: float, option: str) -> "Ports":
+    def over(
+        cls,
+        point: OperatingPoint,
+        settings: Settings,
+        low: float,
+        high: float,
+        option: str,
+        known: RealArray | None = None,
+    ) -> "Ports":
         """The ports at the edges of a band, and at every frequency in it that the data have.
 
         `option` is the one that gave the band, for the messages.
@@ -58,7 +66,8 @@ class Ports:
         check_mimo(antenna)
         low = antenna.inside(low, option)
         high = antenna.inside(high, option)
-        known = antenna.frequency
+        if known is None:
+            known = antenna.frequency
         notices = []
         if point.radiation:
             known = np.append(known, point.radiation.frequency)

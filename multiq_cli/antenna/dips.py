@@ -31,6 +31,7 @@ _LEAST_RISE_OF_FURTHER_DIPS = 0.02
 
 _FAST_STEP = 0.1  # of a reflection, between two samples
 _SUBDIVISIONS = 8
+_SUBDIVISIONS_OF_A_MODEL = 32
 _MOST_PAIRS_TO_SUGGEST = 4
 
 
@@ -109,8 +110,9 @@ def search_grid(antenna: "Antenna") -> RealArray:
     frequency = antenna.frequency
     reflections = np.diagonal(antenna.s, axis1=1, axis2=2)
     steps = np.abs(np.diff(reflections, axis=0)).max(axis=1)
-    fast = np.flatnonzero(steps > _FAST_STEP)
-    between = np.linspace(frequency[fast], frequency[fast + 1], _SUBDIVISIONS + 1)[1:-1]
+    fast = np.flatnonzero((steps > _FAST_STEP) | antenna.smoother.rational_steps)
+    subdivisions = _SUBDIVISIONS_OF_A_MODEL if antenna.smoother.rational_steps.any() else _SUBDIVISIONS
+    between = np.linspace(frequency[fast], frequency[fast + 1], subdivisions + 1)[1:-1]
     return np.unique(np.union1d(frequency, between).clip(antenna.low, antenna.high))
 
 

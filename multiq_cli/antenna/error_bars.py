@@ -15,6 +15,7 @@ from multiq_cli.report.record import defined
 _DRAWS = 64
 _COSTLY_DRAWS = 24  # where each needs a search, or the matrices are large
 _MANY_PORTS = 32
+_LEAST_SHARE_OF_A_MODEL = 1e-4  # rational models share the rounding of their samples, which their spread cannot show
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,10 @@ class ErrorBars:
         if rad_eff and not matched.beam:
             rad_eff = matched.point.antenna.efficiency.draws(matched.point.f0, draws)
         drawn = q_tarc(matched.tarc_squared_for(y_draws(draws), rad_eff))
-        return float(np.sqrt(np.mean((np.nan_to_num(drawn) - q) ** 2)))
+        scatter = float(np.sqrt(np.mean((np.nan_to_num(drawn) - q) ** 2)))
+        if matched.point.interpolation == "rational":
+            return math.hypot(scatter, _LEAST_SHARE_OF_A_MODEL * q)
+        return scatter
 
     @property
     def _draws(self) -> int:

@@ -169,6 +169,16 @@ class MatchedAntenna:
         circuit = replace(self.excitation.circuit, delays=delays[self.excitation.live])
         return replace(self, excitation=replace(self.excitation, circuit=circuit))
 
+    def rivals(self, low: float, high: float) -> list["MatchedAntenna"]:
+        """The same feed on each rival of the antenna, with the matching chosen anew unless it is given."""
+        points = self.point.rivals(low, high)
+        rule = self.excitation.rule
+        if rule and rule.kind != "none" and not low <= self.f0 <= high:  # the matching is in doubt too
+            points += self.point.rivals(self.f0, self.f0)
+        return [
+            replace(self, point=point, excitation=self.excitation.rematched(Jet((point.y.value,)))) for point in points
+        ]
+
     def refed(self, feed: ComplexArray) -> "MatchedAntenna":
         """The same hardware with another feed, which has its zeros in the same places."""
         live = self.excitation.live

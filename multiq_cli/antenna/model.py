@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, Self, Unpack
 
@@ -23,7 +23,7 @@ from multiq_cli.antenna.studying import studying
 from multiq_cli.core import Z0, Drive
 from multiq_cli.core.admittance import admittance
 from multiq_cli.core.arrays import ComplexArray, RealArray
-from multiq_cli.core.coarse import RationalFit
+from multiq_cli.core.coarse import Deviation, RationalFit
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.smoothing import Smoother
 from multiq_cli.core.spline import Fit
@@ -188,6 +188,15 @@ class Antenna:
         """The same antenna between two frequencies alone, as where a part or a table ends there."""
         return self.but(low=max(self.low, low), high=min(self.high, high))
 
+    def with_splines_only(self) -> "Antenna":
+        """The same antenna without a rational model, as release 0.1 had it."""
+        remade_at = self.remade_at
+        return self.but(
+            smoother=self.smoother.splines_only(),
+            without_ripple=self.without_ripple and self.without_ripple.splines_only(),
+            remade_at=remade_at and (lambda f0: remade_at(f0).with_splines_only()),
+        )
+
     def cleaned(self) -> "Antenna":
         """The same antenna without its ripple."""
         return self.but(smoother=self.without_ripple or self.smoother, without_ripple=None)
@@ -200,16 +209,28 @@ class Antenna:
 
 @dataclass(frozen=True)
 class OperatingPoint:
-    """The antenna around `f0`, where the spline `fit` follows the data. Derivatives are by x = f/f₀."""
+    """The antenna around `f0`, where the `fit` follows the data. Derivatives are by x = f/f₀."""
 
     antenna: Antenna
     f0: float
     fit: Fit | RationalFit
+    deviation: Deviation | None = None  # of a rival
 
     @cached_property
     def s(self) -> Jet:
         """S, S′ and S″ on `Z0`, as measured."""
-        return self.fit.jet(self.f0)
+        if not self.deviation:
+            return self.fit.jet(self.f0)
+        change = (self.deviation(np.array([self.f0]), n)[0] * self.f0**n for n in range(3))
+        return self.fit.jet(self.f0) + Jet(tuple(change))
+
+    @property
+    def interpolation(self) -> Literal["spline", "rational"]:
+        return "rational" if isinstance(self.fit, RationalFit) else "spline"
+
+    def rivals(self, low: float, high: float) -> list["OperatingPoint"]:
+        """The antenna as it could be between its samples from `low` to `high`, where those are far apart."""
+        return [replace(self, deviation=deviation) for deviation in self.antenna.smoother.deviations(low, high)]
 
     @cached_property
     def y(self) -> Jet:
@@ -219,7 +240,7 @@ class OperatingPoint:
     @cached_property
     def decluttered(self) -> Decluttered | None:
         """S without the clutter of a room, or None if nothing is left out."""
-        if not (self.antenna.leaves_out_clutter and self.antenna.has_phase):
+        if self.deviation or not (self.antenna.leaves_out_clutter and self.antenna.has_phase):
             return None
         return decluttered(self.antenna.smoother, self.f0)
 
@@ -249,7 +270,8 @@ class OperatingPoint:
 
     def scattering(self, frequency: RealArray) -> ComplexArray:
         """The smooth S (N, P, P) on `Z0`, anywhere in the sweep."""
-        return self.antenna.smoother(frequency, self.fit)
+        s = self.antenna.smoother(frequency, self.fit)
+        return s + self.deviation(frequency, 0) if self.deviation else s
 
     def admittance(self, frequency: RealArray) -> ComplexArray:
         """The smooth y (N, P, P), anywhere in the sweep."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -11,7 +11,16 @@ from multiq_cli.antenna import total_efficiency
 from multiq_cli.antenna.deembedding.fixtures import fixture_of, fixture_of_step
 from multiq_cli.antenna.deembedding.planes import Cables, Planes, TwoPort
 from multiq_cli.antenna.deembedding.standards import calibration, standard_of
-from multiq_cli.antenna.doubts.phase import Lack, anticlockwise, backwards, check_reflections, lack_of_phase, no_phase
+from multiq_cli.antenna.doubts.phase import (
+    Lack,
+    anticlockwise,
+    backwards,
+    check_reflections,
+    lack_of_phase,
+    no_phase,
+    turns_too_fast,
+)
+from multiq_cli.antenna.doubts.samples import bad_samples, indices_of, left_out
 from multiq_cli.antenna.efficiency import LOSSLESS, ConstantEfficiency, Efficiency, TabulatedEfficiency
 from multiq_cli.antenna.far_field.radiator import Radiator
 from multiq_cli.antenna.idle_loads import idle_heat
@@ -46,6 +55,7 @@ def _antenna(loaded: Loaded, settings: Settings) -> Antenna:
     planes = _planes(sweep, settings, remarks)
     s = planes.at_antenna(sweep.frequency, sweep.s, sweep.z0.real)
 
+    sweep, s = _usable(sweep, s, remarks)
     ripple = _ripple(sweep, s, settings)
     if ripple and settings.deripple:
         s = s - ripple.s
@@ -170,6 +180,26 @@ def _error_box(sweep: _Sweep, port: int, is_coupled: bool, settings: Settings, r
     return found.error_box
 
 
+def _usable(sweep: _Sweep, s: ComplexArray, remarks: _Remarks) -> tuple[_Sweep, ComplexArray]:
+    """The sweep and its `s` at the antenna's planes, without bad samples or a phase that cannot be followed."""
+    used = sweep.connections.used_indices
+    if not sweep.lack and turns_too_fast(sweep.frequency, s[:, used, used]):
+        sweep = replace(sweep, lack="aliased")
+    if sweep.lack in ("aliased", "folded"):
+        s = np.abs(s).astype(complex)
+
+    of_used_ports = s if len(used) == s.shape[1] else s[:, used][:, :, used]
+    if sweep.lack:  # a level has a kink at a deep dip, which is no spike, and its square has none
+        of_used_ports = np.abs(of_used_ports) ** 2
+    found = bad_samples(sweep.frequency, of_used_ports, sweep.s[:, used, used])
+    if not found:
+        return sweep, s
+    remarks.notices.append(left_out(sweep.frequency, found))
+    kept = np.delete(np.arange(len(s)), indices_of(found))
+    loaded = replace(sweep.loaded, network=sweep.loaded.network[kept.tolist()])
+    return replace(sweep, loaded=loaded, frequency=sweep.frequency[kept], s=sweep.s[kept], z0=sweep.z0[kept]), s[kept]
+
+
 def _ripple(sweep: _Sweep, s: ComplexArray, settings: Settings) -> Ripple | None:
     """The ripple in `s`. The search is slow, so without a Q it is made only to remove it, or to spare a warning."""
     if sweep.lack:
@@ -185,12 +215,12 @@ def _smoothed(sweep: _Sweep, s: ComplexArray, ripple: Ripple | None, settings: S
     connections = sweep.connections
     interpolate = settings.smooth == "none"
     own, reference = _own_ports(sweep, s)
-    smoother = Smoother(sweep.frequency, own, interpolate)
+    smoother = Smoother(sweep.frequency, own, interpolate, may_be_rational=settings.smooth == "auto" and not sweep.lack)
 
     clean, without_ripple = own, None
     if ripple and not settings.deripple:
         clean, _ = _own_ports(sweep, s - ripple.s)
-        without_ripple = Smoother(sweep.frequency, clean, interpolate)
+        without_ripple = smoother.like(sweep.frequency, clean)
     remarks.notices += _phase_notices(sweep, clean, (without_ripple or smoother).noise, settings)
 
     # Without a phase, the magnitudes are still right unless they were combined with other complex numbers.

@@ -2,12 +2,23 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.jet import Jet
-from multiq_cli.core.rational import Model, models
+from multiq_cli.core.rational import (
+    MOST_LOEWNER_ROWS,
+    Model,
+    from_loewner_matrices,
+    models,
+    scatter_around_a_model,
+    with_shared_poles,
+)
+
+CLEAN = 4e-4  # the most noise under which a rational model is used
+
 
 Deviation = Callable[[RealArray, int], ComplexArray]
 """How another curve that the samples allow differs from the chosen one: S, or a derivative by hertz, (N, P, P)."""
@@ -17,6 +28,10 @@ FEWEST_FOR_A_MODEL = 5
 _LEFT_OUT_AT_A_POINT = 4
 _MOST_LEFT_OUT = 10
 _RUNNERS_UP = 2
+
+_MOST_TO_CONTINUE = 17  # samples
+_CUTS_TO_CONTINUE = np.array([0.1, 0.3, 1])
+_BELOW_A_FALLING_SCATTER = 30  # a guess at the noise. If it is too low, the models disagree
 
 _ERROR_PER_ROUGHNESS = 2  # of a spline, midway between two samples
 
@@ -59,6 +74,28 @@ class RationalFit:
             frequency, s = np.delete(self._frequency, sample), np.delete(self._s, sample, axis=0)
             self._without[sample] = models(frequency, s, self.noise)[0]
         return self._without[sample]
+
+
+class Continuation(NamedTuple):
+    """Models of S beyond its samples: Loewner's, which reach farthest, and one of another kind as a `witness`."""
+
+    models: list[Model]
+    witness: Model
+
+
+def continued(frequency: RealArray, s: ComplexArray) -> Continuation | None:
+    """The continuation from a few samples across a sweep. There is none from noisy ones, or from too many ports."""
+    count = min(len(frequency), _MOST_TO_CONTINUE, MOST_LOEWNER_ROWS // s.shape[1])
+    if count < FEWEST_FOR_A_MODEL:
+        return None
+    chosen = np.linspace(0, len(frequency) - 1, count).round().astype(int)
+    frequency, s = frequency[chosen], s[chosen]
+    scatter = scatter_around_a_model(frequency, s)
+    if scatter.rms > CLEAN:
+        return None
+    cuts = _CUTS_TO_CONTINUE / (_BELOW_A_FALLING_SCATTER if scatter.still_falls else 1)
+    finest, *_ = with_shared_poles(frequency, s, scatter.rms)
+    return Continuation(from_loewner_matrices(frequency, s, scatter.rms, cuts.tolist()), finest)
 
 
 def deviation_of(rival: Model, fit: RationalFit, low: float, high: float) -> Deviation:

@@ -4,7 +4,7 @@ import numpy as np
 
 from multiq_cli.core.arrays import ComplexArray, RealArray, inner, norm, times
 from multiq_cli.core.jet import Jet
-from multiq_cli.core.solve import Circuit
+from multiq_cli.core.solve import Circuit, Solution
 
 # Below this Q², the curvature is rounding error: a resistor has no resonance.
 _FLAT = 1e-8
@@ -41,3 +41,9 @@ def q_rad(stored: RealArray, reactive: RealArray, radiated: RealArray) -> RealAr
 
 def _positive(power: RealArray) -> RealArray:
     return np.where(power > 0, power, np.nan)
+
+
+def q_shares(solution: Solution) -> RealArray:
+    """Each port's share of Q², |b′ₚ|²/‖b′‖², from the slope of its reflected wave. They add up to 1."""
+    slopes = np.abs(solution.reflected.terms[1]) ** 2
+    return np.asarray(slopes / _positive(slopes.sum(axis=-1, keepdims=True)))

@@ -5,7 +5,8 @@ all entries share, for any number of ports. Loewner's block matrices allow far m
 Any one model may be wrong, so several are made, and the one that lies in the midst of the others is used.
 """
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import factorial
 
@@ -18,7 +19,10 @@ _CENTRE = -1j
 
 _MISFITS_ALLOWED = (1.5, 5, 20)  # times the noise, for AAA
 _CUTS = (0.1, 0.5, 2)  # times the singular value that the noise would give Loewner's matrices
-_MOST_LOEWNER_ROWS = 130
+MOST_LOEWNER_ROWS = 130
+_ORDERS_TO_TRY = 4
+_MISFIT_OF_A_FAILURE = 1000  # times the noise
+_MISFIT_OF_A_POOR_MODEL = 10  # times the noise, or the best model's misfit
 _FEWEST_SPARE_EQUATIONS = 3
 _LEAST_NOISE = 1e-9
 _REWEIGHTINGS = 3
@@ -27,7 +31,7 @@ _MOST_SUPPORTS = 20
 
 # AAA ends once its scatter is under this, and so many more supports have not halved it.
 _MAY_BE_NOISE = 0.02
-_IDLE_SUPPORTS = 3
+_IDLE_SUPPORTS = 5
 _STEEP_FALL = 5
 
 # A pole is false if it lies this near to the axis, in steps of the sweep, and is unstable or faint at every sample.
@@ -65,30 +69,31 @@ class Scatter:
 
 
 def scatter_around_a_model(frequency: RealArray, s: ComplexArray) -> Scatter:
-    scatters = [np.inf]
+    scatters: list[float] = [np.inf]
     for order in _orders(frequency / frequency.mean(), s):
         if np.isfinite(order.scatter):
             scatters.append(order.scatter)
-        earlier = min(scatters[:-_IDLE_SUPPORTS], default=np.inf)
-        if earlier < min(_MAY_BE_NOISE, 2 * min(scatters)):
+        earlier = min([math.inf, *scatters[:-_IDLE_SUPPORTS]])
+        if earlier < _MAY_BE_NOISE and earlier / 2 < min(scatters):
             break
-    still_falls = _STEEP_FALL * scatters[-1] < min(scatters[:-1], default=0)
+    *before, last = scatters
+    still_falls = len(before) > 1 and all(_STEEP_FALL * last < scatter for scatter in before)
     return Scatter(max(min(scatters), _LEAST_NOISE), still_falls)
 
 
 def models(frequency: RealArray, s: ComplexArray, noise: float) -> list[Model]:
-    """Models that follow S (F, P, P) down to about its `noise`, from the most typical one to the least."""
-    unit = float(frequency.mean())
-    x = frequency / unit
-    found = list(_with_shared_poles(x, s, noise))
-    if len(x) * s.shape[1] <= _MOST_LOEWNER_ROWS:
-        found += _from_loewner_matrices(x, s, noise)
-    is_reciprocal = np.sqrt(np.mean(np.abs(s - s.mT) ** 2)) < 3 * noise
-    made = [Model(unit, poles, (terms + terms.mT) / 2 if is_reciprocal else terms) for poles, terms in found]
+    """Models of both kinds that follow S (F, P, P) down to about its `noise`, the most typical one first."""
+    made = with_shared_poles(frequency, s, noise)
+    if len(frequency) * s.shape[1] <= MOST_LOEWNER_ROWS:
+        made += from_loewner_matrices(frequency, s, noise, _CUTS)
+    misfits = np.array([np.sqrt(np.mean(np.abs(model(frequency) - s) ** 2)) for model in made])
+    misses_samples = misfits > _MISFIT_OF_A_POOR_MODEL * max(noise, misfits.min())
 
-    between = np.array([model((frequency[:-1] + frequency[1:]) / 2).ravel() for model in made])
-    distances = [np.median(np.abs(between - values).max(axis=1)) for values in between]
-    return [made[index] for index in np.argsort(distances)]
+    # Between two close samples a small difference counts as much, since it changes the slope.
+    steps = np.diff(frequency)
+    slopes = np.array([(model(frequency[:-1] + steps / 2) / steps[:, None, None]).ravel() for model in made])
+    distances = [np.median(np.abs(slopes - own).max(axis=1)) for own in slopes]
+    return [made[index] for index in np.lexsort([distances, misses_samples])]
 
 
 @dataclass(frozen=True)
@@ -104,7 +109,7 @@ def _orders(x: RealArray, s: ComplexArray) -> Iterator[_Order]:
     """Barycentric fits that pass through one more sample each, after Nakatsukasa, Sète and Trefethen (2018)."""
     points, values = _mirrored(x, s.reshape(len(s), -1))
     left, sizes, _ = np.linalg.svd(values / s.shape[1], full_matrices=False)
-    count = min(np.count_nonzero(sizes > _LEAST_NOISE * sizes[0]), _MOST_COLUMNS)
+    count = min(int(np.sum(sizes > _LEAST_NOISE * sizes[0])), _MOST_COLUMNS)
     columns = (left * sizes)[:, :count]
     left_over = np.sum(sizes[count:] ** 2) / len(points)
     is_support = np.zeros(len(points), bool)
@@ -123,7 +128,7 @@ def _orders(x: RealArray, s: ComplexArray) -> Iterator[_Order]:
 
         inverse_poles = _inverse_poles(points[is_support], weights)
         misfit = float(np.sqrt(np.mean(misses[~is_support] ** 2) + left_over))
-        scatter = misfit * np.sqrt(equations / spare) if spare >= _FEWEST_SPARE_EQUATIONS else np.inf
+        scatter = misfit * math.sqrt(equations / spare) if spare >= _FEWEST_SPARE_EQUATIONS else math.inf
         yield _Order(inverse_poles, misfit, scatter)
 
 
@@ -144,8 +149,9 @@ def _inverse_poles(supports: RealArray, weights: ComplexArray) -> ComplexArray:
     return np.asarray(np.linalg.eigvals((np.eye(len(supports)) - shares) * inverse))
 
 
-def _with_shared_poles(x: RealArray, s: ComplexArray, noise: float) -> Iterator[tuple[ComplexArray, ComplexArray]]:
+def with_shared_poles(frequency: RealArray, s: ComplexArray, noise: float) -> list[Model]:
     """For each misfit allowed, the poles of the lowest order that reaches it, with residues by least squares."""
+    x = frequency / frequency.mean()
     points, values = _mirrored(x, s.reshape(len(s), -1))
 
     def residues_for(inverse_poles: ComplexArray) -> ComplexArray:
@@ -156,14 +162,17 @@ def _with_shared_poles(x: RealArray, s: ComplexArray, noise: float) -> Iterator[
         orders.append(order)
         if order.misfit < min(_MISFITS_ALLOWED) * noise:
             break
+    made = []
     for allowed in _MISFITS_ALLOWED:
         poles = next((order for order in orders if order.misfit < allowed * noise), orders[-1]).inverse_poles
         poles = poles[_is_true_pole(x, poles, residues_for(poles), noise)]
-        yield poles, residues_for(poles)
+        made.append(_model(frequency, s, noise, poles, residues_for(poles)))
+    return made
 
 
-def _from_loewner_matrices(x: RealArray, s: ComplexArray, noise: float) -> Iterator[tuple[ComplexArray, ComplexArray]]:
+def from_loewner_matrices(frequency: RealArray, s: ComplexArray, noise: float, cuts: Sequence[float]) -> list[Model]:
     """For each cut, the model of Mayo and Antoulas (2007), from the even samples against the odd ones."""
+    x = frequency / frequency.mean()
     even, at_even = _mirrored(x[::2], s[::2])
     odd, at_odd = _mirrored(x[1::2], s[1::2])
 
@@ -176,16 +185,33 @@ def _from_loewner_matrices(x: RealArray, s: ComplexArray, noise: float) -> Itera
     left, _, _ = np.linalg.svd(np.hstack([plain, shifted]), full_matrices=False)
     _, sizes, right = np.linalg.svd(np.vstack([plain, shifted]), full_matrices=False)
     of_noise = 4 * noise * np.sqrt(s.shape[1]) / np.diff(x).min()
-    for cut in _CUTS:
-        order = max(1, np.count_nonzero(sizes > cut * of_noise))
+
+    def of_order(order: int) -> Model:
         rows, columns = left[:, :order].conj().T, right[:order].conj().T
         at_centre = rows @ (shifted - _CENTRE * plain) @ columns
-        poles, vectors = np.linalg.eig(np.linalg.solve(at_centre, rows @ plain @ columns))
-        inputs = np.linalg.solve(at_centre @ vectors, rows @ np.vstack(list(at_even)))
+        poles, vectors = np.linalg.eig(np.linalg.lstsq(at_centre, rows @ plain @ columns)[0])
+        inputs = np.linalg.lstsq(at_centre @ vectors, rows @ np.vstack(list(at_even)))[0]
         outputs = np.hstack(list(at_odd)) @ columns @ vectors
         residues = outputs.T[:, :, None] * inputs[:, None, :]
         is_true = _is_true_pole(x, poles, residues, noise)
-        yield poles[is_true], residues[is_true]
+        return _model(frequency, s, noise, poles[is_true], residues[is_true])
+
+    made = []
+    for cut in cuts:
+        highest = max(1, int(np.sum(sizes > cut * of_noise)))
+        for order in range(highest, 0, -1)[:_ORDERS_TO_TRY]:  # one that reaches into the noise may be singular
+            model = of_order(order)
+            if np.abs(model(frequency) - s).max() < _MISFIT_OF_A_FAILURE * noise:
+                break
+        made.append(model)
+    return made
+
+
+def _model(frequency: RealArray, s: ComplexArray, noise: float, poles: ComplexArray, residues: ComplexArray) -> Model:
+    """A model that is reciprocal if the samples are."""
+    if np.sqrt(np.mean(np.abs(s - s.mT) ** 2)) < 3 * noise:
+        residues = (residues + residues.mT) / 2
+    return Model(float(frequency.mean()), poles, residues)
 
 
 def _is_true_pole(x: RealArray, inverse_poles: ComplexArray, residues: ComplexArray, noise: float) -> Mask:

@@ -6,8 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
-from multiq_cli.core.arrays import ComplexArray, IndexArray, RealArray
-from multiq_cli.core.coarse import FEWEST_FOR_A_MODEL, Deviation, RationalFit, bulges, deviation_of
+from multiq_cli.core.arrays import ComplexArray, IndexArray, Mask, RealArray
+from multiq_cli.core.coarse import (
+    CLEAN,
+    FEWEST_FOR_A_MODEL,
+    Continuation,
+    Deviation,
+    RationalFit,
+    bulges,
+    continued,
+    deviation_of,
+)
 from multiq_cli.core.rational import scatter_around_a_model
 from multiq_cli.core.spline import COEFFICIENTS, Fit
 
@@ -26,8 +35,8 @@ _ENTRIES_FOR_NOISE = 64
 _STEPS_OF_A_TILE = 16
 _SAMPLES_BESIDE_A_TILE = 8
 _ROUGH_FOR_A_SPLINE = 1e-4
+_QUIETER_THAN_AN_INSTRUMENT = 3e-5
 _ROUGH_BESIDE_THE_REST = 30
-_CLEAN = 4e-4  # the most noise under which a rational model is used
 _CLEARLY_BETTER = 10  # times, than a polynomial
 
 # A step that no model carries is too wide if it is this rough, and rougher than the noise or long.
@@ -119,9 +128,11 @@ class Smoother:
         *_, narrowest = self.windows(frequency)
         return narrowest.fit
 
-    def is_rational(self, low: float, high: float) -> bool:
-        """Whether a rational model serves anywhere between two frequencies."""
-        return any(self._rational_fits_between(low, high))
+    @cached_property
+    def rational_steps(self) -> Mask:
+        """The steps from one sample to the next that a rational model carries."""
+        tiles = [tile for tile, _ in self._rational_fits_at(self._frequency)]
+        return np.isin(np.arange(len(self._frequency) - 1) // self._steps_of_a_tile, tiles)
 
     def deviations(self, low: float, high: float) -> list[Deviation]:
         """Other ways to join the samples between two frequencies. There are none where the steps are fine enough."""
@@ -135,17 +146,11 @@ class Smoother:
             found += self._bulges
         return found
 
-    def fit_of_the_whole(self) -> RationalFit | None:
-        """A rational model of the whole sweep from a few of its samples, if they are clean, for use beyond its ends."""
-        if not self._may_be_rational:
-            return None
-        if len(self._frequency) <= COEFFICIENTS and (fit := self._rational_fit(0)):
-            return fit
-        if np.quantile(self.roughness, 0.1) > _CLEAN or len(self._frequency) < FEWEST_FOR_A_MODEL:
-            return None
-        chosen = np.unique(np.linspace(0, len(self._frequency) - 1, _STEPS_OF_A_TILE + 1).round().astype(int))
-        scatter = scatter_around_a_model(self._frequency[chosen], self._s[chosen])
-        return RationalFit(self._frequency[chosen], self._s[chosen], scatter.rms) if scatter.rms < _CLEAN else None
+    @cached_property
+    def continuation(self) -> Continuation | None:
+        """S beyond the ends of the sweep, if its samples are clean."""
+        is_noisy = len(self._frequency) > COEFFICIENTS and self.noise > CLEAN
+        return continued(self._frequency, self._s) if self._may_be_rational and not is_noisy else None
 
     def __call__(
         self, frequency: RealArray, anchor: Fit | RationalFit | None = None, derivative: int = 0
@@ -240,8 +245,8 @@ class Smoother:
             return set()
         if count <= COEFFICIENTS:
             return {0} if count < FEWEST_TO_SMOOTH or self.roughness.max() > _ROUGH_FOR_A_SPLINE else set()
-        quietest = np.quantile(self.roughness, 0.1)
-        if quietest > _CLEAN:
+        quietest = float(np.quantile(self.roughness, 0.1))
+        if quietest > _QUIETER_THAN_AN_INSTRUMENT:
             return set()
         is_rough = self.roughness > max(_ROUGH_FOR_A_SPLINE, _ROUGH_BESIDE_THE_REST * quietest)
         return set(self._tiles_at(self._frequency[is_rough]).tolist())
@@ -262,9 +267,9 @@ class Smoother:
         scatter = scatter_around_a_model(frequency, s)
         is_better = _CLEARLY_BETTER * scatter.rms < self.roughness[samples].max()
         if len(self._frequency) < FEWEST_TO_SMOOTH:
-            is_used = scatter.rms < _CLEAN or (is_better and scatter.still_falls)
+            is_used = scatter.rms < CLEAN or (is_better and scatter.still_falls)
         else:
-            is_used = scatter.rms < _CLEAN and is_better
+            is_used = scatter.rms < CLEAN and is_better
         return RationalFit(frequency, s, scatter.rms) if is_used else None
 
     @cached_property
@@ -273,18 +278,24 @@ class Smoother:
         rough = np.maximum(self.roughness[:-1], self.roughness[1:])
         if rough.max() < _ROUGH_STEP:
             return np.zeros_like(rough)
-        noise = self.noise
-        if FEWEST_FOR_A_MODEL <= len(self._frequency) <= COEFFICIENTS:  # most of the roughness may be the response
-            noise = min(noise, scatter_around_a_model(self._frequency, self._s).rms)
+        noise = self._noise_at_each_step()
         lengths = np.abs(np.diff(np.diagonal(self._s, axis1=1, axis2=2), axis=0)).max(axis=1)
         is_wide = (
             (rough > _ROUGH_BESIDE_NOISE * noise) | (lengths > _LONG_STEP) | (len(self._frequency) < FEWEST_TO_SMOOTH)
         )
         is_wide &= rough > _ROUGH_STEP
-        middles = (self._frequency[:-1] + self._frequency[1:]) / 2
-        for tile, _ in self._rational_fits_at(middles[is_wide]):
-            is_wide &= self._tiles_at(middles) != tile
-        return np.where(is_wide, rough, 0)
+        return np.where(is_wide & ~self.rational_steps, rough, 0)
+
+    def _noise_at_each_step(self) -> RealArray | float:
+        """Noise may differ along a long sweep. In a short one, most of the roughness may be the response."""
+        if len(self._frequency) < FEWEST_FOR_A_MODEL:
+            return 0.0
+        if len(self._frequency) <= COEFFICIENTS:
+            return min(self.noise, scatter_around_a_model(self._frequency, self._s).rms)
+        blocks = np.array_split(self.roughness[:-1], len(self._frequency) // (COEFFICIENTS // 2))
+        medians = np.pad([np.median(block) for block in blocks], 1, mode="edge")
+        with_neighbours = np.maximum.reduce([medians[:-2], medians[1:-1], medians[2:]])
+        return np.repeat(with_neighbours, [len(block) for block in blocks])
 
     @cached_property
     def _bulges(self) -> list[Deviation]:

@@ -80,12 +80,10 @@ def _analyse(antenna: "Antenna", job: Job, outcome: Outcome) -> None:
         try:
             with blaming(antenna.name):
                 matched = antenna.matched(case)
-                result = summary(matched)
+                result = judged(matched, case, job.baseline) if isinstance(case, Rules) else summary(matched)
         except InputError as error:
             failure = Failure.of(error)
             if failure not in outcome.failures:  # a fault of the file would repeat for each feed
                 outcome.failures.append(failure)
             continue
-        if isinstance(case, Rules):
-            result = judged(matched, result, case, job.baseline)
         outcome.results.append(result)

@@ -10,7 +10,15 @@ from multiq_cli.report.page import Page, page_of
 from multiq_cli.report.report import AnyReport
 
 # These warnings are about a file, whatever the feed and the frequency.
-_OF_A_FILE = ("file-repaired", "unmeasured-ports", "wave-definition", "no-phase", "time-convention")
+_OF_A_FILE = (
+    "file-repaired",
+    "unmeasured-ports",
+    "wave-definition",
+    "no-phase",
+    "aliased",
+    "bad-samples",
+    "time-convention",
+)
 
 # What two messages of one kind may differ in: a list of ports, or a number with its unit.
 _FIGURE = re.compile(r"ports? \d+(?:, \d+)*|[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?: [afpnµmkMGT]?(?:Hz|s|F|H|Ω|m)\b)?")

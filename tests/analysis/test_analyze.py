@@ -12,11 +12,13 @@ from tests.support.antennas import (
     detuning,
     from_admittance,
     near,
+    network,
     random_array,
     reference_cases,
+    save,
     series_rlc,
 )
-from tests.support.cli import result
+from tests.support.cli import multiq, result
 from tests.support.noise import with_noise
 
 
@@ -80,3 +82,22 @@ def test_a_narrow_dip_between_the_samples_counts_with_its_true_depth():
     f = np.linspace(0.5e9, 1.5e9, 201)
     y = 1 / (80 * (1 + 10j * detuning(f, 0.8e9))) + 1 / (50 * (1 + 100j * detuning(f, 1.2024e9)))
     assert analyze(from_admittance(f, y[:, None, None])).f0_hz == pytest.approx(1.2024e9, rel=2e-3)
+
+
+def test_one_dip_beside_f0_is_not_blamed_on_two_resonances():
+    found = analyze(series_rlc(10), 1.04e9, match="none", tarc_max=0.6)
+    assert "f0 lies beside the dip" in found.warnings[0].message
+
+
+def test_each_ports_share_of_q_is_that_of_its_own_resonator():
+    s = np.zeros((len(SWEEP), 2, 2), complex)
+    s[:, 0, 0], s[:, 1, 1] = series_rlc(30).s[:, 0, 0], series_rlc(10).s[:, 0, 0]
+    assert analyze(network(SWEEP, s), F0).q_share == pytest.approx((0.9, 0.1), abs=1e-3)
+
+
+def test_the_table_of_many_ports_sums_them_up_and_names_the_one_that_limits_the_band(here):
+    s = series_rlc(5).s * np.eye(20)
+    s[:, 6, 6] = series_rlc(40).s[:, 0, 0]
+    table = multiq("analyze", save(network(SWEEP, s), "row.s20p"), "--f0", F0).stdout
+    assert "limited most by port 7," in table
+    assert len(table.splitlines()) < 35

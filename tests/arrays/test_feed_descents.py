@@ -21,7 +21,7 @@ STEP = 1e-4
 def matched(network, kind, **options):
     settings = kind(**kind.parse({"f0": F0, **options}))
     with opened(Source.of(network), settings) as antenna:
-        yield next(each_case(antenna, settings)), settings
+        yield next(antenna.each_case(settings)), settings
 
 
 def central_slopes(function, point):

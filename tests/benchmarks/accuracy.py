@@ -1,9 +1,15 @@
-"""The error of Q_TARC under noise and echoes, and the honesty of its error bar: python -m tests.benchmarks.accuracy"""
+"""The error of Q_TARC with few samples, noise and echoes, and the honesty of its error bar.
+
+python -m tests.benchmarks.accuracy [RUNS], where 0 runs leave only the table of few samples.
+"""
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
+import numpy as np
+
 from multiq_cli.settings.units import frequency
+from tests.support.coarse import trials
 from tests.support.noise import ROOM_CASES, echo_trial, end_trial, rms, room_trial, trial
 
 CASES = [
@@ -55,7 +61,29 @@ def end_row(case):
     return f"| `{name}` | {' | '.join(f'{100 * each.coverage:.0f} %' for each in found)} |"
 
 
+def coarse_row(count):
+    found, splines = list(trials(count)), list(trials(count, smooth="local"))
+    cells = [str(count)]
+    for each in (splines, found):
+        errors = np.array([trial.error for trial in each])
+        cells += [f"{100 * np.median(errors):.2g} %", f"{np.sum(errors > 0.02)} of {len(errors)}"]
+    cells.append(f"{100 * np.mean([trial.is_within_two_sigmas for trial in found]):.0f} %")
+    cells.append(str(sum(trial.error > 0.05 and not trial.warns for trial in found)))
+    cells.append(str(sum(trial.error < 0.001 and trial.warns for trial in found)))
+    return f"| {' | '.join(cells)} |"
+
+
+def few_samples():
+    print("| Frequencies | Spline: median | over 2 % | Median | Over 2 % | Within 2σ | Missed | Warned in vain |")
+    print("|--:|--:|--:|--:|--:|--:|--:|--:|")
+    print(*map(coarse_row, (9, 11, 15, 21)), sep="\n")
+
+
 if __name__ == "__main__":
+    few_samples()
+    if not RUNS:
+        sys.exit()
+    print()
     print("| File | Feed | −60 dB: error | σ / error | within 2σ | −40 dB: error | σ / error | within 2σ |")
     print("|---|---|--:|--:|--:|--:|--:|--:|")
     with ProcessPoolExecutor() as pool:

@@ -11,6 +11,7 @@ from multiq_cli.analysis.result import Result
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Facts, Grid, Paragraph
 from multiq_cli.report.charts import Chart, round_up, values_of
+from multiq_cli.settings.units import percent
 
 _BANDWIDTHS_IN_PERCENT = (
     Quantity("fbw_swept", "swept", "solid", factor=100),
@@ -31,7 +32,8 @@ class BandwidthPage(ResultsPage):
             ]
             yield from heading(first)
             yield Facts(facts + gains(first))
-            yield Grid.of([_level_row(result) for result in run])
+            extrapolates = any(result.fbw_extrapolated for result in run)
+            yield Grid.of([_level_row(result, extrapolates) for result in run])
             yield self.chart_of_group(index)
             yield assumed(*run)
             yield from _any_network([result for result in run if isinstance(result, Bounded)])
@@ -56,16 +58,19 @@ def _bandwidth_chart(results: Sequence[Result]) -> Chart:
     )
 
 
-def _level_row(result: Result) -> dict[str, str]:
-    leaves_the_sweep = bool(result.fbw_at_least)  # no single resonance has such a band, so Q does not predict it
-    return {
+def _level_row(result: Result, extrapolates: bool) -> dict[str, str]:
+    is_predicted = wording.q_predicts(result)
+    row = {
         f"{tarc_name(result)} limit": text.level(result.tarc_max),
         "Swept": wording.bandwidth(result),
         "Band": wording.band(result),
         "As built": wording.bandwidth(result, built=True),
-        "Corrected": text.UNDEFINED if leaves_the_sweep else wording.share(result.fbw_corrected, result),
-        "Predicted": text.UNDEFINED if leaves_the_sweep else wording.share(result.fbw_predicted, result),
+        "Corrected": wording.share(result.fbw_corrected, result) if is_predicted else text.UNDEFINED,
+        "Predicted": wording.share(result.fbw_predicted, result) if is_predicted else text.UNDEFINED,
     }
+    if extrapolates:
+        row["Extrapolated"] = percent(result.fbw_extrapolated) if result.fbw_extrapolated else text.UNDEFINED
+    return row
 
 
 def _any_network(run: Sequence[Bounded]) -> Iterator[Block]:

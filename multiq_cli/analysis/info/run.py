@@ -34,6 +34,7 @@ from multiq_cli.settings.units import percent, si
 _MOST_RESONANCES = 6
 _POINTS_OF_THE_CURVE = 801
 _NO_NOISE = 1e-16
+_GOOD_ENOUGH = 0.03  # the error bar of Q, as a share
 _NO_DIP = "The untuned TARC has no dip in this sweep. Give --f0 to have the data judged there."
 
 
@@ -124,9 +125,16 @@ def _is_good_enough(resonances: Sequence[Resonance], warnings: Sequence[Notice])
     """None where there is nothing to judge by."""
     if any(notice.code in DOUBTS for notice in warnings):
         return False
+    if any(_uncertainty(each) > _GOOD_ENOUGH for each in resonances):
+        return False
     if resonances and all(each.q_tarc for each in resonances):
         return True
     return None
+
+
+def _uncertainty(found: Resonance) -> float:
+    """The error bar of Q, as a share."""
+    return (found.q_tarc_sigma or 0) / found.q_tarc if found.q_tarc else 0.0
 
 
 def _verdict(found: Resonance, is_asked_for: bool) -> str:
@@ -141,10 +149,11 @@ def _verdict(found: Resonance, is_asked_for: bool) -> str:
     if found.q_tarc is None:
         return f"There is no Q at {place}, so the data cannot be judged there. Try another --f0."
 
-    uncertainty = (found.q_tarc_sigma or 0) / found.q_tarc
-    if found.clutter_db is not None and uncertainty > MATTERS:
-        within = percent(uncertainty, 2)
-        return f"Good enough for Q within {within} at {place}, with clutter of {found.clutter_db:.0f} dB left out."
+    if found.clutter_db is not None and _uncertainty(found) > MATTERS:
+        within = (
+            f"within {percent(_uncertainty(found), 2)} at {place}, with clutter of {found.clutter_db:.0f} dB left out"
+        )
+        return f"Good enough for Q {within}." if _uncertainty(found) <= _GOOD_ENOUGH else f"Q is known only {within}."
     return f"Good enough for Q within 1 % at {place}."
 
 

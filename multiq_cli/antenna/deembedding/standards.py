@@ -107,6 +107,8 @@ def standard_of(loaded: Loaded, antenna: Loaded, port: int, reference: RealArray
     with blaming(loaded.name):
         index = _swept_index(network.s, port, antenna.network.nports)
         check_same_frequencies(loaded, antenna, "Sweep the standards as the antenna was swept.")
+        if np.array_equal(network.s[:, index, index], antenna.network.s[:, port - 1, port - 1]):
+            raise InputError("this is the antenna's own sweep. A standard is swept in the antenna's place.")
         if lack_of_phase(network.f, network.s, [index]):
             raise InputError("the standard has no phase, so it cannot move a plane. Export complex data.")
     s = network.s[:, index, index, None, None]

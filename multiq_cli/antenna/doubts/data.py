@@ -7,7 +7,7 @@ import numpy as np
 
 from multiq_cli.antenna.doubts.concerns import EVERYTHING, Concern
 from multiq_cli.antenna.doubts.grid import MATTERS, coarse_grid, is_unresolved
-from multiq_cli.antenna.doubts.notes import QUIETER_ROOM
+from multiq_cli.antenna.doubts.notes import clutter_in_words, cure_for_clutter
 from multiq_cli.antenna.error_bars import ErrorBars
 from multiq_cli.antenna.matched import Band, MatchedAntenna
 from multiq_cli.core import Z0
@@ -24,6 +24,7 @@ DOUBTS = (
     "non-reciprocal",
     "ripple",
     "no-phase",
+    "aliased",
     "time-convention",
     "prediction-off",
     "pattern-power",
@@ -49,7 +50,7 @@ def doubts(error_bars: ErrorBars, band: Band, concerns: Concern = EVERYTHING) ->
         return []
     uncertainty = _share_that_matters(error_bars.measured, matched.measured_parabola)
     causes = {
-        "coarse-grid": coarse_grid(matched, band, uncertainty),
+        "coarse-grid": coarse_grid(matched, band, uncertainty) if Concern.Q in concerns else None,
         "noisy": _noisy(error_bars, uncertainty) if Concern.Q in concerns else None,
         "non-passive": _non_passive(matched),
         "non-reciprocal": _non_reciprocal(matched),
@@ -86,8 +87,8 @@ def _noisy(error_bars: ErrorBars, uncertainty: float | None) -> str | None:
         if not left:
             return None
         return (
-            f"The data hold clutter of {decluttered.decibels:.0f} dB, as from the echoes of a room. It is left out, "
-            f"but Q stays uncertain by {percent(left, 2)}. {QUIETER_ROOM}"
+            f"The data hold {clutter_in_words(decluttered.decibels)}. It is left out, but Q stays uncertain by "
+            f"{percent(left, 2)}. {cure_for_clutter(decluttered.decibels)}"
         )
 
     decibels = amplitude_db(matched.point.fit.noise, floor=1e-16)

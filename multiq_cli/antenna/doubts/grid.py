@@ -1,4 +1,4 @@
-"""Whether the sweep's steps are fine enough for a derivative at f₀."""
+"""Whether the samples lie close enough together for Q at f₀, and for the figures of a band."""
 
 import numpy as np
 import scipy
@@ -11,18 +11,17 @@ from multiq_cli.core.arrays import ComplexArray, RealArray, inner, norm
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.qfactor import q_tarc
 from multiq_cli.core.smoothing import FEWEST_TO_SMOOTH
-from multiq_cli.settings.units import percent, span
+from multiq_cli.settings.units import exponent, percent, prefix_for, si, span
 
 MATTERS = 0.01
 """The share of Q from which on an error is worth a warning."""
 
-_MORE_POINTS = "Sweep more points around f0."
 
 _UNRESOLVED = 10  # times the white noise: a scatter that is the response itself
 _LEAST_NOISE = 1e-7
 
 _GAP = 8  # times the steps beside it
-_CHANGE_ACROSS_GAP = 0.1
+_WIDER_THAN_MOST = 2  # or the steps of a coarse sweep would be gaps beside a few samples that were added
 
 # Steps of S below this length and turn, and this smooth, need no second look.
 _FINE_STEP = 0.25
@@ -31,51 +30,139 @@ _FINE_ROUGHNESS = 30  # times the noise
 _LEAST_ROUGHNESS = 1e-4
 _HOPELESS_TURN = 45
 
+_MATTERS_WITH_A_SAMPLE_LESS = 0.02  # which overstates the error with all samples
+_LEVEL_THAT_MATTERS = 0.02  # of TARC
+_POINTS_OF_A_BAND = 65
+
+# The frequencies to solve next lie around f₀, a share of the sweep's step apart, but not farther than a share of f₀.
+_NEXT_STEPS = np.arange(-2, 3)
+_SHARE_OF_A_STEP = 0.2
+_FARTHEST_APART = 0.002
+_PARTS_OF_A_STEP = 4
+
 # A step has a direction if it is this much longer than the noise, and than the least step.
 _ABOVE_NOISE = 8
 _LEAST_STEP = 0.01
 
 
 def coarse_grid(matched: MatchedAntenna, band: Band, uncertainty: float | None) -> str | None:
-    """Why the steps are too coarse, if they are. `uncertainty` is the share by which scatter moves Q."""
-    count = len(matched.point.antenna.frequency)
+    """Why the steps are too coarse for Q or its band, if they are. `uncertainty` is Q's error bar where it matters."""
+    point = matched.point
+    low, high = (edge or point.f0 for edge in band)
+    if gap := _gap(point, low, high):
+        return gap
+    if cause := coarse_for_q(matched, uncertainty):
+        return f"{cause} {solve_next_for_q(point)}"
+    return coarse_band(matched, low, high) if low < high else None
+
+
+def coarse_for_q(matched: MatchedAntenna, uncertainty: float | None) -> str | None:
+    """Why the steps near f₀ are too wide for a derivative, if they are."""
+    point = matched.point
+    count = len(point.antenna.frequency)
+    if point.interpolation == "rational":
+        if uncertainty and uncertainty > _MATTERS_WITH_A_SAMPLE_LESS:
+            return f"With a sample less near f0, Q changes by {percent(uncertainty, 2)}, so there are too few."
+        if not matched.measured_parabola and any(
+            rival.measured_parabola for rival in matched.rivals(point.f0, point.f0)
+        ):
+            return "The samples near f0 are too few to tell whether there is a resonance."
+        return None
     if count < FEWEST_TO_SMOOTH:
-        return f"The file has only {count} frequencies, too few to vouch for a derivative. {_MORE_POINTS}"
-    if uncertainty and is_unresolved(matched.point):
-        return (
-            "Near f0, S has a feature too sharp for the steps, or a bad sample, so Q may be off by "
-            f"{percent(uncertainty, 2)}. {_MORE_POINTS}"
-        )
-    return _gap(matched.point, band) or _wide_steps(matched)
+        return f"The file has only {count} frequencies, too few to vouch for a derivative."
+    if uncertainty and is_unresolved(point):
+        return f"Near f0, S has a feature too sharp for the steps, so Q may be off by {percent(uncertainty, 2)}."
+    return _wide_steps(matched)
+
+
+def coarse_band(matched: MatchedAntenna, low: float, high: float) -> str | None:
+    """Why the samples do not show TARC between two frequencies, if they do not."""
+    if gap := gap_in(matched.point.antenna.frequency, low, high):
+        return gap
+    frequency = np.linspace(low, high, _POINTS_OF_A_BAND)
+    rivals = matched.rivals(low, high)
+    if not rivals or not matched.is_known:
+        return None
+    curves = np.sqrt(np.array([each.tarc_squared(frequency) for each in (matched, *rivals)]).clip(0))
+    doubt = np.nan_to_num(np.abs(curves[1:] - curves[0]), nan=1).max(axis=0)
+    if doubt.max() <= _LEVEL_THAT_MATTERS:
+        return None
+    worst = frequency[np.argmax(doubt)]
+    advice = solve_next_near(matched.point.antenna.frequency, worst)
+    return f"Between the samples near {si(worst, 'Hz', 4)}, TARC may be off by {min(doubt.max(), 1):.2g}. {advice}"
+
+
+def gap_in(samples: RealArray, low: float, high: float) -> str | None:
+    """That a band reaches into a gap of the sweep, by more than the step beside that."""
+    for below, above in gaps_in(samples):
+        step = _steps_beside(samples)[np.searchsorted(samples, below)]
+        if low < above - step and below + step < high:
+            return _no_samples(below, above)
+    return None
+
+
+def solve_next_near(samples: RealArray, frequency: float) -> str:
+    """The advice for a level that the samples do not show: to divide its step."""
+    return _solve_next(np.linspace(*step_around(samples, frequency), _PARTS_OF_A_STEP + 1), samples)
+
+
+def solve_next_for_q(point: OperatingPoint) -> str:
+    """The advice for a Q that the samples do not show."""
+    samples = point.antenna.frequency
+    below, above = step_around(samples, point.f0)
+    apart = min(_SHARE_OF_A_STEP * (above - below), _FARTHEST_APART * point.f0)
+    return _solve_next(point.f0 + apart * _NEXT_STEPS, samples)
+
+
+def step_around(samples: RealArray, frequency: float) -> tuple[float, float]:
+    """The two samples between which a frequency lies."""
+    below = np.searchsorted(samples[1:-1], frequency)
+    return float(samples[below]), float(samples[below + 1])
+
+
+def _solve_next(wanted: RealArray, samples: RealArray) -> str:
+    """Names the `wanted` frequencies, with the digits that tell them apart, unless the sweep has them already."""
+    apart = float(np.diff(wanted).min(initial=np.diff(samples).min()))
+    unit_hz, prefix = prefix_for(wanted[0])
+    decimals = max(0, 1 - exponent(apart / unit_hz))
+    new = [frequency for frequency in wanted if np.abs(samples - frequency).min() > apart / 4]
+    listing = ", ".join(f"{frequency / unit_hz:.{decimals}f}" for frequency in new)
+    return f"Add samples at {listing} {prefix}Hz." if new else "Sweep more points there."
+
+
+def _no_samples(below: float, above: float) -> str:
+    return f"The sweep has no samples from {span(below, above)}, where the answer needs them. Sweep that part too."
 
 
 def is_unresolved(point: OperatingPoint) -> bool:
-    """Whether what the fit takes for scatter is the response itself, and far above the true noise."""
+    """Whether Q's error bar is due to the steps: what a spline takes for scatter may be the response itself."""
     frequency, fit = point.antenna.frequency, point.fit
     in_window = (fit.low <= frequency) & (frequency <= fit.high)
     noise = max(float(np.median(point.antenna.smoother.roughness[in_window])), _LEAST_NOISE)
-    return len(frequency) < FEWEST_TO_SMOOTH or fit.noise > _UNRESOLVED * noise
+    return point.interpolation == "rational" or len(frequency) < FEWEST_TO_SMOOTH or fit.noise > _UNRESOLVED * noise
 
 
 def gaps_in(frequency: RealArray) -> list[tuple[float, float]]:
     """The samples on both sides of each hole between two segments of a sweep."""
     steps = np.diff(frequency)
-    padded = np.pad(steps, 1)
-    beside = np.maximum(padded[:-2], padded[2:])
-    return [(float(frequency[n]), float(frequency[n + 1])) for n in np.flatnonzero(steps > _GAP * beside)]
+    is_unusual = steps > _WIDER_THAN_MOST * np.quantile(steps, 0.75, method="lower")
+    is_gap = is_unusual & (steps > _GAP * _steps_beside(frequency))
+    return [(float(frequency[n]), float(frequency[n + 1])) for n in np.flatnonzero(is_gap)]
 
 
-def _gap(point: OperatingPoint, band: Band) -> str | None:
-    """A hole between two segments of the sweep, at f₀ or where S changes inside the band."""
-    frequency, s = point.antenna.frequency, point.antenna.s
-    band_low, band_high = (edge or point.f0 for edge in band)
-    for low, high in gaps_in(frequency):
-        n = np.searchsorted(frequency, low)
-        in_band = low < band_high and high > band_low
-        changes = np.abs(s[n + 1] - s[n]).max() > _CHANGE_ACROSS_GAP
-        if low < point.f0 < high or (in_band and changes):
-            return f"The sweep has no samples from {span(low, high)}, where the answer needs them. Sweep that part too."
-    return None
+def _steps_beside(frequency: RealArray) -> RealArray:
+    """For each step, the wider of those on its two sides. One lone sample between two holes makes no side."""
+    steps = np.pad(np.diff(frequency), 2, constant_values=np.nan)
+    return np.fmax(np.fmin(steps[:-4], steps[1:-3]), np.fmin(steps[3:-1], steps[4:]))
+
+
+def _gap(point: OperatingPoint, band_low: float, band_high: float) -> str | None:
+    """A hole between two segments of the sweep, at f₀ or in its band."""
+    frequency = point.antenna.frequency
+    for below, above in gaps_in(frequency):
+        if below < point.f0 < above and point.interpolation == "spline":
+            return _no_samples(below, above)
+    return gap_in(frequency, band_low, band_high)
 
 
 def _wide_steps(matched: MatchedAntenna) -> str | None:
@@ -94,10 +181,7 @@ def _wide_steps(matched: MatchedAntenna) -> str | None:
     parabola = matched.measured_parabola
     if turn < _HOPELESS_TURN and parabola and abs(_q_of_a_cubic(matched) / parabola.q - 1) <= MATTERS:
         return None
-    return (
-        f"S changes by {step:.2g} from one sample to the next near f0, so Q depends on how they are "
-        f"joined. {_MORE_POINTS}"
-    )
+    return f"S changes by {step:.2g} from one sample to the next near f0, so Q depends on how they are joined."
 
 
 def _q_of_a_cubic(matched: MatchedAntenna) -> float:

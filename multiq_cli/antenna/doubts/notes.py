@@ -12,7 +12,7 @@ _IDLE_SHARE_THAT_MATTERS = 0.05
 _CHANGE_OF_Q_THAT_MATTERS = 0.02
 
 
-QUIETER_ROOM = "Move the antenna away from walls, cables and hands, or use absorbers. A wider sweep helps too."
+_FAINTEST_ROOM_DB = -75  # a fainter one is no reason to move an antenna, and is what solvers leave
 
 
 def notes_on(matched: MatchedAntenna, concerns: Concern) -> Iterator[str]:
@@ -42,9 +42,21 @@ def clutter_note(matched: MatchedAntenna) -> Iterator[str]:
     as_measured = f"Q = {significant(measured.q, 3)}" if measured else "no Q"
     without = "" if own else " Without it the efficiency does not peak here."
     yield (
-        f"Q leaves out clutter of {decluttered.decibels:.0f} dB, as from the echoes of a room.{without} The slope as "
-        f"measured gives {as_measured} (--smooth local). {QUIETER_ROOM}"
+        f"Q leaves out {clutter_in_words(decluttered.decibels)}.{without} The slope as measured gives {as_measured} "
+        f"(--smooth local). {cure_for_clutter(decluttered.decibels)}"
     )
+
+
+def clutter_in_words(level_db: float) -> str:
+    if level_db < _FAINTEST_ROOM_DB:
+        return f"a faint waviness of {level_db:.0f} dB, as from a solver's convergence or an interpolated sweep"
+    return f"clutter of {level_db:.0f} dB, as from the echoes of a room"
+
+
+def cure_for_clutter(level_db: float) -> str:
+    if level_db < _FAINTEST_ROOM_DB:
+        return "Tighten the solver's tolerance, or solve single frequencies around f0."
+    return "Move the antenna away from walls, cables and hands, or use absorbers. A wider sweep helps too."
 
 
 def idle_note(share: float, is_loss: bool, has_rad_eff: bool) -> Iterator[str]:

@@ -5,9 +5,10 @@ from typing import Literal
 import numpy as np
 
 from multiq_cli.core.arrays import ComplexArray, Mask, RealArray
+from multiq_cli.core.smoothing import FEWEST_TO_SMOOTH, roughness
 from multiq_cli.errors import InputError, Notice, listed
 
-Lack = Literal["phase", "sign", "imaginary part", "degrees"]
+Lack = Literal["phase", "sign", "imaginary part", "degrees", "folded", "aliased"]
 
 _NO_PHASE: dict[Lack, str] = {
     "phase": "The file holds magnitudes without a phase",
@@ -15,6 +16,20 @@ _NO_PHASE: dict[Lack, str] = {
     "degrees": "Every angle lies within 6.3 degrees of zero, as if radians were given for degrees",
     "imaginary part": "The file holds the real part of S alone",
 }
+
+_ALIASED: dict[Lack, tuple[str, str]] = {
+    "folded": ("The phase jumps by 180 degrees, as if it was folded into half a circle", "export the whole phase"),
+    "aliased": (
+        "The phase turns too far from one sample to the next, as behind a long cable",
+        "sweep more points, or remove the cable with --delay",
+    ),
+}
+
+# A turn of 75 degrees a step gives this roughness, as a share of the reflection. Its levels stay far smoother.
+_ROUGHNESS_OF_A_FAST_TURN = 0.1
+_SMOOTHER_LEVELS = 10
+_LEAST_JUMP = 0.1
+_JUMP_OF_A_FOLD = 2.5  # times the steps beside it, and what it is with the sign changed
 
 _LARGEST_REFLECTION = 2  # no drift of a calibration explains more
 _TURN_READ_AS_DEGREES = 0.11  # 2π degrees, in radians
@@ -64,6 +79,8 @@ def lack_of_phase(frequency: RealArray, s: ComplexArray, ports: list[int]) -> La
         has_both_signs = varying.min() < 0 < varying.max()
         return "imaginary part" if has_both_signs else "phase"
 
+    if any(_is_folded(frequency, each) for each in reflection.T):
+        return "folded"
     hardly_turns = np.abs(np.angle(reflection)).max(axis=0) < _TURN_READ_AS_DEGREES
     has_a_dip = np.ptp(np.abs(reflection), axis=0) > 0.3
     if np.any(hardly_turns & has_a_dip):
@@ -78,10 +95,42 @@ def lack_of_phase(frequency: RealArray, s: ComplexArray, ports: list[int]) -> La
 
 def no_phase(lack: Lack) -> Notice:
     """The warning about data with this `lack`, which says what they still give."""
+    if lack in _ALIASED:
+        finding, cure = _ALIASED[lack]
+        used = "so only the samples' own levels are used, and there is no Q and no matching"
+        return Notice("aliased", f"{finding}, {used}. For those, {cure}.")
     message = f"{_NO_PHASE[lack]}, so there is no Q and no matching."
     if lack != "imaginary part":
         message += " The band of one port as built needs none, on the file's reference."
     return Notice("no-phase", f"{message} For the rest, export complex data.")
+
+
+def turns_too_fast(frequency: RealArray, reflections: ComplexArray) -> bool:
+    """Whether one of the `reflections` (F, P) is far too rough to be joined, although its levels are smooth."""
+    if len(frequency) < FEWEST_TO_SMOOTH:
+        return False
+    steps = np.median(np.abs(np.diff(reflections, axis=0)), axis=0)
+    sizes = np.median(np.abs(reflections), axis=0)
+    for port in np.flatnonzero(steps > sizes):  # which takes a turn of 60 degrees
+        reflection = reflections[:, port, None, None]
+        rough = np.median(roughness(frequency, reflection))
+        of_levels = np.median(roughness(frequency, np.abs(reflection)))
+        if rough > max(_ROUGHNESS_OF_A_FAST_TURN * sizes[port], _SMOOTHER_LEVELS * of_levels):
+            return True
+    return False
+
+
+def _is_folded(frequency: RealArray, reflection: ComplexArray) -> bool:
+    """Whether a reflection (F,) keeps to half of the chart, by changing its sign where it would leave that."""
+    halves = (reflection.real, reflection.imag, -reflection.imag)
+    if len(reflection) < _FEWEST_TO_TURN or not any(part.min() >= -1e-9 for part in halves):
+        return False
+    steps = np.abs(np.diff(reflection))
+    with_sign_changed = np.abs(reflection[1:] + reflection[:-1])
+    widths = np.diff(frequency)
+    slopes = np.pad(np.minimum(steps, with_sign_changed) / widths, 1)
+    smooth_step = np.maximum(np.maximum(slopes[:-2], slopes[2:]) * widths, with_sign_changed)
+    return bool(np.any(steps > np.maximum(_JUMP_OF_A_FOLD * smooth_step, _LEAST_JUMP)))
 
 
 def _at_most(count: int, samples: ComplexArray) -> ComplexArray:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from multiq_cli.analysis import wording
-from multiq_cli.analysis.page import ResultsPage, assumed, heading, matching
+from multiq_cli.analysis.page import ResultsPage, assumed, heading
+from multiq_cli.analysis.ports_table import matching
 from multiq_cli.arrays.optimize.result import Optimized
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Grid, Heading, Paragraph, Verbatim

@@ -13,7 +13,6 @@ from multiq_cli.errors import InputError
 from multiq_cli.files.source import STANDARD_INPUT, Source, place_of
 from multiq_cli.files.text import read_text
 from multiq_cli.report.report import SCHEMA
-from multiq_cli.settings.units import si
 
 Saved = dict[str, Any]
 """One result, as JSON holds it."""
@@ -46,18 +45,7 @@ class Baseline:
                 f"the baseline {self.name} was made with other settings ({', '.join(differences)}). "
                 "Use the same ones, or renew it with --update-baseline."
             )
-        moved = abs(result.f0_hz / closest["f0_hz"] - 1)
-        if moved > (closest["fbw_swept"] or math.inf) / 2:
-            return (
-                f"the deepest dip moved from {si(closest['f0_hz'], 'Hz')} to {si(result.f0_hz, 'Hz')}, out of the "
-                "baseline's band. Retune the antenna, or give --f0 to both runs."
-            )
         return closest
-
-
-def comparable_q(saved: Saved, result: Result) -> float | None:
-    """The Q of a result that was found as the saved one was."""
-    return result.q_tarc if _knows_of_clutter(saved) else result.q_tarc_local
 
 
 def read_baseline(name: str) -> Baseline:
@@ -97,6 +85,7 @@ def _is_whole(saved: Any) -> bool:
     try:
         sizes = [saved[key] for key in ("f0_hz", "tarc_max", "rad_eff")]
         sizes += [saved[key] for key in ("q_tarc", "fbw_swept") if saved[key] is not None]
+        sizes += [saved[key] for key in ("f_low_hz", "f_high_hz") if saved.get(key) is not None]
         sizes.append(sum(map(abs, _feed_of(saved["feed"]))))
         return (
             all(0 < size < math.inf for size in sizes)
@@ -108,7 +97,7 @@ def _is_whole(saved: Any) -> bool:
         return False
 
 
-def _knows_of_clutter(saved: Saved) -> bool:
+def knows_of_clutter(saved: Saved) -> bool:
     """A result without `q_tarc_local` has its Q from the slope as measured, even with --smooth auto."""
     return "q_tarc_local" in saved
 
@@ -123,7 +112,7 @@ def _differences(saved: Saved, result: Result) -> list[str]:
     same["drive"] = saved["drive"] == result.drive
     same["match"] = saved["match"] == result.match and "networks" not in saved
     same["tarc_max"] = math.isclose(saved["tarc_max"], result.tarc_max, rel_tol=1e-6)
-    if not _knows_of_clutter(saved) and (old.get("smooth"), new["smooth"]) == ("auto", "local"):
+    if not knows_of_clutter(saved) and (old.get("smooth"), new["smooth"]) == ("auto", "local"):
         same["smooth"] = True
 
     is_derived = any(each.get(key) for each in (old, new) for key in ("patterns", "total_eff"))

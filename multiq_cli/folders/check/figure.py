@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,6 +13,7 @@ from multiq_cli.core.arrays import RealArray
 from multiq_cli.folders.check.result import Checked
 from multiq_cli.report.figures.style import BLUE, RED, typeset
 from multiq_cli.settings import levels
+from multiq_cli.settings.units import prefix_for
 
 _AT_THE_EDGE = 0.03  # of a panel's width: where a check without a value is marked
 
@@ -33,6 +34,7 @@ _AXIS_OF_CHECK = {
     "max-ecc": _Axis("ECC"),
     "baseline-q": _Axis("Q_TARC, against the baseline"),
     "baseline-fbw": _Axis("Bandwidth (%), against it", factor=100),
+    "max-shift": _Axis("Shift of an edge (%)", factor=100),
     "strict": _Axis("Warnings"),
 }
 
@@ -45,7 +47,12 @@ class CheckFigure(RowsFigure):
     def columns(self) -> list[Column]:
         made = {check.name for result in self.results for check in result.checks}
         of_checks: list[Column] = [partial(_draw_check, name=name) for name in _AXIS_OF_CHECK if name in made]
+        if any(result.baseline for result in self.results):
+            of_checks.append(_draw_bands)
         return of_checks or super().columns()
+
+    def width(self) -> float:
+        return max(super().width(), 2 + 2.2 * len(self.columns()))
 
     def main_column(self) -> Column:
         return self.columns()[0]
@@ -55,6 +62,23 @@ class CheckFigure(RowsFigure):
 
     def title(self) -> str:
         return f"{len(self.odd_rows())} of {len(self.results)} failed. {super().title()}"
+
+
+def _draw_bands(axes: Axes, results: Sequence[Checked]) -> None:
+    """Each band over that of its baseline."""
+    unit_hz, prefix = prefix_for(results[0].f0_hz)
+    rows = np.arange(1, len(results) + 1)
+    bands: dict[str, list[Any]] = {
+        "baseline's band": [result.baseline for result in results],
+        "band now": list(results),
+    }
+    for (label, records), colour, width in zip(bands.items(), ("0.75", BLUE), (9, 3), strict=True):
+        edges = [(each.f_low_hz, each.f_high_hz) if each else (None, None) for each in records]
+        low, high = np.array(edges, float).T / unit_hz
+        axes.hlines(rows, low, high, color=colour, linewidth=width, label=label)
+    axes.set_xlabel(f"Band ({prefix}Hz)", fontsize="small")
+    axes.locator_params(axis="x", nbins=4)
+    axes.ticklabel_format(axis="x", useOffset=False, style="plain")
 
 
 def _draw_check(axes: Axes, results: Sequence[Checked], name: str) -> None:

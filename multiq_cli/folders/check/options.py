@@ -1,13 +1,18 @@
 """The options of `check`."""
 
+import difflib
+from typing import Any
+
 from multiq_cli.errors import SettingError, quoted
 from multiq_cli.folders.options import FolderOptions
 from multiq_cli.settings import units
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.bands import bands
-from multiq_cli.settings.options import Help, Option, Options, path, switch
+from multiq_cli.settings.options import Help, Option, Options, joined, path, switch
+from multiq_cli.warning_codes import WARNING_CODES
 
-_LIMITS_WITH_A_VALUE = ("baseline", "max_q", "min_fbw", "min_gain", "min_isolation", "max_ecc")
+_LIMITS_OF_A_RESONANCE = ("baseline", "max_q", "min_fbw")
+_LIMITS_WITH_A_VALUE = (*_LIMITS_OF_A_RESONANCE, "min_gain", "min_isolation", "max_ecc")
 
 
 def _tolerance(text: str) -> float:
@@ -22,6 +27,16 @@ def _isolation(text: str) -> float:
     if level < 0:
         raise SettingError(f"{quoted(text)} would let anything pass. Write an isolation without a sign, like 15dB.")
     return level
+
+
+def _codes(value: Any) -> tuple[str, ...]:
+    codes = tuple(units.items(joined(value, ",")))
+    for code in codes:
+        if code not in WARNING_CODES:
+            close = difflib.get_close_matches(code, WARNING_CODES, 1)
+            advice = f"Did you mean {close[0]}?" if close else "Give the word in the warning's brackets."
+            raise SettingError(f"{quoted(code)} is not the code of a warning. {advice}")
+    return codes
 
 
 class Limits(Options):
@@ -41,7 +56,11 @@ class Limits(Options):
     mimo_band = Option(bands, (), "LO:HI", "Where isolation and ECC are judged.", "at f0", raw=True, repeats="all")
     baseline = path("input", "Earlier JSON results. Q may not rise, nor the bandwidth fall.", repeats="never")
     tolerance = Option(_tolerance, 0.02, "SHARE", "The change from the baseline that is allowed.", "2%")
+    max_shift = Option(
+        _tolerance, None, "SHARE", "How far an edge of the band may move from the baseline: 0.5%.", repeats="never"
+    )
     strict = switch("Fail on any warning.")
+    allow = Option(_codes, (), "CODE", "A warning that --strict lets pass.", raw=True, repeats="all")
 
     @property
     def has_limits(self) -> bool:
@@ -49,6 +68,13 @@ class Limits(Options):
         if self.strict or self.band:
             return True
         return any(self.given(name) for name in _LIMITS_WITH_A_VALUE)
+
+    @property
+    def is_about_q(self) -> bool:
+        """Whether Q or the band around f₀ is judged. `--strict` alone judges all."""
+        if any(self.given(name) for name in _LIMITS_OF_A_RESONANCE):
+            return True
+        return not (self.band or any(self.given(name) for name in _LIMITS_WITH_A_VALUE))
 
 
 class Rules(Settings, Limits):
@@ -66,8 +92,8 @@ class CheckOptions(Limits, FolderOptions):
             "--config antennas.toml",
         ],
         groups={
-            "Limits": "--band --max-q --min-fbw --min-gain --min-isolation --max-ecc --mimo-band --strict",
-            "Baseline": "--baseline --tolerance --update-baseline",
+            "Limits": "--band --max-q --min-fbw --min-gain --min-isolation --max-ecc --mimo-band --strict --allow",
+            "Baseline": "--baseline --tolerance --max-shift --update-baseline",
             "CI": "--config --junit",
             "Workers": "--jobs --scheduler",
         },

@@ -1,12 +1,14 @@
 """The page of `check`: one table of files and limits, in the units in which the limits were given."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from multiq_cli.analysis.naming import tarc_name
 from multiq_cli.analysis.page import ResultsPage, has_complex_source
 from multiq_cli.analysis.result import Result
 from multiq_cli.errors import counted
+from multiq_cli.folders.check.changes import changes
 from multiq_cli.folders.check.result import Check, Checked
 from multiq_cli.report import text
 from multiq_cli.report.blocks import FAIL, PASS, Block, Grid, Heading, Paragraph
@@ -35,10 +37,12 @@ _QUANTITY_OF_CHECK = {
     "baseline": "Baseline",
     "baseline-q": "Q\nto baseline",
     "baseline-fbw": "Bandwidth\nto baseline",
+    "max-shift": "Shift\nof an edge",
     "strict": "Warnings",
 }
 _IN_DECIBELS = {"min-gain": "dBi", "min-isolation": "dB"}
 _BANDWIDTHS = ("min-fbw", "baseline-fbw")
+_IN_PER_CENT = (*_BANDWIDTHS, "max-shift")
 _PHRASE_OF_CONDITION = {
     "f0": "f0 {}",
     "Feed": "feed {}",
@@ -62,7 +66,9 @@ class CheckPage(ResultsPage):
         else:
             overall = "PASSED"
         errors = counted(len(self.report.errors), "error")
-        yield Paragraph(f"{overall}: {len(results) - failed} passed, {failed} failed, {errors}")
+        yield Paragraph(
+            f"{overall}: {len(results) - failed} passed, {failed} failed, {errors}{_with_which_matching(results)}"
+        )
         if not results:
             return
 
@@ -75,18 +81,25 @@ class CheckPage(ResultsPage):
         yield from _table(results, differing)
         if caption := _caption(common, results):
             yield Paragraph(caption)
+        yield from changes(results, [self._label(result) for result in results])
         yield from map(Paragraph, self._causes())
+
+    def _label(self, result: Checked) -> str:
+        """The words that tell a result from all others."""
+        return place_in_words(result.file, result.feed_name if self._has_several_feeds else "", self.place(result))
+
+    @cached_property
+    def _has_several_feeds(self) -> bool:
+        return len({result.feed_name for result in self.report.results}) > 1
 
     def _causes(self) -> Iterator[str]:
         """Why checks failed, as `[name] where: message`. Each cause is told once for each limit, with its files."""
         results = self.report.results_of(Checked)
-        has_several_feeds = len({result.feed_name for result in results}) > 1
         failures: dict[object, list[Message]] = {}
         for result in results:
-            where = place_in_words(result.file, result.feed_name if has_several_feeds else "", self.place(result))
             for check in result.checks:
                 if not check.passed:
-                    failure = Message(check.name, where, check.message)
+                    failure = Message(check.name, self._label(result), check.message)
                     failures.setdefault((check.name, check.band_hz), []).append(failure)
         for of_limit in failures.values():
             for line in said_once(of_limit, self.report):
@@ -108,7 +121,11 @@ class CheckPage(ResultsPage):
 
     def row(self, result: Checked) -> Row:
         failed = [check.name for check in result.checks if not check.passed]
-        return super().row(result) | {"passed": result.passed, "failed": " ".join(failed)}
+        row = super().row(result) | {"passed": result.passed, "failed": " ".join(failed)}
+        row.pop("baseline", None)
+        if result.baseline:
+            row |= {f"baseline_{name}": value for name, value in vars(result.baseline).items()}
+        return row
 
 
 class _Finding(NamedTuple):
@@ -119,10 +136,24 @@ class _Finding(NamedTuple):
     value: str
     limit: str
     passed: bool
+    as_built: str = ""
 
     @property
     def title(self) -> str:
         return f"{self.quantity}\n{self.band}".strip()
+
+
+def _with_which_matching(results: Sequence[Checked]) -> str:
+    """The end of the headline where a verdict rests on a matching that is not built."""
+    ideal = [result for result in results if any(check.built_passed is not None for check in result.checks)]
+    if not ideal:
+        return ""
+    how = "an ideal match" if any(result.match != "none" for result in ideal) else "ideal voltage sources"
+    failing = [each for each in ideal if each.passed and any(check.passes_only_if_matched for check in each.checks)]
+    if not failing:
+        return f", with {how}"
+    which = "the antenna fails" if len(results) == 1 else f"{len(failing)} of those that passed would fail"
+    return f", with {how}; as built, {which}"
 
 
 def _table(results: Sequence[Checked], conditions: Sequence[_Cells]) -> Iterator[Block]:
@@ -162,6 +193,8 @@ def _column_for_each_limit(results: Sequence[Checked], names: Sequence[_Cells], 
         row = blank | {"": PASS if result.passed else FAIL} | name
         for finding in of_result:
             cell = finding.value
+            if finding.as_built:
+                cell += f", as built {finding.as_built}"
             if finding.title not in common_limits:
                 cell += f" ({finding.limit})"
             row[finding.title] = cell if finding.passed else f"{FAIL} {cell}"
@@ -171,6 +204,7 @@ def _column_for_each_limit(results: Sequence[Checked], names: Sequence[_Cells], 
 
 def _row_for_each_check(names: Sequence[_Cells], findings: list[list[_Finding]]) -> Grid:
     """Each result is named in the first of its rows, which are its failed checks."""
+    any_fails_as_built = any(finding.as_built for of_result in findings for finding in of_result)
     rows = []
     for name, of_result in zip(names, findings, strict=True):
         label = ", ".join(words if title != "Feed" else f"feed {words}" for title, words in name.items())
@@ -178,6 +212,8 @@ def _row_for_each_check(names: Sequence[_Cells], findings: list[list[_Finding]])
             check = finding.title.replace("\n", " ")
             verdict = PASS if finding.passed else FAIL
             row = {"": verdict, "File": label, "Check": check, "Value": finding.value, "Limit": finding.limit}
+            if any_fails_as_built:
+                row["As built"] = finding.as_built
             rows.append(row)
             label = ""
     return Grid.of(rows, worded=["File", "Check"])
@@ -207,12 +243,17 @@ def _finding(check: Check, name_of_tarc: str) -> _Finding:
         value = _value(check, check.value)
     if check.limit is not None:
         limit = f"{_AT_LEAST if is_floor else _AT_MOST} {_limit(check, check.limit)}"
-    return _Finding(quantity, band, value, limit, check.passed)
+    as_built = ""
+    if check.passes_only_if_matched:
+        as_built = "undefined" if check.built_value is None else _value(check, check.built_value)
+    return _Finding(quantity, band, value, limit, check.passed, as_built)
 
 
 def _value(check: Check, value: float) -> str:
     if check.name == "band":
         return levels.as_value(value, check.notation)
+    if check.name == "max-shift":
+        return f"{100 * value:.2f} %"
     if check.name in _BANDWIDTHS:
         return percent(value, 4)
     if check.name in _IN_DECIBELS:
@@ -228,7 +269,7 @@ def _limit(check: Check, limit: float) -> str:
         return levels.as_typed(limit, check.notation)
     if check.name.startswith("baseline"):
         return _value(check, limit)
-    if check.name in _BANDWIDTHS:
+    if check.name in _IN_PER_CENT:
         return f"{100 * limit:g} %"
     return f"{limit:g} {_IN_DECIBELS.get(check.name, '')}".strip()
 

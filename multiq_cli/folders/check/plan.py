@@ -55,6 +55,8 @@ def _check_rules(rules: Rules, files: str) -> None:
     rules.need_patterns("min_gain")
     if rules.mimo_band and not (rules.given("min_isolation") or rules.given("max_ecc")):
         raise SettingError("--mimo-band says where --min-isolation and --max-ecc are judged. Give one of them.")
+    if rules.given("max_shift") and not rules.baseline:
+        raise SettingError("--max-shift is how far a band may move from its baseline. Add --baseline.")
     if not rules.has_limits:
         raise SettingError(f"there is no limit for {files}. {_NO_LIMITS}")
 

@@ -1,57 +1,76 @@
 """The verdicts of `check` on a result. What cannot be shown to hold has failed."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from multiq_cli.analysis.result import Result, extended
 from multiq_cli.analysis.summary import summary
 from multiq_cli.antenna.as_built import Ports
+from multiq_cli.antenna.dips import search_grid
+from multiq_cli.antenna.doubts.concerns import EVERYTHING, Concern
+from multiq_cli.antenna.doubts.grid import coarse_band, gap_in, solve_next_near
 from multiq_cli.antenna.matched import MatchedAntenna
+from multiq_cli.antenna.model import OperatingPoint
 from multiq_cli.decibels import power_ratio
-from multiq_cli.errors import InputError, listed
-from multiq_cli.folders.check.baselines import Baseline, comparable_q
+from multiq_cli.errors import InputError, Notice, listed
+from multiq_cli.folders.check.baselines import Baseline
+from multiq_cli.folders.check.comparing import against_baseline
+from multiq_cli.folders.check.evidence import in_a_gap, not_shown, on_evidence
+from multiq_cli.folders.check.measures import Measure, bandwidth_of, codes_of, four_digits, q_of, undecided
 from multiq_cli.folders.check.options import Rules
 from multiq_cli.folders.check.result import Check, Checked
 from multiq_cli.settings import levels, units
 
-_DEPEND_ON_THE_MATCHING = {"max-q", "min-fbw", "min-gain", "band"}
-_LAST_DIGITS = 1e-9  # in which machines differ
 _MOST_MARGIN_DB = 99
 
 
-def judged(matched: MatchedAntenna, result: Result, limits: Rules, baseline: Baseline | None) -> Checked:
-    """`result` with one check for each limit, and two for a baseline."""
-    checks = list(_limits(matched, result, limits))
+def judged(matched: MatchedAntenna, limits: Rules, baseline: Baseline | None) -> Checked:
+    """The result with one check for each limit, and those against a baseline."""
+    result = summary(matched, concerns=EVERYTHING if limits.is_about_q else ~Concern.Q)
+    result = replace(result, warnings=(*result.warnings, *_doubts_of_bands(matched, result, limits)))
+    checks = [on_evidence(check, matched, result) for check in _limits(matched, result, limits)]
+    checks = _with_as_built(checks, matched, limits)
     checks += _mimo_limits(matched, result, limits)
+    before = None
     if baseline:
-        checks += _against_baseline(result, baseline, limits.tolerance)
+        before, comparisons = against_baseline(matched, result, baseline, limits)
+        checks += comparisons
     if limits.strict:
-        checks.append(_no_warnings(result))
+        checks.append(_no_warnings(result, limits.allow))
 
     notes = list(result.notes)
     if not limits.given("match"):
-        notes += _as_built_note(matched, result, checks, limits, baseline)
+        notes += _as_built_note(result, checks)
     checks = [replace(check, notation=limits.tarc_max.notation) for check in checks]
-    return extended(result, Checked, checks=tuple(checks), notes=tuple(notes))
+    return extended(result, Checked, checks=tuple(checks), notes=tuple(notes), baseline=before)
 
 
-def _as_built_note(
-    matched: MatchedAntenna, result: Result, checks: list[Check], limits: Rules, baseline: Baseline | None
-) -> Iterator[str]:
-    """The default matching is chosen anew for each file, so it hides an antenna that is detuned."""
-    passed = {(check.name, check.band_hz) for check in checks if check.passed}
-    failing = []
-    if any(name in _DEPEND_ON_THE_MATCHING for name, _ in passed):
-        built = matched.as_built
-        for check in _limits(built, summary(built), limits):
-            if not check.passed and (check.name, check.band_hz) in passed:
-                failing.append(f"--{check.name}")
-    if baseline and ("baseline-fbw", None) in passed and _narrowed_as_built(result, baseline, limits.tolerance):
-        failing.append("--baseline")
+def _doubts_of_bands(matched: MatchedAntenna, result: Result, limits: Rules) -> Iterator[Notice]:
+    antenna = matched.point.antenna
+    for low, high in limits.band:
+        if antenna.low <= low <= high <= antenna.high and (cause := coarse_band(matched, low, high)):
+            notice = Notice("coarse-grid", cause)
+            if notice not in result.warnings:
+                yield notice
+
+
+def _with_as_built(checks: list[Check], matched: MatchedAntenna, limits: Rules) -> list[Check]:
+    """An ideal matching is chosen anew for each file, so it hides an antenna that is detuned."""
+    built = matched.as_built
+    if built is matched or not checks:
+        return checks
+    as_built = _limits(built, summary(built, concerns=Concern(0)), limits)
+    return [
+        replace(check, built_value=other.value, built_passed=other.passed)
+        for check, other in zip(checks, as_built, strict=True)
+    ]
+
+
+def _as_built_note(result: Result, checks: list[Check]) -> Iterator[str]:
+    failing = [check.flag for check in checks if check.passes_only_if_matched]
     if not failing:
         return
-
     as_built = "--match none" if result.ports == 1 or result.drive == "wave" else "--match none --drive wave"
     yield (
         f"At {units.si(result.f0_hz, 'Hz')} it passes {', '.join(dict.fromkeys(failing))} only with a matching "
@@ -59,21 +78,12 @@ def _as_built_note(
     )
 
 
-def _narrowed_as_built(result: Result, baseline: Baseline, tolerance: float) -> bool:
-    saved = baseline.counterpart(result)
-    before = saved.get("built_fbw") if isinstance(saved, dict) else None
-    if not isinstance(before, float):
-        return False
-    now = result.built_fbw or result.built_fbw_at_least or 0
-    return now < before * (1 - max(tolerance, _LAST_DIGITS))
-
-
 def _limits(matched: MatchedAntenna, result: Result, limits: Rules) -> Iterator[Check]:
     """The checks whose figures depend on the matching."""
     if limits.max_q is not None:
-        yield _q_of(result).against("max-q", limits.max_q)
+        yield q_of(result).against("max-q", limits.max_q)
     if limits.min_fbw is not None:
-        yield _bandwidth_of(result).against("min-fbw", limits.min_fbw)
+        yield bandwidth_of(result).against("min-fbw", limits.min_fbw)
     if limits.min_gain is not None:
         yield _gain(result, limits.min_gain)
     for band in limits.band:
@@ -87,7 +97,7 @@ def _highest_tarc(
     try:
         tarc, frequency = matched.highest(*band)
     except InputError as error:
-        return _undecided("band", result.tarc_max, error.cause)
+        return undecided("band", result.tarc_max, error.cause)
     limit = result.tarc_max
     worst, side = ("lowest", "at least") if levels.is_efficiency(notation) else ("highest", "at most")
     margin = (limit - tarc) / limit
@@ -107,8 +117,8 @@ def _gain(result: Result, limit: float) -> Check:
     """Its margin is a share of the power, since decibels have no natural zero."""
     gain = result.realized_gain_dbi
     if gain is None:
-        message = f"the realized gain is undefined ({_codes(result)}); it must be at least {limit:g} dBi."
-        return _undecided("min-gain", limit, message)
+        message = f"the realized gain is undefined ({codes_of(result)}); it must be at least {limit:g} dBi."
+        return undecided("min-gain", limit, message)
     where = f"theta {result.gain_theta_deg:g}, phi {result.gain_phi_deg:g}"
     message = (
         f"the realized gain at {where} is {gain:.2f} dBi and must be at least {limit:g} dBi: margin "
@@ -125,15 +135,35 @@ def _mimo_limits(matched: MatchedAntenna, result: Result, limits: Rules) -> Iter
             if limit is None:
                 continue
             try:
-                ports = Ports.over(matched.point, limits, *band, "--mimo-band")
+                check = _mimo_check(name, limit, matched, result, limits, band)
             except InputError as error:
-                check = _undecided(name, limit, error.cause)
-            else:
-                check = _mimo_measure(name, ports, result).against(name, limit)
+                check = undecided(name, limit, error.cause)
             yield replace(check, band_hz=band if limits.mimo_band else None)
 
 
-def _mimo_measure(name: str, ports: Ports, result: Result) -> "_Measure":
+def _mimo_check(
+    name: str, limit: float, matched: MatchedAntenna, result: Result, limits: Rules, band: tuple[float, float]
+) -> Check:
+    """The check on the samples of a band, and between them too where they are far apart."""
+    antenna = matched.point.antenna
+    rivals = matched.point.rivals(*band)
+    between = search_grid(antenna) if rivals else None
+
+    def check_of(point: OperatingPoint) -> Check:
+        ports = Ports.over(point, limits, *band, "--mimo-band", between)
+        return _mimo_measure(name, ports, result).against(name, limit)
+
+    check = check_of(matched.point)
+    if gap := gap_in(antenna.frequency, *band):
+        return in_a_gap(check, gap)
+    if check.passed and not all(check_of(rival).passed for rival in rivals):
+        return not_shown(
+            check, "it could be on the other side of the limit", solve_next_near(antenna.frequency, sum(band) / 2)
+        )
+    return check
+
+
+def _mimo_measure(name: str, ports: Ports, result: Result) -> Measure:
     is_ecc = name == "max-ecc"
     if is_ecc:
         worst = ports.highest_ecc()
@@ -142,102 +172,19 @@ def _mimo_measure(name: str, ports: Ports, result: Result) -> "_Measure":
         worst = ports.lowest_isolation()
         figure = "isolation"
     what = f"as built, the {figure} of {listed('port', worst.ports)} at {units.si(worst.frequency_hz, 'Hz')}"
-    shown = _digits if is_ecc else "{:.2f} dB".format
-    codes = _codes(result) or "not passive"
-    return _Measure(what, worst.value, shown, lower_is_better=is_ecc, codes=codes, is_in_db=not is_ecc)
+    shown = four_digits if is_ecc else "{:.2f} dB".format
+    codes = codes_of(result) or "not passive"
+    return Measure(what, worst.value, shown, lower_is_better=is_ecc, codes=codes, is_in_db=not is_ecc)
 
 
-def _against_baseline(result: Result, baseline: Baseline, tolerance: float) -> Iterator[Check]:
-    saved = baseline.counterpart(result)
-    if isinstance(saved, str):
-        yield _undecided("baseline", None, saved)
-        return
-    q = _q_of(result)
-    noise = math.hypot(q.noise, _scatter(saved["q_tarc"], saved.get("q_tarc_sigma")))
-    like_the_saved = comparable_q(saved, result)
-    if like_the_saved != result.q_tarc:
-        q = replace(q, what="Q from the slope as measured, as the baseline has it,", value=like_the_saved)
-    yield replace(q, noise=noise).since("baseline-q", saved["q_tarc"], tolerance)
-    yield replace(_bandwidth_of(result), noise=noise).since("baseline-fbw", saved["fbw_swept"], tolerance)
-
-
-def _no_warnings(result: Result) -> Check:
-    codes = _codes(result)
-    message = f"warnings are not allowed, and it has: {codes}." if codes else "there are no warnings."
-    return Check("strict", 0, len(result.warnings), not codes, None, message)
-
-
-def _undecided(name: str, limit: float | None, cause: str) -> Check:
-    """A check that fails for want of a figure."""
-    return Check(name, limit, None, False, None, cause)
-
-
-def _q_of(result: Result) -> "_Measure":
-    noise = _scatter(result.q_tarc, result.q_tarc_sigma)
-    return _Measure("Q", result.q_tarc, _digits, lower_is_better=True, codes=_codes(result), noise=noise)
-
-
-def _bandwidth_of(result: Result) -> "_Measure":
-    what = "the swept bandwidth" if result.fbw_at_least is None else "the part of the band inside the sweep"
-    width = result.fbw_swept or result.fbw_at_least
-    return _Measure(what, width, lambda share: units.percent(share, 4), lower_is_better=False, codes=_codes(result))
-
-
-def _codes(result: Result) -> str:
-    return ", ".join(dict.fromkeys(notice.code for notice in result.warnings))
-
-
-def _scatter(q: float | None, sigma: object) -> float:
-    """An error bar as a share of its Q."""
-    return sigma / q if q and isinstance(sigma, float) else 0.0
-
-
-def _digits(value: float) -> str:
-    return units.significant(value, 4)
-
-
-@dataclass(frozen=True)
-class _Measure:
-    """A value that must stay under its limit, or over it. `codes` are the warnings that explain its absence.
-
-    `noise` is the standard deviation that the noise gives Q, as a share.
-    """
-
-    what: str
-    value: float | None
-    shown: Callable[[float], str]
-    lower_is_better: bool
-    codes: str
-    noise: float = 0.0
-    is_in_db: bool = False
-
-    def against(self, name: str, limit: float, origin: str = "") -> Check:
-        """The check against a fixed limit. `origin` says where that comes from."""
-        side = "at most" if self.lower_is_better else "at least"
-        bound = f"{side} {self.shown(limit)}{origin}"
-        if self.value is None:
-            return _undecided(name, limit, f"{self.what} is undefined ({self.codes}); it must be {bound}.")
-
-        room = limit - self.value if self.lower_is_better else self.value - limit
-        margin = room / limit if limit else None
-        message = f"{self.what} is {self.shown(self.value)} and must be {bound}"
-        if self.is_in_db:
-            message += f": margin {room:+.2f} dB"
-        elif margin is not None:
-            message += f": margin {100 * margin:+.3g} %"
-        message += "."
-        if margin and 0 < -margin < 2 * self.noise:
-            message += f" That is within the noise, which moves Q by ±{units.percent(self.noise, 2)}. Measure again."
-        return Check(name, limit, self.value, room >= 0, margin, message)
-
-    def since(self, name: str, before: float | None, tolerance: float) -> Check:
-        """The check that the value has not grown worse than `before` by more than the `tolerance`."""
-        if before is None:
-            message = (
-                "the baseline has no such figure, as where its band leaves the sweep. Save one whose sweep and "
-                "settings define it."
-            )
-            return Check(name, None, self.value, False, None, message)
-        slack = max(tolerance, _LAST_DIGITS)
-        limit = before * (1 + slack) if self.lower_is_better else before * (1 - slack)
-        return self.against(name, limit, f" (baseline {self.shown(before)})")
+def _no_warnings(result: Result, allowed: Sequence[str]) -> Check:
+    refused = [notice.code for notice in result.warnings if notice.code not in allowed]
+    if refused:
+        message = f"warnings are not allowed, and it has: {', '.join(dict.fromkeys(refused))}."
+    else:
+        message = (
+            f"it has only warnings that are allowed: {codes_of(result)}."
+            if result.warnings
+            else "there are no warnings."
+        )
+    return Check("strict", 0, len(refused), not refused, None, message)

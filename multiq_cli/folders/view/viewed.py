@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 
 from multiq_cli.antenna.dips import bottom_of, dips_along, search_grid, untuned
-from multiq_cli.antenna.doubts.grid import gaps_in
+from multiq_cli.antenna.doubts.grid import gaps_in, solve_next_near
 from multiq_cli.antenna.doubts.notes import notes_on_data
 from multiq_cli.antenna.excitation import weights
 from multiq_cli.antenna.matched import in_blocks
@@ -31,6 +31,7 @@ _NEAR_A_BAND = 0.05  # of its centre; a wider band reaches as far to each side a
 _FEWEST_POINTS = 201  # of a trace
 _MOST_POINTS = 2000
 _COARSE_STEP = 0.5  # of S between two samples
+_DOUBT_THAT_MATTERS = 0.05  # of TARC
 _MOST_GAIN_DB = 0.1  # beyond the noise
 _NOISE_PEAKS = 3  # times its RMS
 
@@ -144,7 +145,8 @@ def viewed(antenna: Antenna, options: ViewOptions, may_lack_bands: bool = False)
 
 def _reflected_waves(antenna: Antenna, feed: ComplexArray, options: ViewOptions) -> _Waves:
     """The reflected waves as a spline, so that the circuit is solved along the sweep only once."""
-    takes_samples = antenna.smoother.roughness.max() < _NOISE_TO_SMOOTH  # which spares fitting the whole sweep
+    is_smooth = antenna.smoother.roughness.max() < _NOISE_TO_SMOOTH
+    takes_samples = is_smooth and not antenna.smoother.rational_steps.any()  # which spares fitting the whole sweep
     knots = search_grid(antenna) if antenna.has_phase and not takes_samples else antenna.frequency
     is_on_z0 = np.all((options.z0 or antenna.port_impedance) == Z0)
 
@@ -288,7 +290,7 @@ def _too_few_samples(built: _AsBuilt, low: float | None, high: float | None) -> 
             return f"The sweep has no samples from {span(*gap)}, so the figures there are guesses. Sweep that part too."
 
     steps = np.abs(np.diff(antenna.s, axis=0)).max(axis=(1, 2))
-    for index in np.flatnonzero(steps > _COARSE_STEP):
+    for index in np.flatnonzero((steps > _COARSE_STEP) & ~antenna.smoother.rational_steps):
         below, above = antenna.frequency[index : index + 2]
         could_hide_the_dip = built.dip is None and (below, above) not in gaps
         if is_needed(below, above) or could_hide_the_dip:
@@ -296,6 +298,22 @@ def _too_few_samples(built: _AsBuilt, low: float | None, high: float | None) -> 
                 f"S changes by {steps[index]:.2g} between the samples from {span(below, above)}, so the figures there "
                 "depend on how they are joined. Sweep more points."
             )
+    return _doubt_between_samples(built, asked or [(antenna.low, antenna.high)])
+
+
+def _doubt_between_samples(built: _AsBuilt, asked: Sequence[tuple[float, float]]) -> str | None:
+    """Where another curve through the samples gives clearly other figures."""
+    antenna = built.antenna
+    for low, high in asked:
+        frequency = np.linspace(low, high, _FEWEST_POINTS if low < high else 1)
+        for deviation in antenna.smoother.deviations(low, high):
+            doubt = built.tarc_of(deviation(frequency, 0) @ built.feed)
+            if doubt.max() > _DOUBT_THAT_MATTERS:
+                near = frequency[np.argmax(doubt)]
+                advice = solve_next_near(antenna.frequency, near)
+                return (
+                    f"Near {si(near, 'Hz', 4)} the samples leave the level open by {min(doubt.max(), 1):.2g}. {advice}"
+                )
     return None
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from multiq_cli.analysis.page import ResultsPage, answers, assumed, design_frequency, for_comparison, heading, matching
+from multiq_cli.analysis.page import ResultsPage, answers, assumed, design_frequency, for_comparison, heading
+from multiq_cli.analysis.ports_table import port_blocks
 from multiq_cli.errors import counted
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Fact, Facts, Heading, Paragraph
@@ -30,7 +31,7 @@ class SolvePage(ResultsPage):
             rows.insert(below_the_q_factors, self._bound(result))
         yield Facts([*rows, *self.meshes(result)])
         yield assumed(result)
-        yield matching(result)
+        yield from port_blocks(result)
         yield from for_comparison(result)
 
     def meshes(self, result: Any) -> Iterator[Fact]:

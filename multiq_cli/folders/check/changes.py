@@ -1,0 +1,73 @@
+"""The table of what has changed since the baseline: Q and both edges, before and after."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from multiq_cli.folders.check.result import Checked
+from multiq_cli.report import text
+from multiq_cli.report.blocks import Block, Grid, Heading, Paragraph
+from multiq_cli.settings.units import si
+
+_UNCHANGED = 5e-5  # which the table would show as 0.00 %
+_MOST_UNCHANGED_LISTED = 4
+
+
+class _Figure(NamedTuple):
+    name: str
+    before: float | None
+    after: float | None
+    shown: Callable[[float], str]
+
+    @property
+    def change(self) -> float:
+        """As a share. It is infinite where only one of the two is known."""
+        if self.before and self.after:
+            return self.after / self.before - 1
+        return math.inf if self.before or self.after else 0.0
+
+
+def changes(results: Sequence[Checked], labels: Sequence[str]) -> Iterator[Block]:
+    """The results that have changed most come first. Many unchanged ones are only counted."""
+    compared = [(label, _figures(result)) for result, label in zip(results, labels, strict=True) if result.baseline]
+    if not compared:
+        return
+    compared.sort(key=lambda each: -_largest_change(each[1]))
+    unchanged = sum(_largest_change(figures) < _UNCHANGED for _, figures in compared)
+    is_cut = unchanged > _MOST_UNCHANGED_LISTED
+    if is_cut:
+        compared = compared[:-unchanged]
+
+    yield Heading("Against the baseline")
+    if compared:
+        yield Grid.of([row for label, figures in compared for row in _rows(label, figures)], worded=["File", "Figure"])
+    if is_cut:
+        yield Paragraph(f"{unchanged} results have not changed.")
+
+
+def _figures(result: Checked) -> list[_Figure]:
+    before = result.baseline
+    assert before
+    in_hertz = partial(si, unit="Hz", digits=5)
+    return [
+        _Figure("Q", before.q_tarc, result.q_tarc, text.number),
+        _Figure("Lower edge", before.f_low_hz, result.f_low_hz, in_hertz),
+        _Figure("Upper edge", before.f_high_hz, result.f_high_hz, in_hertz),
+    ]
+
+
+def _largest_change(figures: Sequence[_Figure]) -> float:
+    return max(abs(figure.change) for figure in figures)
+
+
+def _rows(label: str, figures: Sequence[_Figure]) -> Iterator[dict[str, str]]:
+    for figure in figures:
+        is_known = figure.before and figure.after
+        yield {
+            "File": label if figure is figures[0] else "",
+            "Figure": figure.name,
+            "Before": figure.shown(figure.before) if figure.before else text.UNDEFINED,
+            "After": figure.shown(figure.after) if figure.after else text.UNDEFINED,
+            "Change": f"{text.rounded(100 * figure.change, 2):+.2f} %" if is_known else text.UNDEFINED,
+        }

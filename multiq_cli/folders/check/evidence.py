@@ -1,0 +1,117 @@
+"""A limit passes only if the samples show that it holds. Ordinary noise is no doubt in this sense."""
+
+import math
+from dataclasses import replace
+
+from multiq_cli.analysis.result import Result
+from multiq_cli.antenna.doubts.grid import MATTERS, coarse_for_q, gap_in, gaps_in, solve_next_for_q, solve_next_near
+from multiq_cli.antenna.matched import MatchedAntenna
+from multiq_cli.decibels import power_db
+from multiq_cli.errors import InputError
+from multiq_cli.folders.check.result import Check
+from multiq_cli.settings import levels, units
+
+_LEAST_ACCEPTED = 0.5
+_SIGMAS = 2
+_HOPELESS = 0.5  # from this share of Q on, the samples may have missed the resonance altogether
+
+
+def on_evidence(check: Check, matched: MatchedAntenna, result: Result) -> Check:
+    """The check as it is, or failed if its figure lies in a gap of the sweep or its doubt reaches past the limit."""
+    low, high = check.band_hz or (matched.f0, matched.f0)
+    if check.value is not None and (gap := gap_in(matched.point.antenna.frequency, low, high)):
+        return in_a_gap(check, gap)
+    if not check.passed:
+        return check
+    rests_on_a_resonance = check.name == "max-q" or result.match != "none"
+    if rests_on_a_resonance and _doubt_of_q(matched, result) >= _HOPELESS:
+        return not_shown(check, "they may miss the resonance at f0", solve_next_for_q(matched.point))
+    return _TESTS[check.name](check, matched, result)
+
+
+def in_a_gap(check: Check, gap: str) -> Check:
+    return replace(check, value=None, passed=False, margin=None, message=f"nothing shows that it holds. {gap}")
+
+
+def not_shown(check: Check, doubt: str, advice: str) -> Check:
+    """A check that would pass, but for the `doubt` that the steps leave."""
+    return _refused(check, f"But the samples are so far apart that {doubt}. {advice}")
+
+
+def _refused(check: Check, reason: str) -> Check:
+    return replace(
+        check, passed=False, margin=None, message=f"{check.message.partition(': margin')[0].rstrip('.')}. {reason}"
+    )
+
+
+def _of_a_band(check: Check, matched: MatchedAntenna, result: Result) -> Check:
+    assert check.band_hz
+    try:
+        tarc, frequency = max(
+            (rival.highest(*check.band_hz) for rival in matched.rivals(*check.band_hz)), default=(0.0, 0.0)
+        )
+    except InputError:  # a rival has no TARC there
+        tarc, frequency = 1.0, sum(check.band_hz) / 2
+    if tarc <= result.tarc_max:
+        return check
+    level = levels.as_value(min(tarc, 1), matched.settings.tarc_max.notation)
+    doubt = f"it could be {level} at {units.si(frequency, 'Hz', 4)}"
+    return not_shown(check, doubt, solve_next_near(matched.point.antenna.frequency, frequency))
+
+
+def _of_q(check: Check, matched: MatchedAntenna, result: Result) -> Check:
+    assert check.value
+    assert check.limit
+    if matched.accepted < _LEAST_ACCEPTED:
+        reflected = units.percent(min(1 - matched.accepted, 1))
+        return _refused(
+            check,
+            f"But {reflected} of the power is reflected at f0, so that is not the Q of a resonance. "
+            "Give an --f0 in a dip.",
+        )
+    highest = check.value * (1 + _doubt_of_q(matched, result))
+    if highest > check.limit:
+        return not_shown(check, f"it could be {units.significant(highest, 3)}", solve_next_for_q(matched.point))
+    return check
+
+
+def _doubt_of_q(matched: MatchedAntenna, result: Result) -> float:
+    """The share by which too wide steps may have moved Q, and zero where the steps are fine enough."""
+    if not result.q_tarc:
+        return 0.0
+    sigma = (result.q_tarc_sigma or 0) / result.q_tarc
+    if not coarse_for_q(matched, sigma if sigma > MATTERS else None):
+        return 0.0
+    shares = [_SIGMAS * sigma]
+    for rival in matched.rivals(matched.f0, matched.f0):
+        shares.append(abs(rival.parabola.q / result.q_tarc - 1) if rival.parabola else _HOPELESS)
+    return max(shares)
+
+
+def _of_the_bandwidth(check: Check, matched: MatchedAntenna, result: Result) -> Check:
+    assert check.limit is not None
+    antenna, f0 = matched.point.antenna, matched.f0
+    low, high = result.f_low_hz or antenna.low, result.f_high_hz or antenna.high
+    if gap := gap_in(antenna.frequency, low, high):
+        holes = gaps_in(antenna.frequency)
+        low = max([low, *(above for _, above in holes if above <= f0)])
+        high = min([high, *(below for below, _ in holes if below >= f0)])
+        if (high - low) / f0 < check.limit:
+            return _refused(check, gap)
+    narrowest = min((rival.width(result.tarc_max) for rival in matched.rivals(low, high)), default=math.inf)
+    if narrowest < check.limit:
+        return not_shown(check, f"it could be {units.percent(narrowest)}", solve_next_for_q(matched.point))
+    return check
+
+
+def _of_the_gain(check: Check, matched: MatchedAntenna, result: Result) -> Check:
+    assert check.value is not None
+    assert check.limit is not None
+    accepted = min((rival.accepted for rival in matched.rivals(matched.f0, matched.f0)), default=matched.accepted)
+    lowest = check.value + power_db(accepted / matched.accepted)
+    if lowest < check.limit:
+        return not_shown(check, f"it could be {lowest:.2f} dBi", solve_next_for_q(matched.point))
+    return check
+
+
+_TESTS = {"band": _of_a_band, "max-q": _of_q, "min-fbw": _of_the_bandwidth, "min-gain": _of_the_gain}

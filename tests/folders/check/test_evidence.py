@@ -1,0 +1,122 @@
+"""A limit passes only if the samples show that it holds, and the page says what it was shown for."""
+
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import multiq_cli as mq
+from tests.support.antennas import F0, SAMPLES, SWEEP, network, save, series_rlc
+from tests.support.cli import multiq
+from tests.support.coarse import thinned
+from tests.support.noise import with_noise
+
+pytestmark = pytest.mark.usefixtures("here")
+
+
+def only_check(source, **limits):
+    ((check,),) = [result.checks for result in mq.check(source, **limits)]
+    return check
+
+
+def detuned(share, q=10, ohms=50):
+    return network(SWEEP, series_rlc(q, ohms, f=SWEEP / (1 + share)).s)
+
+
+@pytest.mark.parametrize("limit", [{"band": (0.995e9, 1.005e9)}, {"max_q": 50}, {"min_fbw": 0.01}], ids=str)
+def test_nothing_passes_in_a_gap(limit):
+    check = only_check(series_rlc(5, f=SWEEP[abs(SWEEP - F0) > 2e7]), f0=F0, **limit)
+    assert (check.passed, "no samples from" in check.message) == (False, True)
+
+
+def test_a_bandwidth_counts_only_up_to_a_gap():
+    sweep = series_rlc(3, f=SWEEP[(SWEEP < 1.01e9) | (SWEEP > 1.05e9)])  # its band is 13.6 % wide
+    assert [only_check(sweep, f0=F0, min_fbw=share).passed for share in (0.06, 0.1)] == [True, False]
+
+
+@pytest.mark.parametrize("limit", [{"max_q": 20}, {"min_fbw": 0.03}, {"band": (2.315e9, 2.397e9)}], ids=str)
+def test_samples_that_miss_the_resonance_show_nothing(limit):
+    assert not only_check(SAMPLES / "patches4.s4p", f0=2.35e9, **limit).passed
+    check = only_check(thinned("patches4.s4p", 11), f0=2.35e9, **limit)
+    assert (check.passed, "Add samples at" in check.message) == (False, True)
+
+
+def test_few_samples_that_do_show_it_pass_even_a_strict_gate():
+    report = mq.check(thinned("dipole.s1p", 11), f0=F0, max_q=5.6, min_fbw=0.07, band=(0.98e9, 1.02e9), strict=True)
+    assert report.passed
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_ordinary_noise_changes_no_verdict(seed):
+    noisy = with_noise(series_rlc(10), -40, np.random.default_rng(seed))
+    (found,) = mq.check(noisy, f0=F0, band=(0.99e9, 1.01e9))
+    level = found.checks[0].value
+    assert mq.check(noisy, f0=F0, max_q=1.001 * found.q_tarc, band=(0.99e9, 1.01e9), tarc_max=1.001 * level).passed
+
+
+def test_a_low_q_of_an_antenna_that_reflects_all_is_no_pass():
+    check = only_check(series_rlc(30, 2), f0=F0, match="none", max_q=50)
+    assert (check.passed, "of the power is reflected" in check.message) == (False, True)
+
+
+def test_the_antennas_own_file_is_no_standard():
+    name = save(series_rlc(10), "a.s1p")
+    assert "the antenna's own sweep" in multiq("analyze", name, "--standard", f"open={name}", code=3).stderr
+
+
+def test_a_pass_with_an_ideal_match_says_so_and_shows_both_levels():
+    run = multiq("check", SAMPLES / "ifa.s1p", "--f0", "2.44GHz", "--band", "2430:2450MHz", "--tarc-max", "-10dB")
+    assert re.match(r"PASSED.*ideal match.*as built.*fails", " ".join(run.stdout.split("\n\n")[0].split()))
+    assert re.search(r"-39\.\d+ dB.*-3\.\d+ dB", run.stdout)
+
+
+def test_a_gate_on_the_level_alone_has_no_warnings_about_q():
+    noisy = with_noise(series_rlc(3), -30, np.random.default_rng(0))
+    assert not mq.check(noisy, f0=F0, match="none", band=(0.99e9, 1.01e9))[0].warnings
+    assert mq.check(noisy, f0=F0, match="none", max_q=9)[0].warnings
+
+
+def test_strict_lets_an_allowed_warning_pass():
+    name = save(series_rlc(1), "wide.s1p")
+    arguments = ["check", name, "--f0", F0, "--tarc-max", 0.5, "--strict"]
+    multiq(*arguments, code=1)
+    multiq(*arguments, "--allow", "noisy", "--allow", "band-edge")
+    assert "Did you mean band-edge?" in multiq(*arguments, "--allow", "bandedge", code=2).stderr
+
+
+@pytest.mark.parametrize("options", [[], ["--f0", F0], ["--f0", F0, "--match", "none", "--tarc-max", 0.5]], ids=str)
+def test_max_shift_sees_an_antenna_that_was_detuned(options):
+    arguments = ["check", save(detuned(0), "a.s1p"), *options, "--baseline", "good.json", "--tolerance", "30%"]
+    multiq(*arguments, "--update-baseline")
+    multiq(*arguments, "--max-shift", "0.1%")
+    save(detuned(0.04), "a.s1p")
+    multiq(*arguments, "--max-shift", "5%")
+    (found,) = json.loads(multiq(*arguments, "--max-shift", "3%", "--format", "json", code=1).stdout)["results"]
+    assert (found["checks"][-1]["name"], found["checks"][-1]["value"]) == ("max-shift", pytest.approx(0.04, abs=0.003))
+    assert found["baseline"]["f_low_hz"] < F0 < found["baseline"]["f_high_hz"]
+
+
+def test_max_shift_needs_a_baseline():
+    assert "Add --baseline" in multiq("check", SAMPLES / "ifa.s1p", "--max-shift", "1%", code=2).stderr
+
+
+def test_the_table_has_before_and_after_with_changed_files_first():
+    names = [save(detuned(0), name) for name in ("a.s1p", "b.s1p")]
+    multiq("check", *names, "--baseline", "good.json", "--update-baseline")
+    save(detuned(0.01, q=9), "b.s1p")
+    page = multiq("check", *names, "--baseline", "good.json", "--format", "markdown", "--plot", "p.svg").stdout
+    rows = page.partition("Against the baseline")[2]
+    assert re.search(r"b\.s1p \| Q \| 10\.00 \| 9\.000 \| \\?-10\.00 %.*Upper edge.*a\.s1p", rows, re.DOTALL)
+    assert "band now" in Path("p.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("f0", [["--f0", F0], []], ids=str)
+def test_a_released_baseline_of_a_coarse_file_is_compared_with_the_spline(f0):
+    name = save(thinned("dipoles2_d0.750.s2p", 11), "coarse.s2p")
+    saved = json.loads(multiq("batch", name, *f0, "--smooth", "local", "--format", "json").stdout)
+    del saved["results"][0]["interpolation"]
+    saved["results"][0]["settings"]["smooth"] = "auto"
+    Path("old.json").write_text(json.dumps(saved))
+    multiq("check", name, *f0, "--baseline", "old.json", "--tolerance", "0.001%")
