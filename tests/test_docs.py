@@ -97,13 +97,12 @@ def test_each_folder_imports_only_from_those_above_it():
         folder = path.relative_to(ROOT).parts[1]
         rank = -1 if folder.endswith(".py") else order.index(folder)
         code = path.read_text(encoding="utf-8")
-        if rank >= 0:
-            code = re.sub(r"(?m)^(if TYPE_CHECKING:\n)(    .*\n|\n)+", r"\1    pass\n", code)
+        code = re.sub(r"(?m)^(if TYPE_CHECKING:\n)(    .*\n|\n)+", r"\1    pass\n", code)
         tree = ast.parse(code)
         modules = [node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
         modules += re.findall(r'import_module\(f?"([\w.]+)', code)
         below = [module for module in modules if module.removeprefix("multiq_cli.").split(".")[0] in order[rank + 1 :]]
-        assert not below or (rank < 0 and path.name in ("__init__.py", "__main__.py", "decibels.py")), path
+        assert not below or (rank < 0 and path.name in ("__init__.py", "__main__.py")), path
 
 
 def test_the_core_imports_nothing_else_and_nothing_imports_the_solvers():

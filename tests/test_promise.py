@@ -30,6 +30,8 @@ _OF_THE_PARTS = "every figure that follows from the parts"
 CORRECTED = {
     "runs-2-4": {"by_parts"},  # it missed the best single part, by 0.0003 dB
     "runs-2-5": _OF_THE_PARTS,  # it missed a design that is 0.03 dB better
+    "runs-3-8": {"warnings"},  # a gate on |S11| alone warned about Q
+    "runs-3-9": {"warnings"},
 }
 
 

@@ -34,9 +34,10 @@ _ENTRIES_FOR_NOISE = 64
 # A sweep of more samples than one spline has coefficients gets a rational model for each tile that needs one.
 _STEPS_OF_A_TILE = 16
 _SAMPLES_BESIDE_A_TILE = 8
-_ROUGH_FOR_A_SPLINE = 1e-4
+_FEW = 24  # samples
+_ROUGH_FOR_A_FEW = 1e-3
+_ROUGH_FOR_A_SPLINE = 1e-2  # which leaves Q within about 0.1 %
 _QUIETER_THAN_AN_INSTRUMENT = 3e-5
-_ROUGH_BESIDE_THE_REST = 30
 _CLEARLY_BETTER = 10  # times, than a polynomial
 
 # A step that no model carries is too wide if it is this rough, and rougher than the noise or long.
@@ -244,11 +245,11 @@ class Smoother:
         if not self._may_be_rational or count < FEWEST_FOR_A_MODEL:
             return set()
         if count <= COEFFICIENTS:
-            return {0} if count < FEWEST_TO_SMOOTH or self.roughness.max() > _ROUGH_FOR_A_SPLINE else set()
-        quietest = float(np.quantile(self.roughness, 0.1))
-        if quietest > _QUIETER_THAN_AN_INSTRUMENT:
+            too_rough = _ROUGH_FOR_A_FEW if count <= _FEW else _ROUGH_FOR_A_SPLINE
+            return {0} if count < FEWEST_TO_SMOOTH or self.roughness.max() > too_rough else set()
+        if np.quantile(self.roughness, 0.1) > _QUIETER_THAN_AN_INSTRUMENT:
             return set()
-        is_rough = self.roughness > max(_ROUGH_FOR_A_SPLINE, _ROUGH_BESIDE_THE_REST * quietest)
+        is_rough = self.roughness > _ROUGH_FOR_A_SPLINE
         return set(self._tiles_at(self._frequency[is_rough]).tolist())
 
     def _rational_fit(self, tile: int) -> RationalFit | None:

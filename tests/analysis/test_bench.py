@@ -84,7 +84,7 @@ def test_a_band_that_leaves_the_sweep_has_a_least_width():
     wide = save(series_rlc(0.5), "wide.s1p")
     assert result("check", wide, "--f0", "1GHz", "--min-fbw", "39%")["fbw_at_least"] == pytest.approx(0.4)
     page = multiq("analyze", wide, "--f0", "1GHz").stdout
-    assert ("at least 40 %" in page, "from Q" in page) == (True, False)
+    assert ("at least 40 %" in page, "Bandwidth from Q  81.6 %" in page) == (True, True)  # 2Γ/(Q√(1 − Γ²))
 
 
 @pytest.mark.parametrize(

@@ -75,10 +75,10 @@ def test_a_band_that_leaves_the_window_of_f0_is_followed():
 
 
 @pytest.mark.parametrize("points", [3, 4, 5, 6, 7, 11])
-def test_a_few_points_give_a_result_with_a_warning(points):
+def test_a_few_points_give_a_result_with_a_warning_unless_a_model_vouches_for_it(points):
     result = analyze(series_rlc(10, f=np.linspace(0.995e9, 1.005e9, points)), F0)
     assert result.q_tarc == pytest.approx(10, rel=0.01)
-    assert "coarse-grid" in codes(result)
+    assert ("coarse-grid" in codes(result)) == (points < 5)
 
 
 @pytest.mark.parametrize("decibels", [-60, -40])

@@ -46,7 +46,6 @@ def test_q_predicts_the_band_of_a_real_array(start):
 @pytest.mark.parametrize(
     ("start", "due", "undue"),
     [
-        ("icrh_west_front_face_sweep", "coarse-grid", "noisy"),
         ("icrh_titan", "wave-definition", "non-passive"),
         ("icrh_tomas", "file-repaired", "non-passive"),
         ("strap_6port", "unmeasured-ports", "non-reciprocal"),

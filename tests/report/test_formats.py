@@ -68,7 +68,7 @@ def test_a_table_fits_80_columns_without_colour(monkeypatch, command, name, f0):
 def test_the_table_answers_first_and_says_which_matching_it_assumed():
     table = multiq("analyze", PAIR, "--f0", "1GHz").stdout
     places = [
-        table.index(text) for text in ("9.280", "4.41 %", "978.6 to 1022.6 MHz", "perfect match", "119.6 Ω", "pF")
+        table.index(text) for text in ("9.280", "4.41 %", "978.6 to 1022.6 MHz", "119.6 Ω", "pF", "an ideal line")
     ]
     assert places == sorted(places)
     assert "as built" in " ".join(multiq("analyze", PAIR, "--match", "none").stdout.split())

@@ -173,7 +173,7 @@ def test_unusable_standards_are_refused(typed, error, cause):
         "coarse.s1p": opened[::2],
         "line.s2p": line(),
         "both.s2p": network(SWEEP, opened.s * np.eye(2)),
-        "antenna.s1p": line() ** ANTENNA,
+        "antenna.s1p": with_noise(line() ** ANTENNA, -80, np.random.default_rng(1)),
         "scalar.s1p": network(SWEEP, abs(opened.s)),
         "again.s1p": with_noise(opened, -45, np.random.default_rng(1)),
     }
