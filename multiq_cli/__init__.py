@@ -22,6 +22,7 @@ _NAMES_IN_MODULE = {
     "api.plotting": "plot",
     "errors": "Failure InputError Interrupted MultiqError Notice SettingError",
     "folders.check.result": "Check",
+    "folders.explore.result": "Effect Explored PredictedDesign RankedDesign",
     "folders.view.result": "Marker ViewedBand",
     "report.report": "Report",
     "synthesis.design.result": "Alternative BandFigures ModePart Part",

@@ -70,6 +70,7 @@ BY_JOB = {
     "Handle many files": [
         Command("folders.batch", "many", "Report[Result]"),
         Command("folders.check", "many", "Report[Checked]"),
+        Command("folders.explore", "many", "Report[Result]"),
         Command("folders.join", "many", "Network"),
     ],
     "Simulate": [

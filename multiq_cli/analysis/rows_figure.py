@@ -15,6 +15,7 @@ from multiq_cli.core.arrays import RealArray
 from multiq_cli.errors import counted
 from multiq_cli.report.figures.figure import Panel, ReportFigure
 from multiq_cli.report.figures.style import BLUE, GREEN, ORANGE, PURPLE, RED, literal, plain_logarithmic, typeset
+from multiq_cli.report.text import name_of
 from multiq_cli.settings.units import si
 
 Column = Callable[[Axes, Sequence[Any]], None]
@@ -141,7 +142,7 @@ def _name_rows(axes: Axes, results: Sequence[Result], odd: Sequence[int]) -> Non
     if len(results) > _MOST_ROWS_NAMED:
         axes.set_ylabel("Row of the results")
         for index in odd[:_MOST_OUTLIERS_NAMED]:
-            name = literal(results[index].file, 28)
+            name = literal(name_of(results[index]), 28)
             axes.text(
                 0.03,
                 index + 1,
@@ -157,7 +158,7 @@ def _name_rows(axes: Axes, results: Sequence[Result], odd: Sequence[int]) -> Non
     has_several_f0 = len({result.f0_hz for result in results}) > 1
     names = []
     for result in results:
-        words = [literal(result.file, 44)]
+        words = [literal(name_of(result), 44)]
         if has_several_feeds:
             words.append(literal(result.feed_name, 16))
         if has_several_f0:

@@ -11,7 +11,7 @@ from multiq_cli.files.source import STANDARD_INPUT, TOUCHSTONE, Source, in_folde
 # CITI and MDIF are known by their endings. Tables and NEC's output share theirs with other files, and need a glob.
 _DATASET = re.compile(r"\.(cti|citi|mdf|mdif)$", re.IGNORECASE)
 _WILDCARD = re.compile(r"[*?[]")
-_WHOLE_NUMBER = re.compile(r"(?<!\d)(?<!\d\.)\d+")  # not the decimals of 0.25, which are in order as text
+_NUMBER = re.compile(r"(\d+)(?:[.p](\d+))?")  # 17, 0.25 or 17p5
 _MOST_DIGITS = 20
 _NONE_HERE = (
     "no Touchstone files (.sNp, .ts), CITI or MDIF files are here. Check the path, or name tables with a glob, "
@@ -53,12 +53,13 @@ def paths_matching(pattern: str, folder: str = "") -> list[str]:
 
 
 def _by_name(names: list[str]) -> list[str]:
-    """The names in order, with numbers by their value, so that unit2 comes before unit10."""
+    """The names in order, with numbers by their value, so that unit2 comes before unit10, and d0.1 before d0.125."""
 
-    def padded(name: str) -> str:
-        return _WHOLE_NUMBER.sub(lambda number: number[0].zfill(_MOST_DIGITS), name)
+    def padded(number: re.Match[str]) -> str:
+        whole, decimals = number.groups("")
+        return whole.zfill(_MOST_DIGITS) + decimals.ljust(_MOST_DIGITS, "0")
 
-    return sorted(sorted(names), key=padded)
+    return sorted(sorted(names), key=lambda name: _NUMBER.sub(padded, name))
 
 
 def _sweeps_among(paths: list[str]) -> set[str]:

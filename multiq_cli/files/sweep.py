@@ -1,7 +1,7 @@
 """What every sweep of S-parameters is checked for, whichever format it came in."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 import skrf
@@ -10,6 +10,7 @@ from multiq_cli.core import WaveDefinition
 from multiq_cli.core.arrays import ComplexArray, Mask, RealArray
 from multiq_cli.errors import InputError, Notice, counted, repaired
 from multiq_cli.files.touchstone.options import HIGHEST_OHMS, LOWEST_OHMS
+from multiq_cli.files.variations import Variation
 from multiq_cli.settings.units import si, span
 
 _SAME_FREQUENCY = 0.01  # of the finest step
@@ -32,6 +33,7 @@ class Loaded:
     """A network with finite values on at least three rising, positive frequencies.
 
     `notices` are warnings about the file, and `notes` say what was read where there was a choice.
+    `variables` are all that the file states of its design, as it writes them.
     """
 
     name: str
@@ -39,6 +41,7 @@ class Loaded:
     notices: tuple[Notice, ...]
     port_names: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    variables: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -54,6 +57,10 @@ class Loaded:
         frequency, s, z0 = _without_repeats(frequency, s, z0, notices)
         network = skrf.Network(frequency=skrf.Frequency.from_f(frequency, unit="Hz"), s=s, z0=z0, s_def=waves)
         return cls(name, network, tuple(notices))
+
+
+Unloaded = Variation[Callable[[], Loaded]]
+"""One design of a file, whose numbers are parsed and checked when its content is called. It can be pickled."""
 
 
 def above_dc(frequency: RealArray, notices: list[Notice], line: LineOf) -> Mask:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from multiq_cli.errors import Failure, InputError, SettingError
+from multiq_cli.errors import InputError, SettingError
 from multiq_cli.folders.jobs import Job, Outcome, run_job
 from multiq_cli.folders.workers import Finished
 
@@ -37,7 +37,7 @@ def run_on_cluster(jobs: Sequence[Job], address: str) -> Finished:
                 try:
                     running[_submit(client, job)] = index
                 except InputError as error:
-                    yield index, Outcome(failures=[Failure.of(error)])
+                    yield index, Outcome(failures=[job.failure(error)])
             try:
                 wait(list(running), timeout=_POLL_SECONDS, return_when="FIRST_COMPLETED")
             except Exception:  # nothing has finished yet, or the cluster has gone: see what is left of it

@@ -7,6 +7,14 @@ from multiq_cli.settings.outputs import AnalysisOptions
 
 
 class FolderOptions(AnalysisOptions):
+    variables = Option(
+        str,
+        None,
+        "PATTERN",
+        "The design variables: a name like 'top-{C}-pF', or a table with a row for each file or run.",
+        "what the headers and names say",
+        file="input",
+    )
     jobs = whole(1, 1024, None, "Worker processes.", "all cores, and none for a small job")
     scheduler = Option(str, None, "ADDRESS", "Run on the Dask cluster at this address.")
 

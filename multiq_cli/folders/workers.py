@@ -40,7 +40,8 @@ def worker_count(jobs: Sequence[Job]) -> int:
     for job in jobs:
         with suppress(OSError, ValueError):
             seconds += _SECONDS_PER_CASE * len(list(job.settings.cases()))
-            seconds += _SECONDS_PER_BYTE * Path(job.source.name).stat().st_size
+            if job.source.held is None:
+                seconds += _SECONDS_PER_BYTE * Path(job.source.name).stat().st_size
     worth_starting = int(seconds / _SECONDS_TO_START)
     return max(1, min(cores(), len(jobs), worth_starting))
 

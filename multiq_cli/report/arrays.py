@@ -18,9 +18,7 @@ Arrays = dict[str, NDArray[Any]]
 def arrays_of(answer: Record | AnyReport) -> Arrays:
     if isinstance(answer, Record):
         return _curves_of(answer)
-    if isinstance(answer.answer, Record):
-        return _curves_of(answer.answer)
-    return _columns(answer.results)
+    return _columns(answer.results) | (_curves_of(answer.answer) if isinstance(answer.answer, Record) else {})
 
 
 def _columns(results: Sequence[Record]) -> Arrays:
@@ -28,13 +26,16 @@ def _columns(results: Sequence[Record]) -> Arrays:
     if not results:
         return {}
     columns = {}
-    for field in fields(results[0]):
-        values = [getattr(result, field.name, None) for result in results]
+    lists = {field.name: [getattr(result, field.name, None) for result in results] for field in fields(results[0])}
+    variables = [getattr(result, "variables", {}) for result in results]
+    for name in dict.fromkeys(name for each in variables for name in each):
+        lists[f"var_{name}"] = [each.get(name) for each in variables]
+    for name, values in lists.items():
         defined = [value for value in values if value is not None]
         if all(isinstance(value, int | float) for value in defined):
-            columns[field.name] = np.array(values, None if len(defined) == len(values) else float)
+            columns[name] = np.array(values, None if len(defined) == len(values) else float)
         elif all(isinstance(value, str) for value in defined):
-            columns[field.name] = np.array([value or "" for value in values])
+            columns[name] = np.array([value or "" for value in values])
     if all(hasattr(result, "passed") for result in results):
         columns["passed"] = np.array([getattr(result, "passed") for result in results])  # noqa: B009 - it is no field
     return columns

@@ -58,10 +58,14 @@ class Grid:
 
     @classmethod
     def of(cls, rows: Sequence[Mapping[str, str]], worded: Collection[str] = (), naming_columns: int = 1) -> "Grid":
-        """A table from rows that all have the same titles as their keys. `worded` names the columns of text."""
+        """A table from rows that all have the same titles as their keys. `worded` names the columns of text.
+
+        A leading space is not shown, so it can keep two equal titles apart.
+        """
         titles = list(rows[0])
         cells = [list(row.values()) for row in rows]
-        return cls(titles, cells, [column for column, title in enumerate(titles) if title in worded], naming_columns)
+        text_columns = [column for column, title in enumerate(titles) if title in worded]
+        return cls([title.removeprefix(" ") for title in titles], cells, text_columns, naming_columns)
 
 
 Block = Heading | Paragraph | Verbatim | Facts | Grid | Chart

@@ -8,6 +8,7 @@ from multiq_cli.errors import Notice
 from multiq_cli.report.blocks import Block, Paragraph
 from multiq_cli.report.page import Page, page_of
 from multiq_cli.report.report import AnyReport
+from multiq_cli.report.text import name_of
 
 # These warnings are about a file, whatever the feed and the frequency.
 _OF_A_FILE = ("file-repaired", "unmeasured-ports", "wave-definition", "no-phase", "time-convention")
@@ -64,7 +65,7 @@ def note_lines(report: AnyReport) -> list[str]:
     names_files = page_of(report).MANY_FILES
     notes = []
     for result in report.results:
-        where = result.file if names_files else ""
+        where = name_of(result) if names_files else ""
         notes += [Message("", where, note) for note in result.notes]
     if _has_many_files(report):
         return [*report.notes, *said_once(notes, report)]
@@ -72,12 +73,14 @@ def note_lines(report: AnyReport) -> list[str]:
 
 
 def _has_many_files(report: AnyReport) -> bool:
-    return page_of(report).MANY_FILES and len({result.file for result in report.results}) > 1
+    return page_of(report).MANY_FILES and len(set(map(name_of, report.results))) > 1
 
 
 def said_once(messages: list[Message], report: AnyReport) -> Iterator[str]:
     """The first of the messages that differ only in their figures, followed by where else it applies."""
-    files = {result.file for result in report.results}
+    files = set(map(name_of, report.results))
+    noun = "files" if files == {result.file for result in report.results} else "designs"
+    most_named = _MOST_NAMED_OF_ALL if noun == "files" else 1
     for first, *others in _grouped(messages, lambda message: _FIGURE.sub("", message.text)).values():
         places = [place for place in dict.fromkeys(other.where for other in others) if place != first.where]
         if not places:
@@ -85,8 +88,8 @@ def said_once(messages: list[Message], report: AnyReport) -> Iterator[str]:
             continue
         is_identical = all(other.text == first.text for other in others)
         opening = "The same holds for" if is_identical else "The same, with other numbers, holds for"
-        if len(places) > _MOST_NAMED_OF_ALL and files == {first.where, *places}:
-            yield f"{first} {opening} all {len(places)} other files."
+        if len(places) > most_named and files == {first.where, *places}:
+            yield f"{first} {opening} all {len(places)} other {noun}."
         else:
             yield f"{first} {opening} {_listing(places)}."
 
@@ -141,11 +144,11 @@ def _gathered(page: Page) -> list[list[_Sighting]]:
     for result in page.report.results:
         for notice in result.warnings:
             if notice.code in _OF_A_FILE:
-                sighting = _Sighting(result.file, "", "", notice)
+                sighting = _Sighting(name_of(result), "", "", notice)
                 distinction = notice.message
             else:
                 place = page.place(result)
-                sighting = _Sighting(result.file, result.feed_name, place, notice)
+                sighting = _Sighting(name_of(result), result.feed_name, place, notice)
                 distinction = "" if page.STEPS else place
             key = sighting.file, sighting.feed, notice.code, distinction
             groups.setdefault(key, []).append(sighting)

@@ -22,7 +22,8 @@ class Report(Sequence[Kind], Shown, ReleasedNames):
     """A sequence of results, with the `errors` of the inputs that gave none.
 
     answer
-        What a command gives in place of results, such as the `Survey` of `info` or the network of `join`.
+        What a command gives in place of results, such as the `Survey` of `info` or the network of `join`, or beside
+        them, as the `Explored` of `explore`.
     drawings
         Records that only charts and figures need, such as curves, cuts and currents. A figure picks them by class.
     notes, warnings

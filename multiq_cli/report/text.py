@@ -5,6 +5,7 @@ import os
 import re
 import textwrap
 import unicodedata
+from typing import Any
 
 from multiq_cli.decibels import amplitude_db
 from multiq_cli.settings.units import exponent, prefix_for, significant
@@ -152,6 +153,16 @@ def polar(pair: tuple[float, float], finest: float = 0) -> str:
         return f"{real:.4g}"
     degrees = math.degrees(math.atan2(imaginary, real))
     return f"{magnitude:.4g}@{rounded(degrees, 1):g}"
+
+
+def design_name(file: str, variation: object) -> str:
+    """A file's name, with the design that was read if it holds several: `sweep.csv, design 3`."""
+    return f"{file}, design {variation}" if variation else file
+
+
+def name_of(result: Any) -> str:
+    """What messages and tables call the file or the design that a result is about."""
+    return design_name(result.file, result.settings.get("variation"))
 
 
 def shared_folder(names: list[str]) -> str:

@@ -2,8 +2,9 @@
 
 import re
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from multiq_cli.files.tables.table import Table, check_rows, table_in
 from multiq_cli.files.tables.titles import REFERENCE, meaning_of, names_a_quantity, scale_of
 from multiq_cli.files.text import end_of_line
 from multiq_cli.files.touchstone.header import check_size
-from multiq_cli.files.variations import choose
+from multiq_cli.files.variations import Variation
 from multiq_cli.settings.reading import COLUMN_TITLES, FREQUENCY_UNITS, SKIPPED, Reading
 from multiq_cli.settings.units import HERTZ
 
@@ -68,8 +69,8 @@ def sweep_tables(text: bytes, reading: Reading) -> list[Table]:
     return [table_in(text)]
 
 
-def entries_in(tables: list[Table], reading: Reading) -> Entries:
-    """The chosen design of a file's tables."""
+def variations_in(tables: list[Table], reading: Reading) -> list[Variation[Callable[[], Entries]]]:
+    """The designs of a file's tables. The numbers of each are parsed only when they are asked for."""
     notices: list[Notice] = []
     if reading.columns:
         tables = [_retitled(table, reading.columns, notices) for table in tables]
@@ -77,7 +78,13 @@ def entries_in(tables: list[Table], reading: Reading) -> Entries:
         ena.refuse_formatted_data(tables[0])
         tables = [with_pairs_apart(table, _is_of_an_entry) for table in tables]
     designs = designs_in(tables, lambda title: meaning_of(title) is not None)
-    curves, notes = choose(designs, reading.variation)
+    return [Variation(each.variables, partial(_entries_of, each.content, reading, notices)) for each in designs]
+
+
+def _entries_of(curves: list[Table], reading: Reading, of_file: Sequence[Notice]) -> Entries:
+    """The numbers in the curves of one design."""
+    notices = list(of_file)
+    notes: list[str] = []
     layout = layout_of(curves)
     if layout is None and any("efficienc" in title for curve in curves for title in curve.titles):
         raise InputError("this is a table of efficiencies. Give it with --rad-eff, beside the antenna's S-parameters.")

@@ -11,10 +11,12 @@ from multiq_cli.analysis.result import Result
 from multiq_cli.analysis.rows_figure import Column, RowsFigure
 from multiq_cli.core.arrays import Mask, RealArray
 from multiq_cli.errors import counted
+from multiq_cli.folders.designs import is_study
 from multiq_cli.folders.production import FEWEST_FOR_OUTLIERS, far_from_median
 from multiq_cli.report.charts import on_scale
 from multiq_cli.report.figures.smith import LIMIT_STYLE
 from multiq_cli.report.figures.style import BLACK, BLUE, ORANGE, RED, plain_logarithmic
+from multiq_cli.report.text import name_of
 from multiq_cli.settings.units import prefix_for
 
 _FINEST = 1e-6  # of a figure's size; a smaller difference is rounding
@@ -50,7 +52,7 @@ class BatchFigure(RowsFigure):
 
 def tuning_panels(results: Sequence[Result]) -> list[Column]:
     """For several files: their dips where those are f₀, and else their reflection and impedance at f₀."""
-    if len({result.file for result in results}) < 2 and len(results) < FEWEST_FOR_OUTLIERS:
+    if len(set(map(name_of, results))) < 2 and len(results) < FEWEST_FOR_OUTLIERS:
         return []
     if all(result.settings["f0"] is None for result in results):
         return [_draw_dips, _draw_levels]
@@ -61,6 +63,8 @@ def tuning_panels(results: Sequence[Result]) -> list[Column]:
 
 def outliers(results: Sequence[Result]) -> Mask:
     """The results that are tuned unlike the others of their feed and f₀, by the rule of `view`."""
+    if is_study(results):
+        return np.zeros(len(results), bool)
     rows_of_case: dict[object, list[int]] = {}
     for row, result in enumerate(results):
         rows_of_case.setdefault((result.feed_name, result.settings["f0"]), []).append(row)

@@ -12,5 +12,5 @@ class BatchOptions(FolderOptions):
             "measurements/ --f0 2.4GHz -o results.csv",
             "'runs/**/*.s4p' --f0 2.4GHz --plot compare.png",
         ],
-        groups={"Workers": "--jobs --scheduler"},
+        groups={"Designs": "--variables", "Workers": "--jobs --scheduler"},
     )

@@ -7,9 +7,9 @@ from multiq_cli.analysis.naming import tarc_name
 from multiq_cli.analysis.page import ResultsPage, assumed
 from multiq_cli.analysis.result import Result
 from multiq_cli.errors import counted
+from multiq_cli.folders.designs import VariableColumns, is_study, shared_start
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Grid, Heading, Paragraph
-from multiq_cli.report.text import shared_folder
 from multiq_cli.settings.units import si
 
 _LONGEST_NAME_IN_A_ROW = 32  # characters
@@ -20,19 +20,19 @@ class BatchPage(ResultsPage):
 
     def blocks(self) -> Iterator[Block]:
         if self.report.results:
-            yield from _compared(self.report.results)
+            yield from _compared(self.report.results, VariableColumns(self.report))
         yield Paragraph(f"{counted(len(self.report), 'result')}, {counted(len(self.report.errors), 'error')}.")
 
 
-def _compared(results: Sequence[Result]) -> Iterator[Block]:
+def _compared(results: Sequence[Result], variables: VariableColumns) -> Iterator[Block]:
     first = results[0]
-    files = [result.file for result in results]
-    folder = shared_folder(files) if max(map(len, files)) > _LONGEST_NAME_IN_A_ROW else ""
+    files = [text.name_of(result) for result in results]
+    folder = shared_start(results) if max(map(len, files)) > _LONGEST_NAME_IN_A_ROW else ""
     has_several_feeds = any(result.feed_name != first.feed_name for result in results)
 
     rows = []
     for result in results:
-        row = {"File": result.file.removeprefix(folder)}
+        row = {"File": text.name_of(result).removeprefix(folder)} | variables.cells(result.variables)
         if has_several_feeds:
             row["Feed"] = result.feed_name
         row["f0"] = si(result.f0_hz, "Hz", 5)
@@ -52,9 +52,9 @@ def _compared(results: Sequence[Result]) -> Iterator[Block]:
         caption += " A ! marks a result with warnings."
 
     if folder:
-        yield Heading(f"In {folder}")
+        yield Heading(f"In {folder.removesuffix(', ')}")
     yield Grid.of(rows, worded=["File", "Feed"])
     yield Paragraph(caption)
     yield assumed(*results)
-    if len(set(files)) > 1 and first.match != "none":
+    if len(set(files)) > 1 and first.match != "none" and not is_study(results):
         yield Paragraph("An ideal match hides a detuned unit. `multiq view` compares the files as built.")

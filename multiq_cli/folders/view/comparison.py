@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from multiq_cli.folders.designs import is_study
 from multiq_cli.folders.production import FEWEST_FOR_OUTLIERS, far_from_median
 from multiq_cli.folders.view.result import Viewed
 from multiq_cli.report.record import defined
@@ -24,7 +25,7 @@ def compared(results: Sequence[Viewed], against: Viewed | None) -> list[Viewed]:
         replace(result, shift=defined(shift), shift_from_hz=nominal)
         for result, shift in zip(results, shifts, strict=True)
     ]
-    if len(results) < FEWEST_FOR_OUTLIERS:
+    if len(results) < FEWEST_FOR_OUTLIERS or is_study(results):
         return results
 
     # Any common divisor gives the same outliers, and the median serves even where `against` has no dip.

@@ -140,7 +140,7 @@ def _title(overview: Overview, errors: int) -> str:
     if len(overview.results) == 1:
         title = f"{literal(overview.results[0].file)}, as built"
     else:
-        title = counted(len(overview.results), "file")
+        title = counted(len(overview.results), overview.noun)
         if overview.folder:
             title += f" in {literal(overview.folder, 36)}"
         title += ", as built"
@@ -175,7 +175,7 @@ def _files_to_draw(overview: Overview) -> list[_Drawn]:
 def _name(overview: Overview, result: Viewed) -> str:
     if len(overview.results) == 1 and not overview.against:
         return overview.quantity
-    name = overview.name(result)
+    name = overview.variables.in_words(result.variables) or overview.name(result)
     return f"{name} (outlier)" if result.outlier else name
 
 

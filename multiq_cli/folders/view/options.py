@@ -27,6 +27,7 @@ class ViewOptions(Axis, FolderOptions):
         ],
         groups={
             "What to show": "--band --marker --against --deembed-against --tarc-max --z0 --from --to",
+            "Designs": "--variables",
             "Workers": "--jobs --scheduler",
         },
         also_called="plot show smith s11 vswr compare",

@@ -11,11 +11,12 @@ import numpy as np
 
 from multiq_cli.analysis.naming import name_for, shared_name
 from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.folders.designs import VariableColumns, is_study, shared_start
 from multiq_cli.folders.production import common_grid
 from multiq_cli.folders.view.result import Against, Trace, Viewed
 from multiq_cli.report.charts import TARC
 from multiq_cli.report.report import AnyReport
-from multiq_cli.report.text import shared_folder
+from multiq_cli.report.text import name_of
 from multiq_cli.settings.units import prefix_for
 
 _POINTS_OF_A_MEDIAN = 1200
@@ -42,11 +43,12 @@ class Overview:
 
     results: Sequence[Viewed]
     against: Viewed | None
+    variables: VariableColumns
 
     @classmethod
     def of(cls, report: AnyReport) -> "Overview":
         against = report.drawings_of(Against)
-        return cls(report.results_of(Viewed), against[0].result if against else None)
+        return cls(report.results_of(Viewed), against[0].result if against else None, VariableColumns(report))
 
     @cached_property
     def outliers(self) -> list[Viewed]:
@@ -61,14 +63,21 @@ class Overview:
         return [result for result in self.results if not result.outlier]
 
     @cached_property
+    def _start(self) -> str:
+        return shared_start(self.results) if len(self.results) > 1 else ""
+
+    @property
     def folder(self) -> str:
-        """The folder that the names of several files all start with."""
-        if len(self.results) < 2:
-            return ""
-        return shared_folder([result.file for result in self.results])
+        """The folder that several files are all in, or the file that holds all the designs."""
+        return self._start.removesuffix(", ")
+
+    @cached_property
+    def noun(self) -> str:
+        """What each result is of."""
+        return "design" if is_study(self.results) else "file"
 
     def name(self, result: Viewed) -> str:
-        return result.file.removeprefix(self.folder)
+        return name_of(result).removeprefix(self._start)
 
     @property
     def quantity(self) -> str:

@@ -18,7 +18,7 @@ from multiq_cli.report.page import Page, Row, impedances_cell, scalar_titles, sc
 from multiq_cli.settings.feeds import as_text
 from multiq_cli.settings.units import exponent, percent, si, span
 
-_MOST_ROWS = 50  # of a longer run, the table has the outliers and the summary alone
+_MOST_ROWS = 50  # of a longer production run, the table has the outliers and the summary alone
 _MOST_OUTLIERS_EXPLAINED = 10
 _MOST_PANELS = 4
 _MOST_OUTLIERS_DRAWN = 5
@@ -101,12 +101,12 @@ class _Tables:
 
     def many_files(self) -> Iterator[Block]:
         overview = self.overview
-        files = counted(len(overview.results), "file")
+        files = counted(len(overview.results), overview.noun)
         yield Heading(f"{files} in {overview.folder}" if overview.folder else files)
         if self.first.outlier is not None:
             yield from self._outliers()
         listed = overview.outliers
-        if len(overview.results) <= _MOST_ROWS:
+        if len(overview.results) <= _MOST_ROWS or overview.noun == "design":
             listed = overview.outliers + overview.others
         yield from self._tables(listed)
         yield Paragraph(" ".join(self._remarks(listed)))
@@ -182,8 +182,9 @@ class _Tables:
         dips, bands = [], []
         for name, result in named:
             start = {"": "!" if result.outlier else ""} if overview.outliers else {}
-            dips.append(start | {"File": name} | self._dip_cells(result))
-            bands.append(start | {"File": name} | self._band_cells(result))
+            start |= {"File": name} | overview.variables.cells(result.variables)
+            dips.append(start | self._dip_cells(result))
+            bands.append(start | self._band_cells(result))
         if len(overview.bands) > 1:  # they would not fit beside the dips
             yield Grid.of(dips, worded=["File"])
             yield Paragraph("The worst point in each band:")
@@ -212,7 +213,7 @@ class _Tables:
         if overview.bands:
             inside = sum(all(self._is_within(band.worst_db) for band in result.bands) for result in results)
             bands = " and ".join(self._span(*band) for band in overview.bands)
-            yield f"In {bands}, it holds for {inside} of {len(results)} files."
+            yield f"In {bands}, it holds for {inside} of {len(results)} {overview.noun}s."
         yield f"The shift is from {f'the dip of {overview.against.file}' if overview.against else 'the median dip'}."
         if len(listed) < len(results):
             yield f"JSON and CSV have the other {counted(len(results) - len(listed), 'file')} too."

@@ -57,12 +57,12 @@ def _compared(report: Report[Viewed], against: Viewed | None, options: ViewOptio
 
     results = compared(report.results, against)
     if against is None:
-        return replace(report, results=results, notes=list(_notes_on_files(results)))
+        return replace(report, results=results, notes=[*report.notes, *_notes_on_files(results)])
     return replace(
         report,
         results=results,
-        drawings=[Against(against)],
-        notes=[*_notes_on_files([*results, against]), *_notes_on_against(against, options)],
+        drawings=[*report.drawings, Against(against)],
+        notes=[*report.notes, *_notes_on_files([*results, against]), *_notes_on_against(against, options)],
         warnings=[Notice(each.code, f"--against {against.file}: {each.message}") for each in against.warnings],
     )
 

@@ -75,7 +75,9 @@ def fragment(answer: Record | AnyReport) -> str:
 
 def _title(report: AnyReport) -> str:
     """The command, with its file if there is only one."""
-    records = report.results if report.answer is None else [report.answer]
+    records = report.results
+    if not records and report.answer is not None:
+        records = [report.answer]
     files = {record.file for record in records}
     if len(files) == 1:
         return f"multiq {report.command}: {files.pop()}"

@@ -10,7 +10,7 @@ from multiq_cli.report.report import SCHEMA, AnyReport
 
 
 def render(report: AnyReport) -> str:
-    """The results and the errors. An answer that stands in place of results goes under the name of its command."""
+    """The results and the errors. An answer goes under the name of its command."""
     envelope = {"schema": SCHEMA, "results": report.results, "errors": report.errors}
     if report.answer and page_of(report).LONG_LISTS:
         members = _dumps(envelope, indent=2).removesuffix("\n}")

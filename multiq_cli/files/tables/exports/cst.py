@@ -4,6 +4,7 @@ import re
 
 from multiq_cli.files.tables.table import Table, table_under
 from multiq_cli.files.text import as_string
+from multiq_cli.files.variables.headers import cst_parameters
 
 _HEADER = re.compile(
     rb"""(?mx)
@@ -12,7 +13,6 @@ _HEADER = re.compile(
     \#?-{4,}+[ \t]*+$
     """
 )
-_PARAMETER = re.compile(r"(?:^|;)\s*([^=;]+)=([^;]*)")
 # What tells curves of one name apart: `S1,1 (7)`, `S1,1 (L=28)`, or `S1,1_1` for a copy.
 _RUN = re.compile(r" \((?P<run>\d+|[^()=]*=[^()]*)\)|(?<=\d,\d)_(?P<copy>\w+)")
 _HEAD = 2**16
@@ -35,7 +35,7 @@ def tables(text: bytes) -> list[Table]:
         counted_to = header.end()
         rows = text[header.end() : end]
         if header["parameters"] is not None:
-            parameters = _parameters(as_string(header["parameters"]))
+            parameters = cst_parameters(as_string(header["parameters"]))
         titles = as_string(header["titles"]).strip()
         curve = table_under(_split(_RUN.sub("", titles)), rows, line, above)
         curves.append(curve.of_design(parameters | _run(titles)))
@@ -47,10 +47,6 @@ def _split(titles: str) -> list[str]:
     return re.findall(r'"([^"]*)"', titles) or re.split(r"\t+|\s{2,}", titles)
 
 
-def _parameters(text: str) -> dict[str, str]:
-    return {name.strip(): value.strip() for name, value in _PARAMETER.findall(text)}
-
-
 def _run(titles: str) -> dict[str, str]:
     """The variables that a curve's name carries."""
     found = _RUN.search(titles)
@@ -60,4 +56,4 @@ def _run(titles: str) -> dict[str, str]:
         return {"copy": found["copy"]}
     if found["run"].isdecimal():
         return {"run": found["run"]}
-    return _parameters(found["run"].replace(",", ";"))
+    return cst_parameters(found["run"].replace(",", ";"))

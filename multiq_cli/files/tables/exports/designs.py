@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 
 from multiq_cli.files.tables.exports import hfss
 from multiq_cli.files.tables.table import Line, Table
@@ -17,7 +18,7 @@ _MOST_DISTINCT_SHARE = 0.75
 def designs_in(tables: Iterable[Table], is_data: IsData) -> list[Variation[list[Table]]]:
     """The tables of each design. Curves of different names go together, and those of one name are different designs.
 
-    A column that belongs to another design, or that holds a design variable, is left with an empty title.
+    A column that belongs to another design is left out, and one that holds a design variable has an empty title.
     """
     designs: dict[object, Variation[list[Table]]] = {}
     seen: Counter[object] = Counter()
@@ -42,15 +43,43 @@ def _split(table: Table, is_data: IsData) -> Iterator[Table]:
         yield from _split_rows(table, is_data)
         return
     check_count(len(in_titles))
-    for part in _split_rows(table.titled(title for title, _ in named), is_data):
-        for design in in_titles.values():
-            columns = zip(part.headings, named, strict=True)
-            headings = [heading if _belongs(variables, design) else "" for heading, (_, variables) in columns]
-            yield part.titled(headings).of_design(design)
+    columns: dict[object, list[int]] = defaultdict(list)
+    for column, (_, variables) in enumerate(named):
+        columns[frozenset(variables.items())].append(column)
+    shared = columns[frozenset()]
+    own = [columns[design] for design in in_titles]
+
+    parts = _split_rows(table.titled(title for title, _ in named), is_data)
+    apart = [_apart(part, shared, own) for part in parts]
+    has_values = [any(is_filled for _, is_filled in of_design) for of_design in zip(*apart, strict=True)]
+    for number, of_part in enumerate(apart):
+        for (narrow, is_filled), variables, is_ever_filled in zip(of_part, in_titles.values(), has_values, strict=True):
+            # A report may repeat its frequencies over empty cells. A design that is empty throughout counts once.
+            if is_filled or (number == 0 and not is_ever_filled):
+                yield narrow.of_design(variables)
 
 
-def _belongs(variables: dict[str, str], design: dict[str, str]) -> bool:
-    return not variables or variables == design
+def _apart(table: Table, shared: list[int], own: list[list[int]]) -> list[tuple[Table, bool]]:
+    """For each design, a table of the `shared` columns and its `own`, and whether those hold any value.
+
+    Each row is parted once, however many designs stand side by side.
+    """
+    places = [sorted(shared + columns) for columns in own]
+    bodies = [bytearray() for _ in own]
+    is_empty = [True] * len(table.headings)
+    line_numbers = []
+    for number, cells in table.full_rows():
+        line_numbers.append(number)
+        is_empty = [was_empty and not cell for was_empty, cell in zip(is_empty, cells, strict=True)]
+        for body, columns in zip(bodies, places, strict=True):
+            body.extend("\t".join([cells[n] for n in columns]).encode() + b"\n")
+
+    tables = []
+    for body, columns, of_design in zip(bodies, places, own, strict=True):
+        headings = tuple(table.headings[n] for n in columns)
+        narrow = replace(table, headings=headings, body=bytes(body), line_numbers=line_numbers)
+        tables.append((narrow, not all(is_empty[n] for n in of_design)))
+    return tables
 
 
 def _split_rows(table: Table, is_data: IsData) -> list[Table]:

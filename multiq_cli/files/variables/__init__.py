@@ -1,0 +1,1 @@
+"""Design variables, from headers, tables and names. `finding.py` joins them. Nothing here loads NumPy."""
