@@ -29,6 +29,7 @@ from multiq_cli.settings.units import HERTZ
 _FLAWED_OPTION_LINE = re.compile(r"(?im)^[ \t]*#.*(?:\b(?:ri|ma)\b|\br \d|\bs db\b)")
 _REMARKED_TITLES = re.compile(r"(?im)^[ \t]*#.*freq")
 _REMARKED_UNIT = re.compile(r"(?i)freq\w* unit\W+([kmg]?hz)")
+_MAY_BE_EMPTY = re.compile(rb"[\t\n]\s|^\s")
 _UNITS = [unit for unit in HERTZ if "hz" in unit]
 _HEAD = 2**16
 _TRIAL_BYTES = 2**22
@@ -194,7 +195,9 @@ def _numbers(table: Table, columns: list[Column]) -> _Numbers:
 
 def _without_empty_rows(table: Table, places: list[int]) -> Table:
     """A row with nothing at these `places` is for a frequency of another design."""
-    if not table.separator:  # spaces leave no cell empty
+    if not table.separator or not _MAY_BE_EMPTY.search(
+        table.body.removesuffix(b"\n") + b"\n"
+    ):  # spaces leave no cell empty
         return table
     lines = []
     for line, (_, cells) in zip(table.lines(), table.full_rows(), strict=True):

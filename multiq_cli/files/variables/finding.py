@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from multiq_cli.errors import SettingError, counted, listed, naming, quoted
+from multiq_cli.files.variables.headers import OF_DIPOLES
 from multiq_cli.files.variables.names import Pattern, named_variables, run_number, stem_of
 from multiq_cli.files.variables.tables import VariableTable, folder_of, navigators_beside, read_variable_table
 from multiq_cli.files.variables.values import Column, Value, column_of
@@ -69,7 +70,7 @@ def find_variables(designs: Sequence[Stated], guide: Guide | None = None) -> Var
         found.add([guide.variables(design.file, design.run) for design in designs], guide.name)
     if guide and not found.columns:
         found.notes.append("--variables gives nothing that differs among these designs. Check that it names them.")
-    found.add([_without_runs(design.variables) for design in designs], "the headers")
+    found.add([_of_solver(design.variables) for design in designs], "the headers")
 
     is_unclear = False
     paths = [design.file for design in designs]
@@ -82,12 +83,21 @@ def find_variables(designs: Sequence[Stated], guide: Guide | None = None) -> Var
         of_file = dict(zip(files, named.variables, strict=True))
         found.add([of_file[path] for path in paths], "the names")
         is_unclear = named.is_unclear
+    of_dipoles = [_of_dipoles(design.variables) for design in designs]
+    if not guide and not found.columns and all(of_dipoles):
+        found.add(of_dipoles, "the headers")
+        is_unclear = not found.tells_apart()
     found.notes += _notes_on_gaps(found.columns, paths)
     return found.variables(is_unclear)
 
 
-def _without_runs(variables: Mapping[str, str]) -> dict[str, str]:
-    return {name: value for name, value in variables.items() if not _RUN.fullmatch(name)}
+def _of_solver(variables: Mapping[str, str]) -> dict[str, str]:
+    """Those that the user has named in a solver. A run's number is none."""
+    return {name: text for name, text in variables.items() if not (_RUN.fullmatch(name) or name.startswith(OF_DIPOLES))}
+
+
+def _of_dipoles(variables: Mapping[str, str]) -> dict[str, str]:
+    return {name.removeprefix(OF_DIPOLES): text for name, text in variables.items() if name.startswith(OF_DIPOLES)}
 
 
 def _in_navigator(design: Stated, tables: Mapping[str, VariableTable]) -> dict[str, str]:

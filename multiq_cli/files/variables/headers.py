@@ -6,7 +6,13 @@ _CST = re.compile(r"(?m)^[ \t]*![ \t]*Parameters ?= ?\{(.*)\}")
 _CST_PARAMETER = re.compile(r"(?:^|;)\s*([^=;]+)=([^;]*)")
 _HFSS = re.compile(r"(?m)^[ \t]*![ \t]*Variables:[ \t]*\n((?:[ \t]*![ \t]*[\w$]+ ?=.*\n)+)")
 _SONNET = re.compile(r"(?m)^[ \t]*!<[ \t]*PARAMS[ \t]*\n((?:[ \t]*!<[ \t]*[\w$]+ ?=.*\n)+)")
+_DIPOLES = re.compile(
+    r"(?m)^! *In wavelengths at .*: length (?P<length>\S+), radius (?P<radius>\S+), spacing (?P<spacing>\S+)"
+)
 _ASSIGNMENT = re.compile(r"([\w$]+) ?=(.*)")
+
+OF_DIPOLES = "dipoles."
+"""Marks the variables in the header of `multiq dipoles`. The user did not name them, so a file's name comes first."""
 
 
 def header_variables(head: str) -> dict[str, str]:
@@ -15,6 +21,8 @@ def header_variables(head: str) -> dict[str, str]:
         return cst_parameters(line[1])
     if block := _HFSS.search(head) or _SONNET.search(head):
         return {name: value.strip() for name, value in _ASSIGNMENT.findall(block[1])}
+    if line := _DIPOLES.search(head):
+        return {OF_DIPOLES + name: value for name, value in line.groupdict().items()}
     return {}
 
 

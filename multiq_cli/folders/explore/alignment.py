@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 import scipy
 
-from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.core.arrays import ComplexArray, IndexArray, RealArray
 from multiq_cli.folders.explore.weights import distances
 
 _LEAST_OVERLAP = 0.6  # of two sweeps; less gives false minima
@@ -58,7 +58,7 @@ def lag(first: ComplexArray, second: ComplexArray) -> float:
     first_spectrum, second_spectrum = (np.fft.fft(each, 2 * count, axis=0) for each in (first, second))
     products = np.fft.ifft((first_spectrum.conj() * second_spectrum).sum(axis=1)).real[lags]
 
-    def energy(values: ComplexArray, skipped: RealArray) -> RealArray:
+    def energy(values: ComplexArray, skipped: IndexArray) -> RealArray:
         """That of the samples in the overlap, without so many at the start, or if negative at the end."""
         running = np.append(0, np.cumsum((np.abs(values) ** 2).sum(axis=1)))
         return np.asarray(running[count + skipped.clip(max=0)] - running[skipped.clip(min=0)])

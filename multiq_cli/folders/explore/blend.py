@@ -13,7 +13,6 @@ from multiq_cli.folders.explore.space import neighbours
 from multiq_cli.folders.explore.weights import KERNELS, QUINTIC, Kernel, weights
 
 _MOST_LEFT_OUT = 30
-_FEWEST_INNER = 2
 _UNKNOWN_ERROR = 2.0  # no two passive values of S lie farther apart
 
 
@@ -60,8 +59,8 @@ class Blend:
         return values
 
     def without(self, index: int) -> "Blend":
-        points, shifts, table = (np.delete(each, index, axis=0) for each in (self.points, self.shifts, self.table))
-        return replace(self, points=points, shifts=shifts, table=table)
+        is_kept = np.arange(len(self.points)) != index
+        return replace(self, points=self.points[is_kept], shifts=self.shifts[is_kept], table=self.table[is_kept])
 
 
 class Validated(NamedTuple):
@@ -89,11 +88,10 @@ def best_blend(points: RealArray, curves: Sequence[Curve], judged_at: Callable[[
 
 
 def _to_leave_out(points: RealArray) -> IndexArray:
-    """The designs to test on. The corners of the range are spared if there are others, as they test extrapolation."""
-    is_corner = (np.isclose(points, 0) | np.isclose(points, 1)).all(axis=1)
-    chosen = np.flatnonzero(~is_corner)
-    if len(chosen) < min(_FEWEST_INNER, len(points) - 2):
-        chosen = np.arange(len(points))
+    """The designs to test on. The two ends of a lone variable are spared, as they would test sheer extrapolation."""
+    chosen = np.arange(len(points))
+    if points.shape[1] == 1:
+        chosen = np.sort(np.argsort(points[:, 0])[1:-1])
     if len(chosen) > _MOST_LEFT_OUT:
         chosen = np.random.default_rng(0).choice(chosen, _MOST_LEFT_OUT, replace=False)
     return chosen

@@ -23,7 +23,7 @@ from multiq_cli.report.text import wrapped
 from multiq_cli.settings.units import si
 
 _POINTS_OF_A_CUT = 101
-_POINTS_OF_A_MAP = 51
+_POINTS_OF_A_MAP = 81
 _CUTS_IN_A_ROW = 3
 _MOST_CUTS = 12
 _MOST_ROWS = 40
@@ -88,14 +88,15 @@ class ExploreFigure(ReportFigure):
 
     def _draw_columns(self, columns: Sequence[Any], figure: SubFigure) -> None:
         across = min(len(columns), _CUTS_IN_A_ROW)
-        legend = {}
+        legend: dict[str, Any] = {}
         for index, draw in enumerate(columns):
             axes = figure.add_subplot(-(-len(columns) // across), across, index + 1)
             draw(axes)
             if draw in (self._draw_q_factors, self._draw_bands):
                 axes.legend(frameon=False, fontsize="small")
             else:
-                legend.update(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
+                handles, labels = axes.get_legend_handles_labels()
+                legend.update(zip(labels, handles, strict=True))
         if legend:
             figure.legend(legend.values(), legend, loc="outside lower center", ncols=5, frameon=False, fontsize="small")
         title = literal(f"Ranked by {self.page.goal_in_words()}", 300)
@@ -154,7 +155,8 @@ class ExploreFigure(ReportFigure):
         """The value along one variable, with the others as in the best design."""
         best = min(self.alike.complete or self.study.complete, key=lambda design: design.cost)
         others = [other for other in self.study.free + self.study.words if other != name]
-        on_cut, off_cut = [], []
+        on_cut: list[Design] = []
+        off_cut: list[Design] = []
         for design in self.study.complete:
             is_on_cut = all(design.variables.get(other) == best.variables.get(other) for other in others)
             (on_cut if is_on_cut else off_cut).append(design)

@@ -136,7 +136,7 @@ class Predictor:
         given = self.space.values
         for column, value in enumerate(self.space.values_at(free_values)):
             if column not in self.space.free:
-                value = round(value, 2 * _FINEST - exponent(np.ptp(given[:, column])))
+                value = round(value, 2 * _FINEST - exponent(float(np.ptp(given[:, column]))))
             variables[self.study.numbers[column]] = without_noise(value)
         return variables
 

@@ -36,8 +36,9 @@ def explore(sources: list[Source], options: ExploreOptions) -> Report[Result]:
     options.need_patterns()
     notes = []
     if options.band and not options.is_as_built and not options.f0:
-        options = options.but(f0=(sum(options.band[0]) / 2,))
-        notes.append(f"Each design is matched at the first band's centre, {si(options.f0[0], 'Hz')}. --f0 moves that.")
+        centre = sum(options.band[0]) / 2
+        options = options.but(f0=(centre,))
+        notes.append(f"Each design is matched at the first band's centre, {si(centre, 'Hz')}. --f0 moves that.")
     failures: list[Failure] = []
     jobs = [Job(source, options) for source in find_files(sources, failures)]
     report: Report[Result] = run_all("explore", jobs, failures, options)

@@ -130,4 +130,4 @@ class Study:
 def _round_step(levels: RealArray, centre: float) -> float:
     """A power of ten that is no longer than the way to the next level, nor much shorter than the range."""
     to_next = np.abs(levels[levels != centre] - centre).min()
-    return float(10.0 ** exponent(max(to_next * (1 + 1e-9), np.ptp(levels) / 10)))
+    return float(10.0 ** exponent(float(max(to_next * (1 + 1e-9), np.ptp(levels) / 10))))

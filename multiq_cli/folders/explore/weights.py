@@ -8,6 +8,7 @@ from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 
 from multiq_cli.core.arrays import RealArray
 
@@ -27,7 +28,7 @@ KERNELS = (QUINTIC, Kernel(3, 1), Kernel(1, 1))
 
 def distances(places: RealArray, points: RealArray) -> RealArray:
     """(C, N), from places (C, D) to points (N, D)."""
-    return np.asarray(np.linalg.norm(places[:, None] - points, axis=-1))
+    return np.asarray(scipy.spatial.distance.cdist(places, points))
 
 
 def weights(points: RealArray, places: RealArray, kernel: Kernel = QUINTIC) -> RealArray:
@@ -61,7 +62,7 @@ def _independent(terms: RealArray) -> list[int]:
     basis = np.empty((len(terms), 0))
     for index, column in enumerate(terms.T):
         rest = column - basis @ (basis.T @ column)
-        if np.linalg.norm(rest) > _INDEPENDENT * max(np.linalg.norm(column), 1):
+        if np.linalg.norm(rest) > _INDEPENDENT * max(float(np.linalg.norm(column)), 1.0):
             kept.append(index)
             basis = np.column_stack([basis, rest / np.linalg.norm(rest)])
     return kept

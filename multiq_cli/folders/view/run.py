@@ -61,7 +61,7 @@ def _compared(report: Report[Viewed], against: Viewed | None, options: ViewOptio
     return replace(
         report,
         results=results,
-        drawings=[*report.drawings, Against(against)],
+        drawings=[Against(against), *report.drawings],
         notes=[*report.notes, *_notes_on_files([*results, against]), *_notes_on_against(against, options)],
         warnings=[Notice(each.code, f"--against {against.file}: {each.message}") for each in against.warnings],
     )
