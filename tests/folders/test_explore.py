@@ -104,6 +104,15 @@ def test_extrapolation_is_said_or_refused(here):
     assert not Path("far.s1p").exists()
 
 
+def test_a_cable_does_not_move_with_the_resonance(here):
+    cable = np.exp(-4j * np.pi * SWEEP * 1e-9)
+    designs = along(52, 55, 58, 61)
+    for each in designs:
+        each.s = each.s * cable[:, None, None]
+    mq.explore(*designs, delay="1ns", at="L=57", export="next.s1p")
+    assert load("next.s1p").s[:, 0, 0] == pytest.approx(patch_like(57) * cable, abs=0.005)
+
+
 def test_designs_that_do_not_predict_each_other():
     designs = held([{"L": L, "feed": feed} for L, feed in ((55, 10), (56, 2), (57, 30), (58, 4), (59, 20))])
     for each in designs:

@@ -14,7 +14,7 @@ def resonance(L):
 
 
 def patch_like(L=57, feed=10, f=SWEEP, **others):
-    """S11 of a series RLC with Q = 25. Its resonance goes with 1/L, and its resistance is 5 ohms for each unit of feed."""
+    """S11 of a series RLC with Q = 25. Its resonance goes with 1/L, and its resistance is 5 ohms times `feed`."""
     z = 5 * feed * (1 + 25j * detuning(f, resonance(L)))
     return (z - 50) / (z + 50)
 

@@ -81,8 +81,8 @@ def find_variables(designs: Sequence[Stated], guide: Guide | None = None) -> Var
         files = list(dict.fromkeys(paths))
         named = named_variables(files)
         of_file = dict(zip(files, named.variables, strict=True))
+        is_unclear = named.is_unclear and (any(named.variables) or not found.columns)
         found.add([of_file[path] for path in paths], "the names")
-        is_unclear = named.is_unclear
     of_dipoles = [_of_dipoles(design.variables) for design in designs]
     if not guide and not found.columns and all(of_dipoles):
         found.add(of_dipoles, "the headers")

@@ -1,5 +1,6 @@
 """The variables in the names of files: those that say what they are, and those that a pattern marks."""
 
+import math
 import os
 import re
 from collections import Counter
@@ -25,8 +26,10 @@ _COUNTERS = re.compile(
     r"(?i)run|unit|sn|serial|dut|sample|no|nr|id|test|meas|board|pcb|lot|batch|v|ver|rev|fw|stage|step|case|design|sim"
     r"|trial|iter|port|ch|day"
 )
+_TIME_STAMP = re.compile(r"(?:19|20)\d\d[-_.]?[01]\d[-_.]?[0-3]\d(?:[-_ Tt]\d\d(?:[-_.:hm]?\d\d)+)?")
 _PLACEHOLDER = re.compile(r"\{([^{}]*)\}")
 _FEWEST_EVEN_STEPS = 2
+_LEAST_SERIAL_NUMBER = 100  # from here, whole numbers without a common step are taken for serial numbers
 
 
 class _Field(NamedTuple):
@@ -59,6 +62,7 @@ def named_variables(paths: Sequence[str]) -> Named:
     """What the names of these files say for certain, with the folders in which they differ. A count is no variable."""
     start = os.path.commonprefix(list(paths))  # noqa: RUF071 - it is cut back to a whole folder below
     names = [_ENDING.sub("", path[start.rfind(os.sep) + 1 :]) for path in paths]
+    names = [_TIME_STAMP.sub("", name) for name in names]
     fields = [_fields_in(name) for name in names]
 
     taken = []
@@ -111,6 +115,8 @@ def _is_variable(name: str, fields: list[_Field]) -> bool:
     steps = [above - below for below, above in pairwise(numbers)]
     is_padded = any(re.match(r"0\d", field.value) for field in fields)
     if min(steps, default=1) == 1 and (is_padded or (numbers[0] <= 1 and len(numbers) == len(fields))):
+        return False
+    if numbers[0] >= _LEAST_SERIAL_NUMBER and math.gcd(*steps) == 1:
         return False
     if re.fullmatch(_DIMENSION, name):
         return True

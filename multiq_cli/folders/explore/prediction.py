@@ -10,7 +10,7 @@ import skrf
 
 from multiq_cli.antenna.opening import opened
 from multiq_cli.core.admittance import renormalized
-from multiq_cli.core.arrays import RealArray
+from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.errors import InputError, counted, listed
 from multiq_cli.files.networks import network_of
 from multiq_cli.files.source import Source
@@ -104,8 +104,8 @@ def _reference(network: skrf.Network) -> RealArray:
     return np.asarray(np.median(network.z0.real, axis=0))
 
 
-def _curve(network: skrf.Network) -> Curve:
-    s = renormalized(network.s, network.z0, _reference(network), network.s_def)
+def _curve(network: skrf.Network, cables: ComplexArray | float = 1) -> Curve:
+    s = renormalized(network.s, network.z0, _reference(network), network.s_def) / cables
     return Curve(np.log(network.f), s.reshape(len(s), -1))
 
 
@@ -117,8 +117,15 @@ class Predictor:
         self.space: Space = study.space
         self.options = options.but(variation=None, columns=None)
         self._designs = study.designs
-        curves = [_curve(design.trial.network) for design in study.designs]
+        networks = [design.trial.network for design in study.designs]
+        curves = [_curve(network, self._cables(network)) for network in networks]
         self.validated = best_blend(self.space.points, curves, self._judged_at)
+
+    def _cables(self, network: skrf.Network) -> ComplexArray:
+        """The turn (F, P, P) that `--delay` gives S. It does not move with a resonance, so it is no part of a blend."""
+        delays = np.resize(self.options.delay, network.nports)
+        turn = np.exp(-2j * np.pi * network.f[:, None, None] * np.add.outer(delays, delays))
+        return np.asarray(turn.conj() if self.options.conjugate else turn)
 
     def _judged_at(self, index: int) -> RealArray:
         """The ln f at which the error of a left-out design counts: in the bands, or else near f₀."""
@@ -164,7 +171,7 @@ class Predictor:
             f"Expect an error of {self.validated.rms:.2g} in S.",
             ", ".join(f"{name}={value}" for name, value in variables.items()),
         ]
-        s = s[is_known].reshape(-1, like.nports, like.nports)
+        s = s[is_known].reshape(-1, like.nports, like.nports) * self._cables(like)[is_known]
         network = network_of("predicted", like.f[is_known], s, 50, remarks)
         network.z0 = np.tile(reference, (len(s), 1))
         return network

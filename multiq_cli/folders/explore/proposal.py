@@ -76,7 +76,10 @@ def _predict(study: Study, variables: Variables, options: ExploreOptions, propos
             f"the other designs predict a left-out one only to {error:.2g} in S, where {FAILING_ERROR} is the most "
             "that is of use. The steps are too wide, or something differs that is no variable."
         )
-    proposal.design = predictor.design_at(centre) if wanted else predictor.best()
+    design = predictor.design_at(centre) if wanted else predictor.best()
+    if design.value is None and not wanted:
+        raise NoPredictionError("no design was found whose band lies within the sweep. Name one with --at.")
+    proposal.design = design
     proposal.predictor = predictor
     _qualify(proposal, near, is_asked_for=bool(wanted))
 
