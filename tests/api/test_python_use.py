@@ -26,7 +26,7 @@ def cable():
 
 def test_a_result_prints_the_fields_that_are_defined_and_no_others():
     found = mq.tarc(series_rlc(10), F0)
-    defined = {name for name, value in asdict(found).items() if value not in (None, ())}
+    defined = {name for name, value in asdict(found).items() if value not in (None, (), {})}
     labels = {line.split()[0] for line in str(found).splitlines()[1:] if not line.startswith("   ")}
     assert labels == defined
     for text in (str(found), repr(found)):

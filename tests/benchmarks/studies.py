@@ -1,10 +1,9 @@
-"""Design studies: python -m tests.benchmarks.studies [accuracy] [promise] [speed] [scale]
+"""Design studies: python -m tests.benchmarks.studies [accuracy] [promise] [speed] [one_file] [scale]
 
 The first two need ../shared/families. Times are CPU times of whole processes with one worker, on Linux or macOS.
 """
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -27,6 +26,12 @@ plate = [
     {{from = [-{feed}, -1, 0], to = [-{feed}, 1, 3]}},
 ]
 port = [{{from = [-{feed}, -1, 1.5], to = [-{feed}, 1, 1.5], direction = [0, 0, 1]}}]
+"""
+LAUNCHER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, capture_output=True)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
 """
 
 
@@ -79,13 +84,9 @@ def promise(folder):
 
 
 def measure(*arguments):
-    """CPU seconds, and the peak memory."""
-    command = [*COMMAND, *map(str, arguments)]
-    with subprocess.Popen(command, env=ENVIRONMENT, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"failed: {arguments}")
-    return np.array([usage.ru_utime + usage.ru_stime, usage.ru_maxrss])
+    """CPU seconds, and the peak memory. A small process starts the command, whose peak would else include ours."""
+    command = [sys.executable, "-c", LAUNCHER, *COMMAND, *map(str, arguments)]
+    return np.array(subprocess.check_output(command, env=ENVIRONMENT).split(), float)
 
 
 def least(rounds, *arguments):
@@ -109,6 +110,8 @@ def speed(folder):
             row(f"`{' '.join(['explore', *options[:1]])}` on {count} files against `batch`, time", ratios[0], 2)
         row("the same, memory", ratios[1], 2)
 
+
+def one_file(folder):
     designs = grid(40, 25)
     for kind, has_phase in (("complex", True), ("dB", False)):
         (folder / kind).mkdir()
@@ -130,7 +133,7 @@ def scale(folder):
 
 if __name__ == "__main__":
     print("| What | Measured | Target |\n|---|--:|--:|")
-    for part in (accuracy, promise, speed, scale):
+    for part in (accuracy, promise, speed, one_file, scale):
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             with tempfile.TemporaryDirectory() as scratch:
                 part(Path(scratch))
