@@ -2,8 +2,9 @@
 
 import re
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -21,13 +22,14 @@ from multiq_cli.files.tables.table import Table, check_rows, table_in
 from multiq_cli.files.tables.titles import REFERENCE, meaning_of, names_a_quantity, scale_of
 from multiq_cli.files.text import end_of_line
 from multiq_cli.files.touchstone.header import check_size
-from multiq_cli.files.variations import choose
+from multiq_cli.files.variations import Variation
 from multiq_cli.settings.reading import COLUMN_TITLES, FREQUENCY_UNITS, SKIPPED, Reading
 from multiq_cli.settings.units import HERTZ
 
 _FLAWED_OPTION_LINE = re.compile(r"(?im)^[ \t]*#.*(?:\b(?:ri|ma)\b|\br \d|\bs db\b)")
 _REMARKED_TITLES = re.compile(r"(?im)^[ \t]*#.*freq")
 _REMARKED_UNIT = re.compile(r"(?i)freq\w* unit\W+([kmg]?hz)")
+_MAY_BE_EMPTY = re.compile(rb"[\t\n]\s|^\s")
 _UNITS = [unit for unit in HERTZ if "hz" in unit]
 _HEAD = 2**16
 _TRIAL_BYTES = 2**22
@@ -68,8 +70,8 @@ def sweep_tables(text: bytes, reading: Reading) -> list[Table]:
     return [table_in(text)]
 
 
-def entries_in(tables: list[Table], reading: Reading) -> Entries:
-    """The chosen design of a file's tables."""
+def variations_in(tables: list[Table], reading: Reading) -> list[Variation[Callable[[], Entries]]]:
+    """The designs of a file's tables. The numbers of each are parsed only when they are asked for."""
     notices: list[Notice] = []
     if reading.columns:
         tables = [_retitled(table, reading.columns, notices) for table in tables]
@@ -77,7 +79,13 @@ def entries_in(tables: list[Table], reading: Reading) -> Entries:
         ena.refuse_formatted_data(tables[0])
         tables = [with_pairs_apart(table, _is_of_an_entry) for table in tables]
     designs = designs_in(tables, lambda title: meaning_of(title) is not None)
-    curves, notes = choose(designs, reading.variation)
+    return [Variation(each.variables, partial(_entries_of, each.content, reading, notices)) for each in designs]
+
+
+def _entries_of(curves: list[Table], reading: Reading, of_file: Sequence[Notice]) -> Entries:
+    """The numbers in the curves of one design."""
+    notices = list(of_file)
+    notes: list[str] = []
     layout = layout_of(curves)
     if layout is None and any("efficienc" in title for curve in curves for title in curve.titles):
         raise InputError("this is a table of efficiencies. Give it with --rad-eff, beside the antenna's S-parameters.")
@@ -187,7 +195,9 @@ def _numbers(table: Table, columns: list[Column]) -> _Numbers:
 
 def _without_empty_rows(table: Table, places: list[int]) -> Table:
     """A row with nothing at these `places` is for a frequency of another design."""
-    if not table.separator:  # spaces leave no cell empty
+    if not table.separator or not _MAY_BE_EMPTY.search(
+        table.body.removesuffix(b"\n") + b"\n"
+    ):  # spaces leave no cell empty
         return table
     lines = []
     for line, (_, cells) in zip(table.lines(), table.full_rows(), strict=True):
