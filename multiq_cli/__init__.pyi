@@ -21,6 +21,7 @@ from multiq_cli.errors import Failure, InputError, Interrupted, MultiqError, Not
 from multiq_cli.files.patterns.sets import Patterns
 from multiq_cli.files.source import Input
 from multiq_cli.folders.check.result import Check, Checked
+from multiq_cli.folders.explore.result import Effect, Explored, PredictedDesign, RankedDesign
 from multiq_cli.folders.view.result import Marker, Viewed, ViewedBand
 from multiq_cli.report.report import Report
 from multiq_cli.solvers.dipoles.result import Simulated
@@ -42,6 +43,8 @@ __all__ = [
     "CoupledMatching",
     "Curve",
     "Designed",
+    "Effect",
+    "Explored",
     "Failure",
     "InputError",
     "Interrupted",
@@ -55,6 +58,8 @@ __all__ = [
     "Optimized",
     "Part",
     "PortMatching",
+    "PredictedDesign",
+    "RankedDesign",
     "Report",
     "Resonance",
     "Result",
@@ -75,6 +80,7 @@ __all__ = [
     "check",
     "design",
     "dipoles",
+    "explore",
     "info",
     "join",
     "mimo",
@@ -117,6 +123,7 @@ def view(
     start: str | float | None = None,
     stop: str | float | None = None,
     z0: str | float | complex | None = None,
+    variables: FilePath | None = None,
     jobs: str | int | None = None,
     scheduler: str | float | None = None,
     feed: str | float | Iterable[Any] | FilePath | None = None,
@@ -567,6 +574,7 @@ def scan(
 @_of_a_report
 def batch(
     *sources: Input | Iterable[Any],
+    variables: FilePath | None = None,
     jobs: str | int | None = None,
     scheduler: str | float | None = None,
     f0: str | float | Iterable[Any] | None = None,
@@ -620,6 +628,7 @@ def check(
     max_shift: str | float | None = None,
     strict: bool | None = None,
     allow: str | float | Iterable[Any] | None = None,
+    variables: FilePath | None = None,
     jobs: str | int | None = None,
     scheduler: str | float | None = None,
     f0: str | float | Iterable[Any] | None = None,
@@ -654,6 +663,48 @@ def check(
     tarc_scale: Literal["linear", "dB", "VSWR"] | None = None,
 ) -> Report[Checked]:
     """Hold files, folders, globs or networks to limits. Each result has its `checks`, and the whole has `passed`."""
+
+@_of_a_report
+def explore(
+    *sources: Input | Iterable[Any],
+    band: str | float | Iterable[Any] | None = None,
+    at: str | float | Iterable[Any] | None = None,
+    export: FilePath | None = None,
+    variables: FilePath | None = None,
+    jobs: str | int | None = None,
+    scheduler: str | float | None = None,
+    f0: str | float | Iterable[Any] | None = None,
+    feed: str | float | Iterable[Any] | FilePath | None = None,
+    drive: Literal["voltage", "wave"] | None = None,
+    match: Literal["per-port", "shared", "tune", "none", "coupled"] | None = None,
+    r0_range: str | float | Iterable[Any] | None = None,
+    z0: str | float | complex | None = None,
+    tarc_max: str | float | None = None,
+    rad_eff: str | float | FilePath | None = None,
+    total_eff: str | float | FilePath | None = None,
+    patterns: str | float | Iterable[Any] | FilePath | Patterns | None = None,
+    pattern_source: str | float | None = None,
+    direction: str | float | Iterable[Any] | None = None,
+    ignore_loss: bool | None = None,
+    ports: str | float | Iterable[Any] | None = None,
+    terminate: Literal["load", "open", "short"] | None = None,
+    balanced: str | float | Iterable[Any] | None = None,
+    standard: str | float | Iterable[Any] | None = None,
+    delay: str | float | Iterable[Any] | None = None,
+    cable_loss: str | float | Iterable[Any] | None = None,
+    fixture: str | float | Iterable[Any] | None = None,
+    conjugate: bool | None = None,
+    deripple: bool | None = None,
+    smooth: Literal["auto", "local", "none"] | None = None,
+    columns: str | float | Iterable[Any] | None = None,
+    variation: str | float | None = None,
+    wave_def: Literal["power", "pseudo", "traveling"] | None = None,
+    format: Literal["table", "json", "csv", "markdown", "html"] | None = None,
+    output: FilePath | None = None,
+    plot: FilePath | Literal[False] | None = None,
+    tarc_scale: Literal["linear", "dB", "VSWR"] | None = None,
+) -> Report[Result]:
+    """Rank the designs in files, folders, globs or networks, and predict the best between them, or the one `at`."""
 
 @_of_an_answer
 def join(

@@ -13,6 +13,7 @@ WARNING_CODES = (
     "constant-efficiency",
     "corner-contact",
     "doubtful-standard",
+    "extrapolated",
     "feed-changed",
     "file-repaired",
     "fragile-feed",

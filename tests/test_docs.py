@@ -14,6 +14,7 @@ import multiq_cli
 from multiq_cli.antenna.doubts.data import DOUBTS
 from multiq_cli.cli.groups import SHARED_OPTIONS
 from multiq_cli.cli.main import main
+from multiq_cli.warning_codes import WARNING_CODES
 from tests.support.antennas import ROOT, SAMPLES
 from tests.support.option_tables import BLOCK
 from tests.support.pages import PAGES, replayed
@@ -111,3 +112,7 @@ def test_the_core_imports_nothing_else_and_nothing_imports_the_solvers():
         imported = set(re.findall(r"(?m)^from multiq_cli\.(\w+)", path.read_text(encoding="utf-8")))
         assert folder != "core" or imported <= {"core"}, path
         assert folder == "solvers" or "solvers" not in imported, path
+
+
+def test_allow_knows_every_code():
+    assert sorted(WARNING_CODES) == sorted(re.findall(r"^\| `([a-z-]+)` \|", read("docs/warnings.md"), re.MULTILINE))

@@ -93,7 +93,7 @@ def models(frequency: RealArray, s: ComplexArray, noise: float) -> list[Model]:
     steps = np.diff(frequency)
     slopes = np.array([(model(frequency[:-1] + steps / 2) / steps[:, None, None]).ravel() for model in made])
     distances = [np.median(np.abs(slopes - own).max(axis=1)) for own in slopes]
-    return [made[index] for index in np.lexsort([distances, misses_samples])]
+    return [made[index] for index in np.lexsort((np.array(distances), misses_samples))]
 
 
 @dataclass(frozen=True)

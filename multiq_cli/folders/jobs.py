@@ -1,39 +1,60 @@
-"""The unit of work: one file or design with its settings and limits. A job never raises; it reports."""
+"""The unit of work: one file or design with its settings. A job never raises; it reports.
+
+What a job needs is imported where it runs, so that the process which only hands out jobs starts its workers at once.
+"""
 
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Self
 
 from multiq_cli.analysis.result import Result
 from multiq_cli.errors import Failure, InputError, SettingError, blaming
 from multiq_cli.files.source import Source
-from multiq_cli.folders.check.baselines import Baseline, Saved
-from multiq_cli.folders.check.options import Rules
-from multiq_cli.folders.explore.options import ExploreOptions
-from multiq_cli.folders.view.options import ViewOptions
-from multiq_cli.folders.view.result import Viewed
 from multiq_cli.report.text import design_name
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.reading import Selection
 
 if TYPE_CHECKING:
+    from multiq_cli.antenna.matched import MatchedAntenna
     from multiq_cli.antenna.model import Antenna
     from multiq_cli.files.sweep import Loaded, Unloaded
-    from multiq_cli.folders.explore.trial import Trial
 
 
 @dataclass(frozen=True)
 class Job:
-    """One file to analyse. Where its `settings` are `Rules`, its results are held to their limits too.
+    """One file to analyse. A command that asks something else of it has a subclass with its own `study`.
 
     A job with the number of a `design` is for that one of the file's, which its source holds.
     """
 
     source: Source
     settings: Settings
-    baseline: Baseline | None = None
     design: int | None = None
+
+    def study(self, antenna: "Antenna", loaded: "Loaded", outcome: "Outcome") -> None:
+        """Add a result for each feed and f₀ that can be analysed, and a failure for each that cannot."""
+        for case in self.settings.cases():
+            try:
+                with blaming(antenna.name):
+                    outcome.results.append(self.result_of(antenna.matched(case)))
+            except InputError as error:
+                failure = self.failure(error)
+                if failure not in outcome.failures:  # a fault of the file would repeat for each feed
+                    outcome.failures.append(failure)
+
+    def result_of(self, matched: "MatchedAntenna") -> Result:
+        from multiq_cli.analysis.summary import summary
+
+        return summary(matched)
+
+    def for_each(self, designs: Sequence["Unloaded"]) -> list[Self]:
+        """A job for each design of this file, as if `--variation` had named its number."""
+        jobs = []
+        for number, design in enumerate(designs, 1):
+            settings = self.settings.but(variation=Selection(number))
+            jobs.append(replace(self, source=Source(self.source.name, held=design), settings=settings, design=number))
+        return jobs
 
     def files(self) -> list[str]:
         """Every input of this job."""
@@ -55,20 +76,20 @@ class Job:
 class Outcome:
     """What a job gave, and how long it took. A file of several designs gives nothing but a job for each of them.
 
-    `stated` are the variables in the file, and `trial` is what `explore` needs beside the results.
+    `stated` are the variables in the file, and `drawings` go into the report beside the results.
     """
 
-    results: list[Result | Viewed] = field(default_factory=list)
+    results: list[Any] = field(default_factory=list)
     failures: list[Failure] = field(default_factory=list)
     designs: list[Job] = field(default_factory=list)
     stated: Mapping[str, str] = field(default_factory=dict)
-    trial: "Trial | None" = None
+    drawings: list[object] = field(default_factory=list)
     seconds: float = field(default=0.0, compare=False)
 
 
 def run_job(job: Job) -> Outcome:
     """The results of one file, and a failure for each that it does not give."""
-    # Imported here and below, so that the process which only hands out jobs starts its workers at once.
+    from multiq_cli.antenna.opening import opened
     from multiq_cli.antenna.studying import studying
     from multiq_cli.files.networks import read_designs
 
@@ -78,9 +99,11 @@ def run_job(job: Job) -> Outcome:
         with studying(job.source.name):
             found = read_designs(job.source, job.settings)
         if isinstance(found, list):
-            outcome.designs = _jobs_for(found, job)
+            outcome.designs = list(job.for_each(found))
         else:
-            _study(found, job, outcome)
+            outcome.stated = found.variables
+            with opened(Source(found.name, held=found), job.settings) as antenna:
+                job.study(antenna, found, outcome)
     except InputError as error:
         outcome.failures.append(job.failure(error))
     except SettingError as error:
@@ -89,54 +112,3 @@ def run_job(job: Job) -> Outcome:
         outcome.failures += job.failed(f"multiq failed on this file ({error!r}). Please report it.").failures
     outcome.seconds = time.perf_counter() - start
     return outcome
-
-
-def _jobs_for(designs: Sequence["Unloaded"], job: Job) -> list[Job]:
-    """A job for each design of a file, as if `--variation` had named its number."""
-    name = job.source.name
-    saved: dict[str, list[Saved]] = {}
-    for result in job.baseline.results.get(name, ()) if job.baseline else ():
-        saved.setdefault(str(result["settings"].get("variation")), []).append(result)
-
-    jobs = []
-    for number, design in enumerate(designs, 1):
-        baseline = job.baseline
-        if baseline and str(number) in saved:  # or each would carry and search the results of all
-            baseline = replace(baseline, results={name: tuple(saved[str(number)])})
-        jobs.append(Job(Source(name, held=design), job.settings.but(variation=Selection(number)), baseline, number))
-    return jobs
-
-
-def _study(loaded: "Loaded", job: Job, outcome: Outcome) -> None:
-    """Fill the outcome with what the job's command asks of one design."""
-    from multiq_cli.antenna.opening import opened
-    from multiq_cli.folders.explore.trial import tried
-    from multiq_cli.folders.view.viewed import viewed
-
-    outcome.stated = loaded.variables
-    with opened(Source(loaded.name, held=loaded), job.settings) as antenna:
-        if isinstance(job.settings, ViewOptions):
-            outcome.results.append(viewed(antenna, job.settings))
-        elif isinstance(job.settings, ExploreOptions):
-            results, outcome.trial = tried(antenna, loaded.network, job.settings)
-            outcome.results += results
-        else:
-            _analyse(antenna, job, outcome)
-
-
-def _analyse(antenna: "Antenna", job: Job, outcome: Outcome) -> None:
-    """Add a result for each feed and f₀ that can be analysed, and a failure for each that cannot."""
-    from multiq_cli.analysis.summary import summary
-    from multiq_cli.folders.check.verdicts import judged
-
-    for case in job.settings.cases():
-        try:
-            with blaming(antenna.name):
-                matched = antenna.matched(case)
-                result = judged(matched, case, job.baseline) if isinstance(case, Rules) else summary(matched)
-        except InputError as error:
-            failure = job.failure(error)
-            if failure not in outcome.failures:  # a fault of the file would repeat for each feed
-                outcome.failures.append(failure)
-            continue
-        outcome.results.append(result)

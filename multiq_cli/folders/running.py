@@ -88,18 +88,17 @@ def _report(
     values = dict(zip(designs, variables.values, strict=True))
 
     results = []
-    trials = []
+    drawings: list[object] = [variables]
     errors = list(failures)
     seconds: dict[str, float] = {}
     for job, outcome in ended:
         results += [replace(result, variables=values[_identity(job)]) for result in outcome.results]
-        if outcome.trial:
-            trials.append(outcome.trial)
+        drawings += outcome.drawings
         errors += outcome.failures
         seconds[job.source.name] = seconds.get(job.source.name, 0) + outcome.seconds
     if stopped_by:
         errors.append(Failure.of(stopped_by))
-    return Report(command, results, errors, drawings=[variables, *trials], notes=variables.notes, seconds=seconds)
+    return Report(command, results, errors, drawings=drawings, notes=variables.notes, seconds=seconds)
 
 
 def _identity(job: Job) -> object:

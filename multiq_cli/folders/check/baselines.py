@@ -3,7 +3,7 @@
 import json
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from multiq_cli.analysis.result import Result
 from multiq_cli.errors import InputError
 from multiq_cli.files.source import STANDARD_INPUT, Source, place_of
 from multiq_cli.files.text import read_text
+from multiq_cli.files.variables.values import column_of
 from multiq_cli.report.report import SCHEMA
 
 Saved = dict[str, Any]
@@ -34,11 +35,32 @@ class Baseline:
         """The part that concerns one file, under the name that the file's results will carry."""
         return Baseline(self.name, {name: self.results.get(place_of(name), ())}, {})
 
+    def of_designs(self, name: str, designs: Sequence[Mapping[str, str]]) -> list["Baseline"]:
+        """The part for each design of a file. They are paired by their variables, since an export may reorder them."""
+        saved = self.results.get(name, ())
+        names = [variable for variable in designs[0] if saved and variable in _variables_of(saved[0])]
+        by_values: dict[tuple[object, ...], list[Saved]] = {}
+        for each in saved:
+            by_values.setdefault(tuple(_variables_of(each).get(variable) for variable in names), []).append(each)
+        columns = [column_of([design.get(variable) for design in designs]).values for variable in names]
+
+        parts = []
+        for index in range(len(designs)):
+            number = str(index + 1)
+            alike = by_values.get(tuple(column[index] for column in columns), [])
+            if len({str(each["settings"].get("variation")) for each in alike}) == 1 and names:
+                own = [each | {"settings": each["settings"] | {"variation": number}} for each in alike]
+            else:  # the variables do not tell them apart
+                own = [each for each in alike if each["settings"].get("variation") == number]
+            parts.append(Baseline(self.name, {name: tuple(own)}, {}))
+        return parts
+
     def counterpart(self, result: Result) -> Saved | str:
         """The saved result with the same file and settings, or the reason why there is none."""
         saved = self.results.get(result.file)
         if not saved:
-            return f"the file is not in the baseline {self.name}. Add it with --update-baseline."
+            what = "design" if result.settings["variation"] else "file"
+            return f"the {what} is not in the baseline {self.name}. Add it with --update-baseline."
         closest = min(saved, key=lambda each: len(_differences(each, result)))
         if differences := _differences(closest, result):
             return (
@@ -46,6 +68,13 @@ class Baseline:
                 "Use the same ones, or renew it with --update-baseline."
             )
         return closest
+
+
+def _variables_of(saved: Saved) -> dict[str, Any]:
+    variables = saved.get("variables")
+    if not isinstance(variables, dict):
+        return {}
+    return {name: value for name, value in variables.items() if isinstance(value, str | int | float)}
 
 
 def read_baseline(name: str) -> Baseline:

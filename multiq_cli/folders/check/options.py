@@ -94,6 +94,7 @@ class CheckOptions(Limits, FolderOptions):
         groups={
             "Limits": "--band --max-q --min-fbw --min-gain --min-isolation --max-ecc --mimo-band --strict --allow",
             "Baseline": "--baseline --tolerance --max-shift --update-baseline",
+            "Designs": "--variables",
             "CI": "--config --junit",
             "Workers": "--jobs --scheduler",
         },

@@ -10,11 +10,12 @@ from multiq_cli.analysis.result import Result
 from multiq_cli.errors import counted
 from multiq_cli.folders.check.changes import changes
 from multiq_cli.folders.check.result import Check, Checked
+from multiq_cli.folders.designs import VariableColumns, shared_start
 from multiq_cli.report import text
 from multiq_cli.report.blocks import FAIL, PASS, Block, Grid, Heading, Paragraph
 from multiq_cli.report.messages import Message, place_in_words, said_once
 from multiq_cli.report.page import Row, TestCase
-from multiq_cli.report.text import shared_folder
+from multiq_cli.report.text import name_of
 from multiq_cli.settings import levels
 from multiq_cli.settings.units import percent, si, span
 
@@ -78,7 +79,8 @@ class CheckPage(ResultsPage):
             title: words for title, words in conditions[0].items() if all(words == row[title] for row in conditions)
         }
         differing = [{title: words for title, words in row.items() if title not in common} for row in conditions]
-        yield from _table(results, differing)
+        named = [self._columns.cells(result.variables) | row for result, row in zip(results, differing, strict=True)]
+        yield from _table(results, named)
         if caption := _caption(common, results):
             yield Paragraph(caption)
         yield from changes(results, [self._label(result) for result in results])
@@ -86,7 +88,11 @@ class CheckPage(ResultsPage):
 
     def _label(self, result: Checked) -> str:
         """The words that tell a result from all others."""
-        return place_in_words(result.file, result.feed_name if self._has_several_feeds else "", self.place(result))
+        return place_in_words(name_of(result), result.feed_name if self._has_several_feeds else "", self.place(result))
+
+    @cached_property
+    def _columns(self) -> VariableColumns:
+        return VariableColumns(self.report)
 
     @cached_property
     def _has_several_feeds(self) -> bool:
@@ -107,7 +113,7 @@ class CheckPage(ResultsPage):
 
     def failures(self) -> Iterator[str]:
         for result in self.report.results_of(Checked):
-            place = f"{result.file}, feed {result.feed_name}, at {si(result.f0_hz, 'Hz')}"
+            place = f"{name_of(result)}, feed {result.feed_name}, at {si(result.f0_hz, 'Hz')}"
             for check in result.checks:
                 if not check.passed:
                     yield f"Failed [{check.name}] {place}: {check.message}"
@@ -116,6 +122,8 @@ class CheckPage(ResultsPage):
         for result in self.report.results_of(Checked):
             for check in result.checks:
                 name = _name_of_test(check, result)
+                if result.variables and result.settings["variation"]:
+                    name += f", {self._columns.in_words(result.variables)}"
                 yield TestCase(result.file, name, "system-out" if check.passed else "failure", check.message)
         yield from super().test_cases()
 
@@ -162,18 +170,18 @@ def _table(results: Sequence[Checked], conditions: Sequence[_Cells]) -> Iterator
     findings = [[_finding(check, name_of_tarc) for check in result.checks] for result in results]
 
     def names_in(folder: str) -> list[_Cells]:
-        files = [result.file.removeprefix(folder) for result in results]
+        files = [name_of(result).removeprefix(folder) for result in results]
         return [{"File": file} | row for file, row in zip(files, conditions, strict=True)]
 
     folder = ""
     grid = _column_for_each_limit(results, names_in(folder), findings)
     if _width(grid) > _WIDEST_TABLE:
-        folder = shared_folder([result.file for result in results])
+        folder = shared_start(results)
         grid = _column_for_each_limit(results, names_in(folder), findings)
     if len(results) == 1 or _width(grid, longest_word=_WIDEST_NAME) > _WIDEST_TABLE:
         grid = _row_for_each_check(names_in(folder), findings)
     if folder:
-        yield Heading(f"In {folder}")
+        yield Heading(f"In {folder.removesuffix(', ')}")
     yield grid
 
 
@@ -207,7 +215,7 @@ def _row_for_each_check(names: Sequence[_Cells], findings: list[list[_Finding]])
     any_fails_as_built = any(finding.as_built for of_result in findings for finding in of_result)
     rows = []
     for name, of_result in zip(names, findings, strict=True):
-        label = ", ".join(words if title != "Feed" else f"feed {words}" for title, words in name.items())
+        label = ", ".join(_phrase(title, words) for title, words in name.items())
         for finding in sorted(of_result, key=lambda finding: finding.passed):
             check = finding.title.replace("\n", " ")
             verdict = PASS if finding.passed else FAIL
@@ -217,6 +225,13 @@ def _row_for_each_check(names: Sequence[_Cells], findings: list[list[_Finding]])
             rows.append(row)
             label = ""
     return Grid.of(rows, worded=["File", "Check"])
+
+
+def _phrase(title: str, words: str) -> str:
+    """A cell that names a result, in words that need no column. A variable's title starts with a space."""
+    if title == "Feed":
+        return f"feed {words}"
+    return f"{title.strip()} = {words}" if title.startswith(" ") else words
 
 
 def _width(grid: Grid, longest_word: int = _WIDEST_TABLE) -> int:

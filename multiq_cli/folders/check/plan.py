@@ -10,6 +10,7 @@ from multiq_cli.files.paths import find_files
 from multiq_cli.files.source import Source
 from multiq_cli.folders.check.baselines import Baseline, read_baseline
 from multiq_cli.folders.check.configs import Config
+from multiq_cli.folders.check.job import CheckJob
 from multiq_cli.folders.check.options import Rules
 from multiq_cli.folders.jobs import Job
 
@@ -119,5 +120,5 @@ def _job(source: Source, rules: Rules, baselines: dict[str, Baseline]) -> Job:
         low, high = rules.mimo_band[0]
         rules = rules.but(f0=((low + high) / 2,))
     if rules.baseline and rules.baseline in baselines:
-        return Job(source, rules, baselines[rules.baseline].of_file(source.name))
-    return Job(source, rules)
+        return CheckJob(source, rules, baseline=baselines[rules.baseline].of_file(source.name))
+    return CheckJob(source, rules)

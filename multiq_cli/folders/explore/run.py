@@ -1,7 +1,8 @@
 """The `explore` command: the best of a study's designs, and the next one."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,10 +19,15 @@ from multiq_cli.folders.explore.proposal import Proposal, proposed
 from multiq_cli.folders.explore.result import Explored, Goal, PredictedDesign, RankedDesign
 from multiq_cli.folders.explore.study import Design, Study
 from multiq_cli.folders.explore.trial import Trial
-from multiq_cli.folders.jobs import Job
+from multiq_cli.folders.jobs import Job, Outcome
 from multiq_cli.folders.running import run_all
 from multiq_cli.report.report import Report
 from multiq_cli.settings.units import percent, si
+
+if TYPE_CHECKING:
+    from multiq_cli.antenna.model import Antenna
+    from multiq_cli.files.sweep import Loaded
+
 
 _MOST_NAMED = 4
 
@@ -40,7 +46,7 @@ def explore(sources: list[Source], options: ExploreOptions) -> Report[Result]:
         options = options.but(f0=(centre,))
         notes.append(f"Each design is matched at the first band's centre, {si(centre, 'Hz')}. --f0 moves that.")
     failures: list[Failure] = []
-    jobs = [Job(source, options) for source in find_files(sources, failures)]
+    jobs: list[Job] = [ExploreJob(source, options) for source in find_files(sources, failures)]
     report: Report[Result] = run_all("explore", jobs, failures, options)
     if not report.results:
         return report
@@ -135,3 +141,15 @@ def _with_export(report: Report[Result], name: str, design: Design | None) -> Re
     if np.ptp(network.z0.real):  # Touchstone 1 has one reference for all ports
         network.renormalize(Z0)
     return replace(report, files={name: touchstone(name, network)})
+
+
+@dataclass(frozen=True)
+class ExploreJob(Job):
+    settings: ExploreOptions
+
+    def study(self, antenna: "Antenna", loaded: "Loaded", outcome: Outcome) -> None:
+        from multiq_cli.folders.explore.trial import tried
+
+        results, trial = tried(antenna, loaded.network, self.settings)
+        outcome.results += results
+        outcome.drawings.append(trial)

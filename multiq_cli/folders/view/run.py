@@ -1,16 +1,21 @@
 """The `view` command: the reflection of files as built, each beside the others."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from multiq_cli.errors import Failure, InputError, Interrupted, Notice, SettingError, counted
 from multiq_cli.files.paths import find_files
 from multiq_cli.files.source import Source
-from multiq_cli.folders.jobs import Job
+from multiq_cli.folders.jobs import Job, Outcome
 from multiq_cli.folders.running import run_all
 from multiq_cli.folders.view.options import ViewOptions
 from multiq_cli.folders.view.result import Against, Viewed
 from multiq_cli.report.report import Report
+
+if TYPE_CHECKING:
+    from multiq_cli.antenna.model import Antenna
+    from multiq_cli.files.sweep import Loaded
 
 
 def view(sources: list[Source], options: ViewOptions) -> Report[Viewed]:
@@ -23,7 +28,7 @@ def view(sources: list[Source], options: ViewOptions) -> Report[Viewed]:
     against = _against(Source.of(options.against), options) if options.against else None
     failures: list[Failure] = []
     of_each_file = options.but(against=None)  # a network would travel with every job
-    jobs = [Job(source, of_each_file) for source in find_files(sources, failures)]
+    jobs: list[Job] = [ViewJob(source, of_each_file) for source in find_files(sources, failures)]
     try:
         report = run_all("view", jobs, failures, options)
     except Interrupted as interruption:
@@ -91,3 +96,13 @@ def _notes_on_against(against: Viewed, options: ViewOptions) -> Iterator[str]:
             f"{against.file} is shown as it was saved, as suits a simulation. If it was measured on the same bench, "
             "add --deembed-against."
         )
+
+
+@dataclass(frozen=True)
+class ViewJob(Job):
+    settings: ViewOptions
+
+    def study(self, antenna: "Antenna", loaded: "Loaded", outcome: Outcome) -> None:
+        from multiq_cli.folders.view.viewed import viewed
+
+        outcome.results.append(viewed(antenna, self.settings))

@@ -120,3 +120,25 @@ def test_a_released_baseline_of_a_coarse_file_is_compared_with_the_spline(f0):
     saved["results"][0]["settings"]["smooth"] = "auto"
     Path("old.json").write_text(json.dumps(saved))
     multiq("check", name, *f0, "--baseline", "old.json", "--tolerance", "0.001%")
+
+
+def write_study(lengths):
+    """HFSS's report of a resonator whose Q is its length."""
+    rows = ['"L [mm]","Freq [GHz]","re(S(1,1)) []","im(S(1,1)) []"']
+    for length in lengths:
+        rows += [
+            f"{length},{f / 1e9},{s.real},{s.imag}" for f, s in zip(SWEEP, series_rlc(length).s[:, 0, 0], strict=True)
+        ]
+    Path("study.csv").write_text("\n".join(rows))
+
+
+def test_designs_are_paired_with_the_baseline_by_their_variables_and_named_when_they_fail():
+    arguments = ["check", "study.csv", "--f0", F0, "--baseline", "good.json"]
+    write_study([5, 10, 20])
+    multiq(*arguments, "--update-baseline")
+    write_study([20, 5, 10])
+    multiq(*arguments)
+    write_study([5, 7, 20])
+    page = " ".join(multiq(*arguments, "--junit", "r.xml", code=1).stdout.split())
+    assert "study.csv, design 2: the design is not in the baseline" in page
+    assert "L = 7 mm" in Path("r.xml").read_text()
