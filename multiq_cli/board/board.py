@@ -69,9 +69,11 @@ class Board:
         """The same board with other things in the places of its `parts`."""
         ladders = [list(ladder) for ladder in self.ladders]
         start = 0
+        made: dict[tuple[int, ...], Step] = {}  # a step that ports share stays one, which the solve takes at once
         for port, index, step in self.steps:
             count = len(step.parts)
-            refitted = step.with_parts(parts[start : start + count])
+            own = parts[start : start + count]
+            refitted = made.setdefault((id(step), *map(id, own)), step.with_parts(own))
             start += count
             ladders[port][index] = refitted
             if isinstance(step, Bridge):

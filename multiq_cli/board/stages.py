@@ -7,7 +7,7 @@ from multiq_cli.board.chains import Chain
 from multiq_cli.board.steps.bridge import Bridge
 from multiq_cli.board.steps.step import Ladder
 from multiq_cli.board.strays import NO_STRAYS, Strays
-from multiq_cli.core.arrays import RealArray
+from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.network import Wires
 
@@ -23,14 +23,21 @@ class Ladders:
     is_lossless = False
 
     def towards_generators(self, wires: Wires, x: RealArray) -> Wires:
-        ports = [self._through(port, wires, x) for port in range(len(self.ladders))]
-        voltages, currents = zip(*ports, strict=True)
+        if len({tuple(map(id, ladder)) for ladder in self.ladders}) == 1:  # the very same steps serve all ports
+            voltage, current = (each.map(_ports_into_drives) for each in wires)
+            ports = len(self.ladders)
+            through = self._through(self.ladders[0], voltage, current, x)
+            return Wires(*(each.map(lambda term: term.reshape(*term.shape[:-1], -1, ports)) for each in through))
+        ends = [
+            self._through(ladder, _of_port(wires.voltage, port), _of_port(wires.current, port), x)
+            for port, ladder in enumerate(self.ladders)
+        ]
+        voltages, currents = zip(*ends, strict=True)
         return Wires(Jet.stack(voltages), Jet.stack(currents))
 
-    def _through(self, port: int, wires: Wires, x: RealArray) -> tuple[Jet, Jet]:
+    def _through(self, ladder: Ladder, voltage: Jet, current: Jet, x: RealArray) -> tuple[Jet, Jet]:
         """The voltage and the current (..., K) at the generator's end of one ladder."""
-        voltage, current = (_of_port(each, port) for each in wires)
-        for step in self.ladders[port]:
+        for step in ladder:
             a, b, c, d = _for_all_drives(step.chain(x * self.f0, len(voltage), self.strays, self.mode), self.f0)
             voltage, current = a * voltage + b * current, c * voltage + d * current
         return voltage, current
@@ -55,6 +62,10 @@ class Across:
         currents[self.bridge.ends[0]] += (d * first - second) / b
         currents[self.bridge.ends[1]] += (a * second - first) / b
         return Wires(wires.voltage, Jet.stack(currents))
+
+
+def _ports_into_drives(term: ComplexArray) -> ComplexArray:
+    return term.reshape(*term.shape[:-2], -1)
 
 
 def _of_port(quantity: Jet, port: int) -> Jet:

@@ -42,6 +42,7 @@ _STANDARD_KINDS = ("open", "short", "load")
 _STANDARD = re.compile(r"(?:(?P<port>[^:=]*):)?(?P<kind>[^:=]*)")
 _TABLE_ENDINGS = (".csv", ".txt", ".tsv")
 _MOST_PORT_DIGITS = 8
+_LONGEST_PORT_RANGE = 10_000
 
 
 @dataclass(frozen=True)
@@ -111,12 +112,16 @@ def _port(text: str) -> int | None:
 
 
 def _ports(text: str) -> tuple[int, ...]:
-    ports = []
+    ports: list[int] = []
     for item in units.items(text):
-        port = _port(item)
-        if port is None:
-            raise SettingError(f"{quoted(text)} is not a list of ports. Count them from 1, like 1,3.")
-        ports.append(port)
+        low, is_range, high = item.replace("–", "-").partition("-")
+        first = _port(low.strip())
+        last = _port(high.strip()) if is_range else first
+        if first is None or last is None:
+            raise SettingError(f"{quoted(text)} is not a list of ports. Count them from 1, like 1,3 or 1-9,11.")
+        if not 0 <= last - first < _LONGEST_PORT_RANGE:
+            raise SettingError(f"{quoted(item)} is not a rising range of up to {_LONGEST_PORT_RANGE} ports, like 1-9.")
+        ports += range(first, last + 1)
     if len(set(ports)) < len(ports):
         raise SettingError(f"{quoted(text)} names a port twice. Name each once.")
     return tuple(ports)
@@ -312,7 +317,7 @@ class Settings(Reading):
     )
     direction = Option(units.direction, None, "THETA,PHI", "Where to give the gain, in degrees.", "the peak", joint=",")
     ignore_loss = switch("TARC and the band count reflection alone, as a VSWR does.")
-    ports = Option(_ports, None, "LIST", "The ports to use, from 1, like 1,3.", "all", joint=",")
+    ports = Option(_ports, None, "LIST", "The ports to use, from 1, like 1,3 or 1-9,11.", "all", joint=",")
     terminate = choice(("load", "open", "short"), "load", "What ends the other ports.")
     balanced = Option(_pairs, (), "P,Q", "Two ports as one differential port, in P's place.", raw=True, repeats="all")
     standard = Option(

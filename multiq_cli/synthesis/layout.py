@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from multiq_cli.board.board import Board, CrossedBridgesError
@@ -25,11 +25,17 @@ class Layout:
     """A `board` to be filled.
 
     On the `formless` ports the search finds the form too: their pads are only candidates, of which it fits a few and
-    leaves out the rest. So are the bridges between them.
+    leaves out the rest. So are the bridges between them. With `alike`, all ports are to get the same parts.
     """
 
     board: Board
     formless: tuple[int, ...] = ()
+    alike: bool = False
+
+    @property
+    def of_one_port(self) -> "Layout":
+        """The first port alone, which stands for all where they are alike."""
+        return Layout(replace(self.board, ladders=self.board.ladders[:1]), self.formless[:1])
 
 
 def loss_of(options: DesignOptions) -> Loss:
@@ -56,6 +62,11 @@ def layout_of(
     options: DesignOptions, ports: Sequence[int], served: Sequence[int], library: Sequence[Measured]
 ) -> Layout:
     """The layout for the live `ports`, by the user's numbers. Only `served` ones get pads that are not stated."""
+    if options.alike and len(ports) > 1:
+        one = layout_of(options, ports[:1], ports[:1], library)
+        board = replace(one.board, ladders=one.board.ladders * len(ports))
+        return Layout(board, tuple(range(len(ports))) if one.formless else (), alike=True)
+
     stated = _stated_ladders(options, ports)
     reader = StepReader(loss_of(options), library, options.modes)
     bridges = _Bridges(stated, ports, reader)

@@ -6,14 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from multiq_cli.antenna.beams import PhasedArray, SteeredBeam
 from multiq_cli.antenna.dips import design_frequency
 from multiq_cli.antenna.excitation import weights
 from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.antenna.model import Antenna, OperatingPoint
+from multiq_cli.antenna.together import MANY_PORTS, Peak, Together
 from multiq_cli.board.board import Board
 from multiq_cli.core import Z0
 from multiq_cli.core.arrays import ComplexArray, Mask, RealArray
-from multiq_cli.errors import InputError, blaming, counted, listed
+from multiq_cli.errors import InputError, Notice, blaming, counted, listed
 from multiq_cli.settings.units import si
 from multiq_cli.synthesis.design.options import DesignOptions, PortBand, StopBand
 
@@ -32,11 +34,16 @@ class WorstPoint(NamedTuple):
     frequency: float
 
 
+WorstPoints = list[list[WorstPoint]]
+"""The worst point in each band of each case."""
+
+
 @dataclass(frozen=True)
 class Case:
     """One drive of one `state` of the antenna, with the bands in which it must work in one `mode` of the switches.
 
-    `ideal` holds the state and the feed. `port` is the one that is driven alone, if any is.
+    `ideal` holds the state and the feed. `port` is the one that is driven alone, if any is, and `beam` says
+    where a steered feed points.
     """
 
     ideal: MatchedAntenna
@@ -44,25 +51,33 @@ class Case:
     bands: tuple[Span, ...]
     state: int = 0
     mode: int = 0
+    beam: SteeredBeam | None = None
 
 
 @dataclass(frozen=True)
 class DesignProblem:
     """The cases that one circuit must serve, with generators of `z0` ohms.
 
-    The `stops` and the `least_isolation`, in dB, hold in every case.
+    The `stops` and the `least_isolation`, in dB, hold in every case. Over a scan range, each of the `beams` of the
+    `array` is a case of each state and mode.
     """
 
     cases: tuple[Case, ...]
     z0: complex
     stops: tuple[StopBand, ...] = ()
     least_isolation: float | None = None
+    array: PhasedArray | None = None
+    beams: tuple[SteeredBeam, ...] = ()
 
     @classmethod
     def of(cls, states: Sequence[Antenna], options: DesignOptions) -> "DesignProblem":
         """The problem for options with one feed and at most one f₀. Losses always count, whatever TARC is to count."""
         _check_ports(states, options)
-        feed = _feed(states[0], options)
+        array = None
+        if options.is_steered:
+            options = options.but(drive="wave")
+            array = PhasedArray.of(states[0], options, options.load)
+        feed = array.feed if array else _feed(states[0], options)
         f0 = design_frequency(states[0], feed, options)
         settings = options.but(ignore_loss=False)
         cases: list[Case] = []
@@ -81,7 +96,33 @@ class DesignProblem:
                         own = [span for span, band in bands if band.port in (None, port) and band.mode in (None, mode)]
                         if own or not bands:
                             cases.append(Case(ideal, port, tuple(dict.fromkeys(own)) or ((f0, f0),), state, mode))
-        return cls(tuple(cases), options.z0 or Z0, options.stop, options.min_isolation)
+        problem = cls(tuple(cases), options.z0 or Z0, options.stop, options.min_isolation, array)
+        return problem._steered(cases, array.beams(f0)) if array else problem
+
+    def at_broadside(self) -> "DesignProblem":
+        """The problem of an array whose beam is never steered."""
+        assert self.array
+        of_one_beam = [case for case in self.cases if case.beam is self.beams[0]]
+        return self._steered(of_one_beam, [self.array.beam(0, 0, self.point.f0)])
+
+    def _steered(self, cases: Sequence[Case], beams: Sequence[SteeredBeam]) -> "DesignProblem":
+        steered = [replace(case, ideal=case.ideal.refed(beam.feed), beam=beam) for case in cases for beam in beams]
+        return replace(self, cases=tuple(steered), beams=tuple(beams))
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        return self.array.warnings if self.array else ()
+
+    @property
+    def is_large_array(self) -> bool:
+        """Whether a solve costs so much that the figures beside the main ones make do with fewer frequencies."""
+        return bool(self.beams) and len(self.live_ports) > MANY_PORTS
+
+    @property
+    def groups(self) -> list[slice]:
+        """The runs of cases that share one solve: all beams of a state in a mode, or else each case alone."""
+        size = len(self.beams) or 1
+        return [slice(start, start + size) for start in range(0, len(self.cases), size)]
 
     @property
     def point(self) -> OperatingPoint:
@@ -150,15 +191,27 @@ class DesignProblem:
         if self.by_voltage:
             first = self.cases[0]
             waves = first.ideal.waves_for((divided_for or board).matching(self.z0, self.point.f0, first.mode))
-        return [replace(case.ideal.behind(matchings[case.mode], waves), idle_is_loss=True) for case in self.cases]
+        circuits = []
+        for case in self.cases:
+            built = replace(case.ideal.behind(matchings[case.mode], waves), idle_is_loss=True)
+            circuits.append(case.beam.pointing(built) if case.beam else built)
+        return circuits
 
-    def worst(self, board: Board, divided_for: Board | None = None) -> list[list[WorstPoint]]:
+    def worst(self, board: Board, divided_for: Board | None = None) -> WorstPoints:
         """The worst point in each band of each case."""
-        worst = []
-        for case, built in zip(self.cases, self.built(board, divided_for), strict=True):
-            peaks = (built.highest(*band) for band in case.bands)
-            worst.append([WorstPoint(1 - tarc**2, frequency) for tarc, frequency in peaks])
+        worst: WorstPoints = []
+        circuits = self.built(board, divided_for)
+        for group in self.groups:
+            by_band = [self.highest(circuits[group], band) for band in self.cases[group.start].bands]
+            for peaks in zip(*by_band, strict=True):
+                worst.append([WorstPoint(1 - tarc**2, frequency) for tarc, frequency in peaks])
         return worst
+
+    def highest(self, circuits: Sequence[MatchedAntenna], band: Span) -> list[Peak]:
+        """The highest TARC in a band of each of the circuits of one group."""
+        if self.beams:
+            return Together(circuits).highest(*band)
+        return [built.highest(*band) for built in circuits]
 
     def lowest(self, board: Board, divided_for: Board | None = None) -> float:
         """The figure of a design: its lowest total efficiency in any band of any case."""
@@ -166,10 +219,11 @@ class DesignProblem:
 
     def check_passive(self) -> None:
         """Refuse an antenna that radiates nothing somewhere in the bands."""
-        frequency = self.grid(_STEPS_OF_A_CHECK)
-        for bare, wanted in zip(self.built(self.bare), self.in_bands(frequency), strict=True):
-            own = frequency[wanted]
-            is_sound = bare.tarc_squared(own) < 1
+        frequency = self.grid(_FEWEST_STEPS if self.is_large_array else _STEPS_OF_A_CHECK)
+        bare, wanted = self.built(self.bare), self.in_bands(frequency)
+        for group in self.groups:
+            own = frequency[wanted[group.start]]
+            is_sound = np.all(Together(bare[group]).tarc_squared(own) < 1, axis=1)
             if not is_sound.all():
                 raise InputError(
                     f"at {si(own[np.argmin(is_sound)], 'Hz', 4)} the network takes no power or gives out power, so "
@@ -264,7 +318,7 @@ def _drives(
             if port not in options.load:
                 unmatched = MatchedAntenna.matched(point, alone, "each port alone", by_waves.but(match="none"))
                 yield port, replace(unmatched, settings=by_waves)
-    elif options.load:  # every port stays in the circuit, also where the feed is zero
+    elif options.load or options.is_steered:  # every port stays in the circuit, also where the feed is zero
         unmatched = MatchedAntenna.matched(point, feed, options.feed[0].name, by_waves.but(match="none"))
         is_one_generator = len(feed) - len(options.load) == 1
         yield None, replace(unmatched, settings=by_waves if is_one_generator else options)

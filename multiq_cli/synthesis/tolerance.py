@@ -1,15 +1,15 @@
 """Monte Carlo builds of a design, with each part off its value at random."""
 
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 
+from multiq_cli.antenna.together import ENTRIES_AT_A_TIME, Together
 from multiq_cli.board.board import Board
 from multiq_cli.board.components import OffValue
 from multiq_cli.board.steps.step import Fitting, fitted
 from multiq_cli.core.arrays import Mask, RealArray
-from multiq_cli.core.jet import Jet
+from multiq_cli.progress import advance
 from multiq_cli.synthesis.problem import DesignProblem
 
 UNLUCKY_SHARE = 0.05
@@ -40,18 +40,21 @@ def efficiencies_of_builds(
 
     f0 = problem.point.f0
     efficiencies = np.full((count, *wanted.shape), np.inf)
-    for index, (case, nominal) in enumerate(zip(problem.cases, problem.built(board), strict=True)):
-        own = frequency[wanted[index]]
-        y = Jet((nominal.point.admittance(own),))
-        idle = nominal.idle_loss(y, own)
-        rad_eff = nominal.efficiency(own)
-        step = max(1, _ENTRIES_AT_A_TIME // y.value.size)
+    nominal = problem.built(board)
+    ports = len(board.ladders)
+    entries = 4 * ENTRIES_AT_A_TIME if problem.is_large_array else _ENTRIES_AT_A_TIME
+    for group in problem.groups:
+        is_wanted = wanted[group.start]
+        if not is_wanted.any():
+            continue
+        together = Together(nominal[group])
+        step = max(1, entries // (is_wanted.sum() * ports * max(ports, len(together.each))))
         for start in range(0, count, step):
+            if problem.beams:
+                advance("Trying the tolerances", start, count)
             builds = slice(start, start + step)
-            matching = off_value(board, factors[builds]).matching(problem.z0, f0, case.mode)
-            excitation = replace(nominal.excitation, circuit=replace(nominal.excitation.circuit, matching=matching))
-            solution = excitation.solve(y, own / f0, idle)
-            efficiencies[builds, index, wanted[index]] = 1 - solution.tarc_squared(rad_eff).value.real
+            matching = off_value(board, factors[builds]).matching(problem.z0, f0, problem.cases[group.start].mode)
+            efficiencies[builds, group, is_wanted] = 1 - together.tarc_squared(frequency[is_wanted], matching).mT
     return efficiencies
 
 

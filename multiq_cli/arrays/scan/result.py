@@ -15,3 +15,6 @@ class Scanned(Result):
     phi_deg: float
     active_vswr: tuple[float | None, ...]
     scan_loss_db: float | None = None
+    tarc_p95: float | None = None
+    tarc_failed: float | None = None
+    failed_ports: tuple[int, ...] = ()

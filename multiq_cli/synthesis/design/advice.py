@@ -36,7 +36,9 @@ def warnings_on(
 ) -> Iterator[Notice]:
     yield from _missed_goals(problem, result, options)
     yield from _blocks_with_gain(problem, result)
-    if not (options.each or options.load) and result.ports > 1:
+    if problem.beams:
+        yield from _bent_beam(result, built, options)
+    elif not (options.each or options.load) and result.ports > 1:
         yield from _feed_warnings(problem.cases[0].ideal, built)
     yield from _band_warnings(problem, result)
 
@@ -44,7 +46,8 @@ def warnings_on(
 def notes_on(
     problem: DesignProblem, found: Found, result: Designed, built: MatchedAntenna, options: DesignOptions
 ) -> Iterator[str]:
-    yield from _divider_note(built, options)
+    if not problem.beams:
+        yield from _divider_note(built, options)
     yield from _remarks(problem, found, options)
     yield from _hardly_worth_it(result, options)
     yield from _price_of_goals(result, options)
@@ -167,16 +170,36 @@ def _feed_warnings(ideal: MatchedAntenna, built: MatchedAntenna) -> Iterator[Not
             f"This feed sends power back into {listed('port', ports)}, which passive parts cannot match. "
             "The generator's impedance takes it, and it counts in TARC. Try another feed.",
         )
-    voltages = built.excitation.voltages(y)
-    meant = ideal.excitation.voltages(y)
-    if np.abs(inner(meant, voltages)) < _SAME_FEED * norm(meant) * norm(voltages):
-        is_fed = meant != 0
+    if apart := _change_of_feed(ideal, built):
         yield Notice(
             "feed-changed",
             "The parts turn the ports' phases unevenly, so the antenna sees another feed than the "
-            f"generators send, by up to {_apart(voltages[is_fed] / meant[is_fed])}. That moves the beam, "
+            f"generators send, by up to {apart}. That moves the beam, "
             "or puts a null in it. To fix what the antenna sees, use --drive voltage.",
         )
+
+
+def _bent_beam(result: Designed, built: MatchedAntenna, options: DesignOptions) -> Iterator[Notice]:
+    """Ladders that differ delay the ports unevenly, which no efficiency shows."""
+    if options.load or len(set(result.steps)) == 1:
+        return
+    if apart := _change_of_feed(built.as_built, built):
+        yield Notice(
+            "feed-changed",
+            f"The ladders differ, and change the ports' levels and phases unevenly, by up to {apart}. That bends the "
+            "beams, which the efficiencies do not show. Calibrate the beamformer for it and check the result with "
+            "`multiq scan`, or give all ports the same parts with --alike.",
+        )
+
+
+def _change_of_feed(meant: MatchedAntenna, built: MatchedAntenna) -> str:
+    """In words, how far the voltages on the antenna are from those that were `meant`, or nothing if they are near."""
+    y = built.point.y.value
+    wanted, voltages = meant.excitation.voltages(y), built.excitation.voltages(y)
+    if np.abs(inner(wanted, voltages)) >= _SAME_FEED * norm(wanted) * norm(voltages):
+        return ""
+    is_fed = wanted != 0
+    return _apart(voltages[is_fed] / wanted[is_fed])
 
 
 def _divider_note(built: MatchedAntenna, options: DesignOptions) -> Iterator[str]:
@@ -204,7 +227,7 @@ def _remarks(problem: DesignProblem, found: Found, options: DesignOptions) -> It
             f"L/2 or 2C in each. The generator's {abs(problem.z0):.4g} ohms are differential; --z0 sets them."
         )
     idle = [port for port in problem.live_ports if port not in (*problem.served_ports, *options.load)]
-    if options.each and idle and not options.ladder:
+    if options.each and idle and not (options.ladder or options.alike):
         yield f"There is no band for {listed('port', idle)}, so no parts are put in front of that load."
     yield from _on_moved_parts(found)
 

@@ -19,6 +19,7 @@ from multiq_cli.synthesis.design.part_names import (
 from multiq_cli.synthesis.design.result import Designed, ModePart, Part
 
 _MOST_PORTS_WITH_REFERENCES = 4  # beyond this, ports of one topology share a schematic
+_MOST_PORTS_LISTED = 16  # beyond this, ports with the same parts share their rows
 _WIDEST_SCHEMATIC = 78  # characters
 _PARTS_TITLE = "Parts, from the generator"
 
@@ -45,12 +46,61 @@ def circuit(result: Designed, shows_waves: bool) -> Iterator[Block]:
     if not has_steps:
         yield Paragraph(_why_no_parts(result))
     yield from _schematics(result)
-    if has_steps or shows_waves:
+    if _is_summed_up(result):
+        yield from _shared_parts_list(result, shows_waves)
+    elif has_steps or shows_waves:
         yield _parts_list(result, shows_waves)
     yield from _firmware(result)
     if has_steps:
         yield Heading("To evaluate or change this circuit, give it as")
         yield Verbatim(_as_options(result))
+
+
+def _is_summed_up(result: Designed) -> bool:
+    has_bridges = any(step.to for step in steps_of(result))
+    is_alike = result.settings["alike"] and result.ports > 1
+    return bool(is_alike or (result.ports > _MOST_PORTS_LISTED and not has_bridges))
+
+
+def _shared_parts_list(result: Designed, shows_waves: bool) -> Iterator[Block]:
+    """The rows of each different ladder once, with the ports that have it."""
+    ports_of_ladder: dict[tuple[str, bool, bool], list[PortSteps]] = {}
+    for port in ports_of(result):
+        ports_of_ladder.setdefault((port.notation, port.is_load, port.is_shorted), []).append(port)
+    rows = []
+    for ports in ports_of_ladder.values():
+        for index, of_ports in enumerate(zip(*(_entries_of(port, result.series) for port in ports), strict=True)):
+            entry = of_ports[0]
+            row = {"Ports": _in_ranges([port.port for port in ports]) if index == 0 else ""}
+            row["Reference"] = _in_short([each.reference for each in of_ports if each.reference])
+            row[_PARTS_TITLE] = entry.description
+            if result.settings["library"]:
+                row["Name"] = entry.name or ""
+            rows.append(row)
+    if any(result.networks):
+        yield Grid.of(rows, worded=["Ports", "Reference", _PARTS_TITLE, "Name"])
+    if shows_waves and result.ports > _MOST_PORTS_LISTED:
+        yield Paragraph("JSON and CSV have the wave of each generator, as the feed.")
+    elif shows_waves:
+        waves = zip(ports_of(result), result.feed, strict=True)
+        yield Grid(["Port", "Generator wave"], [[str(port.port), text.polar(wave)] for port, wave in waves])
+
+
+def _in_short(references: Sequence[str]) -> str:
+    if len(references) <= _MOST_PORTS_WITH_REFERENCES:
+        return ", ".join(references)
+    return f"{references[0]}, {references[1]} … {references[-1]}"
+
+
+def _in_ranges(numbers: Sequence[int]) -> str:
+    """Port numbers as `--ports` takes them, like `1-9, 11`."""
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and number == runs[-1][-1] + 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
 def _why_no_parts(result: Designed) -> str:
@@ -63,12 +113,18 @@ def _why_no_parts(result: Designed) -> str:
 
 def _schematics(result: Designed) -> Iterator[Verbatim]:
     ports = [port for port in ports_of(result) if port.steps]
+    if result.settings["alike"] and len(ports) > 1:
+        yield Verbatim(f"Each of the {len(ports)} ports\n{_schematic(ports[0], with_references=False)}")
+        return
     with_references = len(ports) <= _MOST_PORTS_WITH_REFERENCES
     ports_of_drawing: dict[str, list[int]] = {}
     for port in ports:
         ports_of_drawing.setdefault(_schematic(port, with_references), []).append(port.port)
     for drawing, numbers in ports_of_drawing.items():
-        yield Verbatim(f"{listed('Port', numbers, most=len(numbers))}\n{drawing}")
+        title = listed("Port", numbers, most=len(numbers))
+        if len(numbers) > _MOST_PORTS_LISTED:
+            title = f"Ports {_in_ranges(numbers)}"
+        yield Verbatim(f"{title}\n{drawing}")
 
 
 def _schematic(port: PortSteps, with_references: bool) -> str:
@@ -110,8 +166,7 @@ def _parts_list(result: Designed, shows_waves: bool) -> Grid:
     """A row for each step. The first row of a port also has its number and its generator's wave."""
     rows = []
     for port, wave in zip(ports_of(result), result.feed, strict=True):
-        entries = [entry for step in port.steps for entry in _entries(step, port.port, result.series)]
-        for index, entry in enumerate(entries or [_Entry(_without_steps(port))]):
+        for index, entry in enumerate(_entries_of(port, result.series)):
             row = {"Port": str(port.port) if index == 0 else ""}
             if shows_waves:
                 row["Generator wave"] = text.polar(wave) if index == 0 and not port.is_load else ""
@@ -121,6 +176,11 @@ def _parts_list(result: Designed, shows_waves: bool) -> Grid:
                 row["Name"] = entry.name or ""
             rows.append(row)
     return Grid.of(rows, worded=["Reference", _PARTS_TITLE, "Name"])
+
+
+def _entries_of(port: PortSteps, series: str | None) -> list[_Entry]:
+    entries = [entry for step in port.steps for entry in _entries(step, port.port, series)]
+    return entries or [_Entry(_without_steps(port))]
 
 
 def _without_steps(port: PortSteps) -> str:
@@ -159,6 +219,8 @@ def _on_pad(part: Part | ModePart, series: str | None) -> str:
 def _firmware(result: Designed) -> Iterator[Block]:
     """What each switch and each tunable capacitor is set to in each mode, and what the switches must withstand."""
     controlled = [step for step in steps_of(result) if step.modes]
+    if result.settings["alike"]:
+        controlled = _of_one_port(controlled, sum(map(bool, result.networks)))
     if not controlled:
         return
     rows = []
@@ -179,6 +241,12 @@ def _firmware(result: Designed) -> Iterator[Block]:
         yield Facts(voltages)
 
 
+def _of_one_port(steps: list[Part], ports: int) -> list[Part]:
+    """Of the steps of so many ports that are alike, each once, as on the port where its voltage is highest."""
+    count = len(steps) // max(ports, 1)
+    return [max(steps[index::count], key=lambda step: step.peak_voltage_v or 0) for index in range(count)]
+
+
 def _setting(step: Part, mode: int) -> str:
     if step.element == "switch":
         return f"throw {mode}"
@@ -189,6 +257,8 @@ def _setting(step: Part, mode: int) -> str:
 def _as_options(result: Designed) -> str:
     """The options that state this circuit, one a line, as a shell takes them."""
     ports = [port for port in ports_of(result) if not port.is_shorted]
+    if result.settings["alike"]:
+        return _option(["--ladder", ports[0].notation, "--alike"], ports[0])
     lines = []
     for port in ports:
         steps = port.notation if len(ports) == 1 else f"{port.port}={port.notation}"

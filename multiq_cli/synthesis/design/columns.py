@@ -18,6 +18,9 @@ def design_columns(result: Designed) -> Row:
         row[f"stop_db_{number}"] = level
     for other in result.without:
         row[f"without_{other.what}_db"] = other.efficiency_worst_db
+    if result.for_broadside:
+        row["for_broadside_promised_db"] = result.for_broadside.promised_db
+        row["for_broadside_worst_db"] = result.for_broadside.efficiency_worst_db
     for step in steps_of(result):
         if step.peak_voltage_v is not None:
             row[f"peak_voltage_v_{step.reference}"] = step.peak_voltage_v

@@ -23,7 +23,7 @@ from multiq_cli.report.figures.smith import LIMIT_STYLE, Locus, draw_smith
 from multiq_cli.report.figures.style import colours, legend_label, literal
 from multiq_cli.report.page import page_of
 from multiq_cli.settings.units import prefix_for
-from multiq_cli.synthesis.design.result import Designed, Response
+from multiq_cli.synthesis.design.result import BeamFigures, Designed, Response
 from multiq_cli.synthesis.design.schematic import draw_schematic, has_schematic, schematic_height
 
 _LOWEST_EFFICIENCY_DB = -20
@@ -31,6 +31,11 @@ _LOWEST_EFFICIENCY_DB = -20
 
 _BARE: dict[str, Any] = {"linestyle": "dashed", "linewidth": 1}
 _COUPLED: dict[str, Any] = {"linestyle": "dotted", "linewidth": 1.6}
+_BEAM_CURVES: dict[str, tuple[str, dict[str, Any]]] = {
+    "with the parts": ("efficiency_worst_db", {}),
+    "with parts for broadside": ("efficiency_for_broadside_db", _COUPLED),
+    "without parts": ("efficiency_bare_db", _BARE),
+}
 _SPREAD: dict[str, Any] = {"alpha": 0.25, "linewidth": 0}
 _STOP_BAND: dict[str, Any] = {"facecolor": "none", "edgecolor": "0.6", "hatch": "///", "linewidth": 0}
 _BAND_SHADE = "0.92"
@@ -51,6 +56,7 @@ _ROUNDING = 1e-9  # of a frequency
 _MOST_SWATCHES = 4  # side by side in one entry of the legend
 _LEGEND_COLUMNS = 5
 _MOST_NAMES = 20
+_MOST_PLANES_NAMED = 8
 
 
 class _Style(NamedTuple):
@@ -93,6 +99,8 @@ class DesignFigure(ReportFigure):
         panels = super().panels()
         if responses := self.report.drawings_of(Response):
             panels = [Panel(partial(draw_design, result=first, responses=responses), width=10, height=5.6)]
+        if not others and len(first.beams) > 1:
+            panels.append(Panel(partial(draw_beams, beams=first.beams), height=3))
         if not others and has_schematic(first):
             height = schematic_height(first, panels[0].width)
             panels.append(Panel(partial(draw_schematic, result=first), height=height))
@@ -114,9 +122,9 @@ def draw_design(figure: SubFigure, result: Designed, responses: Sequence[Respons
             )
         _draw_curves(efficiency, x, response.bare, response.matched, style)
         reached_by_most, _ = response.spread
-        efficiency.fill_between(
-            x, *power_db([reached_by_most, response.matched], floor=_SMALLEST_POWER), color=style.colour, **_SPREAD
-        )
+        if reached_by_most:
+            edges = power_db([reached_by_most, response.matched], floor=_SMALLEST_POWER)
+            efficiency.fill_between(x, *edges, color=style.colour, **_SPREAD)
 
     bands = sorted({band for response in responses for band in response.bands})
     for axes in (reflection, efficiency):
@@ -124,13 +132,36 @@ def draw_design(figure: SubFigure, result: Designed, responses: Sequence[Respons
     reflection.set(ylabel=f"{_reflection_name(responses)} (dB)", title=literal(title_of(result)))
     reflection.set_ylim(max(reflection.get_ylim()[0], _REFLECTION_FLOOR_DB), 0)
     efficiency.set(ylabel="Total efficiency (dB)", xlabel=f"Frequency ({prefix}Hz)")
+    if result.beams:
+        efficiency.set_title("The worst beam at each frequency", fontsize="medium")
     _scale_and_mark_stops(efficiency, responses, unit_hz)
 
     is_feed = len(responses[0].ports) > 1
     name = "Active reflection" if is_feed else _reflection_name(responses).replace("|", "")
     loci = list(_loci(responses, styles))
-    draw_smith(panels["smith"], loci, f"{name} in the bands", reference_ohm=_generator_ohms(result))
+    where = "of the worst ports in the worst beam" if result.beams else "in the bands"
+    draw_smith(panels["smith"], loci, f"{name} {where}", reference_ohm=_generator_ohms(result))
     _draw_legend(figure, responses, styles)
+
+
+def draw_beams(figure: SubFigure, beams: Sequence[BeamFigures]) -> None:
+    """The lowest efficiency in the bands over θ, with a colour for each plane."""
+    axes = figure.subplots()
+    planes = list(dict.fromkeys(beam.phi_deg for beam in beams))
+    entries = []
+    for phi, colour in zip(planes, colours(len(planes)), strict=True):
+        own = sorted((beam for beam in beams if beam.phi_deg == phi), key=lambda beam: beam.theta_deg)
+        for field, style in _BEAM_CURVES.values():
+            levels = np.array([getattr(beam, field) for beam in own], float)
+            axes.plot([beam.theta_deg for beam in own], levels, color=colour, marker=".", **style)
+        entries.append(Line2D([], [], color=colour, label=f"φ = {phi:g}°"))
+    entries = entries[:: math.ceil(len(entries) / _MOST_PLANES_NAMED)]
+    for label, (field, style) in _BEAM_CURVES.items():
+        if getattr(beams[0], field) is not None:
+            entries.append(Line2D([], [], color=_SHARED_COLOUR, label=label, **style))
+    axes.legend(handles=entries, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize="small")
+    axes.set(xlabel="θ (degrees)", ylabel="Lowest efficiency (dB)")
+    axes.grid(alpha=0.25)
 
 
 def _styles(responses: Sequence[Response]) -> list[_Style]:
@@ -243,7 +274,8 @@ def _draw_legend(figure: SubFigure, responses: Sequence[Response], styles: Seque
     if responses[0].coupled:
         entries.append(("coupled to other ports", _swatches([style.coupled_colour for style in styles], _COUPLED)))
     spreads = [Patch(color=style.colour, **_SPREAD) for style in styles[:_MOST_SWATCHES]]
-    entries.append(("95 % of builds: in the shade or above", spreads))
+    if responses[0].spread[0]:
+        entries.append(("95 % of builds: in the shade or above", spreads))
     entries.append(("band", [Patch(color=_BAND_SHADE)]))
     if responses[0].stops:
         entries.append(("stop band, above its limit", [Patch(**_STOP_BAND)]))

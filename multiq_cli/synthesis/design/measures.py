@@ -7,26 +7,29 @@ import numpy as np
 
 from multiq_cli.antenna.every_feed import correlation
 from multiq_cli.antenna.matched import MatchedAntenna, in_blocks
+from multiq_cli.antenna.together import Together, peaks
 from multiq_cli.board.board import Board, Placed
 from multiq_cli.board.steps.switch import Switch
 from multiq_cli.core.arrays import ComplexArray, RealArray
-from multiq_cli.core.band import highest
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.network import Wires
 from multiq_cli.core.solve import scattering, wave_matrices
 from multiq_cli.synthesis.problem import DesignProblem, Span, grid_over
 
 _POINTS_OF_A_SMOOTH_FIGURE = 40
+_POINTS_OF_A_LARGE_ARRAY = 12
 
 
 def mean_efficiency_db(problem: DesignProblem, board: Board) -> float:
     """The mean of the total efficiency in dB, in which each band of each case counts alike."""
-    along = (np.arange(_POINTS_OF_A_SMOOTH_FIGURE) + 0.5) / _POINTS_OF_A_SMOOTH_FIGURE
+    count = _POINTS_OF_A_LARGE_ARRAY if problem.is_large_array else _POINTS_OF_A_SMOOTH_FIGURE
+    along = (np.arange(count) + 0.5) / count
     efficiencies = []
-    for case, built in zip(problem.cases, problem.built(board), strict=True):
-        for low, high in case.bands:
+    circuits = problem.built(board)
+    for group in problem.groups:
+        for low, high in problem.cases[group.start].bands:
             frequency = np.unique(low + (high - low) * along)
-            efficiencies.append(1 - built.tarc_squared(frequency))
+            efficiencies.append(1 - Together(circuits[group]).tarc_squared(frequency))
     if any(each.min() <= 0 for each in efficiencies):
         return np.nan
     return float(np.mean([10 * np.log10(each).mean() for each in efficiencies]))
@@ -78,14 +81,15 @@ def highest_correlation(problem: DesignProblem, board: Board) -> float:
 def leakage(problem: DesignProblem, board: Board) -> list[float]:
     """The highest total efficiency in each stop band, in any case."""
 
-    def efficiency(built: MatchedAntenna, frequency: RealArray) -> RealArray:
-        return 1 - built.tarc_squared(frequency)
+    def efficiency(group: slice, frequency: RealArray) -> RealArray:
+        return np.asarray(1 - Together(circuits[group]).tarc_squared(frequency).min(axis=1))
 
     circuits = problem.built(board)
-    return [
-        max(_highest(built, (stop.low, stop.high), partial(efficiency, built)) for built in circuits)
-        for stop in problem.stops
-    ]
+    levels = []
+    for stop in problem.stops:
+        band = stop.low, stop.high
+        levels.append(max(_highest(circuits[each.start], band, partial(efficiency, each)) for each in problem.groups))
+    return levels
 
 
 def peak_voltage(problem: DesignProblem, board: Board, switch: Placed) -> float:
@@ -113,5 +117,6 @@ def _squared_s(built: MatchedAntenna, frequency: RealArray) -> RealArray:
 def _highest(built: MatchedAntenna, band: Span, curve: Callable[[RealArray], RealArray]) -> float:
     antenna = built.point.antenna
     low, high = np.clip(band, antenna.low, antenna.high)
-    value, _ = highest(partial(in_blocks, curve, ports=len(antenna.ports)), low, high, antenna.frequency)
+    ports = len(antenna.ports)
+    ((value, _),) = peaks(lambda frequency: in_blocks(curve, frequency, ports)[:, None], low, high, antenna)
     return value

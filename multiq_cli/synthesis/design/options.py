@@ -25,8 +25,10 @@ from multiq_cli.settings.options import (
     whole,
 )
 from multiq_cli.settings.outputs import AnalysisOptions
+from multiq_cli.settings.steering import Steering
 from multiq_cli.settings.steps import (
     BlockStep,
+    BridgeStep,
     Named,
     StatedStep,
     SwitchStep,
@@ -194,7 +196,7 @@ def _tolerance(text: str) -> float:
     return share
 
 
-class DesignOptions(AnalysisOptions):
+class DesignOptions(Steering, AnalysisOptions):
     HELP = Help(
         operand="FILE...",
         summary="Parts that match the antenna over bands, or at one frequency.",
@@ -202,11 +204,13 @@ class DesignOptions(AnalysisOptions):
             "chip.s1p --band 2400MHz:2483.5MHz --series E24 --plot match.png",
             "gnss.s1p --band 1164:1189MHz --band 1559:1606MHz --parts 4 --library murata/",
             "phone.s2p --each --band 1=2.4:2.5GHz --band 2=5.15:5.85GHz",
+            "tile.s16p --band 140:160MHz --grid 4x4 --spacing 1.1m --theta 0:45:15 --phi 0:90:45 --alike",
             "pair.s2p --f0 1GHz --series E24 --export matched.s2p",
         ],
         groups={
             "Goal": "--band --stop --objective --each --min-isolation",
-            "Matching network": "--ladder --parts --decouple --load",
+            "Matching network": "--ladder --parts --alike --decouple --load",
+            "Scan range": "--grid --spacing --positions --theta --phi --true-time-delay",
             "Parts": "--series --library --inductors --capacitors --part-tolerance",
             "Losses of the parts": "--inductor-q --capacitor-q --capacitor-esr --switch-ron",
             "Strays": "--pad --via --inductor-cp --capacitor-esl --switch-coff",
@@ -246,6 +250,7 @@ class DesignOptions(AnalysisOptions):
         "Raise the lowest efficiency, its mean in dB, or what 95 % of builds reach.",
     )
     load = Option(_loads, (), "PORT", "A port with parts but no generator.", raw=True, repeats="all")
+    alike = switch("The same parts on every port, as arrays are built.")
     decouple = switch("Let the search put a bridge between each port and the next.")
     min_isolation = Option(_isolation, None, "DB", "With --each, the least isolation in the bands.")
     pad = Option(_or_zero(units.capacitance), 0.0, "FARADS", "The capacitance to ground at each shunt step.", "0")
@@ -290,7 +295,19 @@ class DesignOptions(AnalysisOptions):
         stated = self.parts, self.inductor_q, self.capacitor_q, self.capacitor_esr
         if any(value is not None for value in stated):
             return True
-        return bool(self.band or self.each or self.library or self.has_board)
+        return bool(self.band or self.each or self.library or self.has_board or self.alike or self.is_steered)
+
+    @property
+    def against_alike(self) -> str:
+        """What keeps the ports from all having the same ladder, or nothing."""
+        obstacles = {
+            "a --ladder for one port": any(ladder.port for ladder in self.ladder),
+            "a bridge": any(isinstance(step, BridgeStep) for step in self.steps),
+            "--decouple": self.decouple,
+            "--load": self.load,
+            "--min-isolation": self.min_isolation is not None,
+        }
+        return next((name for name, is_given in obstacles.items() if is_given), "")
 
     @property
     def has_goals(self) -> bool:
@@ -351,8 +368,17 @@ class DesignOptions(AnalysisOptions):
         return 3 if self.band else 2
 
     def check(self) -> None:
+        if self.each and self.is_steered:
+            raise SettingError("--each drives one port at a time, so it has no beam. Leave out it or the scan range.")
         super().check()
         asks_for_voltages = self.given("drive") and self.drive == "voltage"
+        if self.is_steered and asks_for_voltages:
+            raise SettingError("over a scan range the feed is the waves of a beamformer. Leave out --drive.")
+        if self.alike and self.against_alike:
+            raise SettingError(
+                f"--alike finds one plain ladder for all ports, so it does not go with {self.against_alike}. "
+                "Leave out one of them."
+            )
         if self.each and (self.given("feed") or asks_for_voltages):
             raise SettingError("--each sends a wave into one port at a time. Leave out --feed and --drive.")
         if not self.each and any(band.port for band in self.band):

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from multiq_cli.analysis.page import ResultsPage, answers, for_comparison, gains, has_complex_source, heading
 from multiq_cli.core import Z0
 from multiq_cli.decibels import power_db, power_ratio
+from multiq_cli.errors import counted
 from multiq_cli.report import text
 from multiq_cli.report.blocks import FAIL, PASS, Block, Fact, Facts, Grid, Paragraph
 from multiq_cli.report.page import Row
@@ -21,6 +22,9 @@ from multiq_cli.synthesis.retune.result import Retuned
 _NOTHING_TO_GAIN_DB = 0.1  # about as far as the noise of a sweep moves the limit
 _LITTLE_TO_GAIN_DB = 0.5
 _DEEPEST_SHOWN_DB = -99  # anything lower is rounding error
+
+_MOST_BEAMS_LISTED = 64
+_WORST_BEAMS = 12
 
 _COSTLY_THINGS = {"switch": "a switch", "tunable": "tuning", "load": "the load", "bridge": "a bridge"}
 
@@ -43,7 +47,9 @@ class DesignPage(ResultsPage):
                 yield from _l_sections(result)
 
     def row(self, result: Designed) -> Row:
-        return super().row(result) | design_columns(result)
+        row = super().row(result) | design_columns(result)
+        row.pop("for_broadside", None)  # a record, which has columns of its own
+        return row
 
     def curves(self, record: Designed) -> Mapping[str, Any]:
         """The total efficiency with and without the parts. Several curves stand end to end, each under its `name`."""
@@ -74,13 +80,18 @@ def _l_sections(result: Designed) -> Iterator[Block]:
 def _searched(result: Designed) -> Iterator[Block]:
     """The page of a circuit for bands: the answer, each band and goal, the circuit, and the assumptions."""
     shows_waves = result.ports - len(result.settings["load"]) > 1 and not _drives_each_port(result)
-    if _drives_each_port(result):
+    if result.beams:
+        shows_waves = False
+        yield from heading(result, drive=f"feed {result.feed_name}, steered to {counted(len(result.beams), 'beam')}")
+    elif _drives_each_port(result):
         yield from heading(result, drive=result.feed_name)
     else:
         yield from heading(result, drive=_fed_by_waves(result) if shows_waves else "")
 
     yield Facts([*_efficiencies(result), *_between_ports(result), *gains(result)])
     yield _bands(result)
+    if len(result.beams) > 1:
+        yield from _beams(result)
     if goals := list(_goals(result)):
         yield Grid(["Goal", "Reached", "Limit", "Result"], goals, worded=[0, 3])
     if result.by_parts:
@@ -108,6 +119,11 @@ def _fed_by_waves(result: Designed) -> str:
 
 def _efficiencies(result: Designed) -> Iterator[Fact]:
     yield "Lowest efficiency", _level(result.efficiency_worst_db), _share(result.efficiency_worst_db)
+    if result.beams:
+        yield "Worst beam", _direction(result.worst_theta_deg, result.worst_phi_deg), ""
+    if rival := result.for_broadside:
+        remark = f"at {_direction(rival.theta_deg, rival.phi_deg)}; {_level(rival.promised_db)} at 0°"
+        yield "Parts for broadside", _level(rival.efficiency_worst_db), remark
     if result.settings["objective"] == "mean":
         yield "Mean efficiency", _level(result.efficiency_mean_db), "of the decibels in all bands"
     if any(step.element for step in steps_of(result)):
@@ -118,6 +134,33 @@ def _efficiencies(result: Designed) -> Iterator[Fact]:
         yield "Without parts", _level(result.efficiency_bare_db), _share(result.efficiency_bare_db)
     if result.efficiency_limit_db is not None:
         yield "Limit of any matching", _level(result.efficiency_limit_db), _share(result.efficiency_limit_db)
+
+
+def _direction(theta: float | None, phi: float | None) -> str:
+    return f"θ {theta:g}°, φ {phi:g}°"
+
+
+def _beams(result: Designed) -> Iterator[Block]:
+    """A row for each beam, or for the worst few of many."""
+    beams = list(result.beams)
+    if len(beams) > _MOST_BEAMS_LISTED:
+        beams.sort(key=lambda beam: -math.inf if beam.efficiency_worst_db is None else beam.efficiency_worst_db)
+        median, best = (_level(beams[rank].efficiency_worst_db) for rank in (len(beams) // 2, -1))
+        yield Paragraph(
+            f"The worst {_WORST_BEAMS} of {len(beams)} beams follow, and JSON has all. The median is {median}, and "
+            f"the best {best}."
+        )
+        beams = beams[:_WORST_BEAMS]
+    rows = []
+    for beam in beams:
+        row = {"Phi": f"{beam.phi_deg:g}°", "Theta": f"{beam.theta_deg:g}°"}
+        row["Before"] = _level(beam.efficiency_bare_db)
+        row["After"] = _level(beam.efficiency_worst_db)
+        row["Worst at"] = si(beam.worst_at_hz, "Hz", 5)
+        if result.for_broadside:
+            row["Parts for broadside"] = _level(beam.efficiency_for_broadside_db)
+        rows.append(row)
+    yield Grid.of(rows, naming_columns=2)
 
 
 def _alternative(other: Alternative, result: Designed) -> Fact:
@@ -247,6 +290,9 @@ def _assumptions(result: Designed) -> Iterator[str]:
     if not _has_one_generator(result):
         if _drives_each_port(result):
             yield "Coupled is what reaches the other generators."
+        elif result.beams:
+            yield "Reflection is the most that returns in any beam, and Own S11 that of the worst port driven alone."
+            yield _steering(result)
         else:
             yield "Reflection is all that returns with this feed, and Own S11 that of the worst port driven alone."
     if result.rad_eff >= 1:
@@ -254,6 +300,12 @@ def _assumptions(result: Designed) -> Iterator[str]:
         yield f"The antenna counts as lossless, unless you give {options}."
     if len(result.settings["states"]) > 1:
         yield "What a hand or a case absorbs does not show in S, so the states' figures do not tell it."
+
+
+def _steering(result: Designed) -> str:
+    if result.settings["true_time_delay"]:
+        return "The beams are steered by true time delay."
+    return f"The beams are steered by phases that are set at {si(result.f0_hz, 'Hz')}."
 
 
 def _strays(result: Designed) -> Iterator[str]:

@@ -73,7 +73,8 @@ def _goals_lost(problem: DesignProblem, result: Designed, real: Board) -> Iterat
 def _unusual_values(problem: DesignProblem, result: Designed) -> Iterator[Notice]:
     highest = max(high for _, high in problem.bands)
     unusual = {}
-    for step in (step for steps in result.networks for step in steps):
+    ladders = result.networks[:1] if result.settings["alike"] else result.networks
+    for step in (step for steps in ladders for step in steps):
         parts = step.modes if step.element == "switch" else (step,)
         for part in parts or ():
             if reason := _why_unusual(part, highest):

@@ -44,7 +44,10 @@ class Part:
 
 @dataclass(frozen=True)
 class BandFigures:
-    """The worst point of one band in one `file` and `mode`, for the feed or for one `port` driven alone."""
+    """The worst point of one band in one `file` and `mode`, for the feed or for one `port` driven alone.
+
+    Over a scan range it is that of the worst beam, which points at `theta_deg` and `phi_deg`.
+    """
 
     port: int | None
     f_low_hz: float
@@ -57,6 +60,30 @@ class BandFigures:
     coupled_worst_db: float | None = None
     file: str | None = None
     mode: int | None = None
+    theta_deg: float | None = None
+    phi_deg: float | None = None
+
+
+@dataclass(frozen=True)
+class BeamFigures:
+    """The worst point of one beam in any band, state and mode: with the parts, bare, and with parts for broadside."""
+
+    theta_deg: float
+    phi_deg: float
+    efficiency_worst_db: float | None
+    worst_at_hz: float
+    efficiency_bare_db: float | None
+    efficiency_for_broadside_db: float | None
+
+
+@dataclass(frozen=True)
+class ForBroadside:
+    """The best design for broadside alone: what it promises there, and what it gives in its worst beam."""
+
+    promised_db: float | None
+    efficiency_worst_db: float | None
+    theta_deg: float
+    phi_deg: float
 
 
 @dataclass(frozen=True)
@@ -98,6 +125,10 @@ class Designed(Result):
     ecc: float | None = None
     ecc_bare: float | None = None
     without: tuple[Alternative, ...] = ()
+    beams: tuple[BeamFigures, ...] = ()
+    worst_theta_deg: float | None = None
+    worst_phi_deg: float | None = None
+    for_broadside: ForBroadside | None = None
     network: Carried["skrf.Network | None"] = None
     circuit: Carried["Board | None"] = None
 
@@ -109,6 +140,8 @@ class Response:
     `spread` is what 95 % and 5 % of builds reach. A locus is the active reflection along one band of one of the
     driven `ports`. `reflection` is the share of the power that returns to those, and with `--each`, `coupled` is what
     reaches the others. Each of the `stops` has its edges in hertz and its limit in dB.
+
+    Over a scan range each curve is that of the worst beam at each frequency. A large array has no `spread`.
     """
 
     name: str

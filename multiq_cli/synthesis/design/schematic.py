@@ -58,14 +58,16 @@ def draw_schematic(figure: SubFigure, result: Designed) -> None:
     drawing = schemdraw.Drawing(canvas=axes, show=False, fontsize=_FONT_POINTS * scale, lw=1.1 * scale)
     pen = _Pen(drawing, schemdraw.elements, result.series, {row.port.port: row.y for row in rows})
     for row in rows:
-        pen.row(row)
+        pen.row(row, "every port" if result.settings["alike"] else f"port {row.port.port}")
     drawing.draw(show=False)
     axes.set(xlim=(-_TERMINAL, across - _TERMINAL), ylim=(_ABOVE_THE_LINE - down, _ABOVE_THE_LINE), aspect="equal")
     axes.set_axis_off()
 
 
 def _drawn_ports(result: Designed) -> list[PortSteps]:
-    return [port for port in ports_of(result) if not port.is_shorted]
+    """Those with a ladder. Where all are alike, the first stands for them."""
+    ports = [port for port in ports_of(result) if not port.is_shorted]
+    return ports[:1] if result.settings["alike"] else ports
 
 
 def _rows(result: Designed) -> list[_Row]:
@@ -120,7 +122,7 @@ class _Pen:
         self._series = series
         self._heights = heights
 
-    def row(self, row: _Row) -> None:
+    def row(self, row: _Row, name: str) -> None:
         port, y = row.port, row.y
         reached = -_INSET
         self._drawing.add(self._elements.Dot(open=True).at((reached, y)))
@@ -136,7 +138,7 @@ class _Pen:
         end = row.x[-1] + _INSET
         self._wire((reached, y), (end, y))
         self._drawing.add(self._elements.Antenna().right().at((end, y)))
-        self._write(f"antenna\nport {port.port}", end + _LABEL_GAP, y, "left")
+        self._write(f"antenna\n{name}", end + _LABEL_GAP, y, "left")
 
     def _hanging(self, step: Part, x: float, y: float) -> None:
         self._drawing.add(self._elements.Dot().at((x, y)))

@@ -19,19 +19,18 @@ from multiq_cli.board.steps.step import fitted
 from multiq_cli.errors import Notice
 from multiq_cli.report.record import defined, defined_db, pairs
 from multiq_cli.synthesis.design import advice, measures, realism
+from multiq_cli.synthesis.design.beams import lowest_index, scan_range_fields
 from multiq_cli.synthesis.design.listing import listed_steps, notation
 from multiq_cli.synthesis.design.options import DesignOptions
 from multiq_cli.synthesis.design.result import Alternative, BandFigures, Designed
 from multiq_cli.synthesis.handoff.networks import matched_network
 from multiq_cli.synthesis.layout import loss_of
-from multiq_cli.synthesis.problem import DesignProblem, WorstPoint
+from multiq_cli.synthesis.problem import DesignProblem, WorstPoints
 from multiq_cli.synthesis.search.found import Found
 from multiq_cli.synthesis.tolerance import UNLUCKY_SHARE, efficiencies_of_builds
 
 _POINTS_OF_A_BUILD = 40
-
-WorstPoints = list[list[WorstPoint]]
-"""The worst point in each band of each case."""
+_POINTS_OF_A_BUILD_OF_A_LARGE_ARRAY = 3
 
 
 def designed(
@@ -72,12 +71,15 @@ def designed(
         without=tuple(_alternatives(problem, found, options)),
         circuit=board,
         **_between_ports(problem, board, options),
+        **scan_range_fields(problem, found, worst, bare),
     )
 
     own = [*advice.warnings_on(problem, result, built, options), *realism.warnings_on(problem, result, options)]
     result = replace(
         result,
-        warnings=tuple(dict.fromkeys([*own, *warnings, *at_f0.warnings, *_on_further_states(problem)])),
+        warnings=tuple(
+            dict.fromkeys([*own, *problem.warnings, *warnings, *at_f0.warnings, *_on_further_states(problem)])
+        ),
         notes=(*at_f0.notes, *advice.notes_on(problem, found, result, built, options)),
     )
     return replace(result, network=matched_network(result, built, board)), built
@@ -137,6 +139,9 @@ def _reached_by_most_builds(problem: DesignProblem, board: Board, worst: WorstPo
     """The lowest efficiency in the bands that all but the unlucky builds reach."""
     worst_frequencies = [point.frequency for points in worst for point in points]
     frequency = np.union1d(problem.grid(_POINTS_OF_A_BUILD), worst_frequencies)
+    if problem.is_large_array:  # the errors of so many parts average out, so a build is worst where the design is
+        worst_first = dict.fromkeys(point.frequency for point in sorted(point for points in worst for point in points))
+        frequency = np.array(list(worst_first)[:_POINTS_OF_A_BUILD_OF_A_LARGE_ARRAY])
     wanted = problem.in_bands(frequency)
     builds = efficiencies_of_builds(problem, board, frequency, wanted, options.part_tolerance, options.seed, seconds=1)
     return float(np.quantile(builds.min(axis=(1, 2)), UNLUCKY_SHARE))
@@ -156,11 +161,15 @@ def _by_parts(
 
 
 def _band_figures(problem: DesignProblem, board: Board, worst: WorstPoints, bare: WorstPoints) -> Iterator[BandFigures]:
-    for case, built, afters, befores in zip(problem.cases, problem.built(board), worst, bare, strict=True):
-        reflection_alone = replace(built, settings=built.settings.but(ignore_loss=True))
-        is_one_of_several = case.port is not None and len(board.driven) > 1
-        for band, after, before in zip(case.bands, afters, befores, strict=True):
-            reflection = reflection_alone.highest(*band)[0] ** 2
+    circuits = problem.built(board)
+    for group in problem.groups:
+        reflections_alone = [replace(each, settings=each.settings.but(ignore_loss=True)) for each in circuits[group]]
+        for number, band in enumerate(problem.cases[group.start].bands):
+            index = group.start + lowest_index([points[number] for points in worst[group]])
+            case, built, after = problem.cases[index], circuits[index], worst[index][number]
+            before = min(points[number] for points in bare[group])
+            is_one_of_several = case.port is not None and len(board.driven) > 1
+            reflection = max(problem.highest(reflections_alone, band))[0] ** 2
             own_reflection = reflection if len(board.driven) == 1 else measures.own_reflection(built, band)
             yield BandFigures(
                 port=case.port,
@@ -174,6 +183,8 @@ def _band_figures(problem: DesignProblem, board: Board, worst: WorstPoints, bare
                 coupled_worst_db=defined_db(measures.coupled_away(built, band)) if is_one_of_several else None,
                 file=built.point.antenna.name,
                 mode=case.mode + 1 if problem.modes > 1 else None,
+                theta_deg=case.beam.theta if case.beam else None,
+                phi_deg=case.beam.phi if case.beam else None,
             )
 
 
@@ -226,5 +237,6 @@ def _recorded_settings(problem: DesignProblem, board: Board, options: DesignOpti
         "stop": [[stop.low, stop.high, stop.level_db] for stop in options.stop],
         "min_isolation": options.min_isolation,
         "objective": options.objective,
+        "alike": options.alike,
         "searched": options.searches,
     }

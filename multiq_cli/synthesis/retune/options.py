@@ -39,6 +39,7 @@ class RetuneOptions(DesignOptions):
         *DesignOptions.WITHOUT,
         *("parts", "each", "load", "decouple", "min_isolation", "switch_ron", "switch_coff"),
         *("feed", "drive", "patterns", "pattern_source", "direction", "total_eff"),
+        *("alike", "grid", "spacing", "positions", "theta", "phi", "true_time_delay"),
     )
 
     band = DesignOptions.band.meaning_here("A band to match: 2.4GHz:2.48GHz.")

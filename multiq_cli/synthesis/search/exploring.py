@@ -35,6 +35,8 @@ _SECONDS_FOR_A_GENERATION = 0.08
 _STARTS_FOR_ONE_SITE = 12
 _GROWTH_WITH_EACH_SITE = 3.0
 _FEWEST_STARTS = 150
+_SECONDS_FOR_THE_FEWEST_ALIKE = 2.0  # one ladder needs fewer starts, and those of a large array are costly
+_FEWEST_ALIKE = 32
 _DRAWS_FOR_A_START = 3  # of which the best is taken
 _DRAWS_FOR_A_SETTING = 6
 
@@ -105,7 +107,10 @@ class Explorer:
         return math.ceil(self.effort * usual)
 
     def _count(self, seconds: float, enough: int) -> int:
-        affordable = self.judge.affordable(self.effort * seconds, _STEPS_OF_A_START, _FEWEST_STARTS, 10**6)
+        fewest = _FEWEST_STARTS
+        if self._sites.copies > 1:
+            fewest = self.judge.affordable(_SECONDS_FOR_THE_FEWEST_ALIKE, _STEPS_OF_A_START, _FEWEST_ALIKE, fewest)
+        affordable = self.judge.affordable(self.effort * seconds, _STEPS_OF_A_START, fewest, 10**6)
         return max(min(affordable, enough), _FEWEST_KEPT)
 
     def _settled(self, starts: Trials) -> tuple[Trials, RealArray]:

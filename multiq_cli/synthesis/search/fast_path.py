@@ -12,7 +12,8 @@ from multiq_cli.synthesis.search.kinds import Fitted, Kinds
 from multiq_cli.synthesis.search.points import Points
 from multiq_cli.synthesis.search.sites import Sites, Trials
 
-_LEAST_POWER = 1e-30  # keeps a cost finite where nothing is radiated or coupled
+LEAST_POWER = 1e-30  # keeps a cost finite where nothing is radiated or coupled
+_MOST_TERMS_BY_HAND = 32  # ports times drives, beyond which BLAS multiplies faster
 
 
 class _Solved(NamedTuple):
@@ -20,7 +21,7 @@ class _Solved(NamedTuple):
 
     to_waves:   (P, P, M, B) the generators' waves for one volt on each of the antenna's ports, and its `inverse`.
     to_ends:    where couplings are limited, the voltage (P, M, B) at each port's generator for the same.
-    waves:      (P, D, 1, B) those that are sent.
+    waves:      (P, D, M, B) those that are sent.
     voltages:   (P, D, M, B) on the antenna, and in `radiating` G times them.
     radiated:   (D, M, B) as a power.
     couplings:  the wave (M, B) that leaves each limited port.
@@ -44,7 +45,7 @@ class _Solved(NamedTuple):
     def outputs(self) -> RealArray:
         """(O, M, B): the cost of each drive, and then each isolation as −ln |S|²."""
         coupled = [wave.real**2 + wave.imag**2 for wave in self.couplings]
-        return np.asarray(-np.log(np.maximum([*(self.radiated / self.sent), *coupled], _LEAST_POWER)))
+        return np.asarray(-np.log(np.maximum([*(self.radiated / self.sent), *coupled], LEAST_POWER)))
 
 
 class FastPath:
@@ -78,8 +79,24 @@ class FastPath:
         rungs = self.sites.rungs
         return len(rungs) > 1 and len(self.sites.free) == sum(map(len, rungs)) and not self.couplings
 
+    @property
+    def microseconds_per_point(self) -> float:
+        """About how long one step of one trial takes at one point, by a fit to measured times."""
+        outputs = self.points.feeds.shape[1] + len(self.couplings)
+        places = len(self.sites.layout.board.parts)
+        return 0.06 + 0.035 * places * (outputs + self.ports / 3) + 0.09 * self.ports**2 * (self.ports > 2)
+
+    @property
+    def numbers_per_point(self) -> int:
+        """The size of one trial at one point, by which trials are put into blocks."""
+        return self.ports
+
     def at(self, some: IndexArray) -> "FastPath":
         return FastPath(self.sites, self.points.at(some), self.kinds.at(some))
+
+    def on(self, points: Points) -> "FastPath":
+        """The path for the same points with other drives."""
+        return FastPath(self.sites, points, self.kinds)
 
     def fitted(self, trials: Trials) -> Fitted:
         return self.kinds.fitted(self.sites.mountings(trials), trials.kinds)
@@ -134,7 +151,7 @@ class FastPath:
             to_waves[ports] = self._alpha[ports] * v[bundle] + self._beta * i[bundle]
         to_ends = [of_port for of_bundle in v for of_port in of_bundle] if self.couplings else []
 
-        waves = points.feeds[:, :, None, None]
+        waves = points.waves[..., None]
         if points.by_voltage and nominal is not None:
             waves = self._at_f0._solved(trials, self._at_f0.fitted(trials), nominal, None).waves
         elif points.by_voltage:
@@ -145,7 +162,7 @@ class FastPath:
         inverse = _inverse(to_waves)
         voltages = _times(inverse, waves)
         radiating = _times(points.radiating[..., None], voltages)
-        radiated = np.maximum(np.sum((radiating.conj() * voltages).real, axis=0), _LEAST_POWER)
+        radiated = np.maximum(np.sum((radiating.conj() * voltages).real, axis=0), LEAST_POWER)
         couplings = [np.sum(to_ends[port] * voltages[:, drive], axis=0) for drive, port in self.couplings]
         return _Solved(branches, to_waves, inverse, to_ends, waves, voltages, radiating, radiated, couplings)
 
@@ -171,7 +188,13 @@ class FastPath:
         v = split(voltages)
         i = split(_times(self.points.y[..., None], voltages))
         causes = [branch.outwards(v, i) for branch in branches]
+        return self._carried_back(branches, causes, alpha, beta)
 
+    def _carried_back(
+        self, branches: list[Branch], causes: list[ComplexArray], alpha: ComplexArray, beta: ComplexArray
+    ) -> ComplexArray:
+        """The same, from what each branch's own value multiplied on the way out."""
+        split = self._wiring.split
         changes = np.zeros((len(self.sites), *beta.shape[1:]), complex)
         row = split(alpha), split(beta)
         for branch, cause in zip(reversed(branches), reversed(causes), strict=True):
@@ -185,6 +208,9 @@ class FastPath:
 
 def _times(matrices: ComplexArray, vectors: ComplexArray) -> ComplexArray:
     """Matrices (P, P, M, B) times vectors (P, D, M, B)."""
+    if vectors.shape[0] * vectors.shape[1] > _MOST_TERMS_BY_HAND and vectors.shape[1] > 1:
+        left, right = (np.ascontiguousarray(np.moveaxis(each, (0, 1), (2, 3))) for each in (matrices, vectors))
+        return np.ascontiguousarray(np.moveaxis(left @ right, (2, 3), (0, 1)))
     product = matrices[:, 0, None] * vectors[0]
     for column in range(1, len(vectors)):
         product += matrices[:, column, None] * vectors[column]

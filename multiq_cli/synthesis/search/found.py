@@ -20,9 +20,11 @@ class Found:
 
     Where the search chose the form, `by_parts` are the best boards with at most 0, 1, 2 … parts on a port.
     `without` has the best board without each kind of thing that costs more than a part, such as a switch.
+    Over a scan range, `for_broadside` is the best board for that one beam.
     """
 
     board: Board
     by_parts: Sequence[Board] = ()
     without: Mapping[str, Board] = field(default_factory=dict)
     interrupted: bool = False
+    for_broadside: Board | None = None

@@ -53,10 +53,7 @@ class Judge:
     def microseconds(self) -> float:
         """About how long one step of one trial takes, by a fit to measured times. No clock is read, so seeds repeat."""
         path = self.path
-        outputs = path.points.feeds.shape[1] + len(path.couplings)
-        places = len(path.sites.layout.board.parts)
-        per_point = 0.06 + 0.035 * places * (outputs + path.ports / 3) + 0.09 * path.ports**2 * (path.ports > 2)
-        return float(self._builds * len(path.points) * per_point + 0.3 * len(path.sites) ** 1.5)
+        return float(self._builds * len(path.points) * path.microseconds_per_point + 0.3 * len(path.sites) ** 1.5)
 
     def affordable(self, seconds: float, steps: int, fewest: int, most: int) -> int:
         """How many trials can take so many steps in about that time."""
@@ -197,6 +194,6 @@ class Judge:
         return np.asarray(weights / weights.sum())
 
     def _blocks(self, trials: Trials) -> Iterator[Trials]:
-        step = max(1, _NUMBERS_PER_BLOCK // (len(self.path.points) * self.path.ports * self._builds))
+        step = max(1, _NUMBERS_PER_BLOCK // (len(self.path.points) * self.path.numbers_per_point * self._builds))
         for start in range(0, len(trials), step):
             yield trials[start : start + step]

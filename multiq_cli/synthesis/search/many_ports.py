@@ -38,14 +38,19 @@ _LEAST_SHARE = 1e-6  # of that port's power which is radiated
 _ALIKE = 2  # decimals of the logarithm of an admittance
 
 
-def joint_optima(explorer: Explorer, rungs: int, with_fewer: Trials | None) -> Iterator[Trials]:
-    """Better and better optima, the best first, with up to so many `rungs`. It may grow those `with_fewer`."""
+def joint_optima(explorer: Explorer, rungs: int, with_fewer: Trials | None, alike: Trials | None) -> Iterator[Trials]:
+    """Better and better optima, the best first, with up to so many `rungs`.
+
+    It may grow those `with_fewer`, and start from those that are `alike` on all ports.
+    """
     judge = explorer.judge
     budget = judge.affordable(_SECONDS_FOR_A_ROUND, _FROM_STARTS.steps, _FEWEST_STARTS, _MOST_STARTS)
     pools = _optima_alone(explorer, rungs)
     starts = together(_starts(explorer, rungs, pools), explorer.random(budget, rungs))[:budget]
     if with_fewer:
         starts = together(starts, explorer.grown(with_fewer[:1], rungs))
+    if alike:
+        starts = together(starts, alike)
     finalists = max(_FEWEST_FINALISTS, budget // _STARTS_FOR_A_FINALIST)
     tuned, _ = judge.tuned(starts, _FROM_STARTS)
     best, merits = judge.tuned(tuned[:finalists], _FOR_FINALISTS)
@@ -118,12 +123,13 @@ def _one_ladder(sites: Sites) -> Sites:
 
 
 def _seen_from(points: Points, port: int) -> Points:
-    """One port as an antenna of its own, under the drive that feeds it most.
+    """One port as an antenna of its own, under the most typical of the drives that feed it most.
 
     The result serves only to start a search, so it is made passive where the port takes power from its neighbours.
     """
-    drive = int(np.argmax(np.abs(points.feeds[port])))
-    voltages = _voltages(points, drive)
+    of_drives = _voltages(points)
+    drive = _typical_drive(points, of_drives, port)
+    voltages = of_drives[:, drive]
     currents = np.einsum("pqm,qm->pm", points.y, voltages)
     active = currents[port] / voltages[port]
     conductance = np.maximum(np.abs(active.real), _LEAST_CONDUCTANCE * np.abs(active))
@@ -143,13 +149,21 @@ def _seen_from(points: Points, port: int) -> Points:
         feeds=np.ones((1, 1), complex),
         drive_of_case=np.zeros(len(passing), int),
         by_voltage=False,
+        delayed=None,
     )
 
 
-def _voltages(points: Points, drive: int) -> ComplexArray:
-    """The voltages (P, M) of a voltage feed, or else those with each port straight on its generator."""
-    feed = points.feeds[:, [drive]]
+def _typical_drive(points: Points, voltages: ComplexArray, port: int) -> int:
+    """Of the drives that feed a port most, the one under which it is nearest to what it is under the others."""
+    levels = np.abs(points.feeds[port])
+    strongest = np.flatnonzero(np.isclose(levels, levels.max()))
+    at_port = voltages[port, strongest] / points.feeds[port, strongest, None]
+    return int(strongest[np.argmin(np.abs(at_port - at_port.mean(axis=0)).max(axis=1))])
+
+
+def _voltages(points: Points) -> ComplexArray:
+    """The voltages (P, D, M) of a voltage feed, or else those with each port straight on its generator."""
     if points.by_voltage:
-        return np.repeat(feed, len(points), axis=1)
-    loaded = np.moveaxis(points.y, -1, 0) + points.source[:, None, None] * np.eye(len(feed))
-    return np.linalg.solve(loaded, feed)[..., 0].T
+        return np.repeat(points.waves, len(points), axis=2)
+    loaded = np.moveaxis(points.y, -1, 0) + points.source[:, None, None] * np.eye(len(points.y))
+    return np.moveaxis(np.linalg.solve(loaded, np.moveaxis(points.waves, -1, 0)), 0, -1)

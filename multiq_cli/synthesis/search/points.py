@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from multiq_cli.synthesis.problem import Case, DesignProblem, Span, grid_over
 from multiq_cli.synthesis.search.found import DECIBELS
 
 _FEWEST_STEPS_IN_A_BAND = 48
+_STEPS_OF_A_LARGE_ARRAY = 12
 _STEPS_OF_ALL_PORTS_AND_BANDS = 200
 _FIRST_POINTS_IN_A_BAND = 5
 _FIRST_POINTS_IN_A_LONE_BAND = 7  # of one port, where they cost next to nothing
@@ -34,6 +36,7 @@ class Points:
     feeds:            (P, D) the waves of each drive, or with `by_voltage` the antenna's voltages at f₀.
     drive_of_case:    (cases,) an index into the drives.
     least_isolation:  as a cost, if it is limited.
+    delayed:          (P, D, M) the waves at each point, where true delays turn them.
     """
 
     frequency: RealArray
@@ -48,6 +51,12 @@ class Points:
     drive_of_case: IndexArray
     by_voltage: bool
     least_isolation: float | None
+    delayed: ComplexArray | None = None
+
+    @property
+    def waves(self) -> ComplexArray:
+        """The feeds as (P, D, M), or as (P, D, 1) if they are the same at all points."""
+        return self.feeds[..., None] if self.delayed is None else self.delayed
 
     def __len__(self) -> int:
         return len(self.frequency)
@@ -63,7 +72,14 @@ class Points:
             source=self.source[some],
             passing=self.passing[:, some],
             least_cost=self.least_cost[some],
+            delayed=None if self.delayed is None else self.delayed[..., some],
         )
+
+    def for_drives_of(self, problem: DesignProblem) -> "Points":
+        """The same points for a problem that has other beams, but the same states, modes and bands."""
+        of_groups = self.passing[:: len(self.passing) // len(problem.groups)]
+        passing = np.repeat(of_groups, len(problem.beams), axis=0)
+        return replace(self, passing=passing, **_drives(problem, self.frequency))
 
     def first_few(self) -> IndexArray:
         """The points to start on: close together at the edges of each band, and where the antenna turns sharply."""
@@ -94,6 +110,8 @@ def points_of(problem: DesignProblem, board: Board) -> Points:
     stretches = _stretches(problem)
     steps = _STEPS_OF_ALL_PORTS_AND_BANDS // (len(board.ladders) * (len(stretches) - 1))  # the last is f₀
     steps = max(steps, _FEWEST_STEPS_IN_A_BAND)
+    if problem.is_large_array:
+        steps = _STEPS_OF_A_LARGE_ARRAY
     grids, admittances, radiating = [], [], []
     for stretch in stretches:
         antenna = bare[stretch.cases[0]]
@@ -108,8 +126,6 @@ def points_of(problem: DesignProblem, board: Board) -> Points:
         passing[stretch.cases, index] = stretch.passes
     frequency = np.concatenate(grids)
     source_susceptance = Reactances("shunt", np.array([(1 / problem.z0).imag]))
-    feeds = [_feed(case) for case in problem.cases]
-    drives = list(dict.fromkeys(feeds))
     isolation = problem.least_isolation
     return Points(
         frequency=frequency,
@@ -120,11 +136,28 @@ def points_of(problem: DesignProblem, board: Board) -> Points:
         source=1 + problem.r0 * source_susceptance.immittance(frequency / problem.point.f0).value[:, 0],
         passing=passing[:, number],
         least_cost=np.array([stretch.least_cost for stretch in stretches])[number],
-        feeds=np.array(drives).T,
-        drive_of_case=np.array([drives.index(feed) for feed in feeds]),
         by_voltage=problem.by_voltage and len(board.driven) > 1,
         least_isolation=None if isolation is None else isolation / DECIBELS + _MARGIN,
+        **_drives(problem, frequency),
     )
+
+
+def _drives(problem: DesignProblem, frequency: RealArray) -> dict[str, Any]:
+    """The fields of `Points` that say how the cases are driven. Those with the same feed share a drive."""
+    keys = [(_feed(case), _delays(case)) for case in problem.cases]
+    drives = {key: drive for drive, key in enumerate(dict.fromkeys(keys))}
+    feeds = np.array([feed for feed, _ in drives]).T
+    delays = np.array([delays for _, delays in drives]).T
+    delayed = None
+    if delays.size:
+        delayed = feeds[..., None] * np.exp(-1j * delays[..., None] * (frequency / problem.point.f0 - 1))
+    return {"feeds": feeds, "drive_of_case": np.array([drives[key] for key in keys]), "delayed": delayed}
+
+
+def _delays(case: Case) -> tuple[float, ...]:
+    if case.beam is None or case.beam.delays is None:
+        return ()
+    return tuple(case.beam.delays.tolist())
 
 
 def _feed(case: Case) -> tuple[complex, ...]:

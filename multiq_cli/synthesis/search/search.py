@@ -10,10 +10,12 @@ from multiq_cli.board.components import Element, Measured, Modelled
 from multiq_cli.board.reactances import resonant_value
 from multiq_cli.board.strays import Strays
 from multiq_cli.core.arrays import IndexArray, RealArray
+from multiq_cli.errors import InputError
 from multiq_cli.progress import advance, within
 from multiq_cli.synthesis.design.options import DesignOptions
 from multiq_cli.synthesis.layout import Layout, loss_of
 from multiq_cli.synthesis.problem import DesignProblem
+from multiq_cli.synthesis.search.alike import AlikePath
 from multiq_cli.synthesis.search.alternatives import alternatives, has_no_load_parts
 from multiq_cli.synthesis.search.buying import Buyer
 from multiq_cli.synthesis.search.exploring import Explorer
@@ -41,6 +43,8 @@ _MOST_FINISHES = 5
 _GROWN = 12  # of the best with one rung less
 _EFFORT_OF_AN_ALTERNATIVE = 0.4
 _EFFORT_OF_FEWER_RUNGS = 0.5
+_STARTS_THAT_ARE_ALIKE = 4
+_MOST_STEERED_PORTS_WITH_OWN_PARTS = 64
 
 _BUILDS_TO_TUNE = 256
 _BUILDS_TO_CHOOSE = 2048
@@ -78,7 +82,30 @@ def _best(
 ) -> Found:
     if not layout.board.has_free_parts:
         return Found(layout.board, by_parts=[layout.board] if layout.formless else ())
-    search = _Search(judge_of(problem, layout, options, library), options, is_alternative)
+    if problem.beams and not layout.alike and len(layout.board.ladders) > _MOST_STEERED_PORTS_WITH_OWN_PARTS:
+        raise InputError(
+            f"over a scan range, up to {_MOST_STEERED_PORTS_WITH_OWN_PARTS} ports can have parts of their own, and "
+            f"this array has {len(layout.board.ladders)}. Add --alike."
+        )
+    judge = judge_of(problem, layout, options, library)
+    alike = None
+    if problem.beams and len(layout.board.ladders) > 1 and not (layout.alike or options.against_alike):
+        alike = _Search(judge_of(problem, replace(layout, alike=True), options, library), options, is_alternative)
+        with within("Alike on all ports"):
+            found = _outcome(alike)
+        if found.interrupted:
+            return found
+    found = _outcome(_Search(judge, options, is_alternative, alike))
+    if is_alternative or found.interrupted or not any(beam.theta for beam in problem.beams):
+        return found
+
+    at_broadside = judge.path.on(judge.path.points.for_drives_of(problem.at_broadside()))
+    with within("For broadside alone"):
+        rival = _outcome(_Search(replace(judge, path=at_broadside), options, is_alternative=True))
+    return replace(found, interrupted=rival.interrupted, for_broadside=None if rival.interrupted else rival.board)
+
+
+def _outcome(search: "_Search") -> Found:
     try:
         search.run()
     except KeyboardInterrupt:
@@ -98,7 +125,8 @@ def judge_of(problem: DesignProblem, layout: Layout, options: DesignOptions, lib
     sites = Sites(layout, shop)
     points = points_of(problem, layout.board)
     kinds = Kinds.of(sites.fixed, loss, layout.board.strays, shop.sizes, points.frequency)
-    return Judge(FastPath(sites, points, kinds), by_mean=options.objective == "mean")
+    path = AlikePath if layout.alike else FastPath
+    return Judge(path(sites, points, kinds), by_mean=options.objective == "mean")
 
 
 def _below_self_resonance(problem: DesignProblem, strays: Strays) -> dict[Element, float]:
@@ -111,9 +139,16 @@ def _below_self_resonance(problem: DesignProblem, strays: Strays) -> dict[Elemen
 
 
 class _Search:
-    """One search, which always knows its best design so far. It works on a few points, and finishes on all."""
+    """One search, which always knows its best design so far. It works on a few points, and finishes on all.
 
-    def __init__(self, judge: Judge, options: DesignOptions, is_alternative: bool) -> None:
+    It starts from what a finished search with all ports `alike` has found, if there is one, and ends no worse.
+    """
+
+    def __init__(
+        self, judge: Judge, options: DesignOptions, is_alternative: bool, alike: "_Search | None" = None
+    ) -> None:
+        self._alike = alike
+        self._optima_by_rungs: dict[int, Trials] = {}
         self._judge = judge
         self._sites = judge.path.sites
         self._points = judge.path.points.first_few()
@@ -125,6 +160,7 @@ class _Search:
         is_pair_on_a_board = judge.path.ports == 2 and options.has_board
         self._buys_by_port = judge.path.is_array and not is_pair_on_a_board
         self._serves_each_drive = options.each and options.objective == "worst"
+        self._is_for_the_worst_alone = options.objective == "worst" and not options.has_goals
         self._by_rungs: list[Trials] = []
         self._chosen: Trials | None = None
 
@@ -135,6 +171,7 @@ class _Search:
         for done, rungs in enumerate(levels):
             advance("Searching", done, len(levels) + 1)
             optima = self._explored(rungs, optima, is_last=rungs == most)
+            self._optima_by_rungs[rungs] = optima
             self._by_rungs.append(self._finished(optima, rungs))
             self._chosen = self._as_good(together(*self._by_rungs))[:1]
         advance("Searching", len(levels), len(levels) + 1)
@@ -144,10 +181,27 @@ class _Search:
 
     def found(self) -> Found:
         """The best so far. Parts that are not yet from the stock are rounded to it."""
+        if self._chosen is None and self._alike:
+            return self._alike.found()
         if self._chosen is None:
             return Found(self._board(Explorer(self._judge, self._rng).random(1, rungs=0)))
         by_parts = [self._board(best) for best in self._by_rungs] if self._sites.rungs else []
-        return Found(self._board(self._chosen), by_parts)
+        chosen = self._chosen
+        if (alike := self._chosen_alike) and self._standing(alike) < self._standing(chosen):
+            chosen = alike
+        return Found(self._board(chosen), by_parts)
+
+    @property
+    def _chosen_alike(self) -> Trials | None:
+        if self._alike is None or self._alike._chosen is None:
+            return None
+        return self._alike._chosen.on_ports(self._judge.path.ports)
+
+    def _standing(self, trial: Trials) -> float:
+        """The figure that the user is shown, as a cost. A merit has a little of the other beams in it too."""
+        if self._is_for_the_worst_alone:
+            return float(self._judge.costs_by_drive(trial).max())
+        return float(self._final_judge().merits(trial)[0])
 
     def _board(self, trials: Trials) -> Board:
         return self._sites.board(Buyer(self._judge, self._rng).rounded(trials[:1]))
@@ -157,7 +211,10 @@ class _Search:
         if self._is_alternative:
             effort = _EFFORT_OF_AN_ALTERNATIVE
         explorer = Explorer(self._judge.at(self._points), self._rng, effort)
-        for optima in _optima(explorer, rungs, with_fewer):
+        alike = None
+        if self._alike:
+            alike = self._alike._optima_by_rungs[rungs][:_STARTS_THAT_ARE_ALIKE].on_ports(self._judge.path.ports)
+        for optima in _optima(explorer, rungs, with_fewer, alike):
             if not self._by_rungs:
                 self._chosen = optima[:1]
         return optima
@@ -174,6 +231,8 @@ class _Search:
         if self._is_bought:
             buyer = self._buyer(rungs)
             best = self._on_all_points(buyer.bought(candidates)[: 2 * _FINALISTS], is_bought=True)
+        if self._alike:
+            best = together(best, self._alike._by_rungs[len(self._by_rungs)].on_ports(self._judge.path.ports))
         ranked, _ = self._final_judge().ranked(together(*self._by_rungs[-1:], best))
         return ranked[:1]
 
@@ -255,11 +314,13 @@ class _Search:
         return together(*variants) if variants else None
 
 
-def _optima(explorer: Explorer, rungs: int, with_fewer: Trials | None) -> Iterator[Trials]:
-    """Better and better optima with up to so many `rungs`, from those `with_fewer` among others."""
+def _optima(explorer: Explorer, rungs: int, with_fewer: Trials | None, alike: Trials | None) -> Iterator[Trials]:
+    """Better and better optima with up to so many `rungs`, from those `with_fewer` and those `alike` among others."""
     if rungs and explorer.judge.path.is_array:
-        return joint_optima(explorer, rungs, with_fewer)
+        return joint_optima(explorer, rungs, with_fewer, alike)
     seeds = explorer.grown(with_fewer[:_GROWN], rungs) if with_fewer else None
+    if alike:
+        seeds = together(alike, seeds) if seeds else alike
     return explorer.optima(rungs, seeds)
 
 

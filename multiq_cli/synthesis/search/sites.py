@@ -61,6 +61,10 @@ class Trials:
         """Each trial so many times in a row, as a copy that may be changed."""
         return self[np.repeat(np.arange(len(self)), count)]
 
+    def on_ports(self, ports: int) -> "Trials":
+        """Trials for one port as those for so many, which all have its ladder."""
+        return Trials(np.tile(self.sides, ports), np.tile(self.kinds, ports), np.tile(self.sizes, ports))
+
     def where(self, is_kept: Mask, other: "Trials") -> "Trials":
         """These trials on the sites that are kept, and the `other` ones on the rest."""
         return Trials(
@@ -134,9 +138,15 @@ class Shop:
 
 
 class Sites(Sequence[Site]):
-    """The sites of a layout. `fixed` are the parts of the kinds from `FIRST_FIXED` on: the stock, then given ones."""
+    """The sites of a layout. `fixed` are the parts of the kinds from `FIRST_FIXED` on: the stock, then given ones.
+
+    Where all ports are alike, `layout` is that of one, and the `board` has so many `copies` of its ladder.
+    """
 
     def __init__(self, layout: Layout, shop: Shop) -> None:
+        self.copies = len(layout.board.ladders) if layout.alike else 1
+        if layout.alike:
+            layout = layout.of_one_port
         self.layout = layout
         self.shop = shop
         self._stock = [part for part in shop.stock if shop.offers(part)]
@@ -210,7 +220,7 @@ class Sites(Sequence[Site]):
         ladders = list(board.ladders)
         for port in self.layout.formless:
             ladders[port] = tuple(step for step in ladders[port] if any(step.parts))
-        return replace(board, ladders=tuple(ladders))
+        return replace(board, ladders=tuple(ladders) * self.copies)
 
     @cached_property
     def _mountings(self) -> IndexArray:

@@ -2,11 +2,11 @@
 
 import re
 
-from multiq_cli.arrays.scan.options import Place
 from multiq_cli.errors import InputError, at_line, blaming
 from multiq_cli.files.source import Source
 from multiq_cli.files.tables.table import Table, read_table
 from multiq_cli.settings import units
+from multiq_cli.settings.steering import Place
 
 _AXES = ("x", "y", "z")
 _NAME = re.compile(r"(?<![^\W_])(?:[xyz]|port)(?![^\W_])")
