@@ -102,7 +102,7 @@ def peaks(curves: Callable[[RealArray], RealArray], low: float, high: float, ant
 
 def _look_over(curve: Callable[[RealArray], RealArray], low: float, high: float, samples: RealArray) -> None:
     """Ask for a costly curve in steps no wider than those of the `samples`, and in finer ones around a peak inside."""
-    inside = np.count_nonzero((low < samples) & (samples < high))
+    inside = int(np.count_nonzero((low < samples) & (samples < high)))
     grid = np.linspace(low, high, max(_FEWEST_STEPS, inside + 1) + 1)
     top = int(np.argmax(curve(grid)))
     if 0 < top < len(grid) - 1:

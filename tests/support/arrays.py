@@ -50,4 +50,7 @@ def rebuilt_beams(antenna, found, places):
 
 
 def in_band(antenna, low, high, points=41):
-    return antenna.interpolate(skrf.Frequency.from_f(np.linspace(low, high, points), unit="Hz"), kind="cubic")
+    """The antenna over a band, on the generators' 50 Ω."""
+    cut = antenna.interpolate(skrf.Frequency.from_f(np.linspace(low, high, points), unit="Hz"), kind="cubic")
+    cut.renormalize(50)
+    return cut

@@ -75,7 +75,8 @@ def draw_scan_range(axes: Axes, report: AnyReport) -> None:
     axes.figure.colorbar(cells, ax=axes, label=f"{name} at $f_0$; × is above the limit, {limit:.3g}")
     failing = [_on_map(result.theta_deg, result.phi_deg) for result in results if not result.has_band]
     if failing:
-        axes.scatter(*np.transpose(failing), marker="X", s=24, color="white", edgecolors="black", linewidths=0.4)
+        x, y = np.transpose(failing)
+        axes.scatter(x, y, marker="X", s=24, color="white", edgecolors="black", linewidths=0.4)
     titled(axes, first.file, _assumptions(first).partition("\n")[0])
 
 

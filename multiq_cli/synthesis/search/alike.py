@@ -68,12 +68,12 @@ class AlikePath(FastPath):
 
     @property
     def microseconds_per_point(self) -> float:
-        drives = self.points.feeds.shape[1]
+        drives = int(self.points.feeds.shape[1])
         return 0.1 * len(self.sites) + drives * self.ports * (0.02 + 0.0003 * self.ports)
 
     @property
     def numbers_per_point(self) -> int:
-        return self.ports * self.points.feeds.shape[1] // 8 + 1  # its products gain from larger blocks
+        return self.ports * int(self.points.feeds.shape[1]) // 8 + 1  # its products gain from larger blocks
 
     def at(self, some: IndexArray) -> "AlikePath":
         modes = Eigenmodes(*(each[some] for each in self.modes))

@@ -82,7 +82,7 @@ class FastPath:
     @property
     def microseconds_per_point(self) -> float:
         """About how long one step of one trial takes at one point, by a fit to measured times."""
-        outputs = self.points.feeds.shape[1] + len(self.couplings)
+        outputs = int(self.points.feeds.shape[1]) + len(self.couplings)
         places = len(self.sites.layout.board.parts)
         return 0.06 + 0.035 * places * (outputs + self.ports / 3) + 0.09 * self.ports**2 * (self.ports > 2)
 

@@ -21,6 +21,7 @@ from tests.support.parts import VENDORS_GRID, real_part, two_port
 STEP = 1e-5
 TWO_MODES = ["0.95:0.97GHz", "1.02:1.05GHz"]
 STRAYS = {"pad": "0.2pF", "via": "0.4nH", "inductor_cp": "0.07pF", "capacitor_esl": "0.3nH"}
+STEERED = {"grid": "2x2", "spacing": "0.5lambda", "theta": "0:40:20", "phi": "0:90:90"}
 PROBLEMS = [
     (1, {"ladder": "line 40ps 70ohm, pi, series 3nH", "z0": "30-20j", "rad_eff": 0.8, "capacitor_esr": 0.5, **STRAYS}),
     (1, {"ladder": "shunt 1:5pF, series 1:5pF, shunt switch, series L?", "band": TWO_MODES, **STRAYS}),
@@ -36,6 +37,11 @@ PROBLEMS = [
     (3, {"each": True, "ports": "1,3", "parts": 2}),
     (3, {"each": True, "min_isolation": 20, "ladder": "line 20ps, shunt switch, series 1:5pF", "band": TWO_MODES}),
     (3, {"feed": "1,1j,1", "parts": 1, "ladder": {1: "series ?, shunt ?"}}),
+    (4, {"parts": 1, "true_time_delay": True, **STEERED, "theta": "10:50:10"}),
+    (4, {"alike": True, "parts": 3, "rad_eff": 0.8, "z0": "60+10j", "true_time_delay": True, **STEERED, **STRAYS}),
+    (4, {"alike": True, "ladder": "line 20ps, shunt switch, series ?", "band": TWO_MODES, **STEERED}),
+    (4, {"alike": True, "ports": "1-3", "feed": "1,0.5j,-0.7", "parts": 2}),
+    (3, {"alike": True, "each": True, "ladder": "pi"}),
 ]
 
 
