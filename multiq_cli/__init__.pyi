@@ -382,6 +382,7 @@ def design(
     stop: str | float | Iterable[Any] | None = None,
     objective: Literal["worst", "mean", "yield"] | None = None,
     load: str | float | Iterable[Any] | None = None,
+    alike: bool | None = None,
     decouple: bool | None = None,
     min_isolation: str | float | None = None,
     pad: str | float | None = None,
@@ -405,6 +406,12 @@ def design(
     export_network: FilePath | None = None,
     export: FilePath | None = None,
     z0: str | float | complex | None = None,
+    grid: str | float | Iterable[Any] | None = None,
+    spacing: str | float | Iterable[Any] | None = None,
+    positions: FilePath | None = None,
+    theta: str | float | Iterable[Any] | None = None,
+    phi: str | float | Iterable[Any] | None = None,
+    true_time_delay: bool | None = None,
     drive: Literal["voltage", "wave"] | None = None,
     tarc_max: str | float | None = None,
     rad_eff: str | float | FilePath | None = None,
@@ -533,14 +540,16 @@ def scan(
     *,
     start: str | float | None = None,
     stop: str | float | None = None,
-    true_time_delay: bool | None = None,
+    rematch: bool | None = None,
+    feed_errors: str | float | Iterable[Any] | None = None,
+    failed: str | int | None = None,
+    direction: str | float | Iterable[Any] | None = None,
     grid: str | float | Iterable[Any] | None = None,
     spacing: str | float | Iterable[Any] | None = None,
     positions: FilePath | None = None,
     theta: str | float | Iterable[Any] | None = None,
-    phi: str | float | None = None,
-    rematch: bool | None = None,
-    direction: str | float | Iterable[Any] | None = None,
+    phi: str | float | Iterable[Any] | None = None,
+    true_time_delay: bool | None = None,
     drive: Literal["voltage", "wave"] | None = None,
     match: Literal["per-port", "shared", "tune", "none", "coupled"] | None = None,
     r0_range: str | float | Iterable[Any] | None = None,
@@ -569,7 +578,7 @@ def scan(
     plot: FilePath | Literal[False] | None = None,
     tarc_scale: Literal["linear", "dB", "VSWR"] | None = None,
 ) -> Report[Scanned]:
-    """One result for each angle of the beam. The matching is that of broadside, unless `rematch` is set."""
+    """One result for each angle in each plane. The matching is that of broadside, unless `rematch` is set."""
 
 @_of_a_report
 def batch(

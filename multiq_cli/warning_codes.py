@@ -42,6 +42,7 @@ WARNING_CODES = (
     "shorted-port",
     "start-not-allowed",
     "superdirective",
+    "taper-order",
     "time-convention",
     "unmeasured-ports",
     "unusual-value",

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from multiq_cli.antenna.doubts.grid import coarse_band
 from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.board.components import Measured
 from multiq_cli.board.steps.block import Block
@@ -41,6 +42,7 @@ def warnings_on(
     elif not (options.each or options.load) and result.ports > 1:
         yield from _feed_warnings(problem.cases[0].ideal, built)
     yield from _band_warnings(problem, result)
+    yield from _bands_not_shown(problem, result)
 
 
 def notes_on(
@@ -248,6 +250,23 @@ def _on_moved_parts(found: Found) -> Iterator[str]:
             f"The data of the {listed('part', sorted(names))} were measured in shunt, with pads or tracks. In series, "
             "only their branch to ground is used, with any via. Files that were measured in series are more exact."
         )
+
+
+def _bands_not_shown(problem: DesignProblem, result: Designed) -> Iterator[Notice]:
+    """Each band and stop band of each state that lies in a gap of its sweep, or between samples that are far apart."""
+    assert result.circuit
+    built = problem.built(result.circuit)
+    said = set()
+    for group in problem.groups:
+        case, matched = problem.cases[group.start], built[group.start]
+        bands = [("band", band) for band in case.bands] + [
+            ("stop band", (stop.low, stop.high)) for stop in problem.stops
+        ]
+        for kind, band in bands:
+            if (case.state, band) not in said and (cause := coarse_band(matched, *band)):
+                said.add((case.state, band))
+                state = f" of {matched.point.antenna.name}" if len(problem.states) > 1 else ""
+                yield Notice("coarse-grid", f"The samples{state} do not show the {kind} {span(*band)}. {cause}")
 
 
 def _band_warnings(problem: DesignProblem, result: Designed) -> Iterator[Notice]:

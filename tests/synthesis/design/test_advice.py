@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 import skrf
 
+import multiq_cli as mq
 from multiq_cli import SettingError, analyze, design
 from multiq_cli.settings.steps import parse_steps
-from tests.support.antennas import SAMPLES, codes, load, network, save
+from tests.support.antennas import SAMPLES, SWEEP, codes, load, network, save, series_rlc
 from tests.support.boards import rebuilt_in
 
 DIPOLE = SAMPLES / "dipole.s1p"
@@ -106,3 +107,15 @@ def test_a_coil_with_a_known_stray_stays_below_its_self_resonance(stock):
     matched = skrf.Network(f=frequency, f_unit="Hz", s=np.full(21, 0.01))
     ((coil,),) = designed(matched, ladder="shunt L?", inductor_cp="0.08pF", **stock).networks
     assert 100e-9 < coil.value < 1 / ((2 * np.pi * 928e6) ** 2 * 0.08e-12)
+
+
+def test_a_band_or_a_stop_band_in_a_gap_of_any_state_is_named():
+    whole = series_rlc(5)
+    holed = series_rlc(5, f=SWEEP[abs(SWEEP - 1.1e9) > 3e7])
+    holed.name = "hand"
+    options = {"ladder": "series 1nH", "band": "990:1010MHz", "plot": False}
+    assert not mq.design([whole, holed], **options).warnings
+    found = mq.design([whole, holed], stop="1090:1110MHz@-0.1dB", **options)
+    assert [each.message[:56] for each in found.warnings] == [
+        "The samples of hand do not show the stop band 1.09 to 1."
+    ]
