@@ -27,7 +27,8 @@ def run_command(command: Command, sources: list[Source], given: dict[str, Any], 
     invocation = _command_line(command, sources, given)
 
     def delivered(report: AnyReport, outputs: Outputs) -> AnyReport:
-        return saved(replace(report, invocation=invocation, scale=outputs.tarc_scale), outputs)
+        notes = [*report.notes, *options.notes_on_idle()]
+        return saved(replace(report, notes=notes, invocation=invocation, scale=outputs.tarc_scale), outputs)
 
     try:
         return delivered(_work(command, sources, options), options)

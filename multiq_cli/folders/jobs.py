@@ -16,7 +16,6 @@ from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.reading import Selection
 
 if TYPE_CHECKING:
-    from multiq_cli.antenna.matched import MatchedAntenna
     from multiq_cli.antenna.model import Antenna
     from multiq_cli.files.sweep import Loaded, Unloaded
 
@@ -37,16 +36,16 @@ class Job:
         for case in self.settings.cases():
             try:
                 with blaming(antenna.name):
-                    outcome.results.append(self.result_of(antenna.matched(case)))
+                    outcome.results.append(self.result_of(antenna, case))
             except InputError as error:
                 failure = self.failure(error)
                 if failure not in outcome.failures:  # a fault of the file would repeat for each feed
                     outcome.failures.append(failure)
 
-    def result_of(self, matched: "MatchedAntenna") -> Result:
+    def result_of(self, antenna: "Antenna", case: Settings) -> Result:
         from multiq_cli.analysis.summary import summary
 
-        return summary(matched)
+        return summary(antenna.matched(case))
 
     def for_each(self, designs: Sequence["Unloaded"]) -> list[Self]:
         """A job for each design of this file, as if `--variation` had named its number."""

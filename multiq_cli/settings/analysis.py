@@ -376,6 +376,15 @@ class Settings(Reading):
         if len(self.f0) > 1:
             self.need_one_f0_for_total_eff()
 
+    def idle(self) -> Iterator[tuple[str, str]]:
+        yield from super().idle()
+        if not self.ports:
+            yield "terminate", "without --ports"
+        if self.match in ("none", "tune", "coupled"):
+            yield "r0_range", f"with --match {self.match}"
+        if self.rad_eff == 1 and not (self.total_eff or self.patterns) and "rad_eff" in self.declared():
+            yield "ignore_loss", "without --rad-eff, --total-eff or --patterns"
+
     def need_one_f0_for_total_eff(self) -> None:
         """Refuse a number for the total efficiency, unless one --f0 says where it holds."""
         if isinstance(self.total_eff, float) and len(self.f0) != 1:

@@ -16,4 +16,4 @@ def _is_list_of_bands(value: Any) -> bool:
     """Whether each item is a whole band, and not one edge of a single band."""
     if not is_list(value) or len(value) == 0:
         return False
-    return all(is_list(item) or ":" in str(item) for item in value)
+    return all(is_list(item) or units.is_range(str(item)) for item in value)

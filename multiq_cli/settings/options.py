@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cache
 from typing import Any, ClassVar, Generic, Literal, NoReturn, Self, TypeVar, cast, overload
@@ -197,6 +197,14 @@ class Options:
 
     def check(self) -> None:
         """Refuse values that contradict each other."""
+
+    def idle(self) -> Iterator[tuple[str, str]]:
+        """The options that would have no effect in this run, each with what it lacks, like `without --bom`."""
+        yield from ()
+
+    def notes_on_idle(self) -> list[str]:
+        declared = self.declared()
+        return [f"{declared[name].flag} has no effect {why}." for name, why in self.idle() if self.given(name)]
 
     def files(self, role: Literal["input", "output"]) -> list[str]:
         """The files that these options name."""

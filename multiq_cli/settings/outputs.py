@@ -1,5 +1,6 @@
 """Where results go, and in which form."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, ClassVar, Literal
 
@@ -41,6 +42,9 @@ class Outputs(Options):
     ALSO_READS: ClassVar[str] = ""
     """The type that Python may give as the input, beside paths and networks."""
 
+    PAGE_HAS_LEVELS: ClassVar[bool] = False
+    """Whether the page itself shows TARC on the scale of `--tarc-scale`."""
+
     WRITES: ClassVar[tuple[str, ...]] = ()
     """For a command that only makes files: the advice when none is named, then the options that do in place of `-o`."""
 
@@ -68,6 +72,11 @@ class Outputs(Options):
     def draws(self) -> bool:
         """Whether a figure may be drawn, so that the study must trace its curves."""
         return self.plot is not False or self.form == "html"
+
+    def idle(self) -> Iterator[tuple[str, str]]:
+        yield from super().idle()
+        if not (self.draws or (self.PAGE_HAS_LEVELS and self.form not in ("json", "csv"))):
+            yield "tarc_scale", "without a chart of TARC, as --plot draws"
 
     def texts(self) -> dict[str, str]:
         """The format of each file that gets the results as text."""

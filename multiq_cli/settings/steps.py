@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Literal, cast
 
 from multiq_cli.core import Z0, Position
@@ -18,9 +18,8 @@ Element = Literal["L", "C"]
 NEPERS_PER_DB = math.log(10) / 20
 
 _SHORTHANDS = {"pi": "shunt ?, series ?, shunt ?", "tee": "series ?, shunt ?, series ?"}
-_EMPTY = ("-", "none", "empty", "empty pad", "dnp", "dnf", "not fitted")
+_EMPTY = ("-", "none", "empty", "empty pad", "dnp", "dnf", "dni", "nc", "n.c.", "open", "not fitted")
 _LINK = ("link", "short", "0 ω link")
-_OHMS = {"r": 1.0, "ohm": 1.0, "ohms": 1.0, "ω": 1.0, "k": 1e3, "kohm": 1e3, "kohms": 1e3, "kω": 1e3}
 
 _STEP = re.compile(r"(?P<word>\S+)\s*(?P<rest>.*)", re.DOTALL)
 _WITH_ELEMENT = re.compile(r"(?P<element>[lcr])\s+(?P<value>.+)", re.IGNORECASE)
@@ -34,13 +33,13 @@ _NEXT_STEP = re.compile(r"\s(?P<word>series|shunt|line|block|bridge)\s", re.IGNO
 _LONGEST_STEP = 500  # characters
 
 _EXAMPLES = {
-    "series": "'series 2.7nH', 'series 0R', 'series ?' or 'series 0.8:8pF'",
-    "shunt": "'shunt 1.5pF', 'shunt ?', 'shunt L?', 'shunt -' or 'shunt switch'",
-    "line": "'line 30ps' or 'line 5mm@0.55 65ohm'",
-    "block": "'block pads.s2p'",
-    "bridge": "'bridge ?' or 'bridge 4.7nH to 3'",
+    "series": '"series 2.7nH", "series 0R", "series ?" or "series 0.8:8pF"',
+    "shunt": '"shunt 1.5pF", "shunt ?", "shunt L?", "shunt -" or "shunt switch"',
+    "line": '"line 30ps" or "line 5mm@0.55 65ohm"',
+    "block": '"block pads.s2p"',
+    "bridge": '"bridge ?" or "bridge 4.7nH to 3"',
 }
-_ANY_EXAMPLE = "'line 30ps, shunt ?, series 2.7nH, shunt ?', or 'pi' or 'tee'"
+_ANY_EXAMPLE = '"line 30ps, shunt ?, series 2.7nH, shunt ?", or "pi" or "tee"'
 
 
 @dataclass(frozen=True)
@@ -49,6 +48,7 @@ class Value:
 
     element: Literal["L", "C", "R"]
     value: float
+    text: str = field(default="", compare=False)  # as it was written, which may be the name of a library's part
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,7 @@ def parse_steps(text: str) -> tuple[StatedStep, ...]:
         if follows_a_line and _FIGURE_OF_A_LINE.fullmatch(item):  # as in a list of parts: line 60 ps, 50 Ω
             written[-1] += f" {item}"
         else:
-            written += units.items(_SHORTHANDS.get(item.lower(), item))
+            written += units.items(_SHORTHANDS[item.lower()]) if item.lower() in _SHORTHANDS else [item]
     check_length(len(written))
     return tuple(map(_step, written))
 
@@ -152,7 +152,7 @@ def parse_part(text: str) -> StatedPart:
         return Named(text)
     if stated and value.element != stated["element"].upper():
         raise SettingError(f"{quoted(stated['value'])} is not the value of an {stated['element'].upper()}.")
-    return value
+    return replace(value, text=text)
 
 
 def parts_in(step: StatedStep) -> tuple[StatedPart, ...]:
@@ -213,9 +213,10 @@ def _on_a_pad(position: Position, text: str) -> StatedStep:
         return SwitchStep(tuple(map(parse_part, by_mode.split("/"))) if by_mode else ())
     if kind.lower() == "tuned":
         return TunableStep(position, settings=tuple(map(units.capacitance, by_mode.split("/"))))
-    if ":" in text and text.lower().endswith("f"):
+    ending = units.spelled_out(text.rpartition(":")[2])[-1:].lower() if ":" in text else ""
+    if ending == "f":
         return TunableStep(position, farads=units.capacitance_range(text))
-    if ":" in text and text.lower().endswith("h"):
+    if ending == "h":
         raise SettingError("only a capacitor can be tuned. For a range of coils, use --inductors.")
 
     part = parse_part(text)
@@ -230,13 +231,14 @@ def _line(text: str) -> LineStep:
     delay = units.delay(found["delay"])
     if delay < 0:
         raise SettingError("a delay is not below zero.")
-    impedance = units.resistance(found["ohms"].rstrip("Rr")) if found["ohms"] else Z0
+    impedance = units.resistance(found["ohms"]) if found["ohms"] else Z0
     decibels, _ = units.loss(found["loss"] or "0")
     return LineStep(delay, impedance, decibels * NEPERS_PER_DB)
 
 
 def _value(text: str, element: str) -> Value | None:
     """The part that a number with its unit stands for, or None for any other text."""
+    text = units.spelled_out(text, {"L": "H", "C": "F"}.get(element, ""))
     try:
         number, unit = units.split(text, "2.7nH")
     except SettingError:
@@ -245,8 +247,8 @@ def _value(text: str, element: str) -> Value | None:
         return Value("L", units.inductance(text))
     if unit in units.FARADS:
         return Value("C", units.capacitance(text))
-    if unit in _OHMS or (element == "R" and not unit):
-        return Value("R", units.resistance(str(number * _OHMS.get(unit, 1.0))) if number else 0.0)
+    if unit in units.OHMS or (element == "R" and not unit):
+        return Value("R", units.resistance(text) if number else 0.0)
     if not unit:
         raise SettingError(f"{quoted(text)} needs a unit.")
     return None

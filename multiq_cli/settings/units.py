@@ -20,6 +20,17 @@ _COMPLEX = re.compile(r"(?P<real>.*[^e])(?P<sign>[+-])(?:[ij](?P<after_j>.+)|(?P
 _COMMA_BEFORE_THREE_DIGITS = re.compile(r"\s*[+-]?([1-9]\d{0,2}),(\d{3})(?!\d)")
 _MINUS_SIGN = "\u2212"
 
+# On a schematic a letter may stand for the decimal point, and the unit is left out: 3n3, 3.3n, 4R7, R47, 1p5F.
+_AS_ON_A_SCHEMATIC = re.compile(
+    r"""
+      (?: (?P<whole> \d* ) (?P<point> [pnuµμrk] ) (?P<decimals> \d+ )     # 3n3
+        | (?P<number> \d+ (?: [.,] \d+ )? ) [ ]? (?P<prefix> [pnuµμ] )      # 3.3n
+      ) (?P<unit> [fh]? )
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
+_DASH_OF_A_RANGE = re.compile(r"(?<=[\w. ])(?<!\de)[-–](?=[ .\d])", re.IGNORECASE)  # not that of an exponent
+
 _PREFIXES = {-18: "a", -15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
 
 # The size of each unit in SI. Units are matched without regard to case, so "mhz" is megahertz: no antenna works in
@@ -29,7 +40,9 @@ METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "μm": 1e-6, "in": 0.025
 WAVELENGTHS = ("lambda", "λ", "wl")
 LENGTH_UNITS = (*METRES, *WAVELENGTHS)
 _SECONDS = {"": 1.0, "s": 1.0, "ms": 1e-3, "us": 1e-6, "μs": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}
-_OHMS = {"": 1.0, "ohm": 1.0, "ohms": 1.0, "ω": 1.0, "k": 1e3, "kohm": 1e3, "kohms": 1e3, "kω": 1e3}
+OHMS = {"r": 1.0, "ohm": 1.0, "ohms": 1.0, "ω": 1.0, "k": 1e3, "kohm": 1e3, "kohms": 1e3, "kω": 1e3}
+OHMS |= dict.fromkeys(("mohm", "mohms", "mω", "mr"), 1e-3)
+_OHMS = OHMS | {"": 1.0}
 HENRIES = {"h": 1.0, "mh": 1e-3, "uh": 1e-6, "μh": 1e-6, "nh": 1e-9, "ph": 1e-12, "fh": 1e-15}
 FARADS = {"f": 1.0, "mf": 1e-3, "uf": 1e-6, "μf": 1e-6, "nf": 1e-9, "pf": 1e-12, "ff": 1e-15, "af": 1e-18}
 _NO_UNIT = {"": 1.0}
@@ -42,6 +55,7 @@ _LARGEST = 1e30
 _LONGEST_DELAY = 1e-3  # seconds
 _LARGEST_BARE_PART = 1e-3  # farads or henries
 _HIGHEST_LOSS_DB = 60
+_LOWEST_BARE_FREQUENCY = 1e5  # after an @
 _LARGEST_SIZE = 1e6  # wavelengths
 
 # Up to this ratio of its numbers, a range like 928:902MHz is written backwards, and does not start in hertz.
@@ -111,20 +125,49 @@ def frequency(text: str) -> float:
     return _positive(text, HERTZ, "2.4GHz")
 
 
+def frequency_after_at(text: str) -> float:
+    """The frequency at which a value holds, as in `20@868MHz`. A low bare number has surely lost its unit."""
+    hertz = frequency(text)
+    if not split(text, "868MHz")[1] and hertz < _LOWEST_BARE_FREQUENCY:
+        raise SettingError(f"{quoted('@' + text)} would be {si(hertz, 'Hz')}. Give its unit, like @{text.strip()}MHz.")
+    return hertz
+
+
+def spelled_out(text: str, unit: str = "") -> str:
+    """A value as on a schematic, with a decimal point and its unit: `3n3` is `3.3nH`. Any other text stays.
+
+    Unless the text or the caller names the `unit`, H or F, nano is a coil and pico a capacitor.
+    """
+    found = _AS_ON_A_SCHEMATIC.fullmatch(text.strip())
+    if not found:
+        return text
+    number = found["number"] or f"{found['whole'] or 0}.{found['decimals']}"
+    prefix = (found["prefix"] or found["point"]).lower()
+    if prefix in "rk":
+        return number + prefix + found["unit"]
+    unit = found["unit"] or unit or {"n": "H", "p": "F"}.get(prefix, "")
+    if not unit:
+        raise SettingError(f"{quoted(text)} may be a coil or a capacitor. Write it like {number}uH or {number}uF.")
+    return number + prefix + unit
+
+
 def resistance(text: str) -> float:
-    """Ohms, from `50` or `1.2kohm`."""
+    """Ohms, from `50`, `50R`, `4R7`, `100mohm` or `1.2kohm`."""
     _refuse_ambiguous_comma(text)
-    return _positive(text, _OHMS, "50")
+    ohms = _positive(spelled_out(text), _OHMS, "50")
+    if "M" in text and split(text, "50")[1].startswith("m"):
+        raise SettingError(f"{quoted(text)} may be milliohms or megohms. Write it like 100mohm or 1000kohm.")
+    return ohms
 
 
 def inductance(text: str) -> float:
-    """Henries, from `2.7nH` or `2.7e-9`."""
-    return _value_of_a_part(text, HENRIES, "2.7nH")
+    """Henries, from `2.7nH`, `2n7` or `2.7e-9`."""
+    return _value_of_a_part(spelled_out(text, "H"), HENRIES, "2.7nH")
 
 
 def capacitance(text: str) -> float:
-    """Farads, from `1.5pF` or `1.5e-12`."""
-    return _value_of_a_part(text, FARADS, "1.5pF")
+    """Farads, from `1.5pF`, `1p5` or `1.5e-12`."""
+    return _value_of_a_part(spelled_out(text, "F"), FARADS, "1.5pF")
 
 
 def _value_of_a_part(text: str, units: dict[str, float], example: str) -> float:
@@ -146,7 +189,7 @@ def capacitance_range(text: str) -> tuple[float, float]:
 
 
 def _range_of_parts(text: str, parser: Callable[[str], float], example: str) -> tuple[float, float]:
-    low_text, high_text = _ends(text, example)
+    low_text, high_text = (spelled_out(end, example[-1]) for end in _ends(text, example))
     if split(low_text, example)[0] >= _LARGEST_BARE_PART:
         low_text = with_default(low_text, split(high_text, example)[1])
     low, high = parser(low_text), parser(high_text)
@@ -238,7 +281,7 @@ def loss(text: str) -> tuple[float, float | None]:
         )
     if not at:
         return loss_db, None
-    return loss_db, frequency(where)
+    return loss_db, frequency_after_at(where)
 
 
 def length(text: str) -> Length:
@@ -312,7 +355,7 @@ def _ratio(text: str, from_db: Callable[[float], float], example: str) -> float:
 
 
 def frequency_range(text: str) -> tuple[float, float]:
-    """Hertz, from `2.4GHz:2.5GHz` or `2.4:2.5GHz`."""
+    """Hertz, from `2.4GHz:2.5GHz`, `2.4:2.5GHz` or `2.4-2.5GHz`."""
     low_text, high_text = _ends(text, "2.4GHz:2.5GHz")
     low_number, low_unit = split(low_text, "2.4GHz")
     if not low_unit:
@@ -335,10 +378,15 @@ def resistance_range(text: str) -> tuple[float, float]:
     return low, high
 
 
+def is_range(text: str) -> bool:
+    return ":" in text or bool(_DASH_OF_A_RANGE.search(text))
+
+
 def _ends(text: str, example: str) -> list[str]:
-    if text.count(":") != 1:
+    ends = text.split(":") if ":" in text else _DASH_OF_A_RANGE.split(text)
+    if len(ends) != 2:
         raise SettingError(f"{quoted(text)} is not a range. Write it as LO:HI, like {example}.")
-    return text.split(":")
+    return ends
 
 
 def prefix_for(value: float) -> tuple[float, str]:

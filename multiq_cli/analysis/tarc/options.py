@@ -15,3 +15,5 @@ class TarcOptions(Axis, AnalysisOptions):
         ],
         groups={"Curve": "--from --to --points"},
     )
+
+    PAGE_HAS_LEVELS = True

@@ -18,7 +18,7 @@ from multiq_cli.files.source import Source
 from multiq_cli.report.report import Report
 from multiq_cli.settings.units import percent, si, span
 
-_CHOSEN_FREQUENCY = "That is where the worst TARC is lowest. Choose another place with --f0 or --mimo-band."
+_CHOSEN_FREQUENCY = "That is where the worst TARC is lowest. Choose another place with --f0 or --band."
 _FROM_PATTERNS = "The ECC and the efficiency come from the patterns."
 _FROM_S = "The ECC comes from S, so it holds for a lossless antenna alone: give --patterns for the true one."
 
@@ -34,7 +34,7 @@ def mimo(source: Source, options: MimoOptions) -> Report[Result]:
         point = antenna.at(options.f0[0] if options.f0 else (antenna.low + antenna.high) / 2)
         sweep = Ports(point, options, _frequencies(point, options))
         bands = [Ports.over(point, options, f0, f0, "--f0") for f0 in options.f0]
-        bands += [Ports.over(point, options, low, high, "--mimo-band") for low, high in options.mimo_band]
+        bands += [Ports.over(point, options, low, high, options.band_flag) for low, high in options.bands]
         notes = []
         if not bands:
             best = float(sweep.frequency[sweep.tarc["tarc_worst"].argmin()])

@@ -1,6 +1,7 @@
 """The options of `optimize`."""
 
 import math
+from collections.abc import Iterator
 
 from multiq_cli.errors import SettingError, quoted
 from multiq_cli.settings import units
@@ -37,3 +38,8 @@ class OptimizeOptions(AnalysisOptions):
     )
     direction = Settings.direction.usually(None, "the starting feed's peak")
     r0_range = Settings.r0_range.usually((10.0, 1000.0), "10:1000")
+
+    def idle(self) -> Iterator[tuple[str, str]]:
+        yield from super().idle()
+        if self.phase_only:
+            yield "min_amplitude", "with --phase-only"

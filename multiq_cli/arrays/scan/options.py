@@ -1,6 +1,7 @@
 """The options of `scan`."""
 
 import math
+from collections.abc import Iterator
 from typing import ClassVar, NamedTuple
 
 from multiq_cli.errors import SettingError, quoted
@@ -70,3 +71,10 @@ class ScanOptions(Axis, Steering, AnalysisOptions):
         self.need_places()
         if self.failed is not None and self.match == "coupled":
             raise SettingError("with --match coupled no element has a generator of its own. Leave out it or --failed.")
+
+    def idle(self) -> Iterator[tuple[str, str]]:
+        yield from super().idle()
+        if not self.draws:
+            yield from (("start", "without --plot"), ("stop", "without --plot"))
+        if self.match == "none":
+            yield "rematch", "with --match none"

@@ -8,9 +8,10 @@ from multiq_cli.analysis.result import Result
 from multiq_cli.folders.check.baselines import Baseline
 from multiq_cli.folders.check.options import Rules
 from multiq_cli.folders.jobs import Job
+from multiq_cli.settings.analysis import Settings
 
 if TYPE_CHECKING:
-    from multiq_cli.antenna.matched import MatchedAntenna
+    from multiq_cli.antenna.model import Antenna
     from multiq_cli.files.sweep import Unloaded
 
 
@@ -19,11 +20,11 @@ class CheckJob(Job):
     settings: Rules
     baseline: Baseline | None = None
 
-    def result_of(self, matched: "MatchedAntenna") -> Result:
+    def result_of(self, antenna: "Antenna", case: Settings) -> Result:
         from multiq_cli.folders.check.verdicts import judged
 
-        assert isinstance(matched.settings, Rules)
-        return judged(matched, matched.settings, self.baseline)
+        assert isinstance(case, Rules)
+        return judged(antenna, case, self.baseline)
 
     def for_each(self, designs: Sequence["Unloaded"]) -> list[Self]:
         jobs = super().for_each(designs)

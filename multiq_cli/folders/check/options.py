@@ -1,14 +1,15 @@
 """The options of `check`."""
 
 import difflib
+from collections.abc import Iterator
 from typing import Any
 
 from multiq_cli.errors import SettingError, quoted
 from multiq_cli.folders.options import FolderOptions
 from multiq_cli.settings import units
-from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.bands import bands
 from multiq_cli.settings.options import Help, Option, Options, joined, path, switch
+from multiq_cli.settings.steering import Steering
 from multiq_cli.warning_codes import WARNING_CODES
 
 _LIMITS_OF_A_RESONANCE = ("baseline", "max_q", "min_fbw")
@@ -77,11 +78,16 @@ class Limits(Options):
         return not (self.band or any(self.given(name) for name in _LIMITS_WITH_A_VALUE))
 
 
-class Rules(Settings, Limits):
+class Rules(Steering, Limits):
     """All that a table of a config file may hold."""
 
+    @property
+    def has_limits(self) -> bool:
+        """A scan range is held to `--tarc-max`, even with no other limit."""
+        return super().has_limits or self.is_steered
 
-class CheckOptions(Limits, FolderOptions):
+
+class CheckOptions(Limits, FolderOptions, Steering):
     HELP = Help(
         operand="[PATH]...",
         summary="Hold files to limits, for CI. Exits 1 if one fails.",
@@ -93,6 +99,7 @@ class CheckOptions(Limits, FolderOptions):
         ],
         groups={
             "Limits": "--band --max-q --min-fbw --min-gain --min-isolation --max-ecc --mimo-band --strict --allow",
+            "Scan range": "--grid --spacing --positions --theta --phi --true-time-delay",
             "Baseline": "--baseline --tolerance --max-shift --update-baseline",
             "Designs": "--variables",
             "CI": "--config --junit",
@@ -110,3 +117,12 @@ class CheckOptions(Limits, FolderOptions):
         if self.junit:
             formats[self.junit] = "junit"
         return formats
+
+    def idle(self) -> Iterator[tuple[str, str]]:
+        if self.config:  # which may bring what they lack
+            return
+        yield from super().idle()
+        if not self.baseline:
+            yield "tolerance", "without --baseline"
+        if not self.strict:
+            yield "allow", "without --strict"

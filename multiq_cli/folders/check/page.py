@@ -244,7 +244,9 @@ def _width(grid: Grid, longest_word: int = _WIDEST_TABLE) -> int:
 
 
 def _finding(check: Check, name_of_tarc: str) -> _Finding:
-    band = span(*check.band_hz) if check.band_hz else ""
+    band = ""
+    if check.band_hz:
+        band = span(*check.band_hz) if check.band_hz[0] < check.band_hz[1] else "at f0"
     if check.name == "band":
         quantity = levels.quantity_of(check.notation, name_of_tarc)
         quantity = quantity[0].upper() + quantity[1:]
@@ -256,6 +258,8 @@ def _finding(check: Check, name_of_tarc: str) -> _Finding:
     value, limit = "undefined", text.UNDEFINED
     if check.value is not None:
         value = _value(check, check.value)
+    if check.value is not None and check.theta_deg is not None:
+        value += f" at {text.direction(check.theta_deg, check.phi_deg)}"
     if check.limit is not None:
         limit = f"{_AT_LEAST if is_floor else _AT_MOST} {_limit(check, check.limit)}"
     as_built = ""
@@ -319,13 +323,15 @@ def _caption(common: _Cells, results: Sequence[Checked]) -> str:
         sentences.append("f0 is the deepest dip.")
     if any(check.band_hz for result in results for check in result.checks):
         sentences.append("A band's value is that of its worst point.")
+    if any(check.theta_deg is not None for result in results for check in result.checks):
+        sentences.append("Each value is that of the worst beam, with any matching chosen at broadside and held.")
     return " ".join(sentences)
 
 
 def _name_of_test(check: Check, result: Checked) -> str:
     """The name of a check's test case. It holds f₀ only if that was given, since a dip moves and a name must not."""
     name = check.name
-    if check.band_hz:
+    if check.band_hz and check.band_hz[0] < check.band_hz[1]:
         name += f" {span(*check.band_hz)}"
     name += f", feed {result.feed_name}"
     if result.settings["f0"]:

@@ -119,6 +119,8 @@ def _job(source: Source, rules: Rules, baselines: dict[str, Baseline]) -> Job:
     if rules.mimo_band and not rules.f0:  # the band's centre serves as f₀, so that no dip needs to be found
         low, high = rules.mimo_band[0]
         rules = rules.but(f0=((low + high) / 2,))
+    if rules.is_steered and rules.band and not rules.f0:  # where the beams are steered, as in `design`
+        rules = rules.but(f0=(sum(rules.band[0]) / 2,))
     if rules.baseline and rules.baseline in baselines:
         return CheckJob(source, rules, baseline=baselines[rules.baseline].of_file(source.name))
     return CheckJob(source, rules)

@@ -12,6 +12,7 @@ class Check:
 
     `notation` is that in which the TARC limit was given. It changes only how a TARC is written for people.
     Where the figure rests on an ideal matching, `built_value` and `built_passed` are those of the antenna as built.
+    Over a scan range, the angles are those of the worst beam.
     """
 
     name: str
@@ -24,6 +25,8 @@ class Check:
     notation: Notation = "linear"
     built_value: float | None = None
     built_passed: bool | None = None
+    theta_deg: float | None = None
+    phi_deg: float | None = None
 
     @property
     def flag(self) -> str:

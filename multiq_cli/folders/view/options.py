@@ -33,6 +33,8 @@ class ViewOptions(Axis, FolderOptions):
         also_called="plot show smith s11 vswr compare",
     )
 
+    PAGE_HAS_LEVELS = True
+
     GIVES_Q = False
     WITHOUT = (
         "points",

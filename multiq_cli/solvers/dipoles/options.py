@@ -1,6 +1,7 @@
 """The options of `dipoles`."""
 
 import math
+from collections.abc import Iterator
 
 from multiq_cli.settings import units
 from multiq_cli.settings.axis import Axis
@@ -52,3 +53,7 @@ class DipolesOptions(Axis, NetworkOutputs):
     def check(self) -> None:
         super().check()
         check_solver_exports(self.operators, self.export_patterns, self.sweep)
+
+    def idle(self) -> Iterator[tuple[str, str]]:
+        if not (self.output or self.export_patterns) and self.operators:
+            yield from ((name, "with --operators alone") for name in ("start", "stop", "points"))

@@ -1,5 +1,7 @@
 """The options of `qrad`."""
 
+from collections.abc import Iterator
+
 from multiq_cli.settings.options import Help
 from multiq_cli.settings.outputs import AnalysisOptions
 from multiq_cli.solvers.options import OF_A_MEASUREMENT
@@ -18,3 +20,8 @@ class QradOptions(AnalysisOptions):
 
     ALSO_READS = "Operators"
     WITHOUT = OF_A_MEASUREMENT
+
+    def idle(self) -> Iterator[tuple[str, str]]:
+        yield from (
+            (name, why) for name, why in super().idle() if name != "ignore_loss"
+        )  # the operators may hold losses

@@ -1,5 +1,7 @@
 """The options of `solve`."""
 
+from collections.abc import Iterator
+
 from multiq_cli.errors import SettingError
 from multiq_cli.settings.axis import Axis
 from multiq_cli.settings.options import Help, path, switch, whole
@@ -62,3 +64,8 @@ class SolveOptions(Axis, SurfaceOptions):
         check_solver_exports(self.operators, self.export_patterns, self.sweep)
         if self.operators and len(self.f0) > 1:
             raise SettingError("--operators holds one frequency. Give one --f0.")
+
+    def idle(self) -> Iterator[tuple[str, str]]:
+        yield from super().idle()
+        if not (self.export or self.draws):
+            yield "points", "without --export or --plot"
