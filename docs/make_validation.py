@@ -156,6 +156,26 @@ def solver_table():
     return table(["Antenna", "Feed", "NEC-2", "`multiq dipoles`", "Difference"], rows)
 
 
+def narrow_table():
+    rows = []
+    cases = [("dipole.s1p", "uniform"), ("dipoles2_d0.125.s2p", "uniform"), ("dipoles5_d0.250.s5p", "triangle")]
+    for name, feed in [*cases, ("dipoles5_d0.167.s5p", "triangle"), ("dipoles5_d0.167.s5p", "binomial")]:
+        whole = sample(name)
+        five = whole[np.searchsorted(whole.f, F0 * np.linspace(0.98, 1.02, 5) - 1).tolist()]
+        found = []
+        for decimals in (7, 4):
+            rounded = five.copy()
+            rounded.s = five.s.round(decimals)
+            found.append(multiq_cli.analyze(rounded, F0, feed))
+        widths = (
+            multiq_cli.analyze(whole, F0, feed).fbw_swept,
+            found[0].fbw_corrected,
+            *(each.fbw_extrapolated for each in found),
+        )
+        rows.append([f"`{name}`", feed, *(width and 100 * width for width in widths)])
+    return table(["Antenna", "Feed", "Swept, %", "From Q", "Extrapolated, 7 decimals", "4 decimals"], rows)
+
+
 def main():
     over_spacing("two-spacing.png", 2, PAIR, np.append(np.geomspace(0.02, 0.1, 8)[:-1], np.linspace(0.1, 2, 58)))
     levels = bandwidth(dipoles(2, 0.75, "Two dipoles, 3λ/4 apart"), F0, PAIR, levels=np.arange(1, 26) / 50)
@@ -180,6 +200,7 @@ def main():
         "two": q_table(2, PAIR, {"λ/50": 0.02, "λ/8": 1 / 8, "3λ/4": 0.75}),
         "levels": band_table([each for each in levels[:25] if each.tarc_max in (0.1, 0.2, 0.5)]),
         "five": q_table(5, FIVE, {"λ/20": 0.05, "λ/8": 1 / 8, "λ/6": 1 / 6, "λ/2": 0.5}),
+        "narrow": narrow_table(),
         "four": band_table([*low.results, *high.results]),
         "sizes": sizes,
         "sixteen": band_table(lossy.results),

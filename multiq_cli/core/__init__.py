@@ -11,8 +11,9 @@ equations have the numbers in brackets.
     qfactor.py                 Q_TARC = √(−ω₀²η″/2), and Q_ZM and Q_rad to compare it with               (24), (30)
     band.py                    the band on the curve, and F ≈ 2Γ_max/Q_TARC                              (2), (3), (32)
 
-`matching_search.py` and `coupled.py` hold the matchings that the paper does not need. `jet.py` carries a quantity
-with its derivatives through all these formulas, so that η″ is exact without being written out as in (26) to (29).
+`jet.py` carries a quantity with its derivatives through all these formulas, so that η″ is exact without being written
+out as in (26) to (29). The rest goes beyond the paper: `matching_search.py` and `coupled.py` hold further matchings,
+and `rational.py` and `coarse.py` take the spline's place where the samples are few.
 """
 
 from typing import Literal

@@ -56,6 +56,17 @@ def compare(work, against, ours, theirs, targets, rounds):
         print(f"| {work} | {against} | {what} | {mine / other:.2g}{verdict} | {target} |", flush=True)
 
 
+def side_by_side(variables):
+    """The seconds that two scripts take which each call `analyze` many times, with these environment variables."""
+    call = f"import multiq_cli\nfor _ in range(60): multiq_cli.analyze({str(SAMPLES / 'dipoles5_d0.500.s5p')!r}, 1e9)"
+    environment = {name: value for name, value in os.environ.items() if not name.endswith("_THREADS")} | variables
+    start = time.perf_counter()
+    scripts = [subprocess.Popen([sys.executable, "-c", call], env=environment) for _ in range(2)]
+    if any(script.wait() for script in scripts):
+        sys.exit("failed: analyze")
+    return time.perf_counter() - start
+
+
 def main(rounds):
     def analyze(path, f0="1GHz"):
         return [*MULTIQ, "analyze", path, "--f0", f0]
@@ -70,7 +81,9 @@ def main(rounds):
     pair, patches = SAMPLES / "dipoles2_d0.750.s2p", SAMPLES / "patches16.s16p"
     quick, spline = [*BASELINE, "quick", "1e9"], [*BASELINE, "spline", "2.4e9", patches]
     print("| Work | Against | Of | Ratio | Target |\n|---|---|---|--:|--:|")
-    compare("`analyze`, 2 ports", "the imports alone", analyze(pair), imports, [1.25], 3 * rounds)
+    compare("`analyze`, 2 ports", "the imports alone", analyze(pair), imports, [1], 3 * rounds)
+    ratio = statistics.median(side_by_side({}) / side_by_side({"OPENBLAS_NUM_THREADS": "1"}) for _ in range(rounds))
+    print(f"| two scripts side by side | the same on one thread | time | {ratio:.2f} | 1.25 |")
     compare("`analyze`, 16 patches", "`spline`", analyze(patches, "2.4GHz"), spline, [0.05], 1)
     with tempfile.TemporaryDirectory() as name:
         large = write_array(Path(name, "large.s64p"), 64, 401)

@@ -9,6 +9,7 @@ from multiq_cli.cli.groups import SHARED_OPTIONS, option_groups
 from multiq_cli.cli.main import main
 
 BLOCK = re.compile(r"^<!-- options: ([^\n]+) -->\n.*?^<!-- end -->", re.DOTALL | re.MULTILINE)
+_EARLIER = ["batch", "scan", "design"]  # whose tables other commands refer to
 _HEAD = "| Option | Takes | Meaning | Default |\n|---|---|---|---|"
 
 
@@ -34,35 +35,39 @@ def _of_shared_group(title):
 
 
 def _of_command(name):
-    """A table of the options that are the command's own or differ here, and a list of those that it shares."""
+    """A table of the options that no earlier command has alike, and sentences that name the others."""
     options = _options(name)
-    usual = _options("analyze")
-    shared = {flag for flag, option in options.items() if flag in usual and _row(option) == _row(usual[flag])}
-    own_groups = option_groups(name, [flag for flag in options if flag not in shared])
-    rows = []
-    for title, flags in own_groups.items():
-        if len(own_groups) > 1:
-            rows.append(f"| **{title}** | | | |")
-        rows += [_row(options[flag]) for flag in flags]
+    own = dict(options)
+    sentences = []
+    for earlier in ["analyze", *_EARLIER[: _EARLIER.index(name) if name in _EARLIER else None]]:
+        theirs = _options(earlier)
+        alike = [flag for flag, option in own.items() if flag in theirs and _row(option) == _row(theirs[flag])]
+        own = {flag: option for flag, option in own.items() if flag not in alike}
+        if alike:
+            sentences.append(
+                _shared_in_words(options)
+                if earlier == "analyze"
+                else f"As for [`{earlier}`](#{earlier}): {_listed(alike)}."
+            )
 
-    paragraphs = []
-    if rows:
-        paragraphs.append("\n".join([_HEAD, *rows]))
-    if shared:
-        paragraphs.append(_shared_in_words(options))
-    return "\n\n".join(paragraphs)
+    groups = option_groups(name, own)
+    rows = [_row(options[flag]) for flags in groups.values() for flag in flags]
+    return "\n\n".join(filter(None, ["\n".join([_HEAD, *rows]) if rows else "", " ".join(sentences)]))
 
 
 def _shared_in_words(options):
-    if options.keys() >= _options("analyze").keys():
+    shared = " ".join(SHARED_OPTIONS.values()).split()
+    taken = [flag for flag in shared if flag in options]
+    lacking = [flag for flag in shared if flag not in options]
+    if not lacking:
         return "It takes all the [shared options](#shared-options)."
-    lines = ["It takes these shared options:", ""]
-    for title, listed in SHARED_OPTIONS.items():
-        flags = [f"`{flag}`" for flag in listed.split() if flag in options]
-        anchor = title.lower().replace(" ", "-")
-        if flags:
-            lines.append(f"- [{title}](#{anchor}): {', '.join(flags)}")
-    return "\n".join(lines)
+    if len(lacking) < len(taken):
+        return f"It takes the [shared options](#shared-options) except {_listed(lacking)}."
+    return f"Of the [shared options](#shared-options), it takes {_listed(taken)}."
+
+
+def _listed(flags):
+    return ", ".join(f"`{flag}`" for flag in flags)
 
 
 def _row(option):
