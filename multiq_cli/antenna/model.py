@@ -24,6 +24,7 @@ from multiq_cli.core import Z0, Drive
 from multiq_cli.core.admittance import admittance
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.coarse import Deviation, RationalFit
+from multiq_cli.core.interpolant import Interpolant
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.smoothing import Smoother
 from multiq_cli.core.spline import Fit
@@ -56,7 +57,7 @@ class Antenna:
     frequency: RealArray  # (F,), in hertz
     s: ComplexArray  # (F, P, P), on `Z0`
     port_impedance: ComplexArray  # (F, P), the file's reference in ohms
-    smoother: Smoother  # of `s`
+    smoother: Interpolant  # of `s`
     low: float  # from here to `high`, both S and the efficiency are known
     high: float
     has_phase: bool = True
@@ -66,7 +67,7 @@ class Antenna:
     idle: Smoother | None = None  # of the heat that idle loads take, as `idle_loads.py` gives it
     leaves_out_clutter: bool = False
     ripple: Ripple | None = None
-    without_ripple: Smoother | None = None  # of S without its `ripple`, where that was left in the data
+    without_ripple: Interpolant | None = None  # of S without its `ripple`, where that was left in the data
     remade_at: Callable[[float], "Antenna"] | None = None  # where a correction depends on f₀
     notices: tuple[Notice, ...] = ()
     notes: tuple[str, ...] = ()
@@ -282,7 +283,7 @@ class OperatingPoint:
         heat = self.antenna.idle
         if heat is None:
             return None
-        around_f0 = heat.around(self.f0)
+        around_f0 = heat.spline_around(self.f0)
         if frequency is None:
             return idle_conductance(Jet(around_f0.jet(self.f0).terms[: len(y)]), y, Z0)
         return idle_conductance(Jet((heat(frequency, around_f0),)), y, Z0)

@@ -31,6 +31,7 @@ from multiq_cli.antenna.studying import studying
 from multiq_cli.core import Z0
 from multiq_cli.core.admittance import renormalized
 from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.core.interpolant import Interpolant
 from multiq_cli.core.smoothing import Smoother
 from multiq_cli.errors import InputError, Notice, listed
 from multiq_cli.files.networks import read_network
@@ -215,7 +216,9 @@ def _smoothed(sweep: _Sweep, s: ComplexArray, ripple: Ripple | None, settings: S
     connections = sweep.connections
     interpolate = settings.smooth == "none"
     own, reference = _own_ports(sweep, s)
-    smoother = Smoother(sweep.frequency, own, interpolate, may_be_rational=settings.smooth == "auto" and not sweep.lack)
+    smoother = Interpolant(
+        sweep.frequency, own, interpolate, may_be_rational=settings.smooth == "auto" and not sweep.lack
+    )
 
     clean, without_ripple = own, None
     if ripple and not settings.deripple:

@@ -13,7 +13,7 @@ equations have the numbers in brackets.
 
 `jet.py` carries a quantity with its derivatives through all these formulas, so that η″ is exact without being written
 out as in (26) to (29). The rest goes beyond the paper: `matching_search.py` and `coupled.py` hold further matchings,
-and `rational.py` and `coarse.py` take the spline's place where the samples are few.
+and where the samples are few, `interpolant.py` puts a model of `rational.py` and `coarse.py` in the spline's place.
 """
 
 from typing import Literal

@@ -13,8 +13,9 @@ import scipy
 
 from multiq_cli.antenna.room.delay_profiles import Profiles
 from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.core.interpolant import Interpolant
 from multiq_cli.core.jet import Jet
-from multiq_cli.core.smoothing import Smoother, Window
+from multiq_cli.core.smoothing import Window
 from multiq_cli.core.spline import COEFFICIENTS, Basis, Fit
 from multiq_cli.decibels import amplitude_ratio, power_db
 
@@ -125,7 +126,7 @@ class Decluttered:
         return errors
 
 
-def decluttered(smoother: Smoother, f0: float) -> Decluttered | None:
+def decluttered(smoother: Interpolant, f0: float) -> Decluttered | None:
     """The antenna's own S at `f0`, from the widest windows that show clutter, or None if none does."""
     fit = smoother.around(f0)
     if smoother.noise < SOLVER_NOISE or not isinstance(fit, Fit):

@@ -123,7 +123,7 @@ class KnownBoard:
             frequency=frequency,
             s=s,
             port_impedance=np.full((len(frequency), 1), Z0, complex),
-            smoother=Smoother(frequency, s, interpolate),
+            smoother=first.smoother.like(frequency, s),
             low=self.span[0],
             high=self.span[1],
             idle=self._idle_heat(frequency, two_ports, bare, interpolate),
