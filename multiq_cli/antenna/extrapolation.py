@@ -22,7 +22,8 @@ def extrapolated_width(matched: MatchedAntenna, limit: float) -> float | None:
     """The fractional bandwidth, or None unless the models agree on it, and the losses are known beyond the sweep."""
     antenna = matched.point.antenna
     has_constant_losses = not (antenna.efficiency.table or antenna.radiator or (matched.idle_is_loss and antenna.idle))
-    if not has_constant_losses or not (continuation := antenna.smoother.continuation):
+    continuation = antenna.smoother.continuation if has_constant_losses else None
+    if not continuation:
         return None
     widths = np.array([_width_on(model, matched, limit) or 0.0 for model in continuation.models])
     width = float(np.median(widths))

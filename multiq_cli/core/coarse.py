@@ -71,7 +71,8 @@ class RationalFit:
 
     def _model_without(self, sample: int) -> Model:
         if sample not in self._without:
-            frequency, s = np.delete(self._frequency, sample), np.delete(self._s, sample, axis=0)
+            frequency = np.delete(self._frequency, sample)
+            s = np.delete(self._s, sample, axis=0)
             self._without[sample] = models(frequency, s, self.noise)[0]
         return self._without[sample]
 

@@ -65,9 +65,8 @@ class Interpolant(Smoother):
     @cached_property
     def noise(self) -> float:
         """In a short sweep most of the roughness is the response, so a rational model knows better."""
-        if len(self._frequency) <= COEFFICIENTS and (fit := self._rational_fit(0)):
-            return fit.noise
-        return super().noise
+        fit = self._rational_fit(0) if len(self._frequency) <= COEFFICIENTS else None
+        return fit.noise if fit else super().noise
 
     def like(self, frequency: RealArray, s: ComplexArray) -> "Interpolant":
         """Other samples, smoothed by the same rules."""
@@ -111,7 +110,8 @@ class Interpolant(Smoother):
         if not self._rough_tiles:
             return []
         tiles = self._rough_tiles.intersection(self._tiles_at(frequency).tolist())
-        return [(tile, fit) for tile in sorted(tiles) if (fit := self._rational_fit(tile))]
+        fits = {tile: self._rational_fit(tile) for tile in sorted(tiles)}
+        return [(tile, fit) for tile, fit in fits.items() if fit]
 
     @cached_property
     def _rough_tiles(self) -> set[int]:

@@ -141,12 +141,14 @@ def _spikes(frequency: RealArray, s: ComplexArray, allowed: float) -> IndexArray
         return roughness(np.delete(frequency, samples), np.delete(s, samples, axis=0))
 
     spikes: list[int] = []
-    while (rough := roughness_without(spikes)).max() > allowed:
+    rough = roughness_without(spikes)
+    while rough.max() > allowed:
         if len(spikes) == _MOST_SPIKES_TOGETHER:
             return np.empty(0, int)
         rest = np.delete(np.arange(len(frequency)), spikes)
         suspects = rest[np.abs(np.arange(len(rest)) - np.argmax(rough)) <= 2 * _REACH].tolist()
         spikes.append(min(suspects, key=lambda sample: np.sum(roughness_without([*spikes, sample]) ** 2)))
+        rough = roughness_without(spikes)
     for sample in list(spikes):
         others = [other for other in spikes if other != sample]
         if roughness_without(others).max() <= allowed:

@@ -6,7 +6,7 @@ from multiq_cli.antenna.deembedding.planes import Planes
 from multiq_cli.antenna.far_field.radiation import NEAR, Radiation
 from multiq_cli.antenna.wiring import Wiring
 from multiq_cli.core.arrays import ComplexArray, Mask
-from multiq_cli.core.smoothing import Smoother
+from multiq_cli.core.interpolant import Interpolant
 from multiq_cli.errors import InputError
 from multiq_cli.files.sweep import Loaded
 from multiq_cli.settings.analysis import Settings
@@ -45,9 +45,10 @@ class Radiator:
 
         at_antenna, at_file = planes
         is_unsmoothed = settings.smooth == "none"
-        self._at_antenna = self._at_file = Smoother(self._sweep, at_antenna, is_unsmoothed)
+        may_be_rational = settings.smooth == "auto"
+        self._at_antenna = self._at_file = Interpolant(self._sweep, at_antenna, is_unsmoothed, may_be_rational)
         if at_file is not at_antenna:
-            self._at_file = Smoother(self._sweep, at_file, is_unsmoothed)
+            self._at_file = Interpolant(self._sweep, at_file, is_unsmoothed, may_be_rational)
 
     def at(self, f0: float) -> Radiation:
         """The radiation at the patterns' frequencies inside the sweep. Patterns that state none are for `f0`."""

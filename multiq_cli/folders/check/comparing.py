@@ -37,10 +37,12 @@ def against_baseline(
         matched = matched.point.antenna.with_splines_only().matched(matched.settings)
         result = summary(matched)
         how = " on a spline, as the baseline has it,"
-    if limits.max_shift is None and (cause := _left_its_band(result, saved)):
+    cause = _left_its_band(result, saved)
+    if cause and limits.max_shift is None:
         return before, [undecided("baseline", None, cause)]
 
-    q, width = q_of(result), bandwidth_of(result)
+    q = q_of(result)
+    width = bandwidth_of(result)
     noise = math.hypot(q.noise, scatter(saved["q_tarc"], saved.get("q_tarc_sigma")))
     q = replace(q, what=q.what + how, noise=noise)
     if not knows_of_clutter(saved) and result.q_tarc_local != result.q_tarc:
@@ -87,7 +89,8 @@ def _shift(matched: MatchedAntenna, result: Result, saved: Saved, limit: float) 
     """
     before = saved.get("f_low_hz"), saved.get("f_high_hz")
     bands = {"": (result.f_low_hz, result.f_high_hz)}
-    if result.settings["f0"] and (held := _behind_saved_matching(matched, saved)):
+    held = _behind_saved_matching(matched, saved) if result.settings["f0"] else None
+    if held:
         bands["with the baseline's matching, "] = _band_of_nearest_dip(held, result.tarc_max)
 
     shifts = []

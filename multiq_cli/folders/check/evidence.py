@@ -19,7 +19,8 @@ _HOPELESS = 0.5  # from this share of Q on, the samples may have missed the reso
 def on_evidence(check: Check, matched: MatchedAntenna, result: Result) -> Check:
     """The check as it is, or failed if its figure lies in a gap of the sweep or its doubt reaches past the limit."""
     low, high = check.band_hz or (matched.f0, matched.f0)
-    if check.value is not None and (gap := gap_in(matched.point.antenna.frequency, low, high)):
+    gap = gap_in(matched.point.antenna.frequency, low, high)
+    if gap and check.value is not None:
         return in_a_gap(check, gap)
     if not check.passed:
         return check

@@ -11,7 +11,7 @@ from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.decibels import power_ratio
 from multiq_cli.errors import InputError
 from multiq_cli.folders.check.evidence import on_evidence
-from multiq_cli.folders.check.measures import bandwidth_of, codes_of, q_of, undecided
+from multiq_cli.folders.check.measures import bandwidth_of, codes_of, margin_in_words, q_of, undecided
 from multiq_cli.folders.check.options import Rules
 from multiq_cli.folders.check.result import Check
 from multiq_cli.settings import levels, units
@@ -52,7 +52,7 @@ def _highest_tarc(
         what = f"the {worst} {levels.quantity_of(notation)} from {units.span(*band)}, at {units.si(frequency, 'Hz')},"
     message = f"{what} is {levels.as_value(tarc, notation)} and must be {side} {levels.as_typed(limit, notation)}"
     if notation == "linear":
-        message += f": margin {100 * margin:+.3g} %"
+        message += margin_in_words(margin)
     elif levels.unit_of(notation) == "dB":
         distance = abs(levels.converted(tarc, notation) - levels.converted(limit, notation))
         message += f": margin {math.copysign(distance, margin):+.2f} dB"

@@ -67,7 +67,7 @@ class Measure:
         if self.is_in_db:
             message += f": margin {room:+.2f} dB"
         elif margin is not None:
-            message += f": margin {100 * margin:+.3g} %"
+            message += margin_in_words(margin)
         message += "."
         if margin and 0 < -margin < 2 * self.noise:
             message += f" That is within the noise, which moves Q by ±{units.percent(self.noise, 2)}. Measure again."
@@ -84,3 +84,8 @@ class Measure:
         slack = max(tolerance, LAST_DIGITS)
         limit = before * (1 + slack) if self.lower_is_better else before * (1 - slack)
         return self.against(name, limit, f" (baseline {self.shown(before)})")
+
+
+def margin_in_words(margin: float) -> str:
+    per_cent = float(f"{100 * margin:.3g}")
+    return f": margin {per_cent:+g} %"

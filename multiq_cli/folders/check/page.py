@@ -153,7 +153,7 @@ class _Finding(NamedTuple):
 
 def _with_which_matching(results: Sequence[Checked]) -> str:
     """The end of the headline where a verdict rests on a matching that is not built."""
-    ideal = [result for result in results if any(check.built_passed is not None for check in result.checks)]
+    ideal = [result for result in results if _assumes_a_matching(result)]
     if not ideal:
         return ""
     how = "an ideal match" if any(result.match != "none" for result in ideal) else "ideal voltage sources"
@@ -162,6 +162,11 @@ def _with_which_matching(results: Sequence[Checked]) -> str:
         return f", with {how}"
     which = "the antenna fails" if len(results) == 1 else f"{len(failing)} of those that passed would fail"
     return f", with {how}; as built, {which}"
+
+
+def _assumes_a_matching(result: Checked) -> bool:
+    is_compared = result.baseline is not None and result.match != "none"
+    return is_compared or any(check.built_passed is not None for check in result.checks)
 
 
 def _table(results: Sequence[Checked], conditions: Sequence[_Cells]) -> Iterator[Block]:

@@ -52,10 +52,11 @@ def judged(antenna: Antenna, limits: Rules, baseline: Baseline | None) -> Checke
 def _doubts_of_bands(matched: MatchedAntenna, result: Result, limits: Rules) -> Iterator[Notice]:
     antenna = matched.point.antenna
     for low, high in limits.band:
-        if antenna.low <= low <= high <= antenna.high and (cause := coarse_band(matched, low, high)):
-            notice = Notice("coarse-grid", cause)
-            if notice not in result.warnings:
-                yield notice
+        if low < antenna.low or antenna.high < high:  # which fails its check
+            continue
+        cause = coarse_band(matched, low, high)
+        if cause and Notice("coarse-grid", cause) not in result.warnings:
+            yield Notice("coarse-grid", cause)
 
 
 def _as_built_note(result: Result, checks: list[Check]) -> Iterator[str]:

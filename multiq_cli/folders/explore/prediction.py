@@ -70,12 +70,14 @@ def need_alike(study: Study) -> None:
     networks = [design.trial.network for design in study.designs]
     if not all(design.trial.has_phase for design in study.designs):
         raise NoPredictionError("the data have no phase. Export complex data.")
-    if len(ports := sorted({network.nports for network in networks})) > 1:
+    ports = sorted({network.nports for network in networks})
+    if len(ports) > 1:
         raise NoPredictionError(f"the designs have from {ports[0]} to {ports[-1]} ports. Give those of one kind.")
     ends = np.log([network.f[[0, -1]] for network in networks])
     if ends[:, 1].min() - ends[:, 0].max() < _LEAST_SHARED * np.diff(ends).min():
         raise NoPredictionError("the sweeps share too few frequencies. Sweep all designs over one range.")
-    free, count = len(study.free), len(study.designs)
+    free = len(study.free)
+    count = len(study.designs)
     if not free:
         raise NoPredictionError(
             "no variable that is a number differs among the designs, and words are not interpolated."

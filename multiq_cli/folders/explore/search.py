@@ -35,7 +35,8 @@ def lowest(cost: Callable[[RealArray], RealArray], points: RealArray, is_inside:
 
 def polished(cost: Callable[[RealArray], float], start: RealArray, is_inside: IsInside) -> RealArray:
     """For a dear `cost` of one place: a few steps along the variables, for as long as they help."""
-    best, least = start, cost(start)
+    best = start
+    least = cost(start)
     directions = np.vstack([np.eye(len(start)), -np.eye(len(start))])
     tried = {tuple(start.round(9))}
     step = _FIRST_STEP
@@ -46,7 +47,8 @@ def polished(cost: Callable[[RealArray], float], start: RealArray, is_inside: Is
             if tuple(place.round(9)) in tried or not is_inside(place):
                 continue
             tried.add(tuple(place.round(9)))
-            if (value := cost(place)) < least:
+            value = cost(place)
+            if value < least:
                 best, least = place, value
                 break
         else:

@@ -89,7 +89,8 @@ class Space:
     def values_at(self, free_values: RealArray) -> RealArray:
         """All variables (V,) of a design with these free ones (D,)."""
         given = self.values[:, self.free]
-        low, width = given.min(axis=0), np.ptp(given, axis=0)
+        low = given.min(axis=0)
+        width = np.ptp(given, axis=0)
         values = weights((given - low) / width, ((free_values - low) / width)[None])[0] @ self.values
         values[self.free] = free_values
         return np.asarray(values)
