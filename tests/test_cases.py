@@ -11,7 +11,7 @@ from tests.support.antennas import DATA, PAIR, codes
 from tests.support.cli import multiq
 
 FOLDERS = ("cases", "exports/users", "exports/specs", "reports")
-LISTINGS = ("cases.jsonl", "boards.jsonl", "samples.jsonl")
+LISTINGS = ("cases.jsonl", "boards.jsonl", "samples.jsonl", "files.jsonl")
 REFUSED = 3
 
 

@@ -7,8 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 from multiq_cli.commands import Command
-from multiq_cli.errors import Interrupted, UnwrittenError
+from multiq_cli.errors import Interrupted, SettingError, UnwrittenError, listed
 from multiq_cli.files.options import read_options
+from multiq_cli.files.paths import expand_globs
 from multiq_cli.files.source import Source
 from multiq_cli.report.report import AnyReport
 from multiq_cli.report.saving import guard, saved
@@ -17,12 +18,15 @@ from multiq_cli.settings.networks import is_network, name_of
 from multiq_cli.settings.options import Option, assignments, items_of, joined
 from multiq_cli.settings.outputs import Outputs
 
+_MOST_NAMED = 4
+
 
 def run_command(command: Command, sources: list[Source], given: dict[str, Any], one_case: bool = False) -> AnyReport:
     """Read the options, do the work and write the files. After Ctrl-C, what was finished is written too."""
     options = read_options(command.options, given)
     if one_case and isinstance(options, Settings):
         options.one_case(command.name, f"Call it once for each, or call {command.name}.report.")
+    sources = _expanded(command, sources)
     guard(options, [source.name for source in sources if source.held is None])
     invocation = _command_line(command, sources, given)
 
@@ -37,6 +41,17 @@ def run_command(command: Command, sources: list[Source], given: dict[str, Any], 
         except UnwrittenError as error:
             interruption.report = error.report
         raise
+
+
+def _expanded(command: Command, sources: list[Source]) -> list[Source]:
+    """The inputs with their globs expanded. A command of many files does that itself, along with folders."""
+    if command.inputs == "many":
+        return sources
+    files = expand_globs(sources)
+    if command.inputs == "one" and len(files) > 1:
+        names = listed("file", [file.name for file in files], _MOST_NAMED)
+        raise SettingError(f"{sources[0].name} matches the {names}, and {command.name} takes one. Name it.")
+    return files
 
 
 def _work(command: Command, sources: list[Source], options: Outputs) -> AnyReport:

@@ -10,6 +10,15 @@ _HEAD = 2**16
 _FAR_FIELD = "Give it with --patterns, beside the antenna's S-parameters."
 _MESH = "Name it as the `mesh` of a shape file, and give that to `multiq solve`."
 _DRAWING = "Mesh its metal, as with Gmsh, and name the mesh in a shape file for `multiq solve`."
+_FEKO_OUTPUT = (
+    rb"""(?mx)^[ \t]*+(?:
+    (?i:(?:Altair\ )?FEKO\ -\ Solver) | F\ E\ K\ O\b  # its banners, and then the titles of its sections
+    | DATA\ OF\ THE\ (?:VOLTAGE\ SOURCE|METALLIC\ TRIANGLES|SEGMENTS) | DATA\ FOR\ MEMORY\ USAGE
+    | EXCITATION\ BY\ (?:A\ )?VOLTAGE\ SOURCE | VALUES\ OF\ THE\ SCATTERED\ ELECTRIC\ FIELD
+    )""",
+    "this is FEKO's printed output, which is not read. In FEKO, have the S-parameter request export a Touchstone file, "
+    "and the far-field request an .ffe file for --patterns.",
+)
 
 # A pattern that the start of such a file fits, and what to tell the user.
 _KINDS = (
@@ -29,6 +38,7 @@ _KINDS = (
         "this is a NEC deck, which describes wires and holds no results. Give it an FR card that sweeps the band, run "
         "it as in `nec2c -i antenna.nec -o antenna.out`, and give that output to `multiq analyze`.",
     ),
+    _FEKO_OUTPUT,
     (rb"(?i)// *CST Farfield Source", f"this is a far field from CST. {_FAR_FIELD}"),
     (rb"(?i)##File Type: *Far ?Field", f"this is a far field from FEKO. {_FAR_FIELD}"),
     (
@@ -71,6 +81,13 @@ _TABLE = (
     "this is a table of numbers, not TOML. Give a sweep to `multiq analyze`, or name a mesh in a shape file.",
 )
 _TOML_START = re.compile(rb"(?:\s++|#.*+)*+(?:\[|[\w-]++[ \t]*+=)")
+
+
+def refuse_feko_output(head: bytes) -> None:
+    """FEKO's `.out` has the ending of NEC's, and may begin as an `.ffe` does."""
+    pattern, message = _FEKO_OUTPUT
+    if re.search(pattern, head):
+        raise InputError(message)
 
 
 @contextmanager

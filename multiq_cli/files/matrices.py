@@ -1,7 +1,7 @@
 """From the entries of S, Z or Y that a file names one by one to a checked network."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -28,6 +28,7 @@ class Entries:
 
     `references` are in ohms, by the port's name or for `ALL_PORTS`. Without them, a line like `Z0 = 75` in `remarks`
     counts. `waves` is what the file's program means on complex references. `lines` places each frequency in the file.
+    `efficiency` holds the radiation efficiencies that the file states, if any.
     """
 
     quantity: str
@@ -40,19 +41,26 @@ class Entries:
     lines: Sequence[int] | None = None
     notices: Sequence[Notice] = ()
     notes: Sequence[str] = ()
+    efficiency: Sequence[float] = ()
 
     def line(self, row: int) -> int | None:
         return None if self.lines is None else self.lines[row]
 
 
-def network_from(name: str, entries: Entries, wave_def: WaveDefinition | None = None) -> Loaded:
-    """The S-parameters of one design. `wave_def` overrules the usual waves of the file's program."""
+def network_from(
+    name: str, entries: Entries, wave_def: WaveDefinition | None = None, used: Collection[int] | None = None
+) -> Loaded:
+    """The S-parameters of one design. `wave_def` overrules the usual waves of the file's program.
+
+    If only some ports are `used`, counted from 1, and the others are on loads, S needs only the couplings among those.
+    """
     notices = list(entries.notices)
     ports = _ports(entries, notices)
     check_size(len(ports), len(entries.frequency))
     if len(entries.frequency) * len(ports) ** 2 > _MOST_VALUES:
         raise InputError("the whole matrix would be larger than that of a 1 GiB file. Export fewer ports or points.")
     rows = np.flatnonzero(above_dc(entries.frequency, notices, entries.line))
+    notes = [*entries.notes, *_check_couplings(entries, ports, used)]
     matrices = _matrices(entries, ports, notices)[rows]
     z0 = _references(entries, ports, notices)[rows]
     check_finite(matrices, z0, lambda n: entries.line(int(rows[n])))
@@ -62,7 +70,12 @@ def network_from(name: str, entries: Entries, wave_def: WaveDefinition | None = 
     if not wave_def and np.any(z0.imag):
         notices.append(assumed_waves(entries.waves))
     loaded = Loaded.of(name, entries.frequency[rows], matrices, z0, wave_def or entries.waves, notices)
-    return replace(loaded, notes=tuple(entries.notes))
+    return replace(loaded, notes=tuple(notes))
+
+
+def states_a_reference(remarks: str) -> bool:
+    """Whether the remarks hold a line like `Z0 = 75`."""
+    return bool(_STATED_REFERENCE.search(remarks))
 
 
 def _ports(entries: Entries, notices: list[Notice]) -> list[str]:
@@ -80,7 +93,6 @@ def _ports(entries: Entries, notices: list[Notice]) -> list[str]:
 
 def _matrices(entries: Entries, ports: list[str], notices: list[Notice]) -> ComplexArray:
     """The matrices (F, P, P), completed by reciprocity."""
-    _check_couplings(entries, ports)
     index = {port: n for n, port in enumerate(ports)}
     measured = {row for row, column in entries.values if row == column}
     matrices = np.zeros((len(entries.frequency), len(ports), len(ports)), complex)
@@ -100,17 +112,33 @@ def _matrices(entries: Entries, ports: list[str], notices: list[Notice]) -> Comp
     return matrices
 
 
-def _check_couplings(entries: Entries, ports: list[str]) -> None:
-    """Refuse an entry that is absent both ways. A port whose reflection is absent counts as never measured."""
-    if entries.quantity == "s":
-        ports = [port for port in ports if (port, port) in entries.values]
+def _check_couplings(entries: Entries, ports: list[str], used: Collection[int] | None) -> list[str]:
+    """Refuse an entry that is needed and absent both ways. Any other that is absent gives a note."""
+    if entries.quantity != "s":
+        if absent := _absent(entries, ports):
+            raise InputError(f"the table lacks the {absent}. Export the whole matrix, or one port alone.")
+        return []
+
+    measured = [port for port in ports if (port, port) in entries.values]
+    needed = [port for number, port in enumerate(ports, 1) if port in measured and (not used or number in used)]
+    if absent := _absent(entries, needed):
+        raise InputError(
+            f"the table lacks the {absent}. Export the whole matrix, or take one port with --ports and leave the "
+            "others on their loads."
+        )
+    if absent := _absent(entries, measured):
+        return [f"The table lacks the {absent}, so what the idle ports' loads absorb counts as radiated."]
+    return []
+
+
+def _absent(entries: Entries, ports: list[str]) -> str:
+    """The entries among these ports that are absent both ways, in words."""
     absent = []
     for row in ports:
         for column in ports:
             if (row, column) not in entries.values and (column, row) not in entries.values:
                 absent.append(f"{entries.quantity.upper()}{row},{column}")
-    if absent:
-        raise InputError(f"the table lacks the {listed('column', absent)}. Export the whole matrix, or one port alone.")
+    return listed("column", absent) if absent else ""
 
 
 def _references(entries: Entries, ports: list[str], notices: list[Notice]) -> ComplexArray:

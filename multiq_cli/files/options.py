@@ -23,7 +23,7 @@ def read_options(kind: type[_Options], given: Mapping[str, Any], folder: str = "
     for name, value in values.items():
         option = kind.declared()[name]
         with naming(option.flags[-1]):
-            if folder and option.file:
+            if isinstance(value, str) and (option.file == "input" or (folder and option.file)):
                 values[name] = in_folder(folder, value)
             else:
                 values[name] = _with_content(value, folder, variation)

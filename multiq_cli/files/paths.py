@@ -40,6 +40,16 @@ def find_files(patterns: Iterable[Source], failures: list[Failure], folder: str 
     return list(found.values())
 
 
+def expand_globs(sources: Iterable[Source]) -> list[Source]:
+    """The files that each glob matches, since Windows' shells pass it on as typed. One without a match stays."""
+    expanded = []
+    for source in sources:
+        is_path = source.held is None and source.content is None
+        matches = paths_matching(source.name) if is_path else []
+        expanded += [Source(match) for match in matches] or [source]
+    return expanded
+
+
 def paths_matching(pattern: str, folder: str = "") -> list[str]:
     """The paths that a glob matches, by name. Any other pattern stands for itself, and so does a name that exists."""
     path = in_folder(folder, pattern)

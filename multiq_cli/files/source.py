@@ -58,17 +58,21 @@ class Source:
                 size = os.fstat(stream.fileno()).st_size
                 self._check_size(size)
                 return stream.read() if size else self._drain(stream)
-        except FileNotFoundError:
-            cause = "no such file. Check the name and the folder that you are in."
-        except IsADirectoryError:
-            cause = "this is a folder. Name a file in it, or use `multiq batch`."
         except (OSError, ValueError) as error:
-            cause = f"cannot be read ({getattr(error, 'strerror', error)}). Check its name and permissions."
-        raise InputError(cause, file=self.name)
+            raise InputError(self._why_unread(error), file=self.name) from None
 
     def loaded(self) -> "Source":
         """This source with its content in hand."""
         return self if self.held is not None else Source(self.name, self.read())
+
+    def _why_unread(self, error: OSError | ValueError) -> str:
+        """Windows denies permission to open a folder, and calls a name with a wildcard invalid."""
+        if os.path.isdir(self.name):  # noqa: PTH112 - unlike Path.is_dir, it never raises
+            return "this is a folder. Name a file in it, or use `multiq batch`."
+        is_unmatched_glob = re.search(r"[*?]", self.name) and not os.path.lexists(self.name)
+        if isinstance(error, FileNotFoundError) or is_unmatched_glob:
+            return "no such file. Check the name and the folder that you are in."
+        return f"cannot be read ({getattr(error, 'strerror', error)}). Check its name and permissions."
 
     def _drain(self, stream: BinaryIO) -> bytes:
         """Read a stream of unknown length, and stop as soon as it passes the limit."""
@@ -93,5 +97,8 @@ def place_of(name: str) -> str:
 
 
 def in_folder(folder: str, name: str) -> str:
-    """The path of a `name` that counts from `folder`."""
-    return os.path.join(folder, name)  # noqa: PTH118 - keeps the name as it was typed
+    """The path of a `name` in `folder`. A backslash parts folders too, unless the name exists as typed."""
+    path = os.path.join(folder, name)  # noqa: PTH118 - keeps the name as it was typed
+    if "\\" not in name or os.path.lexists(path):
+        return path
+    return os.path.join(folder, name.replace("\\", os.sep))  # noqa: PTH118

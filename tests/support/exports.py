@@ -8,6 +8,8 @@ from multiq_cli.files.networks import read_network
 from multiq_cli.files.source import Source
 from multiq_cli.settings.reading import Reading
 
+EXCHANGE = "CST XY Data Exchange Format V2\n\n"
+
 
 def read(text, **options):
     content = text if isinstance(text, bytes) else text.encode()
@@ -94,6 +96,25 @@ def cst(f, z):
     return cst_curve(f, {"S1,1 (7) [Re]": s.real, "S1,1 (7) [Im]": s.imag, "Ref.Imp. [Re]": 73, "Ref.Imp. [Im]": 0})
 
 
+def exchanged_curve(f, label, *columns, parameters="L=28; W=3"):
+    settings = f"Npoints = {len(f)}\nXlabel = Frequency / GHz\nPlot type = dB\nParameters = {{{parameters}}}\n"
+    return f"Curvelabel = {label}\n{settings}\n" + rows(f / 1e9, *columns, mark="\t") + "\n"
+
+
+def cst_exchange(f, z):
+    s = reflection(z, 73)
+    return EXCHANGE + exchanged_curve(f, "S1,1_(1)", s.real, s.imag, 73, 0)
+
+
+def siglent_trace(f, screen, *columns):
+    settings = f"Trace Name,Trace A\nMeas Type,S11\nFormat,{screen}\n\n\n"
+    return f"{settings}Trace Data\nFrequency,Formatted Data\n{rows(f, *columns)}"
+
+
+def siglent(f, z):
+    return "Machine Module,SVA1032X,1.0.0\n" + siglent_trace(f, "Smith(R+jX)", z.real, z.imag)
+
+
 def old_cst(f, z):
     s = reflection(z)
     return old_cst_curve(f, "S1,1 (1)/abs,dB", decibels(s)) + old_cst_curve(f, "S1,1 (1)/arg,degrees", degrees(s))
@@ -160,6 +181,8 @@ def nec(f, z):
 WRITERS = (
     cst,
     old_cst,
+    cst_exchange,
+    siglent,
     hfss,
     hfss_text,
     hfss_smith_chart,

@@ -3,15 +3,17 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
+from multiq_cli.core import Z0
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.decibels import amplitude_ratio
 from multiq_cli.errors import InputError, listed, quoted
-from multiq_cli.files.matrices import Entries, Entry
+from multiq_cli.files.matrices import Entries, Entry, states_a_reference
 from multiq_cli.files.text import as_string, end_of_line, line_at
 from multiq_cli.files.touchstone.header import check_size
 from multiq_cli.files.variations import Variation, check_count
@@ -23,6 +25,7 @@ LEADING_COMMENTS = rb"(?:[ \t]*+(?:[!#].*+)?\n)*+[ \t]*+"
 _ENTRY = re.compile(r"(?:.*\.)?([szy])(?:[\[(](\d+),(\d+)[\])]|_?(\d+)_(\d+)|(\d)(\d))", re.ASCII)
 _REFERENCE = re.compile(r"(?:.*\.)?portz[\[(]?(\d+)[\])]?", re.ASCII)
 _FREQUENCY = re.compile(r"(?:.*\.)?(?:f|freq|frequency|acfrequency)")
+_SAME_REFERENCE = 1e-3
 _REMARKS = 4096
 _BLOCK_BYTES = 2**20
 
@@ -92,7 +95,7 @@ def no_network(names: Sequence[str]) -> InputError:
 def entries_of(frequency: RealArray, arrays: Mapping[str, ComplexArray], remarks: str) -> Entries:
     """One design from its `arrays` (F,): S if its reference is there, else Z or Y, which need none, else S."""
     matrices: dict[str, dict[Entry, ComplexArray]] = {"z": {}, "y": {}, "s": {}}
-    references = {}
+    references: dict[str, ComplexArray | float] = {}
     for name, values in arrays.items():
         if named := entry_in(name):
             quantity, entry = named
@@ -108,7 +111,32 @@ def entries_of(frequency: RealArray, arrays: Mapping[str, ComplexArray], remarks
     notes = []
     if len(present) > 1:
         notes.append(f"The file holds {' and '.join(map(str.upper, present))}, of which {quantity.upper()} was read.")
+    if not references and not states_a_reference(remarks):
+        references |= _implied_references(matrices)
+        if any(ohms != Z0 for ohms in references.values()):
+            all_ohms = ", ".join(f"{ohms:g}" for ohms in references.values())
+            notes.append(f"Together they show that the ports' impedance is {all_ohms} ohms, which is the reference.")
     return Entries(quantity, frequency, matrices[quantity], references, remarks, waves="power", notes=notes)
+
+
+def _implied_references(matrices: Mapping[str, Mapping[Entry, ComplexArray]]) -> dict[str, float]:
+    """The ohms of each port, if S and either Z or Y show one real value throughout: Rᵢ = Zᵢᵢ/zᵢᵢ = yᵢᵢ/Yᵢᵢ."""
+    ports = sorted({port for entry in matrices["s"] for port in entry}, key=lambda port: (len(port), port))
+    if not ports or len(matrices["s"]) != len(ports) ** 2:
+        return {}
+    for quantity, sign in (("z", 1), ("y", -1)):
+        if any((port, port) not in matrices[quantity] for port in ports):
+            continue
+        s = sign * np.array([[matrices["s"][row, column] for column in ports] for row in ports]).transpose(2, 0, 1)
+        one = np.eye(len(ports))
+        stated = np.array([matrices[quantity][port, port] for port in ports]).T
+        with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
+            normalized = np.linalg.solve(one - s, one + s).diagonal(axis1=1, axis2=2)
+            ohms = (stated / normalized) ** sign
+            typical = np.median(ohms.real, axis=0)
+            if np.all(np.median(np.abs(ohms - typical), axis=0) < _SAME_REFERENCE * typical):
+                return {port: float(f"{value:.5g}") for port, value in zip(ports, typical, strict=True)}
+    return {}
 
 
 def variations_on(axes: Sequence[Axis], arrays: Mapping[str, ComplexArray], remarks: str) -> list[Variation[Entries]]:

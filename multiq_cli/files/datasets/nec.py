@@ -2,13 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from multiq_cli.errors import InputError
 from multiq_cli.files.datasets import arrays
+from multiq_cli.files.datasets.nec_frequencies import exact_frequencies
 from multiq_cli.files.matrices import Entries
 from multiq_cli.files.touchstone.header import check_size
 from multiq_cli.files.variations import Variation, check_count, repeated_sweeps
@@ -21,6 +21,7 @@ _SECTION = re.compile(
     | -[- ]*+ANTENNA\ INPUT\ PARAMETERS[- \t]*+
       (?:\n[ \t]*+(?:(?i:TAG|NO)\b.*+|(?=\n)))*+  # the titles
       (?P<rows>(?:\n[ \t]*+\d.*+)*+)
+    | EFFICIENCY[ \t]*+=[ \t]*+(?P<percent>\d{1,3}+\.\d++)[ \t]*+(?i:PERCENT)
     )"""
 )
 _NUMBER = re.compile(rb"-?\d{0,9}+\.\d++[Ee][-+]\d++")
@@ -37,6 +38,7 @@ class _Sample:
     frequency: float
     impedance: complex
     line: int
+    efficiency: float | None = None
 
 
 def recognizes(text: bytes) -> bool:
@@ -46,8 +48,7 @@ def recognizes(text: bytes) -> bool:
 def variations(text: bytes) -> list[Variation[Entries]]:
     """A one-port for each source that was driven alone, and for each time that its sweep starts again."""
     by_source: dict[tuple[str, ...], dict[tuple[float, complex], _Sample]] = defaultdict(dict)
-    for count, sample in enumerate(_samples(text), 1):
-        check_size(None, count)
+    for sample in _samples(text):
         # Each further request for a pattern may print the same row again.
         by_source[sample.source].setdefault((sample.frequency, sample.impedance), sample)
     if not by_source:
@@ -65,13 +66,19 @@ def variations(text: bytes) -> list[Variation[Entries]]:
     return found
 
 
-def _samples(text: bytes) -> Iterator[_Sample]:
+def _samples(text: bytes) -> list[_Sample]:
+    samples: list[_Sample] = []
     frequency = None
     text = b"\n" + text  # each section begins with a line break, which is much faster to find than a line's start
+    hertz = exact_frequencies(text)
     line, counted_to = 0, 0
     for section in _SECTION.finditer(text):
         if section["megahertz"]:
-            frequency = float(section["megahertz"]) * 1e6
+            frequency = hertz.get(section.start("megahertz"))
+            continue
+        if section["percent"]:
+            if samples:
+                samples[-1] = replace(samples[-1], efficiency=float(section["percent"]) / 100)
             continue
         line += text.count(b"\n", counted_to, section.start("rows") + 1)
         counted_to = section.start("rows") + 1
@@ -87,7 +94,9 @@ def _samples(text: bytes) -> Iterator[_Sample]:
             raise InputError(f"the input parameters or their frequency are incomplete. {arrays.CUT_OFF}", line)
         source = re.findall(r"\d+", rows[0][: numbers[0].start()].decode("latin-1"))
         impedance = complex(float(numbers[_RESISTANCE][0]), float(numbers[_REACTANCE][0]))
-        yield _Sample(tuple(source), frequency, impedance, line)
+        samples.append(_Sample(tuple(source), frequency, impedance, line))
+        check_size(None, len(samples))
+    return samples
 
 
 def _entries(samples: list[_Sample], shares_the_antenna: bool) -> Entries:
@@ -97,4 +106,5 @@ def _entries(samples: list[_Sample], shares_the_antenna: bool) -> Entries:
     if shares_the_antenna:
         notes.append("NEC leaves the segments of the other sources shorted, unless the deck loads them.")
     lines = [sample.line for sample in samples]
-    return Entries("z", frequency, {("1", "1"): impedance}, lines=lines, notes=notes)
+    efficiency = [sample.efficiency for sample in samples if sample.efficiency is not None]
+    return Entries("z", frequency, {("1", "1"): impedance}, lines=lines, notes=notes, efficiency=efficiency)

@@ -16,7 +16,7 @@ _START = re.compile(arrays.LEADING_COMMENTS + rb"<Qucs Dataset[^>\n]*+>?")
 _BLOCK = re.compile(rb"<(?P<tag>indep|dep) (?P<name>[^\s<>]++)(?P<words>[^<>\n]*+)>(?P<body>[^<]*+)</(?P=tag)>")
 _SPACE = re.compile(rb"\s*")
 _REAL_ALONE = re.compile(rb"(?<!\S)[^\sj]++(?!\S)")
-_NGSPICE_NAME = re.compile(r"(?i)\bv\((s_\d+_\d+)\)")
+_NGSPICE_NAME = re.compile(r"(?i)\b[vi]\(([syz]_\d+_\d+)\)")
 
 
 @dataclass(frozen=True)

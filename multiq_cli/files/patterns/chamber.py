@@ -18,7 +18,7 @@ from multiq_cli.files.patterns.sphere import field_of_gain
 from multiq_cli.files.text import as_string, line_at
 from multiq_cli.settings import units
 
-_MARK = re.compile(rb"(?i)real part|gain ?\. ?db")
+_MARK = re.compile(rb"(?i)(?:phi|theta)\W*+real part|gain ?\. ?db")
 _FREQUENCY = re.compile(rb"(?i)frequency ?= ?([^\s(;]++) ?\(?([a-z]*)")
 _NEXT_TABLE = re.compile(rb'\n(?:\d\s*\n)?["FfPpTt](?<!"(?=[-\d]))')
 _FIELD_COLUMNS = ("ethetarealpart", "ethetaimaginarypart", "ephirealpart", "ephiimaginarypart")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from multiq_cli.errors import InputError
+from multiq_cli.files.foreign import refuse_feko_output
 from multiq_cli.files.patterns import chamber, cst_table, ffd, ffe, ffs, grasp, hfss_table, nec, npz
 from multiq_cli.files.patterns.export import Export
 from multiq_cli.files.patterns.rows import HEAD_BYTES
@@ -45,6 +46,7 @@ def read_export(path: str) -> Export:
     text = plain_text(content)
     del content  # the text may be a copy, and the file may be large
     head = text[:HEAD_BYTES]
+    refuse_feko_output(head)
     for candidate in TEXT_FORMATS:
         if candidate.recognizes(head):
             return candidate.read(text)

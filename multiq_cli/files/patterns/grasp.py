@@ -20,15 +20,17 @@ _LOST_E = re.compile(rb"-(?<=\d-)(?=\d{3}\b)")  # Fortran writes 0.1E-100 as 0.1
 _THETA_PHI, _CIRCULAR, _LUDWIG3 = 1, 2, 3  # the values of ICOMP
 _POLAR, _CONICAL = 1, 2  # those of ICUT
 _FAR_FIELD = 2  # and that of NCOMP
+_NUMBERS_IN_A_ROW = (4, 6)  # two or three complex components
 _MOST_LINES_ABOVE = 10
 
 
 def recognizes(head: bytes) -> bool:
-    """Whether a cut's seven numbers stand near the start, above a row that is no such line."""
+    """Whether a cut's seven numbers stand near the start, above a row of its components."""
     header = _HEADER.search(b"\n" + head)
     if not header or head.count(b"\n", 0, header.start()) > _MOST_LINES_ABOVE:
         return False
-    return not _HEADER.match(header.string, header.end())
+    row, _, _ = header.string[header.end() :].lstrip().partition(b"\n")
+    return len(row.replace(b",", b" ").split()) in _NUMBERS_IN_A_ROW
 
 
 def read(text: bytes) -> Export:

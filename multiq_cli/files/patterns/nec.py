@@ -8,6 +8,7 @@ import numpy as np
 
 from multiq_cli.core.arrays import RealArray
 from multiq_cli.errors import InputError
+from multiq_cli.files.datasets.nec_frequencies import exact_frequencies
 from multiq_cli.files.patterns.export import Export, Pattern, Requests
 from multiq_cli.files.patterns.grid import on_sphere
 from multiq_cli.files.patterns.rows import numbers
@@ -52,12 +53,14 @@ def is_deck(head: bytes) -> bool:
 
 def read(text: bytes) -> Export:
     requests = Requests("this holds no NEC-2 radiation pattern. Add an RP card for the whole sphere, and run it again.")
+    exact = exact_frequencies(text)
     frequency = None
     has_ground = None
     source_rows: list[bytes] = []
     for section in _sections(text):
         if megahertz := _FREQUENCY.match(section.heading):
-            frequency = float(f"{float(megahertz[1]) * 1e6:.9g}")
+            offset = text.rfind(megahertz[1], 0, section.start)
+            frequency = float(f"{exact.get(offset, float(megahertz[1]) * 1e6):.12g}")
             source_rows = []
         elif section.heading == b"ANTENNA ENVIRONMENT":
             environment = _ENVIRONMENT.search(text, section.start, section.stop)

@@ -9,6 +9,7 @@ from multiq_cli.files.source import Source
 from multiq_cli.files.tables.exports.designs import designs_in
 from multiq_cli.files.tables.exports.programs import exported_tables
 from multiq_cli.files.tables.table import Table, check_rows, table_in
+from multiq_cli.files.tables.titles import without_view
 from multiq_cli.files.text import plain_text
 from multiq_cli.files.variations import choose, contradicts
 from multiq_cli.settings import units
@@ -86,7 +87,7 @@ def _one_design(tables: list[Table], variation: Selection | None) -> list[Table]
 
 def _kind_in(title: str) -> str:
     """`radiation`, `total` or `either` for the title of an efficiency, and nothing for any other."""
-    words = title.replace("_", " ")
+    words = without_view(title).replace("_", " ")
     if not _EFFICIENCY.search(words) or _SOMETHING_ELSE.search(words):
         return ""
     if _TOTAL.search(words):

@@ -57,6 +57,12 @@ def _protected(quotation: re.Match[str]) -> str:
     return re.sub(r"\s", _QUOTED_SPACE, quotation[0]).replace(",", _QUOTED_COMMA)
 
 
+def _as_one_cell(quotation: re.Match[bytes]) -> bytes:
+    """A quoted name such as "R1,1" without its commas, which part nothing."""
+    is_name = quotation[0][1:2].isalpha()
+    return quotation[0].replace(b",", b"") if is_name else quotation[0]
+
+
 def _is_blank(line: bytes) -> bool:
     """Whether a line holds nothing, a rule, or a spreadsheet's `sep=;`."""
     return not _TEXT.search(line) or bool(_SEPARATOR_HINT.match(line))
@@ -69,7 +75,8 @@ def _lines_of_words(lines: list[bytes]) -> tuple[list[int], int]:
     for n, line in enumerate(lines):
         if _is_blank(line):
             continue
-        bare = _INSIDE_A_TITLE.sub(b"", line[:_LONGEST_LINE_JUDGED]).strip()
+        judged = re.sub(rb'"[^"]*"', _as_one_cell, line[:_LONGEST_LINE_JUDGED])
+        bare = _INSIDE_A_TITLE.sub(b"", judged).strip()
         separator = rb"[;,\t]" if re.search(rb"[;,\t]", bare) else rb"\s+"
         cells = [cell.strip() for cell in re.split(separator, bare)]
         first_cell = next(filter(None, cells), b"")

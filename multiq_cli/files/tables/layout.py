@@ -72,7 +72,8 @@ def layout_of(tables: Sequence[Table]) -> Layout | None:
     has_phase = _all_have_phase(found[quantity])
     entries = {}
     for entry, candidates in found[quantity].items():
-        entries[entry] = _pick(candidates, _WITH_PHASE + _WITHOUT_PHASE, "S alone, and not its magnitude")
+        distinct = {part: _without_repeats(columns, tables) for part, columns in candidates.items()}
+        entries[entry] = _pick(distinct, _WITH_PHASE + _WITHOUT_PHASE, "S alone, and not its magnitude")
     references = {}
     for (port, _), candidates in found[REFERENCE].items():
         in_one_table = {part: _of_first_table(columns) for part, columns in candidates.items()}
@@ -149,6 +150,19 @@ def _reflections(entries: dict[Entry, _Candidates]) -> int:
 def _of_first_table(columns: list[Column]) -> list[Column]:
     """Each curve of a port may repeat its reference."""
     return [column for column in columns if column.table == columns[0].table]
+
+
+def _without_repeats(columns: list[Column], tables: Sequence[Table]) -> list[Column]:
+    """The columns without those that repeat the first cell for cell, as when one trace is on the screen twice."""
+    first, *others = columns
+    if not others:
+        return columns
+    cells = _cells(first, tables)
+    return [first, *(column for column in others if _cells(column, tables) != cells)]
+
+
+def _cells(column: Column, tables: Sequence[Table]) -> list[str]:
+    return [cells[column.place] for _, cells in tables[column.table].full_rows()]
 
 
 def _first_set(candidates: _Candidates, sets: Sequence[tuple[str, ...]]) -> tuple[str, ...]:

@@ -23,6 +23,10 @@ _COMMENT_LINE = rb'^[ \t]*"?(?:%b|!).*' % _HASH
 _COMMENT_AT_END = rb"(?:%b(?![,;\t])|(?<!\S)!).*" % _HASH
 _COMMENT_OR_QUOTED = re.compile(rb'(?m)%b|("[^"\n]*")|%b' % (_COMMENT_LINE, _COMMENT_AT_END))
 _CLOSING = re.compile(rb"\bEND\b|```")
+# An accountant's negative number: (45.5), (1e-3), (45.5°) or (3 dB), but not Python's (2j).
+_IN_PARENTHESES = rb"\( *+(\.?\d[\d.]*+(?:[eE][-+]?\d++)?+(?![ij]\)) ?[a-zA-Z%\x80-\xff]*+) *+\)"
+_NEGATIVE_BETWEEN_TABS = re.compile(rb"(?<![^\t\n]) *+%b(?= *+(?![^\t\n]))" % _IN_PARENTHESES)
+_NEGATIVE_BETWEEN_SPACES = re.compile(rb"(?<!\S)%b(?!\S)" % _IN_PARENTHESES)
 _FILLERS = b' \t\n,;"'
 # The best first: HFSS calls its sweep `Freq`, and a design variable may be called `frequency`.
 _FREQUENCY_TITLES = (r"^freq ?\[\w?hz\]$", r"^freq(?:uency)?\s*(?:[\[(/]|$)", r"freq|fréq|frec", r"hz\b|^f\b")
@@ -155,7 +159,7 @@ def table_in(text: bytes) -> Table:
     lines = _without_comments(text).split(b"\n", MOST_LINES_ABOVE)
     start, heading = find_heading(lines[:MOST_LINES_ABOVE])
     rows = _without_closing(b"\n" * start + b"\n".join(lines[start:]))
-    body, _ = plain_columns(rows)
+    body = _plain_cells(rows)
     table = Table((), remarked=not heading, above=as_string(b"\n".join(top[:start])), body=body)
     first_row = next(table.rows(), None)
     if first_row is None:
@@ -168,7 +172,7 @@ def table_under(headings: Iterable[str], rows: bytes, first_line: int, above: by
     """The table of `rows` that begin on `first_line` of their file, for a format that finds its own titles."""
     check_rows(rows)
     try:
-        body, _ = plain_columns(_without_closing(_without_comments(rows)))
+        body = _plain_cells(_without_closing(_without_comments(rows)))
     except InputError as error:
         raise InputError(error.cause, first_line - 1 + (error.line or 1)) from None
     if not body.strip():
@@ -181,6 +185,15 @@ def check_rows(text: bytes, above: str = "") -> None:
     """Refuse a text that has more rows than the limit, before they are parted. `above` are lines that hold none."""
     without_a_row = text.count(b"\n\n") + above.count("\n") + _SPARE_LINES
     check_size(None, text.count(b"\n") - without_a_row)
+
+
+def _plain_cells(rows: bytes) -> bytes:
+    """Plain columns, with a minus sign on each number that stood in parentheses."""
+    body, _ = plain_columns(rows)
+    if b"(" not in body:
+        return body
+    negative = _NEGATIVE_BETWEEN_TABS if b"\t" in body else _NEGATIVE_BETWEEN_SPACES
+    return negative.sub(rb"-\1", body)
 
 
 def _without_comments(text: bytes) -> bytes:

@@ -53,6 +53,8 @@ _FOREIGN_UNIT = re.compile(
     r" ?[\])]?$|\[in\]$"
 )
 _PART_ALONE = re.compile(rf"(?:{_PARTS['rad']}|{_PARTS['deg']}|\bim(?:ag\w*)?\b|\b(?:unwrapped|part|in)\b|\W)++")
+_VIEW = re.compile(r"\[[a-z ]++/[a-z ]++\] ?(?=\[)")  # as in CST's `Z1,1 [Real/Imaginary Part] [Re]`
+_RECEIVER = re.compile(r"(?:[a-dr]\d*+/)?[a-dr]\d*+, ?\d")  # a PNA's `R,1` or `A/R1,1` is no resistance
 _SCALED = re.compile(r"\b([km]) ?(ohm|ω|u\b)")
 _FULL_TURN = 6.3  # in radians, with room for rounding
 
@@ -71,8 +73,9 @@ class Meaning:
 
 def meaning_of(title: str) -> Meaning | None:
     """What a title in lower case stands for, or None unless both its words and its unit fit."""
-    if _FOREIGN_UNIT.search(title):
+    if _FOREIGN_UNIT.search(title) or _RECEIVER.match(title):
         return None
+    title = without_view(title)
     named = _ENTRY.search(title)
     rest = _without(named, title) if named else title
     words = re.sub(r"\bz(?=real|imag|phase)", "z ", rest.replace("_", " "))
@@ -94,6 +97,11 @@ def meaning_of(title: str) -> Meaning | None:
     return None
 
 
+def without_view(title: str) -> str:
+    """A title in lower case without the bracket that names its plot, where a last one names the column's part."""
+    return _VIEW.sub("", title)
+
+
 def names_a_quantity(title: str) -> bool:
     """Whether a title speaks of S or Z at all, even if it leaves the part unsaid."""
     words = title.replace("_", " ")
@@ -102,7 +110,7 @@ def names_a_quantity(title: str) -> bool:
 
 def scale_of(title: str, values: RealArray) -> float:
     """What a column's unit multiplies it by. The title has lost its case, so an m could be mega too."""
-    words = _ENTRY.sub(" ", title).replace("_", " ")
+    words = _ENTRY.sub(" ", without_view(title)).replace("_", " ")
     says_radians = re.search(_PARTS["rad"], words)
     says_degrees = re.search(r"deg|grad|°", words)
     if says_radians:

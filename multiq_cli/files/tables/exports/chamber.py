@@ -1,11 +1,13 @@
-"""A chamber's efficiency: a count, the titles `Frequency` and `Efficiency`, and rows in hertz."""
+"""A chamber's efficiency: a count of the axes, the titles `Frequency` and `Efficiency`, and rows in hertz."""
 
 import re
 
+from multiq_cli.files.tables.headings import split_titles
 from multiq_cli.files.tables.table import Table, table_under
-from multiq_cli.files.text import line_at
+from multiq_cli.files.text import as_string, line_at
 
-_HEADER = re.compile(rb"(?i)\s*+\d++[\s,;]++Frequency[\s,;]++Efficiency[ \t.,;]*+\n")
+_HEADER = re.compile(rb'(?i)\s*+\d++[\s,;]++(?P<titles>"?Frequency\b.*[ \t,;"]Efficiency\b.*+)\n')
+_SPACED_UNIT = re.compile(r" ?\. ?(dB|%|[kMG]?Hz)", re.IGNORECASE)  # Efficiency . dB
 
 
 def recognizes(text: bytes) -> bool:
@@ -13,8 +15,19 @@ def recognizes(text: bytes) -> bool:
 
 
 def tables(text: bytes) -> list[Table]:
-    """The one table. A chamber measures the efficiency with the mismatch, though the title does not say so."""
+    """The one table, with titles that say what the chamber leaves unsaid."""
     header = _HEADER.match(text)
     assert header
-    titles = ["Frequency [Hz]", "Total efficiency"]
-    return [table_under(titles, text[header.end() :], line_at(text, header.end()), above=b"")]
+    table = table_under((), text[header.end() :], line_at(text, header.end()), above=b"")
+    _, cells = next(table.rows())
+    titles = _SPACED_UNIT.sub(r" (\1)", as_string(header["titles"])).rstrip(" \t.,;")
+    return [table.titled(map(_spelled_out, split_titles(titles, len(cells))))]
+
+
+def _spelled_out(heading: str) -> str:
+    """A chamber measures the efficiency with the mismatch."""
+    if heading.casefold() == "frequency":
+        return "Frequency [Hz]"
+    if heading.casefold().startswith("efficiency") and "rad" not in heading.casefold():
+        return f"Total {heading.lower()}"
+    return heading

@@ -36,10 +36,15 @@ def tables(text: bytes) -> list[Table]:
         rows = text[header.end() : end]
         if header["parameters"] is not None:
             parameters = cst_parameters(as_string(header["parameters"]))
-        titles = as_string(header["titles"]).strip()
-        curve = table_under(_split(_RUN.sub("", titles)), rows, line, above)
-        curves.append(curve.of_design(parameters | _run(titles)))
+        titles, run = name_and_run(as_string(header["titles"]).strip())
+        curve = table_under(_split(titles), rows, line, above)
+        curves.append(curve.of_design(parameters | run))
     return curves
+
+
+def name_and_run(label: str) -> tuple[str, dict[str, str]]:
+    """A curve's label without what tells its run, and the variables in that."""
+    return _RUN.sub("", label), _run(label)
 
 
 def _split(titles: str) -> list[str]:
