@@ -118,8 +118,8 @@ def table(titles, rows):
     def cell(value):
         return "-" if value is None else f"{value:.4g}" if isinstance(value, float) else str(value)
 
-    lines = [titles, ["---"] * len(titles), *rows]
-    return "\n".join(f"| {' | '.join(map(cell, line))} |" for line in lines)
+    head, *body = (f"| {' | '.join(map(cell, line))} |" for line in [titles, *rows])
+    return "\n".join([head, "|---" * len(titles) + "|", *body])
 
 
 def q_table(count, feeds, spacings):

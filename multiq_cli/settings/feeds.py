@@ -94,6 +94,8 @@ def parse_entry(text: str) -> complex:
         return polar(parse_entry(magnitude), units.angle(degrees))
     plain = text.strip().replace("−", "-").replace(",", ".")
     plain = re.sub(r"\s*([+-])\s*", r"\1", plain)  # Python allows no space around a sign
+    if re.fullmatch(r"\([\d.]+\)", plain):
+        raise SettingError(f"{quoted(text)} may be a negative number, as in accounts. Write it with its sign instead.")
     plain = re.sub(r"i(?=\)?$)", "j", plain)
     try:
         return complex(plain)

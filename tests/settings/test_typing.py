@@ -5,6 +5,7 @@ import pytest
 import multiq_cli as mq
 from multiq_cli.settings import units
 from multiq_cli.settings.bands import bands
+from multiq_cli.settings.feeds import parse_entry
 from multiq_cli.settings.steps import PartStep, Value, parse_part, parse_steps
 from tests.support.antennas import PAIR
 from tests.support.cli import multiq
@@ -49,6 +50,7 @@ def test_a_range_with_a_dash(text):
     [
         (parse_part, "4u7", "a coil or a capacitor"),
         (units.resistance, "1Mohm", "milliohms or megohms"),
+        (parse_entry, "(45.5)", "may be a negative"),
         (units.loss, "1dB@868", "868 Hz"),
     ],
 )

@@ -10,7 +10,7 @@ from multiq_cli.cli.main import main
 
 BLOCK = re.compile(r"^<!-- options: ([^\n]+) -->\n.*?^<!-- end -->", re.DOTALL | re.MULTILINE)
 _EARLIER = ["batch", "scan", "design"]  # whose tables other commands refer to
-_HEAD = "| Option | Takes | Meaning | Default |\n|---|---|---|---|"
+_HEAD = "| Option | Meaning | Default |\n|---|---|---|"
 
 
 def with_tables(text):
@@ -71,11 +71,10 @@ def _listed(flags):
 
 
 def _row(option):
-    flags = ", ".join(f"`{flag}`" for flag in option.flags)
-    values = option.choices or [option.metavar]
+    value = "\\|".join(option.choices) or option.metavar or ""
+    typed = f"{', '.join(option.flags)} {value}".strip()
     meaning = option.meaning + (" Repeatable." if option.repeats == "all" else "")
-    cells = [flags, ", ".join(f"`{value}`" for value in values if value), _markdown(meaning), _markdown(option.usual)]
-    return f"| {' | '.join(cells)} |"
+    return f"| `{typed}` | {_markdown(meaning)} | {_markdown(option.usual)} |"
 
 
 def _markdown(text):
