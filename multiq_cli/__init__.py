@@ -21,7 +21,7 @@ _NAMES_IN_MODULE = {
     "analysis.info.result": "Resonance",
     "api.plotting": "plot",
     "errors": "Failure InputError Interrupted MultiqError Notice SettingError",
-    "folders.check.result": "Check",
+    "folders.check.result": "BaselineFigures Check",
     "folders.explore.result": "Effect Explored PredictedDesign RankedDesign",
     "folders.view.result": "Marker ViewedBand",
     "report.report": "Report",

@@ -20,7 +20,7 @@ from multiq_cli.arrays.scan.result import Scanned
 from multiq_cli.errors import Failure, InputError, Interrupted, MultiqError, Notice, SettingError
 from multiq_cli.files.patterns.sets import Patterns
 from multiq_cli.files.source import Input
-from multiq_cli.folders.check.result import Check, Checked
+from multiq_cli.folders.check.result import BaselineFigures, Check, Checked
 from multiq_cli.folders.explore.result import Effect, Explored, PredictedDesign, RankedDesign
 from multiq_cli.folders.view.result import Marker, Viewed, ViewedBand
 from multiq_cli.report.report import Report
@@ -35,6 +35,7 @@ __all__ = [
     "Alternative",
     "Antenna",
     "BandFigures",
+    "BaselineFigures",
     "BoardValues",
     "Bounded",
     "Change",

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
+from numbers import Integral, Real
 from typing import Any, Literal, Self, Unpack
 
 import numpy as np
@@ -66,6 +67,7 @@ class Antenna:
     radiator: Radiator | None = None  # where patterns are given
     idle: Smoother | None = None  # of the heat that idle loads take, as `idle_loads.py` gives it
     leaves_out_clutter: bool = False
+    spikes: tuple[tuple[float, ComplexArray], ...] = ()  # the frequency and S of each that was left out
     ripple: Ripple | None = None
     without_ripple: Interpolant | None = None  # of S without its `ripple`, where that was left in the data
     remade_at: Callable[[float], "Antenna"] | None = None  # where a correction depends on f₀
@@ -96,7 +98,7 @@ class Antenna:
     def admittance(self, f: ArrayLike, derivative: Literal[0, 1, 2] = 0) -> ComplexArray:
         """y in siemens, or its first or second derivative by ω: (P, P) at one frequency in hertz, or (F, P, P)."""
         with self.asked_from_python():
-            if derivative not in (0, 1, 2):
+            if not isinstance(derivative, Integral) or derivative not in (0, 1, 2):
                 raise SettingError(f"`derivative` is 0, 1 or 2, not {derivative!r}.")
             if self.settings.loss_follows_f0:
                 raise SettingError("--cable-loss needs its frequency here. Write it like 1.1dB@7MHz.")
@@ -144,7 +146,8 @@ class Antenna:
 
     def each_inside(self, f: ArrayLike) -> RealArray:
         """The frequencies that a caller gave, as (F,), or a refusal."""
-        frequency = np.ravel(f)
+        is_numbers = isinstance(f, np.ndarray | Real | list | tuple | range) or hasattr(f, "__array__")
+        frequency = np.ravel(f if is_numbers else "")
         if frequency.dtype.kind not in "iuf" or not np.isfinite(frequency).all():
             raise SettingError("give the frequencies as numbers in hertz, like 2.4e9.")
         if frequency.size:

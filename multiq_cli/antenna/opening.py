@@ -20,7 +20,7 @@ from multiq_cli.antenna.doubts.phase import (
     no_phase,
     turns_too_fast,
 )
-from multiq_cli.antenna.doubts.samples import bad_samples, indices_of, left_out
+from multiq_cli.antenna.doubts.samples import SPIKE, bad_samples, indices_of, left_out
 from multiq_cli.antenna.efficiency import LOSSLESS, ConstantEfficiency, Efficiency, TabulatedEfficiency
 from multiq_cli.antenna.far_field.radiator import Radiator
 from multiq_cli.antenna.idle_loads import idle_heat
@@ -96,6 +96,7 @@ class _Sweep:
     z0: ComplexArray
     connections: Connections
     lack: Lack | None
+    spikes: "_Sweep | None" = None  # the samples that were left out as such, at the antenna's planes
 
 
 def _checked(loaded: Loaded, settings: Settings, remarks: _Remarks) -> _Sweep:
@@ -197,6 +198,8 @@ def _usable(sweep: _Sweep, s: ComplexArray, remarks: _Remarks) -> tuple[_Sweep, 
         return sweep, s
     remarks.notices.append(left_out(sweep.frequency, found))
     kept = np.delete(np.arange(len(s)), indices_of(found))
+    spikes = indices_of([each for each in found if each.kind == SPIKE])
+    sweep = replace(sweep, spikes=replace(sweep, frequency=sweep.frequency[spikes], s=s[spikes], z0=sweep.z0[spikes]))
     loaded = replace(sweep.loaded, network=sweep.loaded.network[kept.tolist()])
     return replace(sweep, loaded=loaded, frequency=sweep.frequency[kept], s=sweep.s[kept], z0=sweep.z0[kept]), s[kept]
 
@@ -242,9 +245,17 @@ def _smoothed(sweep: _Sweep, s: ComplexArray, ripple: Ripple | None, settings: S
         has_phase=not sweep.lack,
         has_magnitude=has_magnitude,
         leaves_out_clutter=settings.smooth == "auto",
+        spikes=_own_spikes(sweep.spikes),
         ripple=ripple,
         without_ripple=without_ripple,
     )
+
+
+def _own_spikes(spikes: _Sweep | None) -> tuple[tuple[float, ComplexArray], ...]:
+    if not (spikes and spikes.frequency.size):
+        return ()
+    own, _ = _own_ports(spikes, spikes.s)
+    return tuple(zip(spikes.frequency.tolist(), own, strict=True))
 
 
 def _own_ports(sweep: _Sweep, s: ComplexArray) -> tuple[ComplexArray, RealArray]:

@@ -24,10 +24,15 @@ Deviation = Callable[[RealArray, int], ComplexArray]
 """How another curve that the samples allow differs from the chosen one: S, or a derivative by hertz, (N, P, P)."""
 
 FEWEST_FOR_A_MODEL = 5
+FEWEST_TO_VERIFY = 9
 
 _LEFT_OUT_AT_A_POINT = 4
 _MOST_LEFT_OUT = 10
 _RUNNERS_UP = 2
+
+_POINTS_IN_A_STEP = 8
+_NEARLY_ALL = 0.9
+_MOST_TURN_BACK = 45  # degrees
 
 _MOST_TO_CONTINUE = 17  # samples
 _CUTS_TO_CONTINUE = np.array([0.1, 0.3, 1])
@@ -50,6 +55,14 @@ class RationalFit:
 
     def __call__(self, frequency: RealArray | float, derivative: int = 0) -> ComplexArray:
         return self.models[0](frequency, derivative)
+
+    @property
+    def is_causal(self) -> bool:
+        """Whether the phase falls where nearly all is reflected, as by Foster's theorem. An aliased delay may not."""
+        frequency = np.linspace(self.low, self.high, _POINTS_IN_A_STEP * len(self._frequency))
+        reflections = np.diagonal(self(frequency), axis1=1, axis2=2)
+        turns = np.angle(reflections[1:] * reflections[:-1].conj(), deg=True)
+        return bool(np.sum(turns.clip(0), axis=0, where=np.abs(reflections[1:]) > _NEARLY_ALL).max() < _MOST_TURN_BACK)
 
     def jet(self, f0: float) -> Jet:
         """S at `f0`, with its first two derivatives by f/f₀."""

@@ -8,6 +8,7 @@ from multiq_cli.core.arrays import ComplexArray, IndexArray, Mask, RealArray
 from multiq_cli.core.coarse import (
     CLEAN,
     FEWEST_FOR_A_MODEL,
+    FEWEST_TO_VERIFY,
     Continuation,
     Deviation,
     RationalFit,
@@ -16,7 +17,7 @@ from multiq_cli.core.coarse import (
     deviation_of,
 )
 from multiq_cli.core.rational import scatter_around_a_model
-from multiq_cli.core.smoothing import FEWEST_TO_SMOOTH, Smoother
+from multiq_cli.core.smoothing import FEWEST_TO_SMOOTH, MOST_NOISE_OVER_THAT_OF_LEVELS, Smoother, roughness
 from multiq_cli.core.spline import COEFFICIENTS, Fit
 
 # A sweep of more samples than one spline has coefficients gets a rational model for each tile that needs one.
@@ -32,6 +33,8 @@ _CLEARLY_BETTER = 10  # times, than a polynomial
 _ROUGH_STEP = 1e-3
 _ROUGH_BESIDE_NOISE = 8
 _LONG_STEP = 0.25
+_STEP_THAT_HIDES = 0.1
+_UNSEEN_IN_A_STEP = 0.5  # of its length
 
 
 class Interpolant(Smoother):
@@ -146,7 +149,8 @@ class Interpolant(Smoother):
             is_used = scatter.rms < CLEAN or (is_better and scatter.still_falls)
         else:
             is_used = scatter.rms < CLEAN and is_better
-        return RationalFit(frequency, s, scatter.rms) if is_used else None
+        fit = RationalFit(frequency, s, scatter.rms) if is_used else None
+        return fit if fit and fit.is_causal else None
 
     @cached_property
     def _roughness_of_wide_steps(self) -> RealArray:
@@ -155,10 +159,12 @@ class Interpolant(Smoother):
         if rough.max() < _ROUGH_STEP:
             return np.zeros_like(rough)
         noise = self._noise_at_each_step()
-        lengths = np.abs(np.diff(np.diagonal(self._s, axis1=1, axis2=2), axis=0)).max(axis=1)
+        lengths = np.abs(np.diff(self._s, axis=0)).max(axis=(1, 2))
         is_wide = (
             (rough > _ROUGH_BESIDE_NOISE * noise) | (lengths > _LONG_STEP) | (len(self._frequency) < FEWEST_TO_SMOOTH)
         )
+        if len(self._frequency) < FEWEST_TO_VERIFY:  # so few samples do not show how rough the curve is
+            rough = np.maximum(rough, _UNSEEN_IN_A_STEP * lengths * (lengths > _STEP_THAT_HIDES))
         is_wide &= rough > _ROUGH_STEP
         return np.where(is_wide & ~self.rational_steps, rough, 0)
 
@@ -168,7 +174,9 @@ class Interpolant(Smoother):
             return 0.0
         if len(self._frequency) <= COEFFICIENTS:
             return min(self.noise, scatter_around_a_model(self._frequency, self._s).rms)
-        blocks = np.array_split(self.roughness[:-1], len(self._frequency) // (COEFFICIENTS // 2))
+        of_levels = roughness(self._frequency, np.abs(self._s))  # noise shows in those too, and a fast turn does not
+        noise = np.minimum(self.roughness, MOST_NOISE_OVER_THAT_OF_LEVELS * of_levels)
+        blocks = np.array_split(noise[:-1], len(self._frequency) // (COEFFICIENTS // 2))
         medians = np.pad([np.median(block) for block in blocks], 1, mode="edge")
         with_neighbours = np.maximum.reduce([medians[:-2], medians[1:-1], medians[2:]])
         return np.repeat(with_neighbours, [len(block) for block in blocks])

@@ -62,15 +62,20 @@ class Scatter:
     """The least RMS distance of one entry of S from a model that has clearly fewer unknowns than the samples.
 
     It is the noise, unless it `still_falls` where the samples allow no higher order. The noise then lies below it.
+    `poles_hz` are those of that model, false ones included.
     """
 
     rms: float
     still_falls: bool
+    poles_hz: ComplexArray
 
 
 def scatter_around_a_model(frequency: RealArray, s: ComplexArray) -> Scatter:
     scatters: list[float] = [np.inf]
+    best: ComplexArray = np.empty(0, complex)
     for order in _orders(frequency / frequency.mean(), s):
+        if order.scatter < min(scatters):
+            best = order.inverse_poles
         if np.isfinite(order.scatter):
             scatters.append(order.scatter)
         earlier = min([math.inf, *scatters[:-_IDLE_SUPPORTS]])
@@ -78,7 +83,7 @@ def scatter_around_a_model(frequency: RealArray, s: ComplexArray) -> Scatter:
             break
     *before, last = scatters
     still_falls = len(before) > 1 and all(_STEEP_FALL * last < scatter for scatter in before)
-    return Scatter(max(min(scatters), _LEAST_NOISE), still_falls)
+    return Scatter(max(min(scatters), _LEAST_NOISE), still_falls, frequency.mean() * (_CENTRE + 1 / best[best != 0]))
 
 
 def models(frequency: RealArray, s: ComplexArray, noise: float) -> list[Model]:

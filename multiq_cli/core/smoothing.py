@@ -21,7 +21,7 @@ _UNRESOLVED = 2.5
 _DIFFERENCE_ORDER = 6
 _ENTRIES_FOR_NOISE = 64
 _NO_INSTRUMENT_IS_AS_NOISY = 0.03
-_MOST_NOISE_OVER_THAT_OF_LEVELS = 10
+MOST_NOISE_OVER_THAT_OF_LEVELS = 10
 _CACHED_NUMBERS = 2**22  # bounds the memory that the fits of a long sweep take
 
 
@@ -151,4 +151,4 @@ class Smoother:
         if noise < _NO_INSTRUMENT_IS_AS_NOISY:
             return noise
         of_levels = float(np.median(roughness(self._frequency[samples], np.abs(self._s[samples]))))
-        return min(noise, _MOST_NOISE_OVER_THAT_OF_LEVELS * of_levels)
+        return min(noise, MOST_NOISE_OVER_THAT_OF_LEVELS * of_levels)

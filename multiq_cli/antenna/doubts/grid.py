@@ -8,6 +8,7 @@ from multiq_cli.antenna.model import OperatingPoint
 from multiq_cli.core import Z0
 from multiq_cli.core.admittance import admittance
 from multiq_cli.core.arrays import ComplexArray, RealArray, inner, norm
+from multiq_cli.core.coarse import FEWEST_TO_VERIFY
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.qfactor import q_tarc
 from multiq_cli.core.smoothing import FEWEST_TO_SMOOTH
@@ -20,7 +21,7 @@ MATTERS = 0.01
 _UNRESOLVED = 10  # times the white noise: a scatter that is the response itself
 _LEAST_NOISE = 1e-7
 
-_GAP = 8  # times the steps beside it
+_GAP = 4.5  # times the steps beside it
 _WIDER_THAN_MOST = 2  # or the steps of a coarse sweep would be gaps beside a few samples that were added
 
 # Steps of S below this length and turn, and this smooth, need no second look.
@@ -31,6 +32,7 @@ _LEAST_ROUGHNESS = 1e-4
 _HOPELESS_TURN = 45
 
 _MATTERS_WITH_A_SAMPLE_LESS = 0.02  # which overstates the error with all samples
+_EXACT_FIT = 1e-5
 _LEVEL_THAT_MATTERS = 0.02  # of TARC
 _POINTS_OF_A_BAND = 65
 
@@ -61,6 +63,8 @@ def coarse_for_q(matched: MatchedAntenna, uncertainty: float | None) -> str | No
     point = matched.point
     count = len(point.antenna.frequency)
     if point.interpolation == "rational":
+        if is_unverified(point):
+            return f"The file has only {count} frequencies, too far apart to vouch for a model."
         if uncertainty and uncertainty > _MATTERS_WITH_A_SAMPLE_LESS:
             return f"With a sample less near f0, Q changes by {percent(uncertainty, 2)}, so there are too few."
         if not matched.measured_parabola and any(
@@ -132,6 +136,15 @@ def _solve_next(wanted: RealArray, samples: RealArray) -> str:
 
 def _no_samples(below: float, above: float) -> str:
     return f"The sweep has no samples from {span(below, above)}, where the answer needs them. Sweep that part too."
+
+
+def is_unverified(point: OperatingPoint) -> bool:
+    """Whether a rational model rests on so few and distant samples that it would fit others as well."""
+    antenna = point.antenna
+    if point.interpolation != "rational" or len(antenna.frequency) >= FEWEST_TO_VERIFY:
+        return False
+    steps = np.abs(np.diff(antenna.s[_samples_around(point, 2)], axis=0))
+    return bool(point.fit.noise > _EXACT_FIT and steps.max() > _FINE_STEP)
 
 
 def is_unresolved(point: OperatingPoint) -> bool:

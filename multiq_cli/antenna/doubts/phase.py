@@ -82,7 +82,8 @@ def lack_of_phase(frequency: RealArray, s: ComplexArray, ports: list[int]) -> La
     if any(_is_folded(frequency, each) for each in reflection.T):
         return "folded"
     hardly_turns = np.abs(np.angle(reflection)).max(axis=0) < _TURN_READ_AS_DEGREES
-    has_a_dip = np.ptp(np.abs(reflection), axis=0) > 0.3
+    depth = np.abs(reflection).max(axis=0) - np.abs(reflection)
+    has_a_dip = (depth.max(axis=0) > 0.3) & (np.sum(depth > 0.1, axis=0) > 1)  # a lone sample may sit on the resonance
     if np.any(hardly_turns & has_a_dip):
         return "degrees"
 

@@ -9,11 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from multiq_cli.core.arrays import ComplexArray, IndexArray, RealArray
+from multiq_cli.core.coarse import CLEAN
+from multiq_cli.core.rational import models, scatter_around_a_model
 from multiq_cli.core.smoothing import FEWEST_TO_SMOOTH, roughness
 from multiq_cli.core.spline import COEFFICIENTS
 from multiq_cli.errors import Notice, counted
 from multiq_cli.settings.units import si, span
 
+SPIKE = "a spike"
+
+_FEWEST_TO_JUDGE = 9
 _ZERO = 1e-9
 _MOST_ZEROS = 0.5  # of a sweep; more are the response itself
 _JUMP = 4  # times the step beside it
@@ -28,12 +33,14 @@ _MOST_SPIKES_TOGETHER = 6
 _LONGEST_CLUSTER_OF_SPIKES = 24
 _MOST_CLUSTERS = 50
 _SMOOTH_AGAIN = 3  # times the roughness beside it
+_NO_TAILS = 1e-3  # of its own: in exact data the hole that it leaves is rougher than the rest
 
 # How far a spike must lie from the curve: in S, and in units of the roughness that is left without it.
 _SPIKE_THAT_MATTERS = 0.01
 _SPIKE_IN_CLEAN_DATA = 300
 _CLEAR_TOGETHER = 15
 _CLEAR_AT_AN_END = 40
+_POLE_ON_A_SAMPLE = 0.02  # of a step
 _CLEAR_IN_A_SHORT_SWEEP = 100
 
 _LEAST_BURST = 0.02
@@ -41,6 +48,7 @@ _SHORTEST_BURST = 12
 _LONGEST_BURST = 1 / 3  # of the sweep
 _EVEN_BURST = 0.2  # its median roughness over its largest
 
+_EVEN_STEPS = 2  # the most by which they differ
 _MOST_NAMED = 6
 
 
@@ -53,13 +61,16 @@ class BadSamples(NamedTuple):
 
 def bad_samples(frequency: RealArray, s: ComplexArray, reflections: ComplexArray) -> list[BadSamples]:
     """The bad samples of S (F, P, P), in order. `reflections` (F, P) are as the file has them, where a dropout is 0."""
-    if len(frequency) < FEWEST_TO_SMOOTH:
+    if len(frequency) < _FEWEST_TO_JUDGE:
         return []
     found = [BadSamples("a dropout to zero", run) for run in _dropouts(reflections)]
     kept = np.delete(np.arange(len(frequency)), indices_of(found))
-    if len(kept) < FEWEST_TO_SMOOTH:
+    if len(kept) < _FEWEST_TO_JUDGE:
         return []
-    found += [BadSamples(kind, kept[indices]) for kind, indices in _rough_samples(frequency[kept], s[kept])]
+    rough = list(_rough_samples(frequency[kept], s[kept])) if len(kept) >= FEWEST_TO_SMOOTH else []
+    if not rough and len(kept) <= COEFFICIENTS:
+        rough = list(_off_the_model(frequency[kept], s[kept]))
+    found += [BadSamples(kind, kept[indices]) for kind, indices in rough]
     found += _spikes_at_the_ends(frequency, s, np.delete(np.arange(len(frequency)), indices_of(found)))
     return sorted(found, key=lambda each: each.indices[0])
 
@@ -94,8 +105,41 @@ def _dropouts(reflections: ComplexArray) -> Iterator[IndexArray]:
             jumps = [
                 abs(side[0]) > max(_JUMP * abs(side[1] - side[0]), _LEAST_SPIKE) for side in sides if len(side) > 1
             ]
-            if any(jumps):
+            if any(jumps) and not (len(run) == 1 and _are_slopes_of_a_dip(*sides)):
                 yield run
+
+
+def _are_slopes_of_a_dip(*sides: ComplexArray) -> bool:
+    """Whether the reflection rises from its first sample on both sides, and about alike."""
+    if any(len(side) < 2 or abs(side[0]) >= abs(side[1]) for side in sides):
+        return False
+    lower, higher = sorted(abs(side[0]) for side in sides)
+    return bool(higher < _JUMP * lower)
+
+
+def _off_the_model(frequency: RealArray, s: ComplexArray) -> Iterator[BadSamples]:
+    """A spike among few clean samples. A rational model spends a pole on it, and the other samples agree without it."""
+    if roughness(frequency, s).max() < _LEAST_SPIKE:
+        return
+    poles = scatter_around_a_model(frequency, s).poles_hz
+    distance = np.abs(frequency[:, None] - poles).min(axis=1, initial=np.inf) / np.gradient(frequency)
+    suspect = int(np.argmin(distance))
+    if distance[suspect] > _POLE_ON_A_SAMPLE:
+        return
+    noise = scatter_around_a_model(np.delete(frequency, suspect), np.delete(s, suspect, axis=0)).rms
+    if noise > CLEAN:
+        return
+
+    def predicted_without(samples: set[int]) -> ComplexArray:
+        kept = np.delete(np.arange(len(frequency)), list(samples))
+        return models(frequency[kept], s[kept], noise)[0](frequency[suspect])
+
+    expected = predicted_without({suspect})
+    miss = np.abs(s[suspect] - expected).max()
+    neighbours = {max(suspect - 1, 0), min(suspect + 1, len(frequency) - 1)} - {suspect}
+    doubt = max(np.abs(predicted_without({suspect, each}) - expected).max() for each in neighbours)
+    if miss > max(_SPIKE_THAT_MATTERS, _CLEAR_IN_A_SHORT_SWEEP * max(noise, doubt)):
+        yield BadSamples(SPIKE, np.array([suspect]))
 
 
 def _spikes_at_the_ends(frequency: RealArray, s: ComplexArray, kept: IndexArray) -> Iterator[BadSamples]:
@@ -104,12 +148,14 @@ def _spikes_at_the_ends(frequency: RealArray, s: ComplexArray, kept: IndexArray)
         return
     for end, *others in (kept[: _BESIDE + 1], kept[: -_BESIDE - 2 : -1]):
         x = (frequency[others] - frequency[end]) / np.ptp(frequency[others])
+        if np.abs(x).min() * len(others) > _EVEN_STEPS:  # a spot frequency, far from the rest
+            continue
         cubics = np.vander(x, _REACH + 1, increasing=True)
         values = s[others].reshape(len(others), -1)
         coefficients = np.linalg.lstsq(cubics, values)[0]
         misfit = np.abs(cubics @ coefficients - values).max()
         if np.abs(s[end].ravel() - coefficients[0]).max() > max(_SPIKE_THAT_MATTERS, _CLEAR_AT_AN_END * misfit):
-            yield BadSamples("a spike", np.array([end]))
+            yield BadSamples(SPIKE, np.array([end]))
 
 
 def _rough_samples(frequency: RealArray, s: ComplexArray) -> Iterator[BadSamples]:
@@ -127,10 +173,14 @@ def _rough_samples(frequency: RealArray, s: ComplexArray) -> Iterator[BadSamples
 
         spikes: IndexArray = np.empty(0, int)
         if last - first < _LONGEST_CLUSTER_OF_SPIKES:
-            spikes = _spikes(frequency[around], s[around], min(_SMOOTH_AGAIN * calm, peak / _SUSPECT))
+            allowed = np.clip(_SMOOTH_AGAIN * calm, _NO_TAILS * peak, peak / _SUSPECT)
+            spikes = _spikes(frequency[around], s[around], allowed)
         if spikes.size and _stand_out(frequency[around], s[around], spikes, is_short=len(rough) <= COEFFICIENTS):
-            yield from (BadSamples("a spike", run) for run in _runs(around[spikes], apart=1))
+            yield from (BadSamples(SPIKE, run) for run in _runs(around[spikes], apart=1))
         elif _is_burst(frequency, rough, np.arange(first, last + 1), around):
+            middle = around[max(0, (len(around) - COEFFICIENTS) // 2) :][:COEFFICIENTS]
+            if scatter_around_a_model(frequency[middle], s[middle]).rms < _EVEN_BURST * _LEAST_BURST:
+                continue  # resonances explain it
             yield BadSamples("a burst of noise", np.arange(first, last + 1))
 
 
@@ -201,7 +251,9 @@ def _is_burst(frequency: RealArray, rough: RealArray, inside: IndexArray, around
         return False
     steps = np.diff(frequency[around])
     level = np.median(rough[inside])
-    return bool(level > max(_LEAST_BURST, _EVEN_BURST * rough[inside].max()) and steps.max() < 2 * steps.min())
+    return bool(
+        level > max(_LEAST_BURST, _EVEN_BURST * rough[inside].max()) and steps.max() < _EVEN_STEPS * steps.min()
+    )
 
 
 def _runs(indices: IndexArray, apart: int) -> list[IndexArray]:

@@ -10,7 +10,7 @@ from typing import Any
 
 from multiq_cli.analysis.result import Result
 from multiq_cli.errors import InputError
-from multiq_cli.files.source import STANDARD_INPUT, Source, place_of
+from multiq_cli.files.source import STANDARD_INPUT, Source, in_folder, place_of
 from multiq_cli.files.text import read_text
 from multiq_cli.files.variables.values import column_of
 from multiq_cli.report.report import SCHEMA
@@ -85,7 +85,7 @@ def read_baseline(name: str) -> Baseline:
     for folder in (Path(name).parent, Path()):
         grouped: dict[str, list[Saved]] = {}
         for saved in saved_results:
-            place = place_of(str(folder / saved["file"].replace("\\", "/")))
+            place = place_of(str(Path(in_folder(str(folder), saved["file"]))))
             grouped.setdefault(place, []).append(saved)
             places.setdefault(saved["file"], []).append(place)
         results |= {place: tuple(group) for place, group in grouped.items()}

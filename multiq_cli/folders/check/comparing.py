@@ -12,6 +12,7 @@ from multiq_cli.core.band import band_edge
 from multiq_cli.core.network import Matching, Reactances
 from multiq_cli.errors import InputError
 from multiq_cli.folders.check.baselines import Baseline, Saved, knows_of_clutter
+from multiq_cli.folders.check.evidence import compared_on_evidence
 from multiq_cli.folders.check.measures import LAST_DIGITS, Measure, bandwidth_of, q_of, scatter, undecided
 from multiq_cli.folders.check.options import Rules
 from multiq_cli.folders.check.result import BaselineFigures, Check
@@ -21,6 +22,7 @@ from multiq_cli.settings import units
 _POINTS_TO_FIND_A_DIP = 401
 _FARTHEST_DIP = 0.2  # of f₀
 _FIRST_STRETCH = 0.01
+_SAME_DATA = 1e-6
 
 
 def against_baseline(
@@ -32,6 +34,7 @@ def against_baseline(
         return None, [undecided("baseline", None, saved)]
     before = BaselineFigures(*(_number(saved, field.name) for field in fields(BaselineFigures)))
 
+    best = matched, result
     how = ""
     if "interpolation" not in saved and matched.point.antenna.smoother.rational_steps.any():
         matched = matched.point.antenna.with_splines_only().matched(matched.settings)
@@ -56,7 +59,10 @@ def against_baseline(
     ]
     if limits.max_shift is not None:
         checks.append(_shift(matched, result, saved, limits.max_shift))
-    return before, checks
+    is_unchanged = before.q_tarc and q.value and math.isclose(q.value, before.q_tarc, rel_tol=_SAME_DATA)
+    if is_unchanged and math.isclose(result.f0_hz, saved["f0_hz"]):  # whatever the samples miss, they missed before
+        return before, checks
+    return before, [compared_on_evidence(check, *best) for check in checks]
 
 
 def _number(saved: Saved, name: str) -> float | None:
@@ -87,6 +93,10 @@ def _shift(matched: MatchedAntenna, result: Result, saved: Saved, limit: float) 
 
     A matching that is chosen anew at a given f₀ keeps the band there, so the baseline's own matching is tried too.
     """
+    if result.match == "coupled" and result.settings["f0"]:
+        return undecided(
+            "max-shift", limit, "coupled generators keep the band at f0. Leave out --f0, or use --match none."
+        )
     before = saved.get("f_low_hz"), saved.get("f_high_hz")
     bands = {"": (result.f_low_hz, result.f_high_hz)}
     held = _behind_saved_matching(matched, saved) if result.settings["f0"] else None
@@ -109,7 +119,7 @@ def _shift(matched: MatchedAntenna, result: Result, saved: Saved, limit: float) 
 
 def _behind_saved_matching(matched: MatchedAntenna, saved: Saved) -> MatchedAntenna | None:
     """The antenna behind the lines and shunts that the baseline lists, if it lists any."""
-    if saved["match"] in ("none", "coupled"):
+    if saved["match"] == "none":
         return None
     try:
         values = np.array([(port["r0_ohm"], port["b_siemens"]) for port in saved["matching"]], float)

@@ -1,11 +1,23 @@
 """A limit passes only if the samples show that it holds. Ordinary noise is no doubt in this sense."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from multiq_cli.analysis.result import Result
-from multiq_cli.antenna.doubts.grid import MATTERS, coarse_for_q, gap_in, gaps_in, solve_next_for_q, solve_next_near
+from multiq_cli.antenna.doubts.grid import (
+    MATTERS,
+    coarse_for_q,
+    gap_in,
+    gaps_in,
+    is_unverified,
+    solve_next_for_q,
+    solve_next_near,
+)
 from multiq_cli.antenna.matched import MatchedAntenna
+from multiq_cli.core.admittance import admittance_throughout
 from multiq_cli.decibels import power_db
 from multiq_cli.errors import InputError
 from multiq_cli.folders.check.result import Check
@@ -24,10 +36,23 @@ def on_evidence(check: Check, matched: MatchedAntenna, result: Result) -> Check:
         return in_a_gap(check, gap)
     if not check.passed:
         return check
-    rests_on_a_resonance = check.name == "max-q" or result.match != "none"
+    rests_on_a_resonance = check.name == "max-q" or result.match != "none" or is_unverified(matched.point)
     if rests_on_a_resonance and _doubt_of_q(matched, result) >= _HOPELESS:
         return not_shown(check, "they may miss the resonance at f0", solve_next_for_q(matched.point))
     return _TESTS[check.name](check, matched, result)
+
+
+def compared_on_evidence(check: Check, matched: MatchedAntenna, result: Result) -> Check:
+    """The same for a check against a baseline, whose figure is as much in doubt as Q is."""
+    if not check.passed:
+        return check
+    gap = gap_in(matched.point.antenna.frequency, result.f_low_hz or matched.f0, result.f_high_hz or matched.f0)
+    if gap:
+        return in_a_gap(check, gap)
+    doubt = _doubt_of_q(matched, result)
+    if doubt >= _HOPELESS or (check.name != "max-shift" and doubt > (check.margin or 0)):
+        return not_shown(check, f"Q may be off by {units.percent(doubt, 2)}", solve_next_for_q(matched.point))
+    return check
 
 
 def in_a_gap(check: Check, gap: str) -> Check:
@@ -47,6 +72,11 @@ def _refused(check: Check, reason: str) -> Check:
 
 def _of_a_band(check: Check, matched: MatchedAntenna, result: Result) -> Check:
     assert check.band_hz
+    for frequency, tarc in _at_spikes(matched, *check.band_hz):
+        if tarc > result.tarc_max:
+            level = levels.as_value(tarc, matched.settings.tarc_max.notation)
+            spike = f"But the sample that was left out at {units.si(frequency, 'Hz')} has {level}"
+            return _refused(check, f"{spike}, and may be a very narrow resonance. Sweep again, with more points there.")
     try:
         tarc, frequency = max(
             (rival.highest(*check.band_hz) for rival in matched.rivals(*check.band_hz)), default=(0.0, 0.0)
@@ -58,6 +88,15 @@ def _of_a_band(check: Check, matched: MatchedAntenna, result: Result) -> Check:
     level = levels.as_value(min(tarc, 1), matched.settings.tarc_max.notation)
     doubt = f"it could be {level} at {units.si(frequency, 'Hz', 4)}"
     return not_shown(check, doubt, solve_next_near(matched.point.antenna.frequency, frequency))
+
+
+def _at_spikes(matched: MatchedAntenna, low: float, high: float) -> Iterator[tuple[float, float]]:
+    """The frequency of each spike that was left out of a band, and the TARC that it would give."""
+    for frequency, s in matched.point.antenna.spikes:
+        if low <= frequency <= high:
+            solution = matched.excitation.solve(admittance_throughout(s), np.array(frequency / matched.f0))
+            rad_eff = None if matched.settings.ignore_loss else matched.efficiency(frequency)
+            yield frequency, math.sqrt(max(float(solution.tarc_squared(rad_eff).value.real), 0))
 
 
 def _of_q(check: Check, matched: MatchedAntenna, result: Result) -> Check:
@@ -83,6 +122,8 @@ def _doubt_of_q(matched: MatchedAntenna, result: Result) -> float:
     sigma = (result.q_tarc_sigma or 0) / result.q_tarc
     if not coarse_for_q(matched, sigma if sigma > MATTERS else None):
         return 0.0
+    if is_unverified(matched.point):
+        return _HOPELESS
     shares = [_SIGMAS * sigma]
     for rival in matched.rivals(matched.f0, matched.f0):
         shares.append(abs(rival.parabola.q / result.q_tarc - 1) if rival.parabola else _HOPELESS)

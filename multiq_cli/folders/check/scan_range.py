@@ -46,7 +46,7 @@ def _beams_to_judge(steered: Steered, limits: Rules) -> list[int]:
 
 def _worst(checks: Sequence[Check]) -> Check:
     """The check with the least margin. A beam that fails as built makes it fail as built."""
-    worst = min(checks, key=lambda check: -math.inf if check.margin is None else round(check.margin, 9))
+    worst = min(checks, key=_room)
     if worst.value is not None:
         worst = replace(
             worst, message=f"in the worst beam, at theta {worst.theta_deg:g} and phi {worst.phi_deg:g}, {worst.message}"
@@ -58,3 +58,10 @@ def _worst(checks: Sequence[Check]) -> Check:
     pick = max if worst.name in ("max-q", "band") else min
     built_value = pick(known) if len(known) == len(built) else None
     return replace(worst, built_value=built_value, built_passed=all(check.built_passed for check in checks))
+
+
+def _room(check: Check) -> float:
+    """The margin. A figure that is only in doubt counts as just failing, and one that is undefined as the worst."""
+    if check.value is None:
+        return -math.inf
+    return -1e-9 if check.margin is None else round(check.margin, 9)

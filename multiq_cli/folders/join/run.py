@@ -10,7 +10,9 @@ from multiq_cli.analysis.result import Result
 from multiq_cli.errors import InputError, SettingError, naming
 from multiq_cli.files.networks import network_of, read_network
 from multiq_cli.files.paths import paths_matching
+from multiq_cli.files.single_entries import network_of_entries
 from multiq_cli.files.source import MAX_BYTES, TOUCHSTONE, Source
+from multiq_cli.files.sweep import Loaded
 from multiq_cli.files.touchstone.header import check_size, ports_in_name
 from multiq_cli.files.touchstone.writer import check_ending, touchstone
 from multiq_cli.folders.join.joining import Joined, Pair, Sweep, joined
@@ -43,6 +45,8 @@ def join(sources: list[Source], options: JoinOptions) -> Report[Result]:
     if not sources:
         raise SettingError("there are no files to join. Name the two-port sweeps.")
     sources = [match for source in sources for match in _expanded(source)]
+    if whole_of_entries := network_of_entries(sources, allow_missing=options.missing == "zero"):
+        return _of_entries(whole_of_entries, sources, options)
     is_lone_two_port = len(sources) == 1 and ports_in_name(options.output or "") in (None, 2)
     placed = [_placed(source, is_lone_two_port) for source in sources]
     guard(options, [each.source.name for each in placed if each.source.held is None])
@@ -54,6 +58,17 @@ def join(sources: list[Source], options: JoinOptions) -> Report[Result]:
     network = network_of("joined", first.network.f, whole.s, whole.z0, _remarks(placed, whole))
     files = {options.output: touchstone(options.output, network)} if options.output else {}
     return Report("join", files=files, answer=network, notes=whole.notes, warnings=whole.warnings)
+
+
+def _of_entries(loaded: Loaded, sources: list[Source], options: JoinOptions) -> Report[Result]:
+    """The report on a network whose entries were exported one to a file."""
+    names = [source.name for source in sources]
+    guard(options, names)
+    warnings = [f"Warning: {notice.message}" for notice in loaded.notices]
+    remarks = ["Joined by multiq from:", *names, *loaded.notes, *warnings]
+    network = network_of("joined", loaded.network.f, loaded.network.s, loaded.network.z0[0, 0].real, remarks)
+    files = {options.output: touchstone(options.output, network)} if options.output else {}
+    return Report("join", files=files, answer=network, notes=list(loaded.notes), warnings=list(loaded.notices))
 
 
 def _expanded(source: Source) -> list[Source]:

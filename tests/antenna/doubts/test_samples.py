@@ -88,3 +88,32 @@ def test_a_folded_phase_is_not_used(lowest):
     folded = abs(s) * np.exp(1j * ((np.angle(s) - lowest) % np.pi + lowest))
     (found,) = mq.view(network(DENSE, folded))
     assert (codes(found), found.dip_hz) == (["aliased"], pytest.approx(F0, rel=1e-3))
+
+
+@pytest.mark.parametrize("count", [11, 21, 41])
+@pytest.mark.parametrize(("offset", "value"), [(0, 0), (0, 0.3j), (1, 0.5)])
+def test_a_bad_sample_among_few_clean_ones_is_no_resonance(count, offset, value):
+    sweep = series_rlc(20, 35, f=np.linspace(0.8e9, 1.2e9, count))
+    sweep.s = sweep.s.round(6)
+    sweep.s[count // 2 + offset] = value
+    found = mq.analyze(sweep, F0)
+    assert (codes(found), found.q_tarc) == (["bad-samples"], pytest.approx(20, rel=1e-3))
+
+
+@pytest.mark.parametrize("count", [11, 21, 401])
+@pytest.mark.parametrize("q", [100, 1000])
+def test_a_perfect_match_on_one_sample_of_a_coarse_sweep_is_good_data(count, q):
+    found = mq.analyze(series_rlc(q, 50, f=np.linspace(0.8e9, 1.2e9, count)), F0)
+    assert (codes(found), found.q_tarc) == ([], pytest.approx(q, rel=1e-3))
+
+
+@pytest.mark.parametrize("spot", [1e6, 1.3e9, 2e9])
+def test_a_spot_frequency_beside_a_dense_sweep_stays(spot):
+    assert not mq.Antenna(resonator(f=np.union1d(np.linspace(0.95e9, 1.05e9, 101), spot))).notices
+
+
+@pytest.mark.parametrize("q", [3, 15, 40])
+def test_a_spike_in_exact_data(q):
+    sweep = series_rlc(q)
+    sweep.s[82] = 0.5
+    assert codes(mq.analyze(sweep, F0)) == ["bad-samples"]

@@ -142,3 +142,35 @@ def test_designs_are_paired_with_the_baseline_by_their_variables_and_named_when_
     page = " ".join(multiq(*arguments, "--junit", "r.xml", code=1).stdout.split())
     assert "study.csv, design 2: the design is not in the baseline" in page
     assert "L = 7 mm" in Path("r.xml").read_text()
+
+
+def test_a_hole_between_a_fine_segment_and_a_coarse_one_is_a_gap():
+    sweep = series_rlc(3, f=np.concatenate([np.linspace(900e6, 960e6, 61), np.linspace(1040e6, 1200e6, 16)]))
+    assert "no samples from" in only_check(sweep, f0=910e6, match="none", band=(990e6, 1010e6)).message
+
+
+def test_a_baseline_is_not_met_in_a_gap():
+    arguments = ["check", save(series_rlc(5), "a.s1p"), "--f0", F0, "--baseline", "good.json"]
+    multiq(*arguments, "--update-baseline")
+    save(series_rlc(4.9, f=SWEEP[abs(SWEEP - F0) > 2e7]), "a.s1p")
+    assert "no samples from" in multiq(*arguments, code=1).stdout
+
+
+@pytest.mark.parametrize("size", [0.3, 0.03])
+def test_a_coupling_that_turns_fast_does_not_average_out(size):
+    s = series_rlc(5).s * 0.5 * np.eye(2)
+    s[:, 0, 1] = s[:, 1, 0] = size * np.exp(-1j * np.radians(170) * np.arange(len(SWEEP)))
+    assert not only_check(network(SWEEP, s), f0=1.00125e9, min_isolation=3 - 20 * np.log10(size)).passed
+
+
+def test_a_spike_that_would_break_the_limit_may_be_a_resonance():
+    sweep = series_rlc(3)
+    sweep.s[82] = 0.5
+    checks = [only_check(sweep, f0=F0, match="none", band=(0.98e9, 1.02e9), tarc_max=limit) for limit in (0.3, 0.6)]
+    assert ([check.passed for check in checks], "left out at 1.005 GHz" in checks[0].message) == ([False, True], True)
+
+
+def test_a_line_that_the_samples_alias_gives_no_rational_model():
+    f = np.linspace(0.5e9, 1.5e9, 16)
+    sweep = network(f, series_rlc(10, 20, f=f).s * np.exp(-4j * np.pi * f * 7e-9)[:, None, None])
+    assert not only_check(sweep, f0=F0, max_q=50).passed
