@@ -59,10 +59,12 @@ class RationalFit:
     @property
     def is_causal(self) -> bool:
         """Whether the phase falls where nearly all is reflected, as by Foster's theorem. An aliased delay may not."""
-        frequency = np.linspace(self.low, self.high, _POINTS_IN_A_STEP * len(self._frequency))
+        frequency, step = np.linspace(self.low, self.high, _POINTS_IN_A_STEP * len(self._frequency), retstep=True)
         reflections = np.diagonal(self(frequency), axis1=1, axis2=2)
-        turns = np.angle(reflections[1:] * reflections[:-1].conj(), deg=True)
-        return bool(np.sum(turns.clip(0), axis=0, where=np.abs(reflections[1:]) > _NEARLY_ALL).max() < _MOST_TURN_BACK)
+        slopes = np.diagonal(self(frequency, 1), axis1=1, axis2=2)
+        is_reflected = np.abs(reflections) > _NEARLY_ALL
+        turns = np.degrees(step * (slopes / np.where(is_reflected, reflections, 1)).imag)
+        return bool(np.sum(turns.clip(0), axis=0, where=is_reflected).max() < _MOST_TURN_BACK)
 
     def jet(self, f0: float) -> Jet:
         """S at `f0`, with its first two derivatives by f/f₀."""

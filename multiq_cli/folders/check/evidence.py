@@ -18,6 +18,7 @@ from multiq_cli.antenna.doubts.grid import (
 )
 from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.core.admittance import admittance_throughout
+from multiq_cli.core.spline import COEFFICIENTS
 from multiq_cli.decibels import power_db
 from multiq_cli.errors import InputError
 from multiq_cli.folders.check.result import Check
@@ -26,6 +27,10 @@ from multiq_cli.settings import levels, units
 _LEAST_ACCEPTED = 0.5
 _SIGMAS = 2
 _HOPELESS = 0.5  # from this share of Q on, the samples may have missed the resonance altogether
+_TURNS_BACKWARDS = (
+    "But these few samples turn anticlockwise, as they do where a long feed line turns once in each step. "
+    "Remove the line with --delay, or add --conjugate if the file has the other time convention."
+)
 
 
 def on_evidence(check: Check, matched: MatchedAntenna, result: Result) -> Check:
@@ -39,6 +44,8 @@ def on_evidence(check: Check, matched: MatchedAntenna, result: Result) -> Check:
     rests_on_a_resonance = check.name == "max-q" or result.match != "none" or is_unverified(matched.point)
     if rests_on_a_resonance and _doubt_of_q(matched, result) >= _HOPELESS:
         return not_shown(check, "they may miss the resonance at f0", solve_next_for_q(matched.point))
+    if rests_on_a_resonance and _may_be_aliased(matched, result):
+        return _refused(check, _TURNS_BACKWARDS)
     return _TESTS[check.name](check, matched, result)
 
 
@@ -68,6 +75,11 @@ def _refused(check: Check, reason: str) -> Check:
     return replace(
         check, passed=False, margin=None, message=f"{check.message.partition(': margin')[0].rstrip('.')}. {reason}"
     )
+
+
+def _may_be_aliased(matched: MatchedAntenna, result: Result) -> bool:
+    is_short = len(matched.point.antenna.frequency) <= COEFFICIENTS
+    return is_short and any(notice.code == "time-convention" for notice in result.warnings)
 
 
 def _of_a_band(check: Check, matched: MatchedAntenna, result: Result) -> Check:

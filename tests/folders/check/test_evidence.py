@@ -173,4 +173,5 @@ def test_a_spike_that_would_break_the_limit_may_be_a_resonance():
 def test_a_line_that_the_samples_alias_gives_no_rational_model():
     f = np.linspace(0.5e9, 1.5e9, 16)
     sweep = network(f, series_rlc(10, 20, f=f).s * np.exp(-4j * np.pi * f * 7e-9)[:, None, None])
-    assert not only_check(sweep, f0=F0, max_q=50).passed
+    assert not only_check(sweep, f0=F0, max_q=50).passed  # with the line, Q is 56
+    assert only_check(sweep, f0=F0, max_q=50, delay=7e-9).value == pytest.approx(10, rel=1e-3)
