@@ -18,6 +18,7 @@ from multiq_cli.core.network import Matching
 from multiq_cli.core.solve import Circuit, Solution
 from multiq_cli.errors import InputError
 from multiq_cli.settings.analysis import Settings
+from multiq_cli.shells import for_shell
 
 if TYPE_CHECKING:
     from multiq_cli.antenna.model import Antenna
@@ -55,10 +56,11 @@ def other_feed(antenna: "Antenna", feed: ComplexArray, settings: Settings) -> st
     alternating = taper("alternating", len(feed)).astype(complex)
     if not dips(antenna, alternating, settings, 1):
         return ""
-    advice = f" There is a dip with --feed {'1,-1' if len(feed) == 2 else 'alternating'}."
+    opposed = "1,-1" if len(feed) == 2 else "alternating"
+    advice = f" There is a dip with --feed {for_shell(opposed)}."
     pairs = list(zip(antenna.ports[::2], antenna.ports[1::2], strict=True))
     if not settings.balanced and len(pairs) <= _MOST_PAIRS_TO_SUGGEST:
-        options = " ".join(f"--balanced {first},{second}" for first, second in pairs)
+        options = " ".join(for_shell("--balanced", f"{first},{second}") for first, second in pairs)
         advice += f" If the ports are the arms of a balanced antenna, use {options}."
     return advice
 

@@ -1,7 +1,6 @@
 """The steps around a command's own work, which the shell and Python share."""
 
 import os
-import shlex
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -16,6 +15,7 @@ from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.networks import is_network, name_of
 from multiq_cli.settings.options import Option, assignments, items_of, joined
 from multiq_cli.settings.outputs import Outputs
+from multiq_cli.shells import for_shell
 
 
 def run_command(command: Command, sources: list[Source], given: dict[str, Any], one_case: bool = False) -> AnyReport:
@@ -54,7 +54,7 @@ def _command_line(command: Command, sources: list[Source], given: dict[str, Any]
     words += [source.name for source in sources]
     for keyword, value in given.items():
         words += _option_words(command.options.declared()[keyword], value)
-    return shlex.join(words)
+    return for_shell(*words)
 
 
 def _option_words(option: Option[Any, Any], value: Any) -> list[str]:

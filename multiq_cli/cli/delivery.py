@@ -1,5 +1,6 @@
 """Calling a command's function, and turning what comes back into text on the streams and an exit code."""
 
+import os
 import stat
 import sys
 from collections.abc import Sequence
@@ -30,7 +31,7 @@ def deliver(command: Command, sources: Sequence[str], given: dict[str, Any]) -> 
     The command's function writes the files before anything is printed, so a closed pipe cannot lose them.
     """
     if sys.stdout is None:
-        stop("standard output is closed. Redirect it to a file, or to /dev/null.", BAD_INPUT)
+        stop(f"standard output is closed. Redirect it to a file, or to {os.devnull}.", BAD_INPUT)
     if "plot" in command.options.declared():
         given = {"plot": False} | given  # without --plot, no curves need to be traced
     outputs = Outputs()

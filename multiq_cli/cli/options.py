@@ -1,7 +1,6 @@
 """From declared options to a Click command. Click only collects the texts; `settings` parses them."""
 
 import os
-import shlex
 from collections import UserDict
 from typing import Any
 
@@ -14,6 +13,7 @@ from multiq_cli.cli.streams import DONE, tell, writing_output
 from multiq_cli.commands import BY_JOB, COMMANDS
 from multiq_cli.errors import quoted
 from multiq_cli.settings.options import Option
+from multiq_cli.shells import for_shell
 
 _FLAG_COLUMN = 24  # characters; a longer flag gets a line of its own
 _UNMADE = click.Command(None)
@@ -65,7 +65,7 @@ class Program(Command, click.Group):
             if meant := command_meant(word):
                 ctx.fail(f"No such command {word!r}. Did you mean {meant!r}?")
             if os.path.exists(word):  # noqa: PTH110 - unlike Path.exists, it never raises
-                ctx.fail(f"No such command {word!r}. Put one before the path, as in `multiq view {shlex.quote(word)}`.")
+                ctx.fail(f"No such command {word!r}. Put one before the path, as in `multiq view {for_shell(word)}`.")
         return super().resolve_command(ctx, args)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

@@ -25,7 +25,7 @@ _NARROWEST_TABLE = 80  # characters
 
 
 def show(report: AnyReport, form: str) -> None:
-    """Write the results to standard output. Every format but the table is UTF-8."""
+    """Write the results to standard output. Every format but the table is always UTF-8."""
     content = _table(report) if form == "table" else rendered(report, form).encode()
     with writing_output():
         click.echo(content, nl=False)
@@ -52,7 +52,7 @@ def tell(message: str) -> None:
     if sys.stderr.isatty():
         message = wrapped(message, _columns(sys.stderr))
     try:
-        click.echo(message, err=True)
+        click.echo(_fit_for(sys.stderr, message), err=True)
     except OSError as error:
         if not _is_closed_pipe(error):
             raise
@@ -93,14 +93,25 @@ def progress() -> Iterator[None]:
         yield
 
 
-def _table(report: AnyReport) -> str:
+def _table(report: AnyReport) -> str | bytes:
     """The report as a table, with the width, the colour and the characters that standard output can take."""
     from multiq_cli.report.formats.table import render
 
     width = max(shutil.get_terminal_size().columns, _NARROWEST_TABLE)
     table = render(report, width, colour=sys.stdout.isatty(), ascii_only=not _takes_unicode(sys.stdout))
-    encoding = sys.stdout.encoding or "utf-8"
-    return table.encode(encoding, "backslashreplace").decode(encoding)
+    return _fit_for(sys.stdout, table)
+
+
+def _fit_for(stream: TextIO, text: str) -> str | bytes:
+    """`text` itself if the stream's encoding holds it. If not, a pipe or a file gets UTF-8, and a terminal escapes.
+
+    Windows gives a pipe the system's code page, which holds the letters of few languages.
+    """
+    encoding = _encoding(stream)
+    escaped = text.encode(encoding, "backslashreplace").decode(encoding)
+    if escaped == text or stream.isatty():
+        return escaped
+    return text.encode()
 
 
 def _is_closed_pipe(error: OSError) -> bool:
@@ -115,8 +126,11 @@ def _abandon(stream: TextIO) -> None:
 
 
 def _takes_unicode(stream: TextIO) -> bool:
-    encoding = getattr(stream, "encoding", None) or "utf-8"
-    return encoding.lower().startswith("utf")
+    return _encoding(stream).lower().startswith("utf")
+
+
+def _encoding(stream: TextIO) -> str:
+    return getattr(stream, "encoding", None) or "utf-8"
 
 
 def _columns(stream: TextIO) -> int:

@@ -65,7 +65,7 @@ def _connect(address: str) -> "Client":
     except ImportError:
         raise SettingError(
             "--scheduler needs Dask, which the extra `cluster` holds. Install it with "
-            "pip install 'multiq[cluster]', or in a checkout with pip install '.[cluster]'."
+            'pip install "multiq[cluster]", or in a checkout with pip install ".[cluster]".'
         ) from None
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

@@ -11,7 +11,7 @@ class FolderOptions(AnalysisOptions):
         str,
         None,
         "PATTERN",
-        "The design variables: a name like 'top-{C}-pF', or a table with a row for each file or run.",
+        'The design variables: a name like "top-{C}-pF", or a table with a row for each file or run.',
         "what the headers and names say",
         file="input",
     )

@@ -26,6 +26,8 @@ _UNSAFE_CATEGORIES = ("Cc", "Cs", "Cn", "Zl", "Zp")  # controls, surrogates, una
 _BEFORE_A_UNIT = re.compile(
     r"(?<=\d) (?=(?:%|[afpnµumkMGT]?(?:Hz|s|F|H|Ω|ohms?|m|W)|dBi?|GiB|deg\w*)(?!\w))|(?<=\d) (?=±)|(?<=±) "
 )
+_WORD = re.compile(r"\S+")
+_FILE_ENDING = re.compile(r"\.[A-Za-z]\w")
 _ASCII = str.maketrans(
     {
         "Ω": "ohm",
@@ -47,8 +49,16 @@ _ASCII = str.maketrans(
 
 
 def in_ascii(text: str) -> str:
-    """`text` with plain spellings of the symbols that multiq itself writes."""
-    return text.translate(_ASCII)
+    """`text` with plain spellings of the symbols that multiq itself writes. The user's names keep theirs."""
+    return _WORD.sub(_plain_unless_a_name, text)
+
+
+def _plain_unless_a_name(word: re.Match[str]) -> str:
+    plain = word[0].translate(_ASCII)
+    has_foreign_letters = any(letter.isalpha() and not letter.isascii() for letter in plain)
+    if has_foreign_letters or _FILE_ENDING.search(plain):
+        return word[0]
+    return plain
 
 
 def glued(text: str) -> str:
@@ -166,6 +176,10 @@ def name_of(result: Any) -> str:
 
 
 def shared_folder(names: list[str]) -> str:
-    """The folder that all names start with."""
-    start = os.path.commonprefix(names)  # noqa: RUF071 - it is cut back to a whole folder below
-    return start[: start.rfind(os.sep) + 1]
+    """The folder that all names start with, as they spell it. On Windows it may end in either separator."""
+    first = names[0] if names else ""
+    for end in range(len(first), 0, -1):
+        folder = first[:end]
+        if folder[-1] in (os.sep, "/") and all(name.startswith(folder) for name in names):
+            return folder
+    return ""

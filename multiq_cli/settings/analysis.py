@@ -118,7 +118,7 @@ def _ports(text: str) -> tuple[int, ...]:
         first = _port(low.strip())
         last = _port(high.strip()) if is_range else first
         if first is None or last is None:
-            raise SettingError(f"{quoted(text)} is not a list of ports. Count them from 1, like 1,3 or 1-9,11.")
+            raise SettingError(f'{quoted(text)} is not a list of ports. Count them from 1, like "1,3" or "1-9,11".')
         if not 0 <= last - first < _LONGEST_PORT_RANGE:
             raise SettingError(f"{quoted(item)} is not a rising range of up to {_LONGEST_PORT_RANGE} ports, like 1-9.")
         ports += range(first, last + 1)
@@ -134,7 +134,7 @@ def _pairs(value: Any) -> tuple[tuple[int, ...], ...]:
     pairs = tuple(_ports(joined(pair, ",")) for pair in stated)
     ports = [port for pair in pairs for port in pair]
     if any(len(pair) != 2 for pair in pairs) or len(set(ports)) < len(ports):
-        raise SettingError("give two ports for each pair, like 1,2, and no port in two pairs.")
+        raise SettingError('give two ports for each pair, like "1,2", and no port in two pairs.')
     return pairs
 
 
@@ -163,7 +163,7 @@ def _fixtures(value: Any) -> tuple[tuple[int, Fixture], ...]:
     for port, stated in _assignments(value, "{1: cable}"):
         if not port or not stated:
             raise SettingError(
-                "write each fixture as PORT=FILE or PORT=STEPS, like 1=cable.s2p or '1=line 30ps, shunt 1pF'."
+                'write each fixture as PORT=FILE or PORT=STEPS, like 1=cable.s2p or "1=line 30ps, shunt 1pF".'
             )
         number, *others = _ports(port)
         if others:
@@ -227,7 +227,7 @@ def _check_complete(port: int, kinds: list[str]) -> None:
 def _losses(text: str) -> tuple[Loss, ...]:
     may_have_a_decimal_comma = re.fullmatch(r"\d+,\d+ ?[dD][bB](@.*)?", text.strip())
     if may_have_a_decimal_comma:
-        raise SettingError(f"{quoted(text)} may be one loss or two. Write it like 1.1dB, or like 1dB,1dB.")
+        raise SettingError(f'{quoted(text)} may be one loss or two. Write it like 1.1dB, or like "1dB,1dB".')
     return units.each(units.loss)(text)
 
 
@@ -272,7 +272,7 @@ class Settings(Reading):
         parse_feeds,
         (UNIFORM,),
         "FEED",
-        "uniform, alternating, triangle, binomial, chebyshev[:20]; numbers like 1,-1 or 1,0.5+0.5j or 1@0,1@90; "
+        'uniform, alternating, triangle, binomial, chebyshev[:20]; numbers like "1,-1" or "1,0.5+0.5j" or "1@0,1@90"; '
         "or a file.",
         "uniform",
         raw=True,
@@ -317,7 +317,7 @@ class Settings(Reading):
     )
     direction = Option(units.direction, None, "THETA,PHI", "Where to give the gain, in degrees.", "the peak", joint=",")
     ignore_loss = switch("TARC and the band count reflection alone, as a VSWR does.")
-    ports = Option(_ports, None, "LIST", "The ports to use, from 1, like 1,3 or 1-9,11.", "all", joint=",")
+    ports = Option(_ports, None, "LIST", 'The ports to use, from 1, like "1,3" or "1-9,11".', "all", joint=",")
     terminate = choice(("load", "open", "short"), "load", "What ends the other ports.")
     balanced = Option(_pairs, (), "P,Q", "Two ports as one differential port, in P's place.", raw=True, repeats="all")
     standard = Option(
@@ -336,7 +336,7 @@ class Settings(Reading):
         _fixtures,
         (),
         "PORT=FILE",
-        "A two-port to remove, whose port 1 faces the instrument, or steps like '1=line 30ps, shunt 1pF'.",
+        'A two-port to remove, whose port 1 faces the instrument, or steps like "1=line 30ps, shunt 1pF".',
         raw=True,
         repeats="all",
     )

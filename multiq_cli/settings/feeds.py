@@ -14,7 +14,7 @@ from multiq_cli.settings import units
 from multiq_cli.settings.options import is_list, items_of, unread
 
 TAPERS = ("uniform", "alternating", "triangle", "binomial", "chebyshev")
-_FORMS = f"one of {', '.join(TAPERS)}; numbers like 1,-1 or 1,0.5+0.5j or 1@0,1@90; or a file"
+_FORMS = f'one of {", ".join(TAPERS)}; numbers like "1,-1" or "1,0.5+0.5j" or "1@0,1@90"; or a file'
 
 # The squares of entries between these neither overflow nor vanish.
 _SMALLEST_ENTRY = 1e-100

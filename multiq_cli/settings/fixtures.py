@@ -18,7 +18,7 @@ from multiq_cli.settings.steps import (
 GivenStep = PartStep | LineStep
 
 _FIRST_WORDS = ("series", "shunt", "line", "block", "bridge", "pi", "tee")
-_GIVE_VALUES = "Give parts and tracks with their values, like '1=line 30ps, shunt 1pF'."
+_GIVE_VALUES = 'Give parts and tracks with their values, like "1=line 30ps, shunt 1pF".'
 
 
 def looks_like_steps(text: str) -> bool:
@@ -49,12 +49,12 @@ def _given(step: StatedStep) -> GivenStep | BlockStep:
     if not isinstance(step, PartStep):
         return step
     if isinstance(step.part, Wanted):
-        raise SettingError(f"a free pad, as in '?', pi or tee, cannot be removed. {_GIVE_VALUES}")
+        raise SettingError(f'a free pad, as in "?", pi or tee, cannot be removed. {_GIVE_VALUES}')
     if isinstance(step.part, Named):
         raise SettingError(
             f"{quoted(step.part.name)} cannot be read as a part. Write a value like 2.7nH, 1.5pF or 0R, or a "
-            "two-port's file like 'block part.s2p'."
+            'two-port\'s file like "block part.s2p".'
         )
     if step == PartStep("shunt", Value("R", 0.0)):
-        raise SettingError("'shunt 0R' is a short, which hides the antenna. An empty pad is 'shunt -'.")
+        raise SettingError('"shunt 0R" is a short, which hides the antenna. An empty pad is "shunt -".')
     return step

@@ -12,7 +12,8 @@ _FLAG = re.compile(
     r"""
       (?<!\w) (?: '[^']*' | "[^"]*" | `[^`]*` )       # the user's own text, or a whole command, which both stay
     | (?<![^\s(]) (?P<flag> --[a-z][a-z\d-]* | -o ) (?![\w/\\-]|\.\w)
-      (?: [ ] (?P<word> [^\s;()'"`]* [^\s;()'"`.,:] ) (?P<unit> [ ] [kMGT]?Hz \b )? )?
+      (?: [ ] " (?P<in_quotes> [^"]* ) "
+        | [ ] (?P<word> [^\s;()'"`]* [^\s;()'"`.,:] ) (?P<unit> [ ] [kMGT]?Hz \b )? )?
     """,
     re.VERBOSE,
 )
@@ -27,6 +28,8 @@ def with_keywords(message: str, declared: Mapping[str, Option[Any, Any]]) -> str
         keyword = keyword_of_flag.get(found["flag"])
         if keyword is None:
             return found[0]
+        if found["in_quotes"]:
+            return f'`{keyword}="{found["in_quotes"]}"`'
         word = found["word"]
         if word is None:
             return f"`{keyword}`"

@@ -46,7 +46,7 @@ def _columns(text: str) -> tuple[str, ...]:
         if word not in known:
             raise SettingError(f"{quoted(word)} is not one of {', '.join(known)}.")
     if sum(word in FREQUENCY_UNITS for word in words) != 1:
-        raise SettingError("one column must be the frequency. Name it by its unit, like hz,db or mhz,r,x.")
+        raise SettingError('one column must be the frequency. Name it by its unit, like "hz,db" or "mhz,r,x".')
     parts = sorted(word for word in words if word in COLUMN_TITLES)
     if not any(parts == sorted(whole.split(",")) for whole in _WHOLE_SETS):
         raise SettingError(f"beside the frequency, name one of these: {'; '.join(_WHOLE_SETS)}. Skip others with -.")
@@ -72,7 +72,7 @@ class Reading(Options):
         _columns,
         None,
         "LIST",
-        "What a table's columns hold: hz,db or mhz,r,x or ghz,db,deg or hz,re,im; - skips one.",
+        'What a table\'s columns hold: "hz,db" or "mhz,r,x" or "ghz,db,deg" or "hz,re,im"; - skips one.',
         "what the titles say",
         joint=",",
     )

@@ -31,7 +31,7 @@ def _spacing(value: Any) -> tuple[Length, Length]:
     texts = [item if isinstance(item, str) else f"{item}m" for item in items_of(value)]
     pitches = [units.length(text) for text in units.items(",".join(texts))]
     if len(pitches) > 2 or any(sum(pitch) <= 0 for pitch in pitches):
-        raise SettingError("give one or two lengths above zero, like 62.46mm or 0.5lambda,0.6lambda.")
+        raise SettingError('give one or two lengths above zero, like 62.46mm or "0.5lambda,0.6lambda".')
     return pitches[0], pitches[-1]
 
 

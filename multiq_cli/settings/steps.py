@@ -209,7 +209,7 @@ def _on_a_pad(position: Position, text: str) -> StatedStep:
     kind, _, by_mode = text.partition(" ")
     if kind.lower() == "switch":
         if position == "series":
-            raise SettingError("a switch goes to ground, as 'shunt switch'.")
+            raise SettingError('a switch goes to ground, as "shunt switch".')
         return SwitchStep(tuple(map(parse_part, by_mode.split("/"))) if by_mode else ())
     if kind.lower() == "tuned":
         return TunableStep(position, settings=tuple(map(units.capacitance, by_mode.split("/"))))

@@ -222,7 +222,7 @@ def direction(text: str) -> tuple[float, float]:
     """θ and φ in degrees, from `30,90`."""
     angles = [angle(item) for item in items(text)]
     if len(angles) != 2 or abs(angles[0]) > 180:
-        raise SettingError(f"{quoted(text)} is not a direction. Write it as THETA,PHI in degrees, like 30,90.")
+        raise SettingError(f'{quoted(text)} is not a direction. Write it as THETA,PHI in degrees, like "30,90".')
     theta, phi = angles
     return theta, phi
 
@@ -252,7 +252,7 @@ def delay(text: str) -> float:
         text = f"{_delay_of_cable(text)}s"
     seconds = _scaled(text, _SECONDS, "1.2ns")
     if abs(seconds) > _LONGEST_DELAY:
-        raise SettingError(f"{quoted(text)} is {seconds:g} seconds. Give each delay its unit, like 1.2ns,0.8ns.")
+        raise SettingError(f'{quoted(text)} is {seconds:g} seconds. Give each delay its unit, like "1.2ns,0.8ns".')
     return seconds
 
 

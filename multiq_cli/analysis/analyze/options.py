@@ -10,7 +10,7 @@ class AnalyzeOptions(AnalysisOptions):
         summary="Q_TARC, the bandwidth and the matching of each port.",
         examples=[
             "array.s4p --f0 2.4GHz",
-            "pair.s2p --f0 1GHz --feed 1,1 --feed 1,-1 --plot tarc.svg",
+            'pair.s2p --f0 1GHz --feed "1,1" --feed "1,-1" --plot tarc.svg',
             "array.s4p --f0 2.4GHz --patterns fields/ --tarc-max eff:70%",
             "patch.s1p --match none --tarc-max -10dB --delay 1.2ns",
         ],

@@ -11,11 +11,16 @@ class BandwidthOptions(AnalysisOptions):
         summary="Predicted and swept bandwidth at several TARC limits.",
         examples=[
             "pair.s2p --f0 1GHz --plot levels.pdf",
-            "pair.s2p --f0 1GHz --levels 0.1,-10dB,vswr:2",
+            'pair.s2p --f0 1GHz --levels "0.1,-10dB,vswr:2"',
         ],
         groups={"TARC limits": "--levels"},
     )
 
     levels = Option(
-        units.each(units.tarc_level), None, "LIST", "TARC limits: 0.1,-10dB.", "0.05 to 0.5, and --tarc-max", joint=","
+        units.each(units.tarc_level),
+        None,
+        "LIST",
+        'TARC limits: "0.1,-10dB".',
+        "0.05 to 0.5, and --tarc-max",
+        joint=",",
     )

@@ -10,7 +10,7 @@ class TarcOptions(Axis, AnalysisOptions):
         operand="FILE",
         summary="TARC over frequency, with the matching of f0 held fixed.",
         examples=[
-            "pair.s2p --f0 1GHz --feed 1,1 --feed 1,-1",
+            'pair.s2p --f0 1GHz --feed "1,1" --feed "1,-1"',
             "pair.s2p --f0 1GHz --from 0.9GHz --to 1.1GHz -o curve.csv",
         ],
         groups={"Curve": "--from --to --points"},

@@ -12,6 +12,7 @@ from multiq_cli.core.coupled import conductances
 from multiq_cli.errors import Notice, listed
 from multiq_cli.settings.feeds import as_text
 from multiq_cli.settings.units import significant
+from multiq_cli.shells import for_shell
 
 _SUPERDIRECTIVE = 50
 
@@ -22,11 +23,13 @@ def feed_warnings(
     """The warnings about an excitation of the admittance `y`, whose ports the user knows by these `numbers`."""
     labels = np.array(numbers)
     if not excitation.live.all():
+        live_ports = ",".join(map(str, labels[excitation.live]))
+        live_feed = as_text(excitation.feed[excitation.live].tolist())
         yield Notice(
             "shorted-port",
             f"A zero in a voltage feed is a short circuit, here on {listed('port', labels[~excitation.live])}. "
-            f"For a matched load instead, use --drive wave, or --ports {','.join(map(str, labels[excitation.live]))} "
-            f"with --feed {as_text(excitation.feed[excitation.live].tolist())}.",
+            f"For a matched load instead, use --drive wave, or --ports {for_shell(live_ports)} "
+            f"with --feed {for_shell(live_feed)}.",
         )
     absorbing = excitation.absorbing(y)
     if Concern.IDEAL_MATCH in concerns and absorbing.any() and np.count_nonzero(excitation.feed) > 1:

@@ -10,6 +10,7 @@ from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Grid, Heading, Paragraph, Verbatim
 from multiq_cli.report.messages import note_lines
 from multiq_cli.settings.feeds import as_text
+from multiq_cli.shells import for_shell
 
 _AT_THE_END = 0.001  # a line's impedance within this share of an end of --r0-range is held there
 
@@ -63,7 +64,7 @@ def _ports(best: Optimized) -> Grid:
 
 def _options_to_copy(best: Optimized) -> str:
     """The options with which `analyze` gives the same figures. The range of the lines is one where it binds."""
-    options = f"--feed {as_text(complex(*pair) for pair in best.feed)}"
+    options = for_shell("--feed", as_text(complex(*pair) for pair in best.feed))
     if best.match == "coupled":
         return options
     low, high = best.settings["r0_range"]

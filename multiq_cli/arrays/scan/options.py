@@ -25,7 +25,7 @@ class FeedErrors(NamedTuple):
 def _feed_errors(text: str) -> tuple[float, float]:
     items = units.items(text)
     if len(items) != 2:
-        raise SettingError(f"{quoted(text)} is not an error of level and one of phase. Write it like 0.5dB,5deg.")
+        raise SettingError(f'{quoted(text)} is not an error of level and one of phase. Write it like "0.5dB,5deg".')
     decibels, degrees = units.decibels(items[0]), units.angle(items[1])
     if not (0 <= decibels <= _MOST_DECIBELS and 0 <= degrees <= _MOST_DEGREES):
         raise SettingError(f"give standard deviations of 0 to {_MOST_DECIBELS} dB and 0 to {_MOST_DEGREES} degrees.")
@@ -59,7 +59,7 @@ class ScanOptions(Axis, Steering, AnalysisOptions):
         _feed_errors,
         None,
         "DB,DEG",
-        "The standard deviations of each element's level and phase: 0.5dB,5deg.",
+        'The standard deviations of each element\'s level and phase: "0.5dB,5deg".',
         joint=",",
     )
     failed = whole(0, math.inf, None, "Find the worst case of so many elements that send nothing.", "none")

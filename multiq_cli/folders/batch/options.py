@@ -10,7 +10,7 @@ class BatchOptions(FolderOptions):
         summary="Analyse files, folders and globs on all cores.",
         examples=[
             "measurements/ --f0 2.4GHz -o results.csv",
-            "'runs/**/*.s4p' --f0 2.4GHz --plot compare.png",
+            '"runs/**/*.s4p" --f0 2.4GHz --plot compare.png',
         ],
         groups={"Designs": "--variables", "Workers": "--jobs --scheduler"},
     )

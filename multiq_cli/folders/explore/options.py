@@ -19,7 +19,7 @@ def _design(value: Any) -> dict[str, str]:
     for item in re.split(r"[,;](?=[^,;=]*=)", text):  # any other comma is a decimal mark
         name, _, stated = (part.strip() for part in item.partition("="))
         if not name or not stated or name in values:
-            raise SettingError(f"{quoted(text)} is no design. Give each variable once, like L=56.5,feed=11.")
+            raise SettingError(f'{quoted(text)} is no design. Give each variable once, like "L=56.5,feed=11".')
         values[name] = stated
     return values
 
@@ -30,8 +30,8 @@ class ExploreOptions(FolderOptions):
         summary="Rank the designs of a parameter sweep, and propose the next.",
         examples=[
             "patches/ --band 2.40GHz:2.43GHz --plot map.png",
-            "patches/ --at L=56.5,feed=11 --export next.s1p",
-            "rows/ --f0 1GHz --feed 1,1 --feed 1,-1 --plot q.png",
+            'patches/ --at "L=56.5,feed=11" --export next.s1p',
+            'rows/ --f0 1GHz --feed "1,1" --feed "1,-1" --plot q.png',
         ],
         groups={"Designs": "--band --variables --at --export", "Workers": "--jobs --scheduler"},
         also_called="study parametric rank interpolate predict",
@@ -46,7 +46,7 @@ class ExploreOptions(FolderOptions):
         raw=True,
         repeats="all",
     )
-    at = Option(_design, None, "NAME=VALUE,...", "Predict this design: L=56.5,feed=11.", "the best", raw=True)
+    at = Option(_design, None, "NAME=VALUE,...", 'Predict this design: "L=56.5,feed=11".', "the best", raw=True)
     export = path("output", "Write the predicted design's sweep to this .sNp file.")
 
     @property

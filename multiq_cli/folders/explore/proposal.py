@@ -18,7 +18,7 @@ LARGE_ERROR = 0.05
 FAILING_ERROR = 0.2
 _FARTHEST_BEYOND = 0.25  # of the range
 _MOST_NAMED = 4
-_ASK = "Name them with --variables, as a pattern like 'top-{C}-pF' or as a table."
+_ASK = 'Name them with --variables, as a pattern like "top-{C}-pF" or as a table.'
 
 
 @dataclass

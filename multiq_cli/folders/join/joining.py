@@ -145,7 +145,7 @@ def _complete_directions(traces: _Traces, symmetric: bool) -> list[str]:
         driven, idle = one_way[0]
         raise InputError(
             f"the {_named(one_way)} came in one direction alone. Swap the cables and add that sweep as "
-            f"{idle},{driven}=FILE, or give --symmetric."
+            f'"{idle},{driven}=FILE", or give --symmetric.'
         )
 
     note = "Each coupling was taken to be the same both ways"

@@ -17,6 +17,7 @@ from multiq_cli.folders.join.joining import Joined, Pair, Sweep, joined
 from multiq_cli.folders.join.options import JoinOptions
 from multiq_cli.report.report import Report
 from multiq_cli.report.saving import guard
+from multiq_cli.shells import for_shell
 
 _STATED = re.compile(r"(\d{1,9}),(\d{1,9})=(.*)", re.DOTALL)  # 6,3=FILE
 _IN_NAME = re.compile(
@@ -90,7 +91,7 @@ def _placed(source: Source, is_lone_two_port: bool) -> _Placed:
     if len(set(ports)) != 2 or 0 in ports:
         raise SettingError(
             f"{source.name} does not name two different ports, counted from 1. End its name like _p12 or _10_11, "
-            f"or give it as 1,2={source.name}."
+            f"or give it as {for_shell(f'1,2={source.name}')}."
         )
     return _Placed((ports[0], ports[1]), source)
 
@@ -114,7 +115,7 @@ def _port_count(placed: list[_Placed], output: str | None) -> int:
     check_size(in_ending)
     ports = max(ports, in_ending or 0)
     p, q = highest.pair
-    with naming(f"{highest.source.name} is taken for ports {p} and {q} (else give it like 1,2=FILE), and so"):
+    with naming(f'{highest.source.name} is taken for ports {p} and {q} (else give it like "1,2=FILE"), and so'):
         check_ending(output, ports)
     return ports
 

@@ -13,7 +13,7 @@ class QradOptions(AnalysisOptions):
         summary="Q_rad and the other Q-factors from a solver's operators.\n\nOPERATORS is a .npz or .mat file with "
         "frequency_hz, Z, dZ_domega and P, and optionally D and R_loss.",
         examples=[
-            "operators.npz --feed 1,1 --feed 1,-1",
+            'operators.npz --feed "1,1" --feed "1,-1"',
             "operators.mat --format json",
         ],
     )

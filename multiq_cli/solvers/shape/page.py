@@ -6,6 +6,7 @@ from multiq_cli.errors import counted
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Fact, Paragraph, Verbatim
 from multiq_cli.settings.feeds import as_text
+from multiq_cli.shells import for_shell
 from multiq_cli.solvers.shape.result import Shaped
 from multiq_cli.solvers.solve.page import SolvePage
 
@@ -23,7 +24,7 @@ class ShapePage(SolvePage):
         yield from super().with_ports(result)
         if result.feed_name == "best":
             feed = [complex(*entry) for entry in result.feed]
-            yield Verbatim(f"--feed {as_text(feed, 4)}")
+            yield Verbatim(for_shell("--feed", as_text(feed, 4)))
 
     def meshes(self, result: Shaped) -> Iterator[Fact]:
         yield from super().meshes(result)

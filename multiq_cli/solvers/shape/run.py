@@ -18,6 +18,7 @@ from multiq_cli.files.source import Source
 from multiq_cli.report.report import Report
 from multiq_cli.settings.feeds import Feed, as_text
 from multiq_cli.settings.units import si
+from multiq_cli.shells import for_shell
 from multiq_cli.solvers.geometry.shape_file import read_geometry
 from multiq_cli.solvers.geometry.shape_writer import shape_file
 from multiq_cli.solvers.operators.file import Operators
@@ -101,4 +102,4 @@ def _as_typed(options: ShapeOptions, feed: ComplexArray) -> str:
         "r0-range": options.r0_range and "{:g}:{:g}".format(*options.r0_range),
         "z0": options.z0 and f"{options.z0:g}",
     }
-    return " ".join(f"--{flag} {value}" for flag, value in words.items() if value)
+    return " ".join(for_shell(f"--{flag}", value) for flag, value in words.items() if value)
