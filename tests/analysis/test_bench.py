@@ -2,7 +2,7 @@
 
 import json
 import os
-import pty
+import shlex
 import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
@@ -169,7 +169,7 @@ def test_results_are_printed_when_their_file_is_locked(monkeypatch):
 
 def test_the_advice_on_a_shorted_or_absorbing_port_works():
     (shorted,) = result("analyze", PAIR, "--f0", "1GHz", "--feed", "2,0")["warnings"]
-    advice = shorted["message"].partition("wave, or ")[2].removesuffix(".").replace(" with", "").split()
+    advice = shlex.split(shorted["message"].partition("wave, or ")[2].removesuffix(".").replace(" with", ""))
     assert not result("analyze", PAIR, "--f0", "1GHz", *advice)["warnings"]
     close = ["analyze", PAIR.with_name("dipoles2_d0.125.s2p"), "--f0", "1GHz", "--feed", "1,1j"]
     assert "or --drive wave." in multiq(*close).stderr
@@ -178,6 +178,7 @@ def test_the_advice_on_a_shorted_or_absorbing_port_works():
 
 
 def test_warnings_are_wrapped_to_a_terminal_with_their_units():
+    pty = pytest.importorskip("pty", reason="Windows has no termios, and so no terminal for a test to read")
     reader, writer = pty.openpty()
     command = [*COMMAND, "analyze", save(series_rlc(0.5), "a.s1p"), "--f0", "1GHz"]
     subprocess.run(command, env=ENVIRONMENT | {"COLUMNS": "31"}, stderr=writer, stdout=subprocess.DEVNULL, check=True)

@@ -15,6 +15,7 @@ import pytest
 from multiq_cli.cli.main import main
 from tests.support.antennas import PAIR
 from tests.support.cli import COMMAND, ENVIRONMENT, envelope, heed_ctrl_c, multiq, process, result
+from tests.support.systems import make_symlink, needs_fifo
 
 
 @pytest.fixture(autouse=True)
@@ -97,11 +98,13 @@ def test_the_envelope_comes_with_an_error_too():
         "analyze a.s2p -o twin",
         "design a.s2p --export a.s2p",
         "check a.s2p --strict --junit a.s2p",
-        f"analyze {PAIR} --fixture 1=a.s2p -o a.s2p",
+        "analyze b.s2p --fixture 1=a.s2p -o a.s2p",
     ],
 )
 def test_an_input_is_never_overwritten(arguments):
-    Path("link").symlink_to("a.s2p")
+    if "link" in arguments.split():
+        make_symlink("link", "a.s2p")
+    shutil.copy(PAIR, "b.s2p")
     Path("twin").hardlink_to("a.s2p")
     assert "is an input" in multiq(*arguments.split(), code=2).stderr
     assert Path("a.s2p").read_bytes() == PAIR.read_bytes()
@@ -197,6 +200,7 @@ def test_help_leads_from_no_file_to_a_result():
     assert result(*analyse.split())["q_tarc"] > 1
 
 
+@needs_fifo
 @pytest.mark.parametrize("loading", ["click", "numpy", "scipy"])
 def test_ctrl_c_during_start_up_gives_one_line(loading):
     os.mkfifo("never.s2p")

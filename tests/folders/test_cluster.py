@@ -11,6 +11,7 @@ import pytest
 from multiq_cli.folders import cluster
 from tests.support.antennas import PAIR, save, series_rlc
 from tests.support.cli import COMMAND, ENVIRONMENT, envelope, multiq
+from tests.support.systems import needs_fifo
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore::DeprecationWarning", "ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning"
@@ -54,6 +55,7 @@ def test_without_the_extra_the_message_says_what_to_install(monkeypatch):
     assert "multiq[cluster]" in multiq("batch", PAIR, "--scheduler", "unused", code=2).stderr
 
 
+@needs_fifo
 def test_a_scheduler_that_dies_gives_one_line(here):
     pytest.importorskip("distributed")
     serve = (

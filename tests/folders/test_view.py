@@ -1,6 +1,7 @@
 """`view`, held to the series resonator: Γ = (Z − Z₀)/(Z + Z₀) with Z = R(1 + jQ(f/f₀ − f₀/f))."""
 
 import csv
+import html
 import io
 from xml.etree import ElementTree
 
@@ -12,6 +13,7 @@ import multiq_cli
 from tests.support.antennas import PAIR, codes, detuning, load, network, save
 from tests.support.cli import envelope, multiq, result, results
 from tests.support.noise import with_noise
+from tests.support.systems import allowed_name
 
 F = np.linspace(2.2e9, 2.7e9, 201)
 BAND = "2400:2480MHz"
@@ -215,10 +217,10 @@ def test_a_wrong_option_is_named(here, options, code, cause):
 
 
 def test_a_page_has_the_vswr_and_the_figure_and_keeps_a_name_as_text(here):
-    name = "_<i>$x^$.s1p"
+    name = allowed_name("_<i>&$x^$.s1p")
     unit(name), unit("b.s1p", f0=2.45e9)
     page = multiq("view", name, "b.s1p", "--tarc-scale", "VSWR", "--format", "html").stdout
     assert "<td>1.25</td>" in page  # 50 Ω over 40 Ω
     assert "+j50" in page
     assert "<i>" not in page
-    assert page.count("_&lt;i&gt;$x^$.s1p") >= 2
+    assert page.count(html.escape(name)) >= 2

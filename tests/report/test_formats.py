@@ -14,8 +14,9 @@ from markdown_it import MarkdownIt
 from multiq_cli.report.text import with_sigma
 from tests.support.antennas import PAIR, SAMPLES
 from tests.support.cli import multiq, process, result
+from tests.support.systems import ON_WINDOWS, allowed_name
 
-AWKWARD = "=1+1 [red]*a*_b_ `c` |<i>&amp;$x^$ :smile:.s2p"
+AWKWARD = allowed_name("=1+1 [red]*a*_b_ `c` |<i>&amp;$x^$ :smile:.s2p")
 COMMANDS = {
     "analyze": [],
     "tarc": ["--points", 50],
@@ -38,16 +39,17 @@ def test_a_file_name_stays_text_everywhere(awkward, command):
     def output(*options):
         return multiq(command, awkward, "--f0", "1GHz", *COMMANDS[command], *options).stdout
 
-    assert "[red]*a*_b_" in output()
+    assert allowed_name("[red]*a*_b_") in output()
     assert json.loads(output("--format", "json"))["results"][0]["file"] == AWKWARD
     assert {row["file"] for row in csv.DictReader(io.StringIO(output("--format", "csv")))} == {f"'{AWKWARD}"}
     page = ElementTree.fromstring(
         f"<page>{MarkdownIt().enable('table').render(output('--format', 'markdown', '--plot', 'a.svg'))}</page>"
     )
     assert AWKWARD in "".join(page.itertext())
-    assert "|<i>&amp;$x^$ :smile:.s2p" in "".join(ElementTree.parse("a.svg").getroot().itertext())
+    assert allowed_name("|<i>&amp;$x^$ :smile:.s2p") in "".join(ElementTree.parse("a.svg").getroot().itertext())
 
 
+@pytest.mark.skipif(ON_WINDOWS, reason="Windows allows no control characters in a name")
 def test_control_characters_in_a_name_never_reach_the_terminal(here):
     name = shutil.copy(PAIR, "a\x1b[2J\n.s2p")
     assert r"a\x1b[2J\n.s2p" in multiq("analyze", name).stdout
@@ -96,7 +98,7 @@ def test_q_shows_no_digits_beyond_its_error(value, sigma, shown):
 def test_csv_has_the_scalar_fields_and_for_a_curve_a_row_a_frequency(here):
     expected = result("analyze", PAIR, "--f0", "1GHz")
     multiq("tarc", PAIR, "--f0", "1GHz", "--points", 7, "-o", "curve.CSV")
-    rows = list(csv.DictReader(Path("curve.CSV").read_text().splitlines()))
+    rows = list(csv.DictReader(Path("curve.CSV").read_text(encoding="utf-8").splitlines()))
     assert len({row["frequency_hz"] for row in rows}) == 7
     del expected["coupled_matching"], expected["mode_feeds"]
     for field, value in expected.items():
@@ -121,7 +123,7 @@ def test_junit_has_a_case_for_each_check_and_each_error(awkward):
     for option, code in (("--baseline", 3), ("--max-q", 2)):  # an early failure replaces the stale report
         multiq("check", awkward, option, "missing", "--junit", "r.xml", code=code)
         assert [(suite.tests, suite.errors) for suite in JUnitXml.fromfile("r.xml")] == [(1, 1)]
-        assert (option in Path("r.xml").read_text()) == (code == 2)
+        assert (option in Path("r.xml").read_text(encoding="utf-8")) == (code == 2)
 
 
 def test_the_terminals_axis_marks_every_band():

@@ -13,9 +13,11 @@ import pytest
 import multiq_cli
 from tests.support.antennas import F0, PAIR, SAMPLES, save, series_rlc
 from tests.support.cli import multiq
+from tests.support.systems import ON_WINDOWS, allowed_name
 
 pytestmark = pytest.mark.usefixtures("here")
-NAME = "<img src=x onerror=alert(1)>&$x$.s2p"
+NAME = allowed_name("<img src=x onerror=alert(1)>&$x$.s2p")
+AS_TYPED = f'"{NAME}"' if ON_WINDOWS else f"'{NAME}'"
 COMMANDS = [
     "analyze --tarc-scale dB",
     "tarc --tarc-scale vswr",
@@ -38,7 +40,7 @@ def test_a_page_holds_its_tables_figure_and_command_and_a_name_stays_text(comman
     multiq(*command.split(), NAME, "--f0", "1GHz", "-o", "page.html")
     page = Path("page.html").read_text(encoding="utf-8")
     assert ("<table" in page, "<svg" in page, "<img" in page, "http:" in page) == (True, True, False, False)
-    assert f"multiq {command.split()[0]} '{NAME}'" in html.unescape(page)
+    assert f"multiq {command.split()[0]} {AS_TYPED}" in html.unescape(page)
     assert len(page) < 2e6
 
 

@@ -14,6 +14,7 @@ from multiq_cli.folders.workers import run_locally, worker_count
 from multiq_cli.settings.analysis import Settings
 from tests.support.antennas import PAIR, SAMPLES, save, series_rlc
 from tests.support.cli import COMMAND, ENVIRONMENT, envelope, heed_ctrl_c, multiq, process
+from tests.support.systems import make_symlink, needs_fifo, with_slashes
 from tests.support.workers import dies_on_poison
 
 NAMES = ["data/a.s1p", "data/b/[x].S1P", "data/b/c.s1p", "data/z.s1p"]
@@ -26,17 +27,22 @@ def data(here):
         save(series_rlc(q), name)
     Path("data/notes.txt").write_text("not data")
     save(series_rlc(1), "data/.cache/hidden.s1p")
-    Path("data/b/loop").symlink_to(here / "data")
 
 
 def files_and_q(found):
-    return [(each["file"], round(each["q_tarc"])) for each in found["results"]]
+    return [(with_slashes(each["file"]), round(each["q_tarc"])) for each in found["results"]]
 
 
 @pytest.mark.usefixtures("data")
 @pytest.mark.parametrize("arguments", [["data"], ["data", "--jobs", 2], ["data/a.s1p", "data", "data/*.s1p"]], ids=str)
 def test_each_file_comes_once_and_in_order(arguments):
     assert files_and_q(envelope("batch", *arguments, "--f0", "1GHz")) == list(zip(NAMES, range(10, 14), strict=True))
+
+
+@pytest.mark.usefixtures("data")
+def test_a_link_back_to_a_folder_above_is_not_followed(here):
+    make_symlink("data/b/loop", here / "data")
+    assert [with_slashes(source.name) for source in find_files([Source("data")], [])] == NAMES
 
 
 @pytest.mark.usefixtures("data")
@@ -54,8 +60,13 @@ def test_what_fails_is_listed_while_the_rest_finish():
     found = envelope(
         "batch", "data", "missing.s1p", "*.none", PAIR, "--f0", "1GHz", "--feed", "1,1", "--feed", "uniform", code=3
     )
-    assert [each["file"] for each in found["results"]] == [*NAMES, str(PAIR), str(PAIR)]
-    assert {each["file"] for each in found["errors"]} == {*NAMES, "data/b/broken.s2p", "missing.s1p", "*.none"}
+    assert [with_slashes(each["file"]) for each in found["results"]] == [*NAMES, PAIR.as_posix(), PAIR.as_posix()]
+    assert {with_slashes(each["file"]) for each in found["errors"]} == {
+        *NAMES,
+        "data/b/broken.s2p",
+        "missing.s1p",
+        "*.none",
+    }
 
 
 def test_a_worker_that_dies_costs_its_own_file_alone():
@@ -69,13 +80,12 @@ def test_a_worker_that_dies_costs_its_own_file_alone():
 
 def test_a_small_job_starts_no_workers_and_a_large_one_uses_the_cores():
     job = Job(Source(str(SAMPLES / "patches4.s4p")), Settings())
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
     assert worker_count([job] * 10) == 1
-    assert worker_count([job] * 100_000) == (
-        len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
-    )
+    assert worker_count([job] * 200 * cores) == cores
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="it needs a named pipe")
+@needs_fifo
 @pytest.mark.parametrize(("stop", "jobs"), [(signal.SIGINT, "1"), (signal.SIGINT, "2"), (signal.SIGTERM, "2")])
 def test_an_interrupt_keeps_the_finished_results(here, stop, jobs):
     """The pipes never deliver, and once each worker has opened one, all that came before is finished."""
@@ -102,9 +112,13 @@ def test_an_interrupt_keeps_the_finished_results(here, stop, jobs):
 
 
 @pytest.mark.usefixtures("data")
-def test_a_pipe_gets_no_progress_bar_and_an_output_never_replaces_a_found_file():
+def test_a_pipe_gets_no_progress_bar():
     assert process("batch", "data", "--jobs", 2).stderr == b""
-    Path("out.json").symlink_to("data/b/c.s1p")
+
+
+@pytest.mark.usefixtures("data")
+def test_an_output_never_replaces_a_found_file():
+    make_symlink("out.json", "data/b/c.s1p")
     assert "is an input" in multiq("batch", "data", "-o", "out.json", code=2).stderr
 
 

@@ -9,6 +9,7 @@ import pytest
 
 from tests.support.antennas import PAIR, ROOT, SAMPLES, SWEEP, network, save, series_rlc
 from tests.support.cli import envelope, multiq, result, results
+from tests.support.systems import with_slashes
 
 
 @pytest.fixture(autouse=True)
@@ -154,7 +155,7 @@ def repository():
 
 def test_a_config_gives_each_pattern_its_limits_and_the_command_line_overrules_it(repository):
     found = results("check", "--config", repository)
-    assert [(each["file"], each["checks"][0]["limit"], each["feed"]) for each in found] == [
+    assert [(with_slashes(each["file"]), each["checks"][0]["limit"], each["feed"]) for each in found] == [
         ("repo/low/a.s1p", 11, [[1, 0]]),
         ("repo/high/b.s1p", 21, [[3, 0]]),
     ]
@@ -229,6 +230,7 @@ def test_a_file_that_is_gone_since_the_baseline_is_an_error():
     multiq("batch", "exports", "-o", "exports.json")
     Path("exports/y.s1p").unlink()
     assert [
-        error["file"] for error in envelope("check", "exports", "--baseline", "exports.json", code=3)["errors"]
+        with_slashes(error["file"])
+        for error in envelope("check", "exports", "--baseline", "exports.json", code=3)["errors"]
     ] == ["exports/y.s1p"]
     assert len(results("check", "exports/x.s1p", "--baseline", "exports.json")) == 1
