@@ -43,7 +43,7 @@ def test_a_zero_in_a_voltage_feed_shorts_its_port():
     without = from_admittance(SWEEP, array_admittance(3, 1)(SWEEP)[:, ::2, ::2])
     assert found.q_tarc == pytest.approx(analyze(without, F0, [1, 2]).q_tarc, rel=1e-5)
     assert (found.matching[1].r0_ohm, found.matching[1].b_siemens) == (None, None)
-    assert [notice.code for notice in found.warnings if "--ports 1,3" in notice.message] == ["shorted-port"]
+    assert [notice.code for notice in found.warnings if '--ports "1,3"' in notice.message] == ["shorted-port"]
 
 
 def test_an_absorbing_port_is_named_and_leaves_no_band():

@@ -1,3 +1,5 @@
+import shlex
+
 import numpy as np
 import pytest
 
@@ -39,7 +41,7 @@ def test_the_best_known_band_is_reached_by_a_feed_that_can_be_built(
 def test_the_printed_feed_can_be_passed_back():
     table = multiq("optimize", PAIR, "--f0", "1GHz", "--feed", "1,0.5j").stdout
     assert "radiation pattern" in " ".join(table.split())
-    assert result("analyze", PAIR, "--f0", "1GHz", *table.splitlines()[-1].split())["fbw_swept"] > 0.97 * 0.1144
+    assert result("analyze", PAIR, "--f0", "1GHz", *shlex.split(table.splitlines()[-1]))["fbw_swept"] > 0.97 * 0.1144
 
 
 @pytest.mark.parametrize("drive", ["voltage", "wave"])
