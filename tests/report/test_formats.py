@@ -62,7 +62,8 @@ def test_a_table_fits_80_columns_without_colour(monkeypatch, command, name, f0):
     monkeypatch.chdir(SAMPLES)
     table = multiq(command, name, "--f0", f0).stdout
     assert table.startswith(name)
-    assert max(map(len, table.splitlines())) <= 80
+    to_be_read = [line for line in table.splitlines() if not line.startswith("  --")]  # options to copy stay whole
+    assert max(map(len, to_be_read)) <= 80
     assert not {"\x1b", "…"} & set(table)
     assert len({line.index("┤") for line in table.splitlines() if "┤" in line}) == (command in ("tarc", "bandwidth"))
 
