@@ -11,13 +11,17 @@ import pytest
 from multiq_cli.folders import cluster
 from tests.support.antennas import PAIR, save, series_rlc
 from tests.support.cli import COMMAND, ENVIRONMENT, envelope, multiq
-from tests.support.systems import needs_fifo
+from tests.support.systems import UNDER_WINE, needs_fifo
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore::DeprecationWarning", "ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning"
 )
+needs_dasks_clock = pytest.mark.skipif(
+    UNDER_WINE, reason="Wine's clock lacks the coarse tick of Windows, for which Dask waits without end"
+)
 
 
+@needs_dasks_clock
 def test_workers_without_the_users_files_give_the_same_results(here):
     distributed = pytest.importorskip("distributed")
     (here / "workers").mkdir()
@@ -41,6 +45,7 @@ def test_workers_without_the_users_files_give_the_same_results(here):
     assert [each["checks"][0]["passed"] for each in remote["results"]] == [True] * 3 + [False] * 4
 
 
+@needs_dasks_clock
 def test_a_scheduler_that_does_not_answer_is_an_error(monkeypatch):
     pytest.importorskip("distributed")
     monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.5)

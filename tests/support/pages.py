@@ -10,9 +10,11 @@ from pathlib import Path
 from tests.support.antennas import ROOT, SAMPLES
 from tests.support.cli import multiq
 from tests.support.option_tables import with_tables
+from tests.support.systems import with_slashes
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 _BLOCK = re.compile(r"^```(sh|console|toml)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+_SAMPLE = re.compile(r"sample_data\S*")
 _MORE = "\n\n...\n"
 
 
@@ -37,6 +39,7 @@ def replayed(page, folder):
         elif kind == "console":
             typed, _, shown = body.partition("\n")
             output = multiq(*shlex.split(typed)[2:]).output
+            output = _SAMPLE.sub(lambda path: with_slashes(path[0]), output)
             return f"```console\n{typed}\n{_as_far_as_shown(output, shown)}```"
         for command in re.findall(r"(?:^|/)multiq (.*)", body, re.MULTILINE):
             multiq(*shlex.split(command))

@@ -1,11 +1,13 @@
 """What tests need that not every system has."""
 
+import ctypes
 import sys
 from pathlib import Path
 
 import pytest
 
 ON_WINDOWS = sys.platform == "win32"
+UNDER_WINE = ON_WINDOWS and hasattr(ctypes.cdll.ntdll, "wine_get_version")
 
 needs_fifo = pytest.mark.skipif(ON_WINDOWS, reason="Windows has no mkfifo, with which the test holds a run up")
 
