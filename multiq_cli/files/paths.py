@@ -15,7 +15,7 @@ _NUMBER = re.compile(r"(\d+)(?:[.p](\d+))?")  # 17, 0.25 or 17p5
 _MOST_DIGITS = 20
 _NONE_HERE = (
     "no Touchstone files (.sNp, .ts), CITI or MDIF files are here. Check the path, or name tables with a glob, "
-    "like '*.csv'."
+    'like "*.csv".'
 )
 
 

@@ -102,3 +102,13 @@ def in_folder(folder: str, name: str) -> str:
     if "\\" not in name or os.path.lexists(path):
         return path
     return os.path.join(folder, name.replace("\\", os.sep))  # noqa: PTH118
+
+
+def shared_folder(names: list[str]) -> str:
+    """The folder that all names start with, as they spell it. On Windows it may end in either separator."""
+    first = names[0] if names else ""
+    for end in range(len(first), 0, -1):
+        folder = first[:end]
+        if folder[-1] in (os.sep, "/") and all(name.startswith(folder) for name in names):
+            return folder
+    return ""

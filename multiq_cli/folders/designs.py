@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+from multiq_cli.files.source import shared_folder
 from multiq_cli.files.variables.finding import Variables
 from multiq_cli.files.variables.values import Value, in_words
 from multiq_cli.report.report import AnyReport
-from multiq_cli.report.text import UNDEFINED, name_of, shared_folder
+from multiq_cli.report.text import UNDEFINED, name_of
 
 _MOST_COLUMNS = 8  # JSON and CSV have all
 

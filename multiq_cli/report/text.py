@@ -1,7 +1,6 @@
 """Numbers with the digits that the data support, and users' text made safe to show."""
 
 import math
-import os
 import re
 import textwrap
 import unicodedata
@@ -173,13 +172,3 @@ def design_name(file: str, variation: object) -> str:
 def name_of(result: Any) -> str:
     """What messages and tables call the file or the design that a result is about."""
     return design_name(result.file, result.settings.get("variation"))
-
-
-def shared_folder(names: list[str]) -> str:
-    """The folder that all names start with, as they spell it. On Windows it may end in either separator."""
-    first = names[0] if names else ""
-    for end in range(len(first), 0, -1):
-        folder = first[:end]
-        if folder[-1] in (os.sep, "/") and all(name.startswith(folder) for name in names):
-            return folder
-    return ""

@@ -73,7 +73,7 @@ def layout_of(
     formless = [index for index, port in enumerate(ports) if port in served and port not in stated]
     neighbours = list(pairwise(formless)) if options.decouple else []
     if options.decouple and not neighbours:
-        raise InputError("--decouple needs two driven ports without a --ladder. In a ladder, write 'bridge ?'.")
+        raise InputError('--decouple needs two driven ports without a --ladder. In a ladder, write "bridge ?".')
 
     ladders = []
     for index, port in enumerate(ports):
@@ -140,7 +140,7 @@ class _Bridges:
         if other == port or other not in self._ports:
             raise InputError(
                 f"a bridge of port {port} leads to port {other}, which is not one of the circuit's other ports. "
-                "Give each port its own --ladder, like '1=bridge ? to 3' and '3=bridge ? to 1'."
+                'Give each port its own --ladder, like "1=bridge ? to 3" and "3=bridge ? to 1".'
             )
         first, second = sorted((self._ports.index(port), self._ports.index(other)))
         bridge = Bridge(self._reader.part(step.part), (first, second), self._seen[port, other])
@@ -163,7 +163,7 @@ class _Bridges:
         if len(others) > 1:
             raise InputError(
                 f"a bridge of port {port} could lead to {listed('port', others)}. Give each port its own --ladder, "
-                f"and name the other end, like 'bridge ? to {others[-1]}'."
+                f'and name the other end, like "bridge ? to {others[-1]}".'
             )
         return others[0]
 

@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from multiq_cli.cli.main import main
-from multiq_cli.report.text import shared_folder
+from multiq_cli.files.source import shared_folder
 from tests.support.antennas import save, series_rlc
 from tests.support.cli import multiq, process
 

@@ -9,6 +9,7 @@ from multiq_cli.files.paths import find_files
 from multiq_cli.files.source import Source
 from multiq_cli.files.variables.finding import Stated, find_variables, read_guide
 from multiq_cli.files.variables.headers import header_variables
+from tests.support.systems import with_slashes
 
 
 def of_names(names, guide=None):
@@ -78,7 +79,7 @@ def test_names_that_differ_in_a_word_too_are_unclear():
 def test_a_pattern_takes_numbers_and_words():
     found = of_names(["top-0.3-pF_DaqLarge", "top-12-pF_f_f_a_0", "other"], "top-{C}-pF_{kind}")
     assert found.values == [{"C": 0.3, "kind": "DaqLarge"}, {"C": 12, "kind": "f_f_a_0"}, {}]
-    assert "study/other.s1p" in found.notes[-1]
+    assert "study/other.s1p" in with_slashes(found.notes[-1])
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from skrf.media import DefinedGammaZ0
 from tests.support.antennas import SAMPLES, load, network, save
 from tests.support.cli import multiq, result
 from tests.support.parts import VENDORS_GRID, real_part, two_port, with_q
+from tests.support.systems import ON_WINDOWS
 
 DIPOLE = SAMPLES / "dipole.s1p"
 PAIR = SAMPLES / "dipoles2_d0.125.s2p"
@@ -163,7 +164,7 @@ def test_the_bill_of_materials_has_each_part_to_buy_once(here):
 
 def test_names_stay_text(vendor):
     shutil.copy("kit/coil_8N2.s2p", "kit/=SUM(1)_8N2.s2p")
-    antenna = shutil.copy(DIPOLE, "first\nsecond.s1p")
+    antenna = shutil.copy(DIPOLE, "first second.s1p" if ON_WINDOWS else "first\nsecond.s1p")
     options = ["--f0", "1GHz", "--library", "kit", "--ladder", "series =SUM(1)_8N2"]
     multiq("design", antenna, *options, "--bom", "bom.csv", "--spice", "m.cir")
     assert ",'=SUM(1)_8N2," in Path("bom.csv").read_text()

@@ -52,7 +52,7 @@ def find_patterns(names: Sequence[str]) -> Found:
     endings = sorted(set(map(_ending, paths)))
     if len(endings) > 1:
         raise InputError(
-            f"these are several sets ({', '.join(endings)}). Choose one with a glob, like '*{endings[0]}'.",
+            f'these are several sets ({", ".join(endings)}). Choose one with a glob, like "*{endings[0]}".',
             file=names[0],
         )
     listed = _listed_beside(paths) if endings == [".ffd"] else None

@@ -12,7 +12,7 @@ from multiq_cli.files.tables.titles import REFERENCE, Meaning, meaning_of
 
 EXAMPLE = (
     "Title the columns like `Freq (MHz),Re S11,Im S11`, or like `MHz,R,X` for ohms, or say what they hold with "
-    "--columns, like `hz,db` or `mhz,r,x`."
+    '--columns, like "hz,db" or "mhz,r,x".'
 )
 
 # The sets of parts that give a number, the best first.

@@ -92,7 +92,7 @@ def _no_option_line(text: bytes) -> InputError:
     example = "`MHz,R,X`, since they look like ohms" if looks_like_ohms else "`# GHz S RI R 50`"
     return InputError(
         "there is no option line and there are no titles, so the units and the quantity are unknown. Above "
-        f"the data, add a line like {example}. For one port, --columns serves too, like `mhz,r,x`."
+        f'the data, add a line like {example}. For one port, --columns serves too, like "mhz,r,x".'
     )
 
 

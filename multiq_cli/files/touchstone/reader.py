@@ -71,7 +71,7 @@ def _scattering(
         matrices = convert.single_ended(matrices, z0, definition, modes)
         z0 = np.broadcast_to(port_ohms, z0.shape).astype(complex)
         notices.append(
-            repaired("Mixed-mode data were turned back to single-ended ports. Feed a pair with 1,-1 for its D mode.")
+            repaired('Mixed-mode data were turned back to single-ended ports. Feed a pair with "1,-1" for its D mode.')
         )
     return matrices, z0, definition
 

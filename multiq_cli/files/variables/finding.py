@@ -49,7 +49,7 @@ def read_guide(text: str, paths: Sequence[str]) -> Guide:
         return read_variable_table(text)
     with naming("--variables"):
         if "{" not in text:
-            raise SettingError(f"{quoted(text)} is no file, and no pattern like 'top-{{C}}-pF'. Check the name.")
+            raise SettingError(f'{quoted(text)} is no file, and no pattern like "top-{{C}}-pF". Check the name.')
         pattern = Pattern(text)
         if paths and not any(map(pattern.variables, paths)):
             raise SettingError(

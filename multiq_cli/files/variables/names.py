@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from multiq_cli.errors import SettingError, quoted
+from multiq_cli.files.source import shared_folder
 from multiq_cli.files.variables.values import UNITS
 
 _ENDING = re.compile(r"\.(?:[syzhg]\d+p|[a-z]{2,7})$", re.IGNORECASE)
@@ -60,8 +61,8 @@ def run_number(path: str) -> int | None:
 
 def named_variables(paths: Sequence[str]) -> Named:
     """What the names of these files say for certain, with the folders in which they differ. A count is no variable."""
-    start = os.path.commonprefix(list(paths))  # noqa: RUF071 - it is cut back to a whole folder below
-    names = [_ENDING.sub("", path[start.rfind(os.sep) + 1 :]) for path in paths]
+    folder = shared_folder(list(paths))
+    names = [_ENDING.sub("", path.removeprefix(folder)) for path in paths]
     names = [_TIME_STAMP.sub("", name) for name in names]
     fields = [_fields_in(name) for name in names]
 
@@ -130,7 +131,7 @@ class Pattern:
         pieces = _PLACEHOLDER.split(text)
         literals, self.names = pieces[::2], [name.strip() for name in pieces[1::2]]
         if not all(self.names) or len(set(self.names)) < len(self.names) or re.search("[{}]", "".join(literals)):
-            raise SettingError(f"{quoted(text)} must name each variable once, in braces, like 'top-{{C}}-pF'.")
+            raise SettingError(f'{quoted(text)} must name each variable once, in braces, like "top-{{C}}-pF".')
         if any(not literal.strip("*") for literal in literals[1:-1]):
             raise SettingError(f"{quoted(text)} does not say where one value ends. Write what stands between them.")
         escaped = [re.escape(literal).replace(r"\*", "[^/]*?") for literal in literals]

@@ -72,7 +72,7 @@ def _missed_goals(problem: DesignProblem, result: Designed, options: DesignOptio
     if least is not None and reached is not None and reached < least - _GOAL_ROUNDING_DB:
         missed = f"The isolation falls to {reached:.2f} dB, under the {least:g} dB that were asked for"
         if not options.decouple and not any(step.position == "bridge" for steps in result.networks for step in steps):
-            how = "write 'bridge ?' in the ladders" if options.ladder else "see --decouple"
+            how = 'write "bridge ?" in the ladders' if options.ladder else "see --decouple"
             advice += f" A bridge between the ports helps most: {how}."
         yield Notice("goal-missed", f"{missed}. {advice}")
 
@@ -122,7 +122,7 @@ def _shorted_generators(result: Designed, options: DesignOptions) -> Iterator[st
     for line, steps in zip(result.matching, result.networks, strict=True):
         has_short = any((step.position, step.element, step.value) == ("shunt", "R", 0) for step in steps)
         if has_short and line.port not in options.load:
-            yield f"'shunt 0R' shorts port {line.port}, so no power reaches the antenna. An empty pad is 'shunt -'."
+            yield f'"shunt 0R" shorts port {line.port}, so no power reaches the antenna. An empty pad is "shunt -".'
 
 
 def _parts_without_current(options: DesignOptions) -> Iterator[str]:
@@ -134,7 +134,7 @@ def _parts_without_current(options: DesignOptions) -> Iterator[str]:
         if is_in_series and first != PartStep("series", Value("R", 0.0)):
             yield (
                 f"The ladder of port {ladder.port} starts at an open end, so its first part, in series, does nothing. "
-                f"A part to ground is a shunt step, and two in a row are '{ladder.port}=shunt ?, series ?'."
+                f'A part to ground is a shunt step, and two in a row are "{ladder.port}=shunt ?, series ?".'
             )
 
 

@@ -1,12 +1,12 @@
 """The part of a design's page from which it is built: the schematic, the parts list and the firmware's table."""
 
-import shlex
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from multiq_cli.errors import listed
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Facts, Grid, Heading, Paragraph, Verbatim
+from multiq_cli.shells import for_shell
 from multiq_cli.synthesis.design.part_names import (
     PortSteps,
     bands_of_modes,
@@ -255,18 +255,18 @@ def _setting(step: Part, mode: int) -> str:
 
 
 def _as_options(result: Designed) -> str:
-    """The options that state this circuit, one a line, as a shell takes them."""
+    """The options that state this circuit, on one line, since each shell continues a line in its own way."""
     ports = [port for port in ports_of(result) if not port.is_shorted]
     if result.settings["alike"]:
-        return _option(["--ladder", ports[0].notation, "--alike"], ports[0])
-    lines = []
+        return "  " + _option(["--ladder", ports[0].notation, "--alike"], ports[0])
+    options = []
     for port in ports:
         steps = port.notation if len(ports) == 1 else f"{port.port}={port.notation}"
-        lines.append(_option(["--ladder", steps], port))
-    return " \\\n".join(lines)
+        options.append(_option(["--ladder", steps], port))
+    return "  " + " ".join(options)
 
 
 def _option(words: Sequence[str], port: PortSteps) -> str:
     if port.is_load:
         words = [*words, "--load", str(port.port)]
-    return "  " + text.printable(shlex.join(words))
+    return text.printable(for_shell(*words))

@@ -37,6 +37,7 @@ from multiq_cli.settings.steps import (
     parse_steps,
     parts_in,
 )
+from multiq_cli.shells import for_shell
 
 _PORT_NUMBER = re.compile(r"[1-9]\d{0,8}")
 
@@ -235,7 +236,7 @@ class DesignOptions(Steering, AnalysisOptions):
         _ladders,
         (),
         "STEPS",
-        "The board from the generator on: pi, or 'line 30ps, shunt ?, series 2.7nH'. For one port, PORT=STEPS.",
+        'The board from the generator on: pi, or "line 30ps, shunt ?, series 2.7nH". For one port, PORT=STEPS.',
         "any ladder of --parts",
         raw=True,
         repeats="all",
@@ -398,7 +399,9 @@ class DesignOptions(Steering, AnalysisOptions):
             if getattr(self, keyword):
                 self.one_case(self.declared()[keyword].flag)
         if self.output and PurePath(self.output).suffix.lower() in _SPICE_ENDINGS:
-            raise SettingError(f"-o writes the results, and no netlist. For the circuit, use --spice {self.output}.")
+            raise SettingError(
+                f"-o writes the results, and no netlist. For the circuit, use --spice {for_shell(self.output)}."
+            )
 
     def _check_bands(self) -> None:
         for flag, stated in (("--band", self.band), ("--stop", self.stop)):

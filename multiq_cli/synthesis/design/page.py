@@ -8,10 +8,10 @@ from multiq_cli.analysis.page import ResultsPage, answers, for_comparison, gains
 from multiq_cli.core import Z0
 from multiq_cli.decibels import power_db, power_ratio
 from multiq_cli.errors import counted
+from multiq_cli.files.source import shared_folder
 from multiq_cli.report import text
 from multiq_cli.report.blocks import FAIL, PASS, Block, Fact, Facts, Grid, Paragraph
 from multiq_cli.report.page import Row
-from multiq_cli.report.text import shared_folder
 from multiq_cli.settings.units import percent, si
 from multiq_cli.synthesis.design.circuit_page import circuit
 from multiq_cli.synthesis.design.columns import design_columns

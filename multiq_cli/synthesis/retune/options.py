@@ -29,8 +29,8 @@ class RetuneOptions(DesignOptions):
         "with what was on the pads from the connector on: - for an empty one, and 0R for a link. The last is the board "
         "as it is now. With one measurement, the board is as the options state it.",
         examples=[
-            "bare.s1p=-,0R,- first.s1p=1.2pF,3.3nH,- --band 2400:2483.5MHz",
-            "bare.s1p=-,0R first.s1p=4.7pF,12nH --ladder 'shunt ?, series ?' --f0 868MHz --series E24",
+            '"bare.s1p=-,0R,-" "first.s1p=1.2pF,3.3nH,-" --band 2400:2483.5MHz',
+            '"bare.s1p=-,0R" "first.s1p=4.7pF,12nH" --ladder "shunt ?, series ?" --f0 868MHz --series E24',
         ],
         groups=DesignOptions.HELP.groups,
     )
@@ -44,7 +44,7 @@ class RetuneOptions(DesignOptions):
 
     band = DesignOptions.band.meaning_here("A band to match: 2.4GHz:2.48GHz.")
     ladder = DesignOptions.ladder.usually(DesignOptions.ladder.parse("pi"), "pi").meaning_here(
-        "The board from the connector on, with ? for each pad: tee, or 'line 30ps, shunt ?, series ?'."
+        'The board from the connector on, with ? for each pad: tee, or "line 30ps, shunt ?, series ?".'
     )
     export_antenna = path("output", "Write the bare antenna, without the board and its parts, to this .s1p file.")
     inductor_q = DesignOptions.inductor_q.usually((50.0, None), "50")
@@ -68,7 +68,7 @@ class RetuneOptions(DesignOptions):
             raise SettingError("retune is for one port, so --band names none. Choose the port with --ports.")
         super().check()
         if not self.pads:
-            raise SettingError("--ladder has no pad to retune. Write ? for each, like 'shunt ?, series ?'.")
+            raise SettingError('--ladder has no pad to retune. Write ? for each, like "shunt ?, series ?".')
         if not self.band and not self.f0:
             raise SettingError("say what is to be matched, like --band 2400:2483.5MHz or --f0 868MHz.")
         self.one_case("retune", "For several frequencies, give a --band for each.")

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Literal
 
+from multiq_cli.files.source import shared_folder
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Facts, Grid, Paragraph, Verbatim
-from multiq_cli.report.text import shared_folder
 from multiq_cli.synthesis.design.page import DesignPage
 from multiq_cli.synthesis.design.part_names import steps_of, value_of
 from multiq_cli.synthesis.design.result import ModePart

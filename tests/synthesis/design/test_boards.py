@@ -227,7 +227,7 @@ def test_the_advice_on_coarse_parts_works():
     ("files", "options", "code", "said"),
     [
         ([IFA], ["--ladder", "shunt ?, seris 2nH"], 2, "'seris 2nH' cannot be read. Write steps like"),
-        ([IFA], ["--ladder", "series 2.7"], 2, "needs a unit. Write it like 'series 2.7nH'"),
+        ([IFA], ["--ladder", "series 2.7"], 2, 'needs a unit. Write it like "series 2.7nH"'),
         ([IFA], ["--ladder", "series 2.7nX"], 2, "'2.7nX' cannot be read as a part"),
         ([IFA], ["--ladder", "series C 2.7nH"], 2, "is not the value"),
         ([IFA], ["--ladder", "series -"], 2, "cuts the antenna off"),

@@ -34,7 +34,7 @@ def tuned():
 
 def test_the_printed_ladders_give_the_same_circuit_again(tuned):
     page = render(tuned)
-    printed = " ".join(line.removesuffix("\\") for line in page.splitlines() if line.startswith("  --ladder"))
+    printed = next(line for line in page.splitlines() if line.startswith("  --ladder"))
     again = result("design", PAIR, *MODES, *shlex.split(printed))
     assert again["efficiency_worst_db"] == pytest.approx(tuned[0].efficiency_worst_db)
 

@@ -9,5 +9,6 @@ def refuse_formatted_data(table: Table) -> None:
     if "formatted data" in table.titles:
         raise InputError(
             "this is a trace from a Keysight ENA, which does not say what format the screen had. Give --columns "
-            "hz,db for Log Mag, hz,swr for SWR, hz,r,x for Smith R+jX or hz,re,im for Real/Imag, or save Touchstone."
+            '"hz,db" for Log Mag, "hz,swr" for SWR, "hz,r,x" for Smith R+jX or "hz,re,im" for Real/Imag, '
+            "or save Touchstone."
         )
