@@ -25,8 +25,8 @@ _NAMES_IN_MODULE = {
     "folders.explore.result": "Effect Explored PredictedDesign RankedDesign",
     "folders.view.result": "Marker ViewedBand",
     "report.report": "Report",
-    "synthesis.design.result": "Alternative BandFigures ModePart Part",
-    "synthesis.retune.result": "BoardValues Change MeasurementFigures",
+    "synthesis.design.result": "Alternative BandFigures BeamFigures ForBroadside ModePart Part",
+    "synthesis.retune.result": "BoardValues Change MeasurementFigures SolderedPart",
 }
 
 _MODULE_OF_NAME = {command.result_type: f"{command.folder}.result" for command in COMMANDS.values()}

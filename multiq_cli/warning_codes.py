@@ -16,6 +16,7 @@ WARNING_CODES = (
     "extrapolated",
     "feed-changed",
     "file-repaired",
+    "fragile-design",
     "fragile-feed",
     "goal-missed",
     "hairline-gap",

@@ -1,8 +1,10 @@
 """From the options of a design to its board, with free parts where the search is to choose."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -10,11 +12,11 @@ from multiq_cli.board.board import Board, CrossedBridgesError
 from multiq_cli.board.components import Loss, Measured
 from multiq_cli.board.steps.bridge import Bridge
 from multiq_cli.board.steps.lumped import Lumped
-from multiq_cli.board.steps.step import Free, Ladder, Step
+from multiq_cli.board.steps.step import Fitting, Free, Ladder, Step
 from multiq_cli.board.strays import Strays
-from multiq_cli.errors import InputError, listed
+from multiq_cli.errors import InputError, SettingError, listed
 from multiq_cli.files.parts.steps import StepReader
-from multiq_cli.settings.steps import BridgeStep, StatedStep
+from multiq_cli.settings.steps import BridgeStep, StatedPart, StatedStep, Value, parse_part
 from multiq_cli.synthesis.design.options import DesignOptions
 
 _USUAL_LOSS = Loss(inductor_q=50, capacitor_q=200)
@@ -36,6 +38,26 @@ class Layout:
     def of_one_port(self) -> "Layout":
         """The first port alone, which stands for all where they are alike."""
         return Layout(replace(self.board, ladders=self.board.ladders[:1]), self.formless[:1])
+
+
+@dataclass(frozen=True)
+class NamesFirst(StepReader):
+    """A reader for what was `written`. A library's part is meant by its name, even by one like 5nH."""
+
+    written: str = ""
+
+    def part(self, part: StatedPart) -> Fitting:
+        if isinstance(part, Value):
+            for named in self.library:
+                if named.name in self.written and self._stands_for(named.name, part):
+                    return named
+        return super().part(part)
+
+    def _stands_for(self, name: str, value: Value) -> bool:
+        is_whole_word = re.search(rf"(?<![\w.]){re.escape(name)}(?![\w.])", self.written)
+        with suppress(SettingError):
+            return bool(is_whole_word) and parse_part(name) == value
+        return False
 
 
 def loss_of(options: DesignOptions) -> Loss:
@@ -68,12 +90,12 @@ def layout_of(
         return Layout(board, tuple(range(len(ports))) if one.formless else (), alike=True)
 
     stated = _stated_ladders(options, ports)
-    reader = StepReader(loss_of(options), library, options.modes)
+    reader = NamesFirst(loss_of(options), library, options.modes, ", ".join(ladder.text for ladder in options.ladder))
     bridges = _Bridges(stated, ports, reader)
     formless = [index for index, port in enumerate(ports) if port in served and port not in stated]
     neighbours = list(pairwise(formless)) if options.decouple else []
     if options.decouple and not neighbours:
-        raise InputError("--decouple needs two driven ports without a --ladder. In a ladder, write 'bridge ?'.")
+        raise InputError('--decouple needs two driven ports without a --ladder. In a ladder, write "bridge ?".')
 
     ladders = []
     for index, port in enumerate(ports):
@@ -81,6 +103,8 @@ def layout_of(
             steps = [
                 bridges.at(port, step) if isinstance(step, BridgeStep) else reader.step(step) for step in stated[port]
             ]
+            if options.each and port not in (*served, *options.load):
+                steps = [step if isinstance(step, Bridge) else _left_empty(step) for step in steps]
             ladders.append(tuple(reversed(steps)))
         elif port in options.load:
             ladders.append((Lumped("shunt", Free()),))
@@ -97,6 +121,11 @@ def layout_of(
     except CrossedBridgesError:
         raise InputError("the bridges cross each other. Put them in the same order in all ladders.") from None
     return Layout(board, tuple(formless))
+
+
+def _left_empty(step: Step) -> Step:
+    """The step of a port without a band. The search would use its pads to cut that port off, so it gets none."""
+    return step.with_parts([None if isinstance(part, Free) and part.is_optional else part for part in step.parts])
 
 
 def _stated_ladders(options: DesignOptions, ports: Sequence[int]) -> dict[int, tuple[StatedStep, ...]]:
@@ -140,7 +169,7 @@ class _Bridges:
         if other == port or other not in self._ports:
             raise InputError(
                 f"a bridge of port {port} leads to port {other}, which is not one of the circuit's other ports. "
-                "Give each port its own --ladder, like '1=bridge ? to 3' and '3=bridge ? to 1'."
+                'Give each port its own --ladder, like "1=bridge ? to 3" and "3=bridge ? to 1".'
             )
         first, second = sorted((self._ports.index(port), self._ports.index(other)))
         bridge = Bridge(self._reader.part(step.part), (first, second), self._seen[port, other])
@@ -163,7 +192,7 @@ class _Bridges:
         if len(others) > 1:
             raise InputError(
                 f"a bridge of port {port} could lead to {listed('port', others)}. Give each port its own --ladder, "
-                f"and name the other end, like 'bridge ? to {others[-1]}'."
+                f'and name the other end, like "bridge ? to {others[-1]}".'
             )
         return others[0]
 

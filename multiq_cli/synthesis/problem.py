@@ -1,8 +1,8 @@
 """What a matching circuit is to achieve, and how well a given board does."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from multiq_cli.antenna.together import MANY_PORTS, Peak, Together
 from multiq_cli.board.board import Board
 from multiq_cli.core import Z0
 from multiq_cli.core.arrays import ComplexArray, Mask, RealArray
+from multiq_cli.decibels import power_ratio
 from multiq_cli.errors import InputError, Notice, blaming, counted, listed
 from multiq_cli.settings.units import si
 from multiq_cli.synthesis.design.options import DesignOptions, PortBand, StopBand
@@ -43,7 +44,7 @@ class Case:
     """One drive of one `state` of the antenna, with the bands in which it must work in one `mode` of the switches.
 
     `ideal` holds the state and the feed. `port` is the one that is driven alone, if any is, and `beam` says
-    where a steered feed points.
+    where a steered feed points. `levels_db` has the efficiency that each band should reach, where one is stated.
     """
 
     ideal: MatchedAntenna
@@ -52,6 +53,20 @@ class Case:
     state: int = 0
     mode: int = 0
     beam: SteeredBeam | None = None
+    levels_db: Mapping[Span, float] = field(default_factory=dict)
+
+    def wanted(self, band: Span) -> float:
+        """The efficiency from which a band's margin counts. Without a level that is all of the power."""
+        return float(power_ratio(self.levels_db.get(band, 0.0)))
+
+
+class DrawnBoards(Protocol):
+    """Boards of one port, any of which may be the real one. Each has an antenna of its own."""
+
+    def __len__(self) -> int: ...
+
+    def first(self, count: int, frequency: RealArray) -> tuple[Board, ComplexArray]:
+        """So many as one board with values (count, 1), and the admittances (count, N) of their antennas."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +74,8 @@ class DesignProblem:
     """The cases that one circuit must serve, with generators of `z0` ohms.
 
     The `stops` and the `least_isolation`, in dB, hold in every case. Over a scan range, each of the `beams` of the
-    `array` is a case of each state and mode.
+    `array` is a case of each state and mode. A search for the yield judges on the `drawn` boards too.
+    `staying` are the places whose parts are on the board for good, so that it has them even without parts.
     """
 
     cases: tuple[Case, ...]
@@ -68,6 +84,8 @@ class DesignProblem:
     least_isolation: float | None = None
     array: PhasedArray | None = None
     beams: tuple[SteeredBeam, ...] = ()
+    drawn: DrawnBoards | None = None
+    staying: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, states: Sequence[Antenna], options: DesignOptions) -> "DesignProblem":
@@ -93,9 +111,10 @@ class DesignProblem:
                 point = antenna.at(f0)
                 for port, ideal in _drives(point, feed, settings):
                     for mode in range(options.modes):
-                        own = [span for span, band in bands if band.port in (None, port) and band.mode in (None, mode)]
+                        own = [band for band in bands if band.port in (None, port) and band.mode in (None, mode)]
                         if own or not bands:
-                            cases.append(Case(ideal, port, tuple(dict.fromkeys(own)) or ((f0, f0),), state, mode))
+                            spans = tuple(dict.fromkeys((band.low, band.high) for band in own)) or ((f0, f0),)
+                            cases.append(Case(ideal, port, spans, state, mode, levels_db=_levels(own)))
         problem = cls(tuple(cases), options.z0 or Z0, options.stop, options.min_isolation, array)
         return problem._steered(cases, array.beams(f0)) if array else problem
 
@@ -175,6 +194,10 @@ class DesignProblem:
         """Whether the feed is the voltages that the antenna is to see at f₀, which matters with several generators."""
         return self.cases[0].ideal.settings.drive == "voltage"
 
+    def without_parts(self, board: Board) -> Board:
+        """The board with its tracks and blocks, a link on each pad in series, and nothing on the others."""
+        return board.with_parts([part if place in self.staying else None for place, part in enumerate(board.parts)])
+
     def on(self, states: Sequence[OperatingPoint]) -> "DesignProblem":
         """The problem for other models of the antenna's states."""
         cases = (replace(case, ideal=replace(case.ideal, point=states[case.state])) for case in self.cases)
@@ -217,6 +240,22 @@ class DesignProblem:
         """The figure of a design: its lowest total efficiency in any band of any case."""
         return min(point.efficiency for points in self.worst(board, divided_for) for point in points)
 
+    def least_margin(self, worst: WorstPoints) -> float:
+        """The lowest ratio of any band's efficiency to what is wanted there. Without levels it is the `lowest`."""
+        margins = []
+        for case, points in zip(self.cases, worst, strict=True):
+            margins += [point.efficiency / case.wanted(band) for band, point in zip(case.bands, points, strict=True)]
+        return min(margins)
+
+    def wanted(self, frequency: RealArray) -> RealArray:
+        """The efficiency (cases, N) from which the margin counts at each frequency, and 0 outside a case's bands."""
+        wanted = np.zeros((len(self.cases), len(frequency)))
+        for row, case in zip(wanted, self.cases, strict=True):
+            for low, high in case.bands:
+                inside = (low <= frequency) & (frequency <= high)
+                row[inside] = np.maximum(row[inside], case.wanted((low, high)))
+        return wanted
+
     def check_passive(self) -> None:
         """Refuse an antenna that radiates nothing somewhere in the bands."""
         frequency = self.grid(_FEWEST_STEPS if self.is_large_array else _STEPS_OF_A_CHECK)
@@ -232,11 +271,7 @@ class DesignProblem:
 
     def in_bands(self, frequency: RealArray) -> Mask:
         """Which of the frequencies (N,) lie in a band of each case, as (cases, N)."""
-        inside = np.zeros((len(self.cases), len(frequency)), bool)
-        for row, case in zip(inside, self.cases, strict=True):
-            for low, high in case.bands:
-                row |= (low <= frequency) & (frequency <= high)
-        return inside
+        return self.wanted(frequency) > 0
 
     def grid(self, most: int) -> RealArray:
         """Frequencies that show all of each band: up to about `most` even steps, and as many of the file's own."""
@@ -299,12 +334,21 @@ def _feed(antenna: Antenna, options: DesignOptions) -> ComplexArray:
     return feed
 
 
-def _bands_inside(antenna: Antenna, options: DesignOptions) -> list[tuple[Span, PortBand]]:
+def _bands_inside(antenna: Antenna, options: DesignOptions) -> list[PortBand]:
     """Each band with its edges inside the sweep, or a refusal of a band or a stop band that leaves it."""
     for stop in options.stop:
         antenna.inside(stop.low, "--stop")
         antenna.inside(stop.high, "--stop")
-    return [((antenna.inside(band.low, "--band"), antenna.inside(band.high, "--band")), band) for band in options.bands]
+    return [
+        replace(band, low=antenna.inside(band.low, "--band"), high=antenna.inside(band.high, "--band"))
+        for band in options.bands
+    ]
+
+
+def _levels(bands: Sequence[PortBand]) -> dict[Span, float]:
+    """The levels that are stated. Of two for one band, the higher holds."""
+    stated = sorted((band.level_db, band.low, band.high) for band in bands if band.level_db is not None)
+    return {(low, high): level_db for level_db, low, high in stated}
 
 
 def _drives(

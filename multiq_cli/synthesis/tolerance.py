@@ -1,6 +1,7 @@
 """Monte Carlo builds of a design, with each part off its value at random."""
 
 from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from multiq_cli.board.components import OffValue
 from multiq_cli.board.steps.step import Fitting, fitted
 from multiq_cli.core.arrays import Mask, RealArray
 from multiq_cli.progress import advance
+from multiq_cli.settings.tolerance import Tolerance
 from multiq_cli.synthesis.problem import DesignProblem
 
 UNLUCKY_SHARE = 0.05
@@ -21,12 +23,26 @@ _BUILDS_AT_A_TIME = 50
 _ENTRIES_AT_A_TIME = 100_000  # of the matrices of all builds in one solve
 
 
+class Promise(NamedTuple):
+    """The lowest `efficiency` in the bands that all but the unlucky builds reach, and the least `margin`, as ratios."""
+
+    efficiency: float
+    margin: float
+
+    @classmethod
+    def of(cls, builds: RealArray, wanted: RealArray) -> "Promise":
+        """From the efficiencies (builds, cases, N), and those (cases, N) that are `wanted`, or 0 outside the bands."""
+        in_bands = builds[:, wanted > 0]
+        margins = in_bands / wanted[wanted > 0]
+        return cls(*(float(np.quantile(each.min(axis=1), UNLUCKY_SHARE)) for each in (in_bands, margins)))
+
+
 def efficiencies_of_builds(
     problem: DesignProblem,
     board: Board,
     frequency: RealArray,
     wanted: Mask,
-    tolerance: float,
+    tolerance: Tolerance,
     seed: int,
     seconds: float,
 ) -> RealArray:
@@ -36,7 +52,7 @@ def efficiencies_of_builds(
     is not `wanted` (cases, N), the efficiency is infinite.
     """
     count = _affordable(seconds, len(board.ladders), len(wanted), len(frequency) + 1)
-    factors = _factors(board, tolerance, count, np.random.default_rng(seed))
+    shares = _shares(board, count, np.random.default_rng(seed))
 
     f0 = problem.point.f0
     efficiencies = np.full((count, *wanted.shape), np.inf)
@@ -53,17 +69,22 @@ def efficiencies_of_builds(
             if problem.beams:
                 advance("Trying the tolerances", start, count)
             builds = slice(start, start + step)
-            matching = off_value(board, factors[builds]).matching(problem.z0, f0, problem.cases[group.start].mode)
+            matching = off_value(board, tolerance, shares[builds]).matching(
+                problem.z0, f0, problem.cases[group.start].mode
+            )
             efficiencies[builds, group, is_wanted] = 1 - together.tarc_squared(frequency[is_wanted], matching).mT
     return efficiencies
 
 
-def off_value(board: Board, factors: RealArray) -> Board:
-    """Many builds of a board at once, with the values of its parts times `factors` (builds, parts)."""
+def off_value(board: Board, tolerance: Tolerance, shares: RealArray) -> Board:
+    """Many builds of a board at once, with its parts off by `shares` (builds, parts) of their bounds."""
     parts: list[Fitting] = []
     for place, part in enumerate(board.parts):
         component = fitted(part)
-        parts.append(OffValue(component, factors[:, [place]]) if component else None)
+        if component:
+            bound = tolerance.bound(component.element, component.value)
+            component = OffValue(component, 1 + bound * shares[:, [place]])
+        parts.append(component)
     return board.with_parts(parts)
 
 
@@ -76,8 +97,8 @@ def _affordable(seconds: float, ports: int, cases: int, points: int) -> int:
     return count - count % _BUILDS_AT_A_TIME
 
 
-def _factors(board: Board, tolerance: float, count: int, rng: np.random.Generator) -> RealArray:
-    """The factors (builds, parts). They are drawn by port and rung, so a part's do not depend on the other ports'."""
+def _shares(board: Board, count: int, rng: np.random.Generator) -> RealArray:
+    """Shares from −1 to 1 (builds, parts), drawn by port and rung, so that no port's depend on the others."""
     ports, rungs = [], []
     on_port: Counter[int] = Counter()
     for placed in board.steps:
@@ -86,4 +107,4 @@ def _factors(board: Board, tolerance: float, count: int, rng: np.random.Generato
             rungs.append(on_port[placed.port])
             on_port[placed.port] += 1
     shape = count, max(on_port.values(), default=1), len(board.ladders)
-    return rng.uniform(1 - tolerance, 1 + tolerance, shape)[:, rungs, ports]
+    return rng.uniform(-1, 1, shape)[:, rungs, ports]

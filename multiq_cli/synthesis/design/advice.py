@@ -12,9 +12,10 @@ from multiq_cli.board.steps.lumped import Lumped
 from multiq_cli.core.arrays import ComplexArray, inner, norm
 from multiq_cli.decibels import amplitude_db, power_db
 from multiq_cli.errors import Notice, listed
-from multiq_cli.settings.steps import PartStep, TunableStep, Value, has_a_choice
+from multiq_cli.settings.steps import PartStep, TunableStep, Value
 from multiq_cli.settings.units import si, span
 from multiq_cli.synthesis.design.options import DesignOptions
+from multiq_cli.synthesis.design.part_names import levels_reached
 from multiq_cli.synthesis.design.result import Designed
 from multiq_cli.synthesis.problem import DesignProblem
 from multiq_cli.synthesis.search.found import Found
@@ -61,7 +62,11 @@ def notes_on(
 def _missed_goals(problem: DesignProblem, result: Designed, options: DesignOptions) -> Iterator[Notice]:
     advice = "This is the nearest design that was found. Allow more parts or a wider range of values, or ask for less."
     if _was_only_evaluated(result, options):
-        advice = "The circuit was only evaluated. Write ? for the parts that the search may choose."
+        advice = f"The circuit was only evaluated. {options.HOW_TO_SEARCH}"
+    if missed := "; ".join(_missed_levels(result)):
+        to_level = "Give every band a level: one without counts as 0 dB, and so takes all the effort."
+        is_uneven = any(band.level_db is None for band in result.bands) and not _was_only_evaluated(result, options)
+        yield Notice("goal-missed", f"The efficiency falls to {missed}. {to_level if is_uneven else advice}")
     for stop, reached in zip(problem.stops, result.stop_db, strict=True):
         if reached is not None and reached > stop.level_db + _GOAL_ROUNDING_DB:
             missed = (
@@ -72,9 +77,15 @@ def _missed_goals(problem: DesignProblem, result: Designed, options: DesignOptio
     if least is not None and reached is not None and reached < least - _GOAL_ROUNDING_DB:
         missed = f"The isolation falls to {reached:.2f} dB, under the {least:g} dB that were asked for"
         if not options.decouple and not any(step.position == "bridge" for steps in result.networks for step in steps):
-            how = "write 'bridge ?' in the ladders" if options.ladder else "see --decouple"
+            how = 'write "bridge ?" in the ladders' if options.ladder else "see --decouple"
             advice += f" A bridge between the ports helps most: {how}."
         yield Notice("goal-missed", f"{missed}. {advice}")
+
+
+def _missed_levels(result: Designed) -> Iterator[str]:
+    for (words, level), reached in levels_reached(result).items():
+        if reached < level - _GOAL_ROUNDING_DB:
+            yield f"{reached:.2f} dB in {words}, under its {level:g} dB"
 
 
 def _was_only_evaluated(result: Designed, options: DesignOptions) -> bool:
@@ -82,7 +93,7 @@ def _was_only_evaluated(result: Designed, options: DesignOptions) -> bool:
     stated = {ladder.port for ladder in options.ladder}
     generators = {line.port for line in result.matching if line.r0_ohm}
     states_all_ports = stated >= set(options.load) and (None in stated or stated >= generators)
-    return states_all_ports and not any(map(has_a_choice, options.steps))
+    return states_all_ports and not options.has_a_choice
 
 
 def _blocks_with_gain(problem: DesignProblem, result: Designed) -> Iterator[Notice]:
@@ -122,7 +133,7 @@ def _shorted_generators(result: Designed, options: DesignOptions) -> Iterator[st
     for line, steps in zip(result.matching, result.networks, strict=True):
         has_short = any((step.position, step.element, step.value) == ("shunt", "R", 0) for step in steps)
         if has_short and line.port not in options.load:
-            yield f"'shunt 0R' shorts port {line.port}, so no power reaches the antenna. An empty pad is 'shunt -'."
+            yield f'"shunt 0R" shorts port {line.port}, so no power reaches the antenna. An empty pad is "shunt -".'
 
 
 def _parts_without_current(options: DesignOptions) -> Iterator[str]:
@@ -134,7 +145,7 @@ def _parts_without_current(options: DesignOptions) -> Iterator[str]:
         if is_in_series and first != PartStep("series", Value("R", 0.0)):
             yield (
                 f"The ladder of port {ladder.port} starts at an open end, so its first part, in series, does nothing. "
-                f"A part to ground is a shunt step, and two in a row are '{ladder.port}=shunt ?, series ?'."
+                f'A part to ground is a shunt step, and two in a row are "{ladder.port}=shunt ?, series ?".'
             )
 
 
@@ -153,7 +164,9 @@ def _hardly_worth_it(result: Designed, options: DesignOptions) -> Iterator[str]:
     """Say so where the parts on a given board gain next to nothing."""
     with_parts, bare = result.efficiency_worst_db, result.efficiency_bare_db
     has_parts = any(step.element in ("L", "C") for steps in result.networks for step in steps)
-    if not options.ladder or options.has_goals or not has_parts or with_parts is None or bare is None:
+    if not options.ladder or not has_parts or with_parts is None or bare is None:
+        return
+    if options.has_goals or options.has_levels:
         return
     if with_parts < bare:
         yield f"Links and empty pads would do better than these parts, with {bare:.2f} dB."
@@ -229,8 +242,15 @@ def _remarks(problem: DesignProblem, found: Found, options: DesignOptions) -> It
             f"L/2 or 2C in each. The generator's {abs(problem.z0):.4g} ohms are differential; --z0 sets them."
         )
     idle = [port for port in problem.live_ports if port not in (*problem.served_ports, *options.load)]
-    if options.each and idle and not (options.ladder or options.alike):
-        yield f"There is no band for {listed('port', idle)}, so no parts are put in front of that load."
+    if options.each and idle and not options.alike:
+        note = f"There is no band for {listed('port', idle)}, so no parts are put in front of that load."
+        if options.ladder:
+            note += " It keeps those that --ladder gives or insists on, and they may cut it off."
+        yield note
+    if options.has_levels and options.objective == "mean":
+        yield "The levels of the bands do not move a mean. To design for them, leave out --objective mean."
+    if options.footprint and not options.bom:
+        yield "--footprint only fills a column of --bom, which is not given."
     yield from _on_moved_parts(found)
 
 

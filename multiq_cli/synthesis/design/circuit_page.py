@@ -10,6 +10,8 @@ from multiq_cli.report.blocks import Block, Facts, Grid, Heading, Paragraph, Ver
 from multiq_cli.synthesis.design.part_names import (
     PortSteps,
     bands_of_modes,
+    in_each_arm,
+    is_split,
     ports_of,
     steps_of,
     track_of,
@@ -53,7 +55,7 @@ def circuit(result: Designed, shows_waves: bool) -> Iterator[Block]:
     yield from _firmware(result)
     if has_steps:
         yield Heading("To evaluate or change this circuit, give it as")
-        yield Verbatim(_as_options(result))
+        yield Verbatim(as_options(result))
 
 
 def _is_summed_up(result: Designed) -> bool:
@@ -179,7 +181,13 @@ def _parts_list(result: Designed, shows_waves: bool) -> Grid:
 
 
 def _entries_of(port: PortSteps, series: str | None) -> list[_Entry]:
-    entries = [entry for step in port.steps for entry in _entries(step, port.port, series)]
+    entries = []
+    for step in port.steps:
+        if is_split(step, port):
+            (entry,) = _entries(in_each_arm(step), port.port, series)
+            entries.append(entry._replace(description=f"{entry.description} in each arm"))
+        else:
+            entries += _entries(step, port.port, series)
     return entries or [_Entry(_without_steps(port))]
 
 
@@ -254,19 +262,21 @@ def _setting(step: Part, mode: int) -> str:
     return value_of(step.modes[mode - 1])
 
 
-def _as_options(result: Designed) -> str:
-    """The options that state this circuit, one a line, as a shell takes them."""
+def as_options(result: Designed) -> str:
+    """The options that state this circuit, on one line and in the quotes that every shell takes."""
     ports = [port for port in ports_of(result) if not port.is_shorted]
     if result.settings["alike"]:
-        return _option(["--ladder", ports[0].notation, "--alike"], ports[0])
-    lines = []
+        return f"  --ladder {_in_quotes(ports[0].notation)} --alike"
+    words = []
     for port in ports:
         steps = port.notation if len(ports) == 1 else f"{port.port}={port.notation}"
-        lines.append(_option(["--ladder", steps], port))
-    return " \\\n".join(lines)
+        words += ["--ladder", _in_quotes(steps)]
+        if port.is_load:
+            words += ["--load", str(port.port)]
+    return "  " + " ".join(words)
 
 
-def _option(words: Sequence[str], port: PortSteps) -> str:
-    if port.is_load:
-        words = [*words, "--load", str(port.port)]
-    return "  " + text.printable(shlex.join(words))
+def _in_quotes(steps: str) -> str:
+    """Double quotes, unless a file's name holds what a POSIX shell would expand in them."""
+    is_expanded = any(character in steps for character in '"$`!')
+    return text.printable(shlex.quote(steps) if is_expanded else f'"{steps}"')

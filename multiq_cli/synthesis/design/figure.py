@@ -102,9 +102,14 @@ class DesignFigure(ReportFigure):
         if not others and len(first.beams) > 1:
             panels.append(Panel(partial(draw_beams, beams=first.beams), height=3))
         if not others and has_schematic(first):
-            height = schematic_height(first, panels[0].width)
-            panels.append(Panel(partial(draw_schematic, result=first), height=height))
+            shown = self.in_the_schematic(first)
+            height = schematic_height(shown, panels[0].width)
+            panels.append(Panel(partial(draw_schematic, result=shown), height=height))
         return panels
+
+    def in_the_schematic(self, result: Designed) -> Designed:
+        """The result with the steps that are drawn."""
+        return result
 
 
 def draw_design(figure: SubFigure, result: Designed, responses: Sequence[Response]) -> None:

@@ -113,12 +113,13 @@ def _written_step(step: Part) -> str:
         return " ".join(words)
     if step.modes:
         kind = "switch" if step.element == "switch" else "tuned"
-        return f"{step.position} {kind} {'/'.join(map(_written_part, step.modes))}"
+        return f"{step.position} {kind} {'/'.join(map(written_part, step.modes))}"
     to = f" to {step.to}" if step.to else ""
-    return f"{step.position} {_written_part(step)}{to}"
+    return f"{step.position} {written_part(step)}{to}"
 
 
-def _written_part(part: Part | ModePart) -> str:
+def written_part(part: Part | ModePart) -> str:
+    """What is on one pad, as a ladder or a measurement states it."""
     if part.name:
         return part.name
     if part.value is None:

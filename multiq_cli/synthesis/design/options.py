@@ -34,9 +34,11 @@ from multiq_cli.settings.steps import (
     SwitchStep,
     TunableStep,
     check_length,
+    has_a_choice,
     parse_steps,
     parts_in,
 )
+from multiq_cli.settings.tolerance import AS_SOLD, tolerance
 
 _PORT_NUMBER = re.compile(r"[1-9]\d{0,8}")
 
@@ -52,12 +54,16 @@ _PORT_AND_STEPS = re.compile(r"\s*(?P<port>\d+)\s*=(?P<steps>.*)", re.DOTALL)
 
 @dataclass(frozen=True)
 class PortBand:
-    """A band in hertz, for one `port` that is driven alone or with None for all, and in one `mode` or in all."""
+    """A band in hertz, for one `port` that is driven alone or with None for all, and in one `mode` or in all.
+
+    `level_db` is the efficiency that it should reach, if one is stated.
+    """
 
     port: int | None
     low: float
     high: float
     mode: int | None = None
+    level_db: float | None = None
 
 
 @dataclass(frozen=True)
@@ -81,14 +87,12 @@ class PortLadder:
 def _bands(value: Any) -> tuple[PortBand, ...]:
     """The bands as LO:HI or PORT=LO:HI, each with the number of its `--band` as its mode. `+` joins several.
 
-    From Python, a dict may give each port its bands.
+    Each may end in its level, like `@-3dB`. From Python, a dict may give each port its bands.
     """
     if isinstance(value, Mapping):
-        texts = [f"{port}={low}:{high}" for port, own in value.items() for low, high in bands(own)]
-    elif any(":" in str(item) for item in items_of(value)):
-        texts = [joined(item, ":") for item in items_of(value)]
+        texts = [f"{port}={text}" for port, own in value.items() for text in _texts_of_bands(own)]
     else:
-        texts = [f"{low}:{high}" for low, high in bands(value)]
+        texts = _texts_of_bands(value)
 
     found = []
     for mode, text in enumerate(texts):
@@ -96,8 +100,23 @@ def _bands(value: Any) -> tuple[PortBand, ...]:
         if names_a_port and not _PORT_NUMBER.fullmatch(port.strip()):
             raise SettingError("write a port's band as PORT=LO:HI, like 2=5.15GHz:5.85GHz. Ports count from 1.")
         for band in _JOINING_PLUS.split(ranges.strip().removeprefix("+")):
-            found.append(PortBand(int(port) if port else None, *units.frequency_range(band), mode))
+            edges, has_level, level = band.partition("@")
+            level_db = _wanted_level(level) if has_level else None
+            found.append(PortBand(int(port) if port else None, *units.frequency_range(edges), mode, level_db))
     return tuple(found)
+
+
+def _texts_of_bands(value: Any) -> list[str]:
+    if any(":" in str(item) or "@" in str(item) for item in items_of(value)):
+        return [joined(item, ":") for item in items_of(value)]
+    return [f"{low}:{high}" for low, high in bands(value)]
+
+
+def _wanted_level(text: str) -> float:
+    level_db = units.decibels(text)
+    if not -200 <= level_db <= 0:
+        raise SettingError(f"{quoted(text)} is not an efficiency from -200 to 0 dB. Write it like @-3dB.")
+    return level_db
 
 
 def _stop_band(text: str) -> StopBand:
@@ -190,12 +209,6 @@ def _inductor_q(text: str) -> tuple[float, float | None]:
     return _quality(q), units.frequency(frequency) if at else None
 
 
-def _tolerance(text: str) -> float:
-    if (share := units.fraction(text)) > 0.5:
-        raise SettingError(f"{quoted(text)} is over 50 %. For one per cent, write 1%.")
-    return share
-
-
 class DesignOptions(Steering, AnalysisOptions):
     HELP = Help(
         operand="FILE...",
@@ -215,18 +228,20 @@ class DesignOptions(Steering, AnalysisOptions):
             "Losses of the parts": "--inductor-q --capacitor-q --capacitor-esr --switch-ron",
             "Strays": "--pad --via --inductor-cp --capacitor-esl --switch-coff",
             "Search": "--seed",
-            "Exports": "--bom --spice --export --export-network --export-antenna",
+            "Exports": "--bom --footprint --spice --export --export-network --export-antenna",
         },
         also_called="match matching tune",
     )
 
     WITHOUT: ClassVar[tuple[str, ...]] = ("match", "r0_range")
+    HOW_TO_SEARCH: ClassVar[str] = "Write ? for the parts that the search may choose."
 
     band = Option(
         _bands,
         (),
         "LO:HI",
-        "A band to match: 2.4GHz:2.48GHz, or with --each PORT=LO:HI. With a switch each is a mode; + joins bands.",
+        "A band to match: 2.4GHz:2.48GHz, with the efficiency to reach LO:HI@-3dB, or with --each PORT=LO:HI. With a "
+        "switch each is a mode; + joins bands.",
         raw=True,
         repeats="all",
     )
@@ -235,7 +250,7 @@ class DesignOptions(Steering, AnalysisOptions):
         _ladders,
         (),
         "STEPS",
-        "The board from the generator on: pi, or 'line 30ps, shunt ?, series 2.7nH'. For one port, PORT=STEPS.",
+        'The board from the generator on: pi, or "line 30ps, shunt ?, series 2.7nH". For one port, PORT=STEPS.',
         "any ladder of --parts",
         raw=True,
         repeats="all",
@@ -279,9 +294,17 @@ class DesignOptions(Steering, AnalysisOptions):
         repeats="all",
         takes="FilePath | Network",
     )
-    part_tolerance = Option(_tolerance, 0.02, "SHARE", "The bounds of the parts' uniform spread.", "2%")
+    part_tolerance = Option(
+        tolerance,
+        AS_SOLD,
+        "SHARE",
+        "The bounds of the parts' uniform spread: a share, and any floors for small parts.",
+        "2%,0.05pF,0.1nH",
+        joint=";",
+    )
     seed = whole(0, math.inf, 0, "Seed of the random starts and builds.")
     bom = path("output", "Write the parts to buy to this CSV file.")
+    footprint = Option(str, None, "NAME", "The parts' footprint in --bom, like 0402.")
     spice = path("output", "Write the circuit to this file, as the SPICE subcircuit match.")
     export_network = path("output", "Write the circuit alone to this .sNp file: the generators, then the antenna.")
     export = path("output", "Write the matched antenna to this .sNp file.")
@@ -315,16 +338,26 @@ class DesignOptions(Steering, AnalysisOptions):
         return bool(self.stop) or self.min_isolation is not None
 
     @property
+    def has_levels(self) -> bool:
+        """Whether any band states the efficiency that it should reach."""
+        return any(band.level_db is not None for band in self.band)
+
+    @property
     def has_board(self) -> bool:
         """Whether the circuit or its aim is more than plain ladders with the highest worst efficiency."""
         strays = self.pad, self.via, self.inductor_cp, self.capacitor_esl
         form = self.ladder, self.load, self.decouple, self.inductors, self.capacitors
-        return any(strays) or any(form) or self.has_goals or self.objective != "worst"
+        return any(strays) or any(form) or self.has_goals or self.has_levels or self.objective != "worst"
 
     @property
     def steps(self) -> list[StatedStep]:
         """The steps of all ladders."""
         return [step for ladder in self.ladder for step in ladder.steps]
+
+    @property
+    def has_a_choice(self) -> bool:
+        """Whether the ladders leave any part to the search."""
+        return any(map(has_a_choice, self.steps))
 
     @property
     def modes(self) -> int:

@@ -15,9 +15,8 @@ from multiq_cli.report.text import shared_folder
 from multiq_cli.settings.units import percent, si
 from multiq_cli.synthesis.design.circuit_page import circuit
 from multiq_cli.synthesis.design.columns import design_columns
-from multiq_cli.synthesis.design.part_names import band_in_words, ports_of, steps_of, value_of
+from multiq_cli.synthesis.design.part_names import band_in_words, levels_reached, ports_of, steps_of, value_of
 from multiq_cli.synthesis.design.result import Alternative, BandFigures, Designed, ModePart, Response
-from multiq_cli.synthesis.retune.result import Retuned
 
 _NOTHING_TO_GAIN_DB = 0.1  # about as far as the noise of a sweep moves the limit
 _LITTLE_TO_GAIN_DB = 0.5
@@ -69,8 +68,8 @@ def _l_sections(result: Designed) -> Iterator[Block]:
     yield from heading(result, drive=_fed_by_waves(result))
     rows = list(answers(result, _without_parts(result)).rows)
     if result.efficiency_limit_db is not None:
-        rows.append(("Efficiency at f0", _level(result.efficiency_worst_db), _share(result.efficiency_worst_db)))
-        rows.append(("Limit of any matching", _level(result.efficiency_limit_db), "at f0; for a band, give --band"))
+        rows.append(("Efficiency at f0", in_db(result.efficiency_worst_db), _share(result.efficiency_worst_db)))
+        rows.append(("Limit of any matching", in_db(result.efficiency_limit_db), "at f0; for a band, give --band"))
     yield Facts(rows)
     yield Paragraph(f"{_as_listed(result)}, so they differ from what analyze gives.")
     yield from circuit(result, shows_waves=not _drives_each_port(result))
@@ -89,14 +88,13 @@ def _searched(result: Designed) -> Iterator[Block]:
         yield from heading(result, drive=_fed_by_waves(result) if shows_waves else "")
 
     yield Facts([*_efficiencies(result), *_between_ports(result), *gains(result)])
-    yield _bands(result)
+    yield bands_table(result)
     if len(result.beams) > 1:
         yield from _beams(result)
-    if goals := list(_goals(result)):
-        yield Grid(["Goal", "Reached", "Limit", "Result"], goals, worded=[0, 3])
+    yield from goals_table(result)
     if result.by_parts:
         counts = [str(count) for count in range(len(result.by_parts))]
-        levels = [_level(level).removesuffix(" dB") for level in result.by_parts]
+        levels = [in_db(level).removesuffix(" dB") for level in result.by_parts]
         yield Grid(["Most parts per port", *counts], [["Lowest efficiency, dB", *levels]], worded=[0])
     if verdict := _what_would_help(result):
         yield Paragraph(verdict)
@@ -118,22 +116,36 @@ def _fed_by_waves(result: Designed) -> str:
 
 
 def _efficiencies(result: Designed) -> Iterator[Fact]:
-    yield "Lowest efficiency", _level(result.efficiency_worst_db), _share(result.efficiency_worst_db)
+    yield "Lowest efficiency", in_db(result.efficiency_worst_db), _share(result.efficiency_worst_db)
     if result.beams:
         yield "Worst beam", _direction(result.worst_theta_deg, result.worst_phi_deg), ""
     if rival := result.for_broadside:
-        remark = f"at {_direction(rival.theta_deg, rival.phi_deg)}; {_level(rival.promised_db)} at 0°"
-        yield "Parts for broadside", _level(rival.efficiency_worst_db), remark
+        remark = f"at {_direction(rival.theta_deg, rival.phi_deg)}; {in_db(rival.promised_db)} at 0°"
+        yield "Parts for broadside", in_db(rival.efficiency_worst_db), remark
     if result.settings["objective"] == "mean":
-        yield "Mean efficiency", _level(result.efficiency_mean_db), "of the decibels in all bands"
+        yield "Mean efficiency", in_db(result.efficiency_mean_db), "of the decibels in all bands"
     if any(step.element for step in steps_of(result)):
-        tolerance = f"{100 * result.settings['part_tolerance']:g} %"
-        boards = ", on all boards that fit" if isinstance(result, Retuned) and result.board.is_learned else ""
-        yield "95 % of builds reach", _level(result.efficiency_p05_db), f"with parts within ±{tolerance}{boards}"
+        yield "95 % of builds reach", in_db(result.efficiency_p05_db), f"with parts within {tolerance_of(result)}"
+        yield from least_margin(result)
         yield from (_alternative(other, result) for other in result.without)
-        yield "Without parts", _level(result.efficiency_bare_db), _share(result.efficiency_bare_db)
+        yield "Without parts", in_db(result.efficiency_bare_db), _share(result.efficiency_bare_db)
     if result.efficiency_limit_db is not None:
-        yield "Limit of any matching", _level(result.efficiency_limit_db), _share(result.efficiency_limit_db)
+        yield "Limit of any matching", in_db(result.efficiency_limit_db), _share(result.efficiency_limit_db)
+
+
+def tolerance_of(result: Designed) -> str:
+    stated = result.settings
+    bounds = [f"±{100 * stated['part_tolerance']:g} %"]
+    if stated["part_tolerance_f"]:
+        bounds.append(f"{stated['part_tolerance_f'] * 1e12:g} pF")
+    if stated["part_tolerance_h"]:
+        bounds.append(f"{stated['part_tolerance_h'] * 1e9:g} nH")
+    return ", ".join(bounds)
+
+
+def least_margin(result: Designed) -> Iterator[Fact]:
+    if result.margin_db is not None:
+        yield "Least margin", in_db(result.margin_db), f"{in_db(result.margin_p05_db)} in 95 % of builds"
 
 
 def _direction(theta: float | None, phi: float | None) -> str:
@@ -145,7 +157,7 @@ def _beams(result: Designed) -> Iterator[Block]:
     beams = list(result.beams)
     if len(beams) > _MOST_BEAMS_LISTED:
         beams.sort(key=lambda beam: -math.inf if beam.efficiency_worst_db is None else beam.efficiency_worst_db)
-        median, best = (_level(beams[rank].efficiency_worst_db) for rank in (len(beams) // 2, -1))
+        median, best = (in_db(beams[rank].efficiency_worst_db) for rank in (len(beams) // 2, -1))
         yield Paragraph(
             f"The worst {_WORST_BEAMS} of {len(beams)} beams follow, and JSON has all. The median is {median}, and "
             f"the best {best}."
@@ -154,11 +166,11 @@ def _beams(result: Designed) -> Iterator[Block]:
     rows = []
     for beam in beams:
         row = {"Phi": f"{beam.phi_deg:g}°", "Theta": f"{beam.theta_deg:g}°"}
-        row["Before"] = _level(beam.efficiency_bare_db)
-        row["After"] = _level(beam.efficiency_worst_db)
+        row["Before"] = in_db(beam.efficiency_bare_db)
+        row["After"] = in_db(beam.efficiency_worst_db)
         row["Worst at"] = si(beam.worst_at_hz, "Hz", 5)
         if result.for_broadside:
-            row["Parts for broadside"] = _level(beam.efficiency_for_broadside_db)
+            row["Parts for broadside"] = in_db(beam.efficiency_for_broadside_db)
         rows.append(row)
     yield Grid.of(rows, naming_columns=2)
 
@@ -166,23 +178,23 @@ def _beams(result: Designed) -> Iterator[Block]:
 def _alternative(other: Alternative, result: Designed) -> Fact:
     remark = "the best found"
     if other.isolation_db is not None:
-        remark += f", with {_level(other.isolation_db, 1)} of isolation"
+        remark += f", with {in_db(other.isolation_db, 1)} of isolation"
     stops = zip(result.settings["stop"], other.stop_db, strict=True)
     if not all(_is_stopped(reached, limit) for (_, _, limit), reached in stops):
         remark += ", which misses a stop band"
-    return f"Without {_COSTLY_THINGS[other.what]}", _level(other.efficiency_worst_db), remark
+    return f"Without {_COSTLY_THINGS[other.what]}", in_db(other.efficiency_worst_db), remark
 
 
 def _between_ports(result: Designed) -> Iterator[Fact]:
     if result.isolation_db is not None:
-        yield "Lowest isolation", _level(result.isolation_db, 1), f"{_level(result.isolation_bare_db, 1)} without parts"
+        yield "Lowest isolation", in_db(result.isolation_db, 1), f"{in_db(result.isolation_bare_db, 1)} without parts"
     if result.ecc is not None:
         before = text.UNDEFINED if result.ecc_bare is None else f"{result.ecc_bare:.3f}"
         source = "" if result.settings["patterns"] else "; both for a lossless antenna"
         yield "Highest ECC", f"{result.ecc:.3f}", f"{before} without parts{source}"
 
 
-def _bands(result: Designed) -> Grid:
+def bands_table(result: Designed) -> Grid:
     """A row for each band of each state, mode and port."""
     rows = [_band_row(band, result.settings["states"]) | _reflections(band, result) for band in result.bands]
     naming_columns = list(rows[0]).index("Band") + 1
@@ -198,31 +210,39 @@ def _band_row(band: BandFigures, states: list[str]) -> dict[str, str]:
     if band.port is not None:
         row["Port"] = str(band.port)
     row["Band"] = band_in_words(band.f_low_hz, band.f_high_hz)
-    row["Before"] = _level(band.efficiency_bare_db)
-    row["After"] = _level(band.efficiency_worst_db)
+    row["Before"] = in_db(band.efficiency_bare_db)
+    row["After"] = in_db(band.efficiency_worst_db)
     row["Worst at"] = si(band.worst_at_hz, "Hz", 5)
     return row
 
 
 def _reflections(band: BandFigures, result: Designed) -> dict[str, str]:
     """What an analyser shows at a port, and beside it what else returns to the generators."""
-    own = _level(band.s11_worst_db, 1)
+    own = in_db(band.s11_worst_db, 1)
     if _has_one_generator(result):
         return {"S11": own}
     if _drives_each_port(result):
-        return {"Own S11": own, "Coupled": _level(band.coupled_worst_db, 1)}
-    return {"Reflection": _level(band.reflection_worst_db, 1), "Own S11": own}
+        return {"Own S11": own, "Coupled": in_db(band.coupled_worst_db, 1)}
+    return {"Reflection": in_db(band.reflection_worst_db, 1), "Own S11": own}
+
+
+def goals_table(result: Designed) -> Iterator[Grid]:
+    if goals := list(_goals(result)):
+        yield Grid(["Goal", "Reached", "Limit", "Result"], goals, worded=[0, 3])
 
 
 def _goals(result: Designed) -> Iterator[list[str]]:
-    """Each stop band and the isolation against its limit. A goal counts as met if the digits shown meet it."""
+    """Each level, stop band and the isolation against its limit. A goal counts as met if the digits shown meet it."""
+    for (words, level), lowest in levels_reached(result).items():
+        is_met = round(lowest, 2) >= round(level, 2)
+        yield [f"Band {words}", in_db(lowest), f"≥ {level:g} dB", PASS if is_met else FAIL]
     for (low, high, limit), reached in zip(result.settings["stop"], result.stop_db, strict=True):
         is_met = _is_stopped(reached, limit)
-        yield [f"Stop {band_in_words(low, high)}", _level(reached), f"≤ {limit:g} dB", PASS if is_met else FAIL]
+        yield [f"Stop {band_in_words(low, high)}", in_db(reached), f"≤ {limit:g} dB", PASS if is_met else FAIL]
     least = result.settings["min_isolation"]
     if least is not None:
         is_met = result.isolation_db is None or round(result.isolation_db, 2) >= round(least, 2)
-        yield ["Isolation", _level(result.isolation_db), f"≥ {least:g} dB", PASS if is_met else FAIL]
+        yield ["Isolation", in_db(result.isolation_db), f"≥ {least:g} dB", PASS if is_met else FAIL]
 
 
 def _is_stopped(reached: float | None, limit: float) -> bool:
@@ -232,7 +252,7 @@ def _is_stopped(reached: float | None, limit: float) -> bool:
 def _what_would_help(result: Designed) -> str:
     """Whether it takes other parts or another antenna to do better, as far as the limit of any matching tells."""
     limit, reached = result.efficiency_limit_db, result.efficiency_worst_db
-    if limit is None or reached is None:
+    if limit is None or reached is None or result.margin_db is not None:  # the limit is for one level in all bands
         return ""
     of_antenna = max(-limit, 0.0)
     of_circuit = round(limit, 2) - round(reached, 2)
@@ -296,8 +316,7 @@ def _assumptions(result: Designed) -> Iterator[str]:
         else:
             yield "Reflection is all that returns with this feed, and Own S11 that of the worst port driven alone."
     if result.rad_eff >= 1:
-        options = "--rad-eff" if isinstance(result, Retuned) else "--rad-eff or --patterns"
-        yield f"The antenna counts as lossless, unless you give {options}."
+        yield "The antenna counts as lossless, unless you give --rad-eff or --patterns."
     if len(result.settings["states"]) > 1:
         yield "What a hand or a case absorbs does not show in S, so the states' figures do not tell it."
 
@@ -328,12 +347,12 @@ def _as_listed(result: Designed) -> str:
     z0 = result.settings["z0"]
     source = text.impedance(tuple(z0)) if has_complex_source(result) else f"{z0 or Z0:g} Ω"
     return (
-        f"These figures are those of the circuit as listed, with {_stock(result)} and constant waves from "
+        f"These figures are those of the circuit as listed, with {stock_of(result)} and constant waves from "
         f"{source} generators"
     )
 
 
-def _stock(result: Designed) -> str:
+def stock_of(result: Designed) -> str:
     """The kind of parts, and their losses, in words."""
     stated = result.settings
     has_losses = stated["inductor_q"] or stated["capacitor_q"] or stated["capacitor_esr"]
@@ -353,7 +372,7 @@ def _stock(result: Designed) -> str:
     return f"{series}inductors of {inductor_loss}, {series}capacitors of {capacitor_loss},"
 
 
-def _level(decibels: float | None, decimals: int = 2) -> str:
+def in_db(decibels: float | None, decimals: int = 2) -> str:
     if decibels is None:
         return text.UNDEFINED
     if decibels < _DEEPEST_SHOWN_DB:

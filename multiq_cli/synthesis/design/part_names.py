@@ -1,6 +1,7 @@
 """How the steps of a design are named: alike in the parts list, the schematics and the bill of materials."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from multiq_cli.report import text
@@ -20,6 +21,7 @@ class PortSteps(NamedTuple):
     notation: str
     has_generator: bool
     is_load: bool
+    is_balanced: bool
 
     @property
     def is_shorted(self) -> bool:
@@ -31,13 +33,27 @@ def ports_of(result: Designed) -> list[PortSteps]:
     ports = []
     for line, steps, notation in zip(result.matching, result.networks, result.steps, strict=True):
         is_load = line.port in result.settings["load"]
-        ports.append(PortSteps(line.port, steps, notation, line.r0_ohm is not None, is_load))
+        is_balanced = any(line.port == first for first, _ in result.settings["balanced"])
+        ports.append(PortSteps(line.port, steps, notation, line.r0_ohm is not None, is_load, is_balanced))
     return ports
 
 
 def steps_of(result: Designed) -> list[Part]:
     """The steps of all ports. A bridge comes once for each of its ends."""
     return [step for steps in result.networks for step in steps]
+
+
+def is_split(step: Part, port: PortSteps) -> bool:
+    """Whether a step stands for two parts, one in each arm of a balanced port."""
+    return port.is_balanced and step.position == "series"
+
+
+def in_each_arm(step: Part) -> Part:
+    """The part of which two in series act as this one. No library names it."""
+    factor = 2.0 if step.element == "C" else 0.5
+    if step.modes:
+        return replace(step, modes=tuple(replace(each, value=factor * (each.value or 0.0)) for each in step.modes))
+    return replace(step, value=factor * (step.value or 0.0), name=None)
 
 
 def value_of(part: Part | ModePart, series: str | None = None) -> str:
@@ -77,3 +93,17 @@ def bands_of_modes(result: Designed) -> dict[int, str]:
         if band.mode is not None:
             edges_of.setdefault(band.mode, set()).add((band.f_low_hz, band.f_high_hz))
     return {mode: ", ".join(band_in_words(*edges) for edges in sorted(edges_of[mode])) for mode in sorted(edges_of)}
+
+
+def levels_reached(result: Designed) -> dict[tuple[str, float], float]:
+    """The lowest efficiency in dB of each band that has a level, in any state, by its words and that level."""
+    reached: dict[tuple[str, float], float] = {}
+    for band in result.bands:
+        if band.level_db is None:
+            continue
+        words = band_in_words(band.f_low_hz, band.f_high_hz)
+        if band.port is not None:
+            words += f" on port {band.port}"
+        lowest = -math.inf if band.efficiency_worst_db is None else band.efficiency_worst_db
+        reached[words, band.level_db] = min(lowest, reached.get((words, band.level_db), math.inf))
+    return reached

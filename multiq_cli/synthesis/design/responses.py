@@ -14,7 +14,6 @@ from multiq_cli.settings.units import si
 from multiq_cli.synthesis.design.measures import to_other_generators
 from multiq_cli.synthesis.design.options import DesignOptions
 from multiq_cli.synthesis.design.result import Response
-from multiq_cli.synthesis.design.summary import without_parts
 from multiq_cli.synthesis.problem import Case, DesignProblem, Span, grid_over
 from multiq_cli.synthesis.tolerance import UNLUCKY_SHARE, efficiencies_of_builds
 
@@ -37,7 +36,7 @@ def responses(problem: DesignProblem, board: Board, options: DesignOptions) -> I
     everywhere = np.ones((len(problem.cases), len(frequency)), bool)
     builds = efficiencies_of_builds(problem, board, frequency, everywhere, options.part_tolerance, options.seed, 0.1)
     lower, upper = np.quantile(builds, _SPREAD, axis=0).tolist()
-    circuits = zip(problem.cases, problem.built(without_parts(board)), problem.built(board), strict=True)
+    circuits = zip(problem.cases, problem.built(problem.without_parts(board)), problem.built(board), strict=True)
     for index, (case, bare, built) in enumerate(circuits):
         is_one_of_several = case.port is not None and len(board.driven) > 1
         yield Response(
@@ -65,7 +64,7 @@ def _over_the_scan_range(
     if not problem.is_large_array:
         everywhere = np.ones((len(problem.cases), len(frequency)), bool)
         builds = efficiencies_of_builds(problem, board, frequency, everywhere, options.part_tolerance, options.seed, 0)
-    all_bare, all_built = problem.built(without_parts(board)), problem.built(board)
+    all_bare, all_built = problem.built(problem.without_parts(board)), problem.built(board)
     in_bands = problem.in_bands(frequency)
     for group in problem.groups:
         case, bare, built = problem.cases[group.start], all_bare[group], all_built[group]

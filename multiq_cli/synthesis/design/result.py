@@ -46,7 +46,8 @@ class Part:
 class BandFigures:
     """The worst point of one band in one `file` and `mode`, for the feed or for one `port` driven alone.
 
-    Over a scan range it is that of the worst beam, which points at `theta_deg` and `phi_deg`.
+    Over a scan range it is that of the worst beam, which points at `theta_deg` and `phi_deg`. `level_db` is the
+    efficiency that the band should reach, if one is stated.
     """
 
     port: int | None
@@ -62,6 +63,7 @@ class BandFigures:
     mode: int | None = None
     theta_deg: float | None = None
     phi_deg: float | None = None
+    level_db: float | None = None
 
 
 @dataclass(frozen=True)
@@ -102,7 +104,8 @@ class Designed(Result):
 
     `feed` holds the generators' waves, and `antenna_voltages` what they put on the antenna's ports.
     `network` is the matched antenna as its generators see it, on the frequencies of the antenna's file, and `circuit`
-    the board that all figures come from.
+    the board that all figures come from. Where bands have levels, `margin_db` is the least margin over them, and
+    `margin_p05_db` the one that 95 % of builds reach.
     """
 
     COMMAND = "design"
@@ -116,6 +119,8 @@ class Designed(Result):
     efficiency_mean_db: float | None = None
     efficiency_bare_db: float | None
     efficiency_p05_db: float | None
+    margin_db: float | None = None
+    margin_p05_db: float | None = None
     efficiency_limit_db: float | None = None
     by_parts: tuple[float | None, ...]
     bands: tuple[BandFigures, ...]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -32,6 +32,8 @@ from multiq_cli.synthesis.sections.search import SectionSearch
 
 _ROUNDING = 1e-9  # of a frequency
 
+_Kind = TypeVar("_Kind", bound=Designed)
+
 
 def design(sources: list[Source], options: DesignOptions) -> Report[Designed]:
     """Parts for each port: the circuit for a `band`, or else an L-section at f0. `network` is the matched antenna.
@@ -59,7 +61,7 @@ def design(sources: list[Source], options: DesignOptions) -> Report[Designed]:
             answers.append(_answer(problem, case, library))
             if answers[-1].found.interrupted:
                 break
-        return report_of("design", answers, options)
+        return handed_on(report_of("design", answers, options), answers, options)
 
 
 class Answer(NamedTuple):
@@ -96,7 +98,7 @@ def filled(problem: DesignProblem, layout: Layout, options: DesignOptions, libra
 
 
 def report_of(command: str, answers: Sequence[Answer], options: DesignOptions) -> Report[Designed]:
-    """The results with their figures and exports. After Ctrl-C the report is raised, in `Interrupted`."""
+    """The results with their figures."""
     results, circuits = [], []
     drawings: list[object] = []
     for problem, found, warnings in answers:
@@ -108,10 +110,15 @@ def report_of(command: str, answers: Sequence[Answer], options: DesignOptions) -
     if options.draws:
         drawings = drawings or list(traced(circuits, results))
         drawings += cuts_of(circuits, results)
+    return Report(command, results, drawings=drawings)
 
-    report = with_exports(Report(command, results, drawings=drawings), answers[0].problem, options)
-    if answers[-1].found.interrupted:
-        failure = Failure(results[-1].file, "interrupted, so this is only the best design so far.")
+
+def handed_on(report: Report[_Kind], answers: Sequence[Answer], options: DesignOptions) -> Report[_Kind]:
+    """The report with its exports. After Ctrl-C it is raised, in `Interrupted`."""
+    is_unfinished = answers[-1].found.interrupted
+    report = with_exports(report, answers[0].problem, options, is_unfinished)
+    if is_unfinished:
+        failure = Failure(report[-1].file, "interrupted, so this is only the best design so far.")
         raise Interrupted(replace(report, errors=[failure]))
     return report
 

@@ -25,9 +25,9 @@ from multiq_cli.synthesis.design.options import DesignOptions
 from multiq_cli.synthesis.design.result import Alternative, BandFigures, Designed
 from multiq_cli.synthesis.handoff.networks import matched_network
 from multiq_cli.synthesis.layout import loss_of
-from multiq_cli.synthesis.problem import DesignProblem, WorstPoints
+from multiq_cli.synthesis.problem import DesignProblem, Span, WorstPoint, WorstPoints
 from multiq_cli.synthesis.search.found import Found
-from multiq_cli.synthesis.tolerance import UNLUCKY_SHARE, efficiencies_of_builds
+from multiq_cli.synthesis.tolerance import Promise, efficiencies_of_builds
 
 _POINTS_OF_A_BUILD = 40
 _POINTS_OF_A_BUILD_OF_A_LARGE_ARRAY = 3
@@ -39,7 +39,8 @@ def designed(
     """The result, and the circuit of the case that its Q and TARC belong to."""
     board = found.board
     worst = problem.worst(board)
-    bare = problem.worst(without_parts(board))
+    bare = problem.worst(problem.without_parts(board))
+    promise = promise_of_parts(problem, board, worst, options)
     lowest = _lowest(worst)
     built = problem.built(board)[_main_case(problem, worst)]
     built = replace(built, settings=built.settings.but(ignore_loss=options.ignore_loss))
@@ -63,7 +64,9 @@ def designed(
         efficiency_worst_db=defined_db(lowest),
         efficiency_mean_db=defined(measures.mean_efficiency_db(problem, board)),
         efficiency_bare_db=defined_db(_lowest(bare)),
-        efficiency_p05_db=defined_db(_reached_by_most_builds(problem, board, worst, options)),
+        efficiency_p05_db=defined_db(promise.efficiency),
+        margin_db=defined_db(problem.least_margin(worst)) if options.has_levels else None,
+        margin_p05_db=defined_db(promise.margin) if options.has_levels else None,
         efficiency_limit_db=_limit(problem),
         by_parts=tuple(_by_parts(problem, found, lowest, _lowest(bare), options)),
         bands=tuple(_band_figures(problem, board, worst, bare)),
@@ -83,11 +86,6 @@ def designed(
         notes=(*at_f0.notes, *advice.notes_on(problem, found, result, built, options)),
     )
     return replace(result, network=matched_network(result, built, board)), built
-
-
-def without_parts(board: Board) -> Board:
-    """The board with its tracks and blocks, a link on each pad in series, and nothing on the others."""
-    return board.with_parts([None] * len(board.parts))
 
 
 def _lowest(worst: WorstPoints) -> float:
@@ -135,16 +133,27 @@ def _generators(problem: DesignProblem, options: DesignOptions) -> tuple[PortMat
     return tuple(generators)
 
 
-def _reached_by_most_builds(problem: DesignProblem, board: Board, worst: WorstPoints, options: DesignOptions) -> float:
-    """The lowest efficiency in the bands that all but the unlucky builds reach."""
+def promise_of_parts(problem: DesignProblem, board: Board, worst: WorstPoints, options: DesignOptions) -> Promise:
+    """What all but the unlucky builds reach in the bands, with each part off its value."""
     worst_frequencies = [point.frequency for points in worst for point in points]
     frequency = np.union1d(problem.grid(_POINTS_OF_A_BUILD), worst_frequencies)
     if problem.is_large_array:  # the errors of so many parts average out, so a build is worst where the design is
         worst_first = dict.fromkeys(point.frequency for point in sorted(point for points in worst for point in points))
         frequency = np.array(list(worst_first)[:_POINTS_OF_A_BUILD_OF_A_LARGE_ARRAY])
+        if options.has_levels:  # the least margin may lie in another band
+            frequency = np.union1d(frequency, [min(of_band).frequency for of_band in _by_band(problem, worst)])
     wanted = problem.in_bands(frequency)
     builds = efficiencies_of_builds(problem, board, frequency, wanted, options.part_tolerance, options.seed, seconds=1)
-    return float(np.quantile(builds.min(axis=(1, 2)), UNLUCKY_SHARE))
+    return Promise.of(builds, problem.wanted(frequency))
+
+
+def _by_band(problem: DesignProblem, worst: WorstPoints) -> list[list[WorstPoint]]:
+    """The worst points of all cases, band by band."""
+    by_band: dict[Span, list[WorstPoint]] = {}
+    for case, points in zip(problem.cases, worst, strict=True):
+        for band, point in zip(case.bands, points, strict=True):
+            by_band.setdefault(band, []).append(point)
+    return list(by_band.values())
 
 
 def _by_parts(
@@ -185,6 +194,7 @@ def _band_figures(problem: DesignProblem, board: Board, worst: WorstPoints, bare
                 mode=case.mode + 1 if problem.modes > 1 else None,
                 theta_deg=case.beam.theta if case.beam else None,
                 phi_deg=case.beam.phi if case.beam else None,
+                level_db=case.levels_db.get(band),
             )
 
 
@@ -206,7 +216,7 @@ def _isolation(problem: DesignProblem, board: Board, options: DesignOptions) -> 
 def _between_ports(problem: DesignProblem, board: Board, options: DesignOptions) -> dict[str, float | None]:
     if not options.each or len(board.driven) < 2:
         return {}
-    bare = without_parts(board)
+    bare = problem.without_parts(board)
     return {
         "isolation_db": _isolation(problem, board, options),
         "isolation_bare_db": _isolation(problem, bare, options),
@@ -230,7 +240,9 @@ def _recorded_settings(problem: DesignProblem, board: Board, options: DesignOpti
     return settings | {
         **asdict(board.strays),
         "library": list(map(str, options.library)),
-        "part_tolerance": options.part_tolerance,
+        "part_tolerance": options.part_tolerance.share,
+        "part_tolerance_f": options.part_tolerance.farads,
+        "part_tolerance_h": options.part_tolerance.henries,
         "states": [state.antenna.name for state in problem.states],
         "ladder": [ladder.text for ladder in options.ladder],
         "load": list(options.load),

@@ -1,7 +1,8 @@
 """The files that hand a design on: its parts, its circuit and the matched antenna."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -21,10 +22,15 @@ from multiq_cli.settings.units import si
 from multiq_cli.synthesis.design.options import DesignOptions
 from multiq_cli.synthesis.design.part_names import bands_of_modes
 from multiq_cli.synthesis.design.result import Designed
+from multiq_cli.synthesis.handoff.beside import left_over, unfinished_name
 from multiq_cli.synthesis.handoff.bom import bill_of_materials
 from multiq_cli.synthesis.handoff.networks import circuit_network, ladders_in_words, matched_network
 from multiq_cli.synthesis.handoff.subcircuit import equivalents_note, subcircuit
 from multiq_cli.synthesis.problem import DesignProblem
+
+_UNFINISHED = "UNFINISHED: the search was interrupted"
+
+_Kind = TypeVar("_Kind", bound=Designed)
 
 
 def check_exports(problem: DesignProblem, options: DesignOptions) -> None:
@@ -44,31 +50,51 @@ def check_exports(problem: DesignProblem, options: DesignOptions) -> None:
         _check_blocks(problem.point.f0, options)
 
 
-def with_exports(report: Report[Designed], problem: DesignProblem, options: DesignOptions) -> Report[Designed]:
-    """The report with the files that the options ask for, and with notes on them."""
+def with_exports(
+    report: Report[_Kind], problem: DesignProblem, options: DesignOptions, is_unfinished: bool
+) -> Report[_Kind]:
+    """The report with the files that the options ask for, and with notes on them. Unfinished ones replace none."""
     result = report[0]
-    files = dict(_files(problem, result, options))
+    files = dict(_files(problem, result, options, is_unfinished))
     notes = []
-    typed = options.bom, options.spice, options.export, options.export_network
-    if renamed := [name for name in files if name not in typed]:
-        notes.append(f"Each mode or state has its own export: see the {listed('file', renamed)}.")
+    if is_unfinished:
+        files = {unfinished_name(name): content for name, content in files.items()}
+        if files:
+            notes.append(f"Earlier exports stay as they are. The design so far is in the {listed('file', [*files])}.")
+    else:
+        notes += _on_modes_and_states(problem, files, options)
     note = equivalents_note(result)
     if options.spice and note:
         notes.append(note)
     return replace(report, files={**report.files, **files}, notes=[*report.notes, *notes])
 
 
-def _files(problem: DesignProblem, result: Designed, options: DesignOptions) -> Iterator[tuple[str, bytes]]:
+def _on_modes_and_states(problem: DesignProblem, written: Collection[str], options: DesignOptions) -> Iterator[str]:
+    by_mode = options.spice, options.export, options.export_network
+    if renamed := [name for name in written if name not in (options.bom, *by_mode)]:
+        yield f"Each mode or state has its own export: see the {listed('file', renamed)}."
+    own = [*written, *options.files("input"), *(state.antenna.name for state in problem.states)]
+    if stale := [name for export in by_mode if export for name in left_over(export, own)]:
+        yield f"Left over from an earlier run, and not of this design: the {listed('file', stale)}."
+
+
+def _files(
+    problem: DesignProblem, result: Designed, options: DesignOptions, is_unfinished: bool
+) -> Iterator[tuple[str, bytes]]:
     board = result.circuit
     assert board is not None
     if options.bom:
-        yield options.bom, bill_of_materials(result)
+        yield options.bom, bill_of_materials(result, options, _UNFINISHED if is_unfinished else "")
     if not (options.spice or options.export or options.export_network):
         return
 
     for (state, mode), built in _by_state_and_mode(problem, result).items():
         on_mode = _mode_in_words(result, mode)
-        if options.export:
+        if is_unfinished:
+            on_mode.append(_UNFINISHED)
+        if options.export and result.network is not None and len(problem.cases) == result.ports == 1:
+            yield options.export, touchstone(options.export, result.network)
+        elif options.export:
             name = options.name_for(options.export, mode, state)
             with_shorted = ports_in_name(name) != _generators(problem, options)
             yield name, touchstone(name, matched_network(result, built, board, on_mode, with_shorted))

@@ -6,21 +6,34 @@ from multiq_cli.board.board import Board
 from multiq_cli.board.steps.bridge import Bridge
 from multiq_cli.board.steps.step import Ladder, fitted
 from multiq_cli.settings.units import si
-from multiq_cli.synthesis.design.part_names import PortSteps, ports_of, steps_of
+from multiq_cli.synthesis.design.part_names import PortSteps, bands_of_modes, ports_of, steps_of
 from multiq_cli.synthesis.design.result import Designed
 from multiq_cli.synthesis.handoff.netlist import GROUND, Netlist, as_comment
 from multiq_cli.synthesis.handoff.spice_steps import StepWriter
 
 
 def subcircuit(result: Designed, board: Board, mode: int, remarks: Sequence[str]) -> bytes:
-    """The file for one `mode`, counted from 0. Its pins are the generators and then the antenna's ports."""
+    """The file for one `mode`, counted from 0. Its pins are the generators and then the antenna's ports.
+
+    One of several modes has a name of its own, since SPICE keeps only the first of two that are named alike.
+    """
     ports = ports_of(result)
     pins = [_generator_pin(port) for port in ports if port.has_generator]
     pins += map(_antenna_pin, ports)
     header = [f"* {as_comment(remark)}" for remark in [*remarks, *_on_the_model(result)]]
     body = _BoardWriter(board, result.f0_hz, mode).lines(ports)
-    lines = [*header, f".subckt match {' '.join(pins)}", *body, ".ends match"]
+    lines = header
+    if bands_of_modes(result):
+        name = f"match_mode{mode + 1}"
+        lines += _defined(name, pins, body)
+        lines.append(f"* match serves if this file is included alone. Beside those of other modes, use {name}.")
+        body = [f"Xmode {' '.join(pins)} {name}"]
+    lines += _defined("match", pins, body)
     return "".join(f"{line}\n" for line in lines).encode()
+
+
+def _defined(name: str, pins: Sequence[str], body: Sequence[str]) -> list[str]:
+    return [f".subckt {name} {' '.join(pins)}", *body, f".ends {name}"]
 
 
 def equivalents_note(result: Designed) -> str | None:

@@ -1,7 +1,7 @@
 """Which parts on the board must change."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Literal
 
 from multiq_cli.board.board import Board
@@ -10,7 +10,6 @@ from multiq_cli.board.steps.lumped import Lumped
 from multiq_cli.board.steps.step import Fitting, Free, fitted
 from multiq_cli.decibels import power_ratio
 from multiq_cli.synthesis.design.result import ModePart, Part
-from multiq_cli.synthesis.problem import DesignProblem
 from multiq_cli.synthesis.retune.measurements import with_pads
 from multiq_cli.synthesis.retune.options import RetuneOptions
 from multiq_cli.synthesis.retune.result import Change
@@ -20,17 +19,15 @@ _WORTH_SOLDERING_DB = 0.02
 
 
 def with_fewest_changes(
-    problem: DesignProblem, free: Board, chosen: Board, held: Sequence[Fitting], options: RetuneOptions
+    figure: Callable[[Board], float], free: Board, chosen: Board, held: Sequence[Fitting], options: RetuneOptions
 ) -> Board:
     """The `chosen` board, with the parts that the pads of the `free` one `held` wherever that costs next to nothing."""
-    if options.has_goals or options.objective != "worst":
-        return chosen
-    enough = problem.lowest(chosen) * power_ratio(-_WORTH_SOLDERING_DB)
+    enough = figure(chosen) * power_ratio(-_WORTH_SOLDERING_DB)
     soldered = with_pads(free, held).parts
     places = [place for place, pad in enumerate(free.parts) if _may_stay(soldered[place], pad, options)]
     for kept in (places, *([place] for place in places)):
         parts = [soldered[place] if place in kept else part for place, part in enumerate(chosen.parts)]
-        if parts != chosen.parts and problem.lowest(chosen.with_parts(parts)) >= enough:
+        if parts != chosen.parts and figure(chosen.with_parts(parts)) >= enough:
             chosen = chosen.with_parts(parts)
     return chosen
 

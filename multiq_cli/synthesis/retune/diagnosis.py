@@ -164,14 +164,10 @@ def _easily_confused(part: Modelled) -> Iterator[Modelled]:
 
 def _outliers(known: KnownBoard, fit: Fit) -> Iterator[_Mistake]:
     """Each measurement left out, where two others remain."""
-    comparison = fit.comparison
     if len(known.measurements) < 3:
         return
     for index, measurement in enumerate(known.measurements):
-        soldered = tuple(parts for other, parts in enumerate(comparison.model.soldered) if other != index)
-        reflections = [each for other, each in enumerate(comparison.reflections) if other != index]
-        without = Comparison(replace(comparison.model, soldered=soldered), comparison.frequency, reflections)
-        yield _Mistake(without, f"{measurement.name} were left out")
+        yield _Mistake(fit.comparison.without(index), f"{measurement.name} were left out")
 
 
 def _with_parts(fit: Fit, index: int, parts: tuple[Fitting, ...], doubted: tuple[int, int] | None = None) -> Comparison:
@@ -194,17 +190,21 @@ def _leaves_track_open(known: KnownBoard, f0: float) -> bool:
     return bool(np.abs(np.mean(np.exp(4j * np.pi * f0 * delays))) < _LEAST_COHERENCE)
 
 
-def _too_alike(known: KnownBoard, f0: float) -> Notice:
-    """The warning, with parts that differ enough from the first measurement's."""
+def teaching_part(known: KnownBoard, f0: float) -> str:
+    """A part for pad 1 that differs enough from the first measurement's."""
     omega = 2 * np.pi * f0
     coil, capacitor = _as_sold(_TEACHING_OHMS / omega, "L"), _as_sold(1 / (_TEACHING_OHMS * omega), "C")
     held = known.measurements[0].parts[0]
     is_a_coil = isinstance(held, Modelled) and held.element == "L"
     is_a_capacitor = isinstance(held, Modelled) and held.element == "C"
     wants_a_coil = is_a_capacitor or (_positions(known)[0] == "series" and not is_a_coil)
+    return coil if wants_a_coil else capacitor
+
+
+def _too_alike(known: KnownBoard, f0: float) -> Notice:
     return Notice(
         "measurements-alike",
         "These measurements are too alike to teach the board: they do not even tell how long its track is, so these "
-        f"parts are a guess. Put about {coil if wants_a_coil else capacitor} on pad 1, measure again, and give all "
+        f"parts are a guess. Put about {teaching_part(known, f0)} on pad 1, measure again, and give all "
         "the measurements.",
     )

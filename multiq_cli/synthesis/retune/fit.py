@@ -53,6 +53,12 @@ class Comparison:
         """How many independent complex numbers tell of the board. One measurement goes to the antenna."""
         return _INDEPENDENT_POINTS * (len(self.reflections) - 1)
 
+    def without(self, index: int) -> "Comparison":
+        """The comparison that leaves one measurement out, and has learned nothing from it."""
+        soldered = tuple(parts for other, parts in enumerate(self.model.soldered) if other != index)
+        reflections = [each for other, each in enumerate(self.reflections) if other != index]
+        return Comparison(replace(self.model, soldered=soldered, is_rough=False), self.frequency, reflections)
+
     def unexplained(self, points: RealArray) -> ComplexArray:
         """Measured less modelled (..., measurements · N), with the antenna that suits each board best."""
         two_ports = self.model.two_ports(points, self.frequency)

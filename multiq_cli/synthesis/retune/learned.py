@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -31,6 +32,7 @@ _POINTS_IN_A_BAND = 9
 _NO_DELAY = 1e-14
 _NO_LOSS = 1e-5  # nepers
 _DIGITS = 3
+_STREAMS_OF_BOARDS = 1  # which keeps them apart from those of the parts
 _DECIMALS_OF_A_DELAY = 14  # in seconds, which is a hundredth of a picosecond
 
 
@@ -38,24 +40,31 @@ _DECIMALS_OF_A_DELAY = 14  # in seconds, which is a hundredth of a picosecond
 class KnownBoard:
     """The `stated` board with its `measurements`, which share a `span` and are compared at each `frequency`.
 
-    From two measurements on, it has the best `fit`, and the other boards that are `possible`.
+    From two measurements on, it has the boards that are `fits`, the best first, and draws others with the `seed`.
     """
 
     stated: Board
     measurements: Sequence[Measurement]
     span: Span
     frequency: RealArray
-    fit: Fit | None = None
-    possible: PossibleBoards | None = None
+    in_bands: RealArray
+    seed: int
+    fits: Sequence[Fit] = ()
 
     @classmethod
     def of(
-        cls, stated: Board, measurements: Sequence[Measurement], bands: Sequence[Span], options: RetuneOptions
+        cls,
+        stated: Board,
+        measurements: Sequence[Measurement],
+        bands: Sequence[Span],
+        stops: Sequence[Span],
+        options: RetuneOptions,
     ) -> "KnownBoard":
-        """What the measurements tell of the board, around these `bands`."""
-        edges = [edge for band in bands for edge in band]
+        """What the measurements tell of the board, around these `bands` and `stops`."""
+        edges = [edge for band in (*bands, *stops) for edge in band]
         span = shared_span(measurements, stated, (min(edges), max(edges)))
-        known = cls(stated, measurements, span, compared_at(bands, span))
+        in_bands = np.unique([np.linspace(*band, _POINTS_IN_A_BAND) for band in bands])
+        known = cls(stated, measurements, span, compared_at([*bands, *stops], span), in_bands, options.seed)
         if len(measurements) == 1:
             return known
 
@@ -63,8 +72,27 @@ class KnownBoard:
         soldered = tuple(each.parts for each in measurements)
         model = BoardModel(stated, soldered, options.part_tolerance, (known.frequency[0], known.frequency[-1]), given)
         reflections = [each.smooth(known.frequency) for each in measurements]
-        fits = learned(Comparison(model, known.frequency, reflections))
-        return replace(known, fit=fits[0], possible=PossibleBoards.drawn(fits, options.seed))
+        return replace(known, fits=learned(Comparison(model, known.frequency, reflections)))
+
+    @property
+    def fit(self) -> Fit | None:
+        return self.fits[0] if self.fits else None
+
+    @cached_property
+    def possible(self) -> PossibleBoards | None:
+        """The boards from which the promise and the error bars come."""
+        return self._drawn(stream=0)
+
+    @cached_property
+    def for_the_search(self) -> PossibleBoards | None:
+        """Other such boards, so that a search cannot suit its parts to those of the promise."""
+        return self._drawn(stream=1)
+
+    def _drawn(self, stream: int) -> PossibleBoards | None:
+        if not self.fits:
+            return None
+        rng = np.random.default_rng([self.seed, stream, _STREAMS_OF_BOARDS])
+        return PossibleBoards.drawn(self.fits, self.measurements, self.in_bands, rng)
 
     @property
     def board(self) -> Board:
@@ -101,9 +129,9 @@ class KnownBoard:
         """The reflection (N,) that the model gives for one measurement."""
         return seen_through(self.two_ports(frequency)[index], self.bare(frequency))
 
-    def check_shows_antenna(self, bands: Sequence[Span]) -> None:
+    def check_shows_antenna(self) -> None:
         """Refuse measurements whose parts all hide the antenna somewhere in the bands."""
-        frequency = np.concatenate([np.linspace(*band, _POINTS_IN_A_BAND) for band in bands])
+        frequency = self.in_bands
         through = np.max([np.abs(two_port[:, 1, 0]) ** 2 for two_port in self.two_ports(frequency)], axis=0)
         is_hidden = ~(through > _LEAST_TRANSMISSION)
         if is_hidden.any():

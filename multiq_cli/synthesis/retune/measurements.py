@@ -48,6 +48,11 @@ def with_pads(board: Board, parts: Sequence[Fitting]) -> Board:
     return board.with_parts([remaining.pop() if isinstance(part, Free) else part for part in board.parts])
 
 
+def places_of_pads(board: Board) -> list[int]:
+    """The places of the free pads among the board's parts, from the connector on."""
+    return [place for place, part in enumerate(board.parts) if isinstance(part, Free)][::-1]
+
+
 def shared_span(measurements: Sequence[Measurement], stated: Board, needed: Span) -> Span:
     """The frequencies at which every sweep, block and soldered part is known. They must hold those `needed`."""
     lows, highs = [], []

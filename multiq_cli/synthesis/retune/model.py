@@ -16,7 +16,8 @@ from multiq_cli.board.steps.lumped import Lumped
 from multiq_cli.board.steps.step import Fitting, Free, Step, fitted
 from multiq_cli.core import Z0
 from multiq_cli.core.arrays import ComplexArray, RealArray
-from multiq_cli.synthesis.retune.measurements import with_pads
+from multiq_cli.settings.tolerance import AS_SOLD, Tolerance
+from multiq_cli.synthesis.retune.measurements import places_of_pads, with_pads
 
 Values = Mapping[str, Any]
 """The value of each unknown in SI units: a number, or an array (B, 1) for so many boards at once."""
@@ -57,7 +58,7 @@ _LOG_OF_A_STATED_DELAY = Prior(0.0, 0.15)
 _LOG_OF_Q = Prior(0.0, 0.3)
 _TRUST_IN_A_STATED_STRAY = 0.5  # of the usual sigma
 _LEAST_TOLERANCE = 0.01
-_ABSOLUTE_TOLERANCE = {"L": 0.05e-9, "C": 0.025e-12, "R": 0.0}  # small parts are sold to ±0.1 nH and ±0.05 pF
+_SIGMAS_IN_A_FLOOR = 2.0
 _LOG_OF_A_DOUBTED_VALUE = Prior(0.0, 1.0)
 
 # The connector is a line too short to act as one, so that it is no part: a capacitance at the low impedance, and an
@@ -77,7 +78,7 @@ class BoardModel:
 
     stated: Board
     soldered: tuple[tuple[Fitting, ...], ...]
-    tolerance: float
+    tolerance: Tolerance
     span: tuple[float, float]
     given: tuple[str, ...] = ()
     doubted: tuple[int, int] | None = None
@@ -143,10 +144,33 @@ class BoardModel:
         two_ports = []
         for measurement, parts in enumerate(self.soldered):
             nominal = with_pads(board, parts)
-            real = [_real(part, values, _key(measurement, place)) for place, part in enumerate(nominal.parts)]
+            real = [_real(part, values, self.key(measurement, place)) for place, part in enumerate(nominal.parts)]
             (ladder,) = nominal.with_parts(real).ladders
             two_ports.append(scattering_of(ladder, frequency, Z0, board.strays))
         return two_ports
+
+    def refitted(self, values: Values, chosen: Board, built: Board | None = None) -> Board:
+        """The board with the `chosen` parts. Those that stay from the last measurement are as they were found.
+
+        The new ones are nominal, or those of a `built` board.
+        """
+        last = len(self.soldered) - 1
+        held = with_pads(self.stated, self.soldered[last]).parts
+        parts = (built or chosen).parts
+        for place, part in enumerate(chosen.parts):
+            if part == held[place]:
+                parts[place] = _real(part, values, self.key(last, place))
+        return self.board(values).with_parts(parts)
+
+    def key(self, measurement: int, place: int) -> str:
+        """The name of a soldered part's unknown. One that the stated board gives is the same in all measurements."""
+        if isinstance(self._stated_parts[place], Free):
+            return f"part {place} of measurement {measurement}"
+        return f"part {place}"
+
+    @cached_property
+    def _stated_parts(self) -> list[Fitting]:
+        return self.stated.parts
 
     @property
     def doubted_part(self) -> Component:
@@ -177,8 +201,7 @@ class BoardModel:
         if self.doubted is None:
             return ""
         measurement, pad = self.doubted
-        places = [place for place, part in enumerate(self.stated.parts) if isinstance(part, Free)]
-        return _key(measurement, places[::-1][pad])
+        return self.key(measurement, places_of_pads(self.stated)[pad])
 
     def _follows_a_pad(self, index: int) -> bool:
         """Whether this step and the one before it are both pads."""
@@ -198,8 +221,9 @@ class BoardModel:
         """S₁₁, S₁₂, S₂₁ and S₂₂ (..., N, 4) of a lossless two-port whose small reflection is smooth over `span`."""
         assert order == 0, "no derivative of it is needed"
         x = np.interp(frequency, self.span, (-1, 1))
-        reflection = np.zeros(len(frequency), complex)
-        for term, shape in enumerate(np.polynomial.chebyshev.chebvander(x, _TERMS_OF_THE_REST - 1).T):
+        reflection = np.zeros(np.shape(frequency), complex)
+        for term in range(_TERMS_OF_THE_REST):
+            shape = np.cos(term * np.arccos(x))  # Chebyshev's polynomial
             reflection = reflection + (values[f"rest {term} real"] + 1j * values[f"rest {term} imaginary"]) * shape
         transmission = 1 / np.sqrt(1 + np.abs(reflection) ** 2)
         reflection = reflection * transmission
@@ -211,15 +235,12 @@ class BoardModel:
         for measurement, parts in enumerate(self.soldered):
             for place, part in enumerate(map(fitted, with_pads(self.stated, parts).parts)):
                 if part and part.value:
-                    sigma = max(self.tolerance, _LEAST_TOLERANCE, _ABSOLUTE_TOLERANCE[part.element] / part.value)
-                    priors[_key(measurement, place)] = Prior(0.0, min(sigma, _LOG_OF_A_DOUBTED_VALUE.sigma))
+                    bound = max(each.bound(part.element, part.value) for each in (self.tolerance, AS_SOLD))
+                    sigma = max(self.tolerance.share, _LEAST_TOLERANCE, bound / _SIGMAS_IN_A_FLOOR)
+                    priors[self.key(measurement, place)] = Prior(0.0, sigma)
         if self.doubted:
             priors[self._doubted_key] = _LOG_OF_A_DOUBTED_VALUE
         return priors
-
-
-def _key(measurement: int, place: int) -> str:
-    return f"part {place} of measurement {measurement}"
 
 
 def _launch(farads: Any) -> list[Line]:

@@ -1,9 +1,10 @@
 """The options of `retune`, and its arguments: a measurement with what was on the pads."""
 
 import os
+from typing import Any
 
 from multiq_cli.errors import SettingError, counted, naming, quoted
-from multiq_cli.settings.options import Help, path
+from multiq_cli.settings.options import Help, Option, is_list, items_of, joined, path
 from multiq_cli.settings.steps import (
     BridgeStep,
     Named,
@@ -21,6 +22,18 @@ MOST_MEASUREMENTS = 12
 _USUAL_VALUES = {"series": "0R", "shunt": "-"}
 
 
+def _values(text: str) -> tuple[str, ...]:
+    """What is on each pad, as it is written after a measurement's `=` and after `--try`."""
+    return tuple(value.strip() for value in text.split(","))
+
+
+def _tried(value: Any) -> tuple[str, ...]:
+    """The values of `--try`. From Python they may be a list, with None for an empty pad."""
+    if is_list(value):
+        value = ",".join("-" if item is None else joined(item) for item in items_of(value))
+    return _values(joined(value))
+
+
 class RetuneOptions(DesignOptions):
     HELP = Help(
         operand="FILE=VALUES...",
@@ -30,9 +43,10 @@ class RetuneOptions(DesignOptions):
         "as it is now. With one measurement, the board is as the options state it.",
         examples=[
             "bare.s1p=-,0R,- first.s1p=1.2pF,3.3nH,- --band 2400:2483.5MHz",
-            "bare.s1p=-,0R first.s1p=4.7pF,12nH --ladder 'shunt ?, series ?' --f0 868MHz --series E24",
+            'bare.s1p=-,0R first.s1p=4.7pF,12nH --ladder "shunt ?, series ?" --f0 868MHz --series E24',
+            "bare.s1p=-,0R,- first.s1p=1.2pF,3.3nH,- --band 2400:2483.5MHz --try 1pF,2.7nH,- --export next.s1p",
         ],
-        groups=DesignOptions.HELP.groups,
+        groups={**DesignOptions.HELP.groups, "Goal": "--band --stop --objective --try"},
     )
 
     WITHOUT = (
@@ -41,10 +55,20 @@ class RetuneOptions(DesignOptions):
         *("feed", "drive", "patterns", "pattern_source", "direction", "total_eff"),
         *("alike", "grid", "spacing", "positions", "theta", "phi", "true_time_delay"),
     )
+    HOW_TO_SEARCH = "Leave out --try to let the search choose."
 
-    band = DesignOptions.band.meaning_here("A band to match: 2.4GHz:2.48GHz.")
+    band = DesignOptions.band.meaning_here("A band to match: 2.4GHz:2.48GHz, or with its efficiency LO:HI@-3dB.")
+    objective = DesignOptions.objective.usually("worst", "worst, or yield where that promises 0.5 dB more")
+    try_ = Option(
+        _tried,
+        (),
+        "VALUES",
+        "Predict the board with these parts on its pads, and search for none.",
+        flags=("--try",),
+        raw=True,
+    )
     ladder = DesignOptions.ladder.usually(DesignOptions.ladder.parse("pi"), "pi").meaning_here(
-        "The board from the connector on, with ? for each pad: tee, or 'line 30ps, shunt ?, series ?'."
+        'The board from the connector on, with ? for each pad: tee, or "line 30ps, shunt ?, series ?".'
     )
     export_antenna = path("output", "Write the bare antenna, without the board and its parts, to this .s1p file.")
     inductor_q = DesignOptions.inductor_q.usually((50.0, None), "50")
@@ -55,6 +79,10 @@ class RetuneOptions(DesignOptions):
     def pads(self) -> list[PartStep]:
         """The steps for which a measurement states a value, from the connector on."""
         return [step for step in self.steps if isinstance(step, PartStep) and isinstance(step.part, Wanted)]
+
+    @property
+    def has_a_choice(self) -> bool:
+        return not self.try_
 
     def check(self) -> None:
         if len(self.ladder) > 1:
@@ -68,10 +96,12 @@ class RetuneOptions(DesignOptions):
             raise SettingError("retune is for one port, so --band names none. Choose the port with --ports.")
         super().check()
         if not self.pads:
-            raise SettingError("--ladder has no pad to retune. Write ? for each, like 'shunt ?, series ?'.")
+            raise SettingError('--ladder has no pad to retune. Write ? for each, like "shunt ?, series ?".')
         if not self.band and not self.f0:
             raise SettingError("say what is to be matched, like --band 2400:2483.5MHz or --f0 868MHz.")
         self.one_case("retune", "For several frequencies, give a --band for each.")
+        if self.try_:
+            soldered_parts("--try", self.try_, self)
 
 
 def split_measurement(argument: str, options: RetuneOptions) -> tuple[str, tuple[str, ...]]:
@@ -83,9 +113,9 @@ def split_measurement(argument: str, options: RetuneOptions) -> tuple[str, tuple
         name = argument if is_only_a_file or not has_values else file or "FILE"
         raise SettingError(
             f"{quoted(argument, 200)} does not give a file and what was on its pads. Write it like "
-            f"{quoted(f'{name}={example}', 300)}, with - for an empty pad and 0R for a link."
+            f'"{quoted(name, 200)[1:-1]}={example}", with - for an empty pad and 0R for a link.'
         )
-    return file, tuple(value.strip() for value in values.split(","))
+    return file, _values(values)
 
 
 def soldered_parts(file: str, values: tuple[str, ...], options: RetuneOptions) -> list[StatedPart]:
@@ -115,7 +145,7 @@ def _soldered_part(pad: PartStep, value: str, options: RetuneOptions) -> StatedP
         cause = str(error).partition(" Write ")[0]
         raise SettingError(f"{cause} Write a value like 2.7nH, 1.5pF or 0R.") from None
     if isinstance(part, Wanted):
-        raise SettingError("say what was on it when it was measured. A ? belongs in --ladder.")
+        raise SettingError("say what was on it, or is to be tried. A ? belongs in --ladder.")
     if part is None and pad.position == "series":
         raise SettingError("it is in series, so left empty it cuts the antenna off. A link is 0R.")
     if isinstance(part, Named) and not options.library:

@@ -10,7 +10,9 @@ from multiq_cli.synthesis.design.result import Designed, ModePart
 if TYPE_CHECKING:
     import skrf
 
-DOUBTS = ("board-misfit", "measurements-alike")
+PartsFrom = Literal["searched", "tried", "kept"]
+
+DOUBTS = ("board-misfit", "measurements-alike", "fragile-design")
 """The warnings under which the parts and the figures are a guess."""
 
 
@@ -36,8 +38,23 @@ class BoardValues:
 
 
 @dataclass(frozen=True)
+class SolderedPart:
+    """A part of this nominal `value`, and what it was `found` to be. `pad` is None for one that `--ladder` gives."""
+
+    pad: int | None
+    element: Literal["C", "L", "R"]
+    value: float
+    name: str | None
+    found: float
+    sigma: float
+
+
+@dataclass(frozen=True)
 class MeasurementFigures:
-    """One measurement against the model, with the `parts` that were on its pads. The levels are the bands' worst."""
+    """One measurement against the model, with the `parts` that were on its pads. The levels are the bands' worst.
+
+    `left_out_rms` is the error of its complex S11 in the bands, as the other measurements alone predict it.
+    """
 
     file: str
     parts: tuple[str, ...]
@@ -45,6 +62,8 @@ class MeasurementFigures:
     s11_modelled_db: float | None
     efficiency_worst_db: float | None
     fit_rms: float | None
+    left_out_rms: float | None = None
+    found: tuple[SolderedPart, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -63,6 +82,8 @@ class Retuned(Designed):
     """A design for a board that was measured. `antenna` is the bare antenna, without the board and its parts.
 
     On a learned board, `efficiency_p05_db` allows for what is not known of it, and `efficiency_p05_parts_db` does not.
+    `network` is the predicted sweep, and `s11_sigma` the RMS error to expect of it in the bands. `values` are the parts
+    as a measurement states them. They were searched or tried, or are only kept since nothing can be recommended.
     """
 
     COMMAND = "retune"
@@ -70,6 +91,9 @@ class Retuned(Designed):
     board: BoardValues
     fit_rms: float | None
     efficiency_p05_parts_db: float | None
+    s11_sigma: float | None = None
+    parts_from: PartsFrom = "searched"
+    values: str = ""
     measurements: tuple[MeasurementFigures, ...]
     changes: tuple[Change, ...]
     antenna: Carried["skrf.Network | None"] = None
@@ -83,3 +107,13 @@ class Compared:
     frequency_hz: Sequence[float]
     measured: Sequence[complex]
     modelled: Sequence[complex]
+
+
+@dataclass(frozen=True)
+class Predicted:
+    """What the figure of `retune` shows of the next sweep: its reflection, and the RMS error to expect."""
+
+    name: str
+    frequency_hz: Sequence[float]
+    s11: Sequence[complex]
+    sigma: Sequence[float]

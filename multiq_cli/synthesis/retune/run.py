@@ -7,30 +7,37 @@ from multiq_cli.antenna.model import Antenna
 from multiq_cli.antenna.opening import opened
 from multiq_cli.antenna.studying import studying
 from multiq_cli.board.components import Measured
-from multiq_cli.errors import InputError, Interrupted, SettingError, blaming
-from multiq_cli.files.parts.steps import StepReader
+from multiq_cli.board.steps.step import Fitting
+from multiq_cli.errors import InputError, SettingError, blaming
 from multiq_cli.files.source import Source
 from multiq_cli.files.touchstone.writer import check_ending, touchstone
 from multiq_cli.report.report import Report
 from multiq_cli.report.saving import guard
 from multiq_cli.synthesis.design.result import Designed, Response
-from multiq_cli.synthesis.design.run import Answer, filled, library_for, report_of, with_f0
-from multiq_cli.synthesis.layout import Layout, layout_of, loss_of
+from multiq_cli.synthesis.design.run import Answer, filled, handed_on, library_for, report_of, with_f0
+from multiq_cli.synthesis.layout import Layout, NamesFirst, layout_of, loss_of
 from multiq_cli.synthesis.problem import DesignProblem, Span
-from multiq_cli.synthesis.retune.changes import with_fewest_changes
+from multiq_cli.synthesis.retune.choosing import is_passive, recommended
 from multiq_cli.synthesis.retune.diagnosis import warnings_on
 from multiq_cli.synthesis.retune.learned import KnownBoard
-from multiq_cli.synthesis.retune.measurements import Measurement
+from multiq_cli.synthesis.retune.measurements import Measurement, places_of_pads, with_pads
 from multiq_cli.synthesis.retune.options import MOST_MEASUREMENTS, RetuneOptions, soldered_parts, split_measurement
-from multiq_cli.synthesis.retune.result import Retuned
-from multiq_cli.synthesis.retune.summary import compared, retuned, with_spread_of_boards
+from multiq_cli.synthesis.retune.prediction import Prediction
+from multiq_cli.synthesis.retune.result import PartsFrom, Retuned
+from multiq_cli.synthesis.retune.summary import compared, predicted, retuned, with_spread_of_boards
+
+_FOR_THE_YIELD = (
+    "These parts were chosen for what 95 % of builds reach, since those with the best nominal figure hold less well. "
+    "--objective worst gives those."
+)
 
 
 def retune(sources: list[Source], options: RetuneOptions) -> Report[Retuned]:
     """The parts for a board's pads, from measurements at its connector. Two or more teach the board itself.
 
     Each measurement is a text as on the command line, or a pair of a path or a network and what was on the pads.
-    A dict of paths serves too. The last is the board as it is now. `antenna` is the bare antenna.
+    A dict of paths serves too. The last is the board as it is now. `antenna` is the bare antenna, and `network`
+    the sweep to expect. `try_` gives the parts, in place of a search.
 
     retune("bare.s1p=-,0R,-", "first.s1p=1.2pF,3.3nH,-", band="2400:2483.5MHz", series="E24")
     retune((bare, [None, "0R", None]), (first, "1.2pF,3.3nH,-"), band=(2.4e9, 2.4835e9))
@@ -48,14 +55,14 @@ def retune(sources: list[Source], options: RetuneOptions) -> Report[Retuned]:
         stated = layout_of(options, first.ports, first.ports, library).board
         bands = _bands(first, options)
         stops = [(first.inside(stop.low, "--stop"), first.inside(stop.high, "--stop")) for stop in options.stop]
-        known = KnownBoard.of(stated, measurements, bands + stops, options)
-        known.check_shows_antenna(bands)
-        answer = _answer(known, options, library)
-        try:
-            return _with_board(report_of("retune", [answer], options), known, answer.problem, options)
-        except Interrupted as interruption:
-            interruption.report = _with_board(interruption.report, known, answer.problem, options)
-            raise
+        known = KnownBoard.of(stated, measurements, bands, stops, options)
+        known.check_shows_antenna()
+        answer, used, parts_from = _answer(known, options, library)
+        prediction = Prediction(known, answer.problem, answer.found.board)
+        report = _with_board(report_of("retune", [answer], used), prediction, used, parts_from)
+        if used.objective != options.objective:
+            report = replace(report, results=[replace(report[0], notes=(_FOR_THE_YIELD, *report[0].notes))])
+        return handed_on(report, [answer], used)
 
 
 def _measurements(sources: Sequence[Source], options: RetuneOptions, library: Sequence[Measured]) -> list[Measurement]:
@@ -63,15 +70,24 @@ def _measurements(sources: Sequence[Source], options: RetuneOptions, library: Se
     stated = []
     for source in sources:
         name, written = split_measurement(source.name, options)
-        stated.append((replace(source, name=name), written, soldered_parts(name, written, options)))
-    guard(options, [source.name for source, _, _ in stated if source.held is None])
+        soldered_parts(name, written, options)
+        stated.append((replace(source, name=name), written))
+    guard(options, [source.name for source, _ in stated if source.held is None])
 
-    reader = StepReader(loss_of(options), library)
     measurements = []
-    for source, written, parts in stated:
+    for source, written in stated:
         with blaming(source.name):
-            measurements.append(Measurement(_sweep(source, options), tuple(map(reader.part, parts)), written))
+            parts = _parts(source.name, written, options, library)
+            measurements.append(Measurement(_sweep(source, options), parts, written))
     return measurements
+
+
+def _parts(
+    name: str, written: tuple[str, ...], options: RetuneOptions, library: Sequence[Measured]
+) -> tuple[Fitting, ...]:
+    stated = soldered_parts(name, written, options)
+    readers = [NamesFirst(loss_of(options), library, written=value) for value in written]
+    return tuple(reader.part(part) for reader, part in zip(readers, stated, strict=True))
 
 
 def _sweep(source: Source, options: RetuneOptions) -> Antenna:
@@ -104,29 +120,42 @@ def _bands(sweep: Antenna, options: RetuneOptions) -> list[Span]:
     return bands
 
 
-def _answer(known: KnownBoard, options: RetuneOptions, library: Sequence[Measured]) -> Answer:
-    """The best parts for the known board, with the warnings about its measurements."""
+def _answer(
+    known: KnownBoard, options: RetuneOptions, library: Sequence[Measured]
+) -> tuple[Answer, RetuneOptions, PartsFrom]:
+    """The parts with the warnings about the measurements, the options that gave them, and where they are from."""
     doubts = list(warnings_on(known, _f0(known.measurements[0].sweep, options)))
     problem = DesignProblem.of([known.antenna(interpolate=options.smooth == "none")], options)
-    problem, found, warnings = filled(problem, Layout(known.board), options, library)
-    board = with_fewest_changes(problem, known.board, found.board, known.measurements[-1].parts, options)
-    return Answer(problem, replace(found, board=board), doubts + warnings)
+    pads = places_of_pads(known.stated)
+    problem = replace(problem, staying=tuple(place for place in range(len(known.stated.parts)) if place not in pads))
+
+    parts_from: PartsFrom = "tried" if options.try_ else "searched"
+    if not options.try_ and not is_passive(known, problem):
+        parts_from, options = "kept", options.but(try_=known.measurements[-1].written)
+    if options.try_:
+        with blaming("--try"):
+            parts = _parts("--try", options.try_, options, library)
+        answer = filled(problem, Layout(with_pads(known.board, parts)), options, library=())
+    else:
+        answer, options = recommended(known, problem, options, library)
+    return answer._replace(warnings=doubts + answer.warnings), options, parts_from
 
 
 def _with_board(
-    report: Report[Designed], known: KnownBoard, problem: DesignProblem, options: RetuneOptions
+    report: Report[Designed], prediction: Prediction, options: RetuneOptions, parts_from: PartsFrom
 ) -> Report[Retuned]:
     """The report of the design, with what is known of the board in its result, its figure and its exports."""
-    result = retuned(report[0], known, problem, options)
+    known = prediction.known
+    result = retuned(report[0], prediction, options, parts_from)
     drawings = []
     for drawing in report.drawings:
         if isinstance(drawing, Response):
-            drawing = with_spread_of_boards(drawing, result, known, problem, options.seed)
+            drawing = with_spread_of_boards(drawing, result, known, prediction.problem)
         drawings.append(drawing)
     if options.draws and known.fit:
-        drawings += compared(known)
+        drawings += [*compared(known), predicted(result, prediction)]
 
-    files = dict(report.files)
+    files = {}
     if options.export_antenna and result.antenna is not None:
         files[options.export_antenna] = touchstone(options.export_antenna, result.antenna)
-    return Report(report.command, [result], report.errors, drawings=drawings, notes=report.notes, files=files)
+    return Report(report.command, [result], drawings=drawings, files=files)

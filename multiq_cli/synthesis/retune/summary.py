@@ -1,12 +1,13 @@
 """From the result of a design on a known board to that of `retune`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import fields, replace
 
 import numpy as np
 import skrf
 
 from multiq_cli.board.steps.line import Line
+from multiq_cli.board.steps.step import fitted
 from multiq_cli.core import Z0
 from multiq_cli.core.arrays import RealArray
 from multiq_cli.errors import Notice
@@ -14,14 +15,28 @@ from multiq_cli.files.networks import network_of
 from multiq_cli.report.record import defined_db
 from multiq_cli.settings.steps import NEPERS_PER_DB
 from multiq_cli.settings.units import si, span
+from multiq_cli.synthesis.design.listing import written_part
 from multiq_cli.synthesis.design.result import Designed, Response
+from multiq_cli.synthesis.handoff.networks import matched_network
 from multiq_cli.synthesis.problem import DesignProblem
 from multiq_cli.synthesis.retune.changes import changes
+from multiq_cli.synthesis.retune.choosing import promise
+from multiq_cli.synthesis.retune.fragility import fragile_design
 from multiq_cli.synthesis.retune.learned import KnownBoard
-from multiq_cli.synthesis.retune.measurements import with_pads
+from multiq_cli.synthesis.retune.measurements import places_of_pads, with_pads
 from multiq_cli.synthesis.retune.model import BoardModel, Values
 from multiq_cli.synthesis.retune.options import RetuneOptions
-from multiq_cli.synthesis.retune.result import DOUBTS, BoardValues, Compared, MeasurementFigures, Retuned
+from multiq_cli.synthesis.retune.prediction import Prediction, left_out_errors
+from multiq_cli.synthesis.retune.result import (
+    DOUBTS,
+    BoardValues,
+    Compared,
+    MeasurementFigures,
+    PartsFrom,
+    Predicted,
+    Retuned,
+    SolderedPart,
+)
 from multiq_cli.synthesis.tolerance import UNLUCKY_SHARE
 
 _POINTS_OF_A_BUILD = 12
@@ -41,26 +56,65 @@ _FIELD_OF_UNKNOWN = {
 }
 
 
-def retuned(result: Designed, known: KnownBoard, problem: DesignProblem, options: RetuneOptions) -> Retuned:
+def retuned(result: Designed, prediction: Prediction, options: RetuneOptions, parts_from: PartsFrom) -> Retuned:
     """The result with the board, the measurements against it, the changes, and a promise that allows for the board."""
+    known, problem = prediction.known, prediction.problem
     measurements = tuple(_figures(known, problem))
     errors = [each.fit_rms for each in measurements if each.fit_rms is not None]
     board = _board_values(known)
+    to_change = tuple(changes(known.stated, result.networks[0], known.measurements[-1].parts))
     values = {each.name: getattr(result, each.name) for each in fields(Designed)}
-    values["efficiency_p05_db"] = _promise(result, known, problem, options.seed)
-    values["warnings"] = _warnings(result.warnings, known)
+    values["settings"] = result.settings | {"export_antenna": options.export_antenna}
     values["notes"] = (*_notes(board), *result.notes)
-    return Retuned(
+    full = Retuned(
         **values,
         network=result.network,
         circuit=result.circuit,
         board=board,
         fit_rms=float(np.sqrt(np.mean(np.square(errors)))) if errors else None,
         efficiency_p05_parts_db=result.efficiency_p05_db,
+        parts_from=parts_from,
+        values=",".join(written_part(change.gets) for change in to_change),
         measurements=measurements,
-        changes=tuple(changes(known.stated, result.networks[0], known.measurements[-1].parts)),
+        changes=to_change,
         antenna=_bare_antenna(known, problem),
     )
+    if known.fit:
+        full = _on_the_learned_board(full, prediction, options)
+    return replace(full, warnings=_warnings(full, known))
+
+
+def _on_the_learned_board(result: Retuned, prediction: Prediction, options: RetuneOptions) -> Retuned:
+    """The result with a promise for all boards that are possible, and with S11 as the analyser will show it."""
+    known, problem = prediction.known, prediction.problem
+    promised = promise(known.possible, problem, prediction.chosen, options)
+    sigma = float(np.sqrt(np.mean(prediction.sigma(known.in_bands) ** 2)))
+    bands = []
+    for band in result.bands:
+        s11_db = defined_db(prediction.highest((band.f_low_hz, band.f_high_hz)))
+        bands.append(replace(band, s11_worst_db=s11_db, reflection_worst_db=s11_db))
+    remarks = [
+        f"This is the sweep that multiq retune predicts, to {sigma:.2g} RMS in the bands.",
+        f"The board was learned from {span(known.frequency[0], known.frequency[-1])}.",
+    ]
+    return replace(
+        result,
+        efficiency_p05_db=defined_db(promised.efficiency),
+        margin_p05_db=defined_db(promised.margin) if options.has_levels else None,
+        s11_sigma=sigma,
+        bands=tuple(bands),
+        network=matched_network(result, prediction.built, prediction.board, remarks),
+    )
+
+
+def predicted(result: Retuned, prediction: Prediction) -> Predicted:
+    """The next sweep over the frequencies of the fit."""
+    learned_at = prediction.known.frequency
+    antenna = prediction.problem.point.antenna
+    edges = np.clip(learned_at[[0, -1]], antenna.low, antenna.high)
+    frequency, few = (np.linspace(*edges, count) for count in (_MOST_SAMPLES_COMPARED, _POINTS_OF_THE_SPREAD))
+    sigma = np.interp(frequency, few, prediction.sigma(few))
+    return Predicted(result.values, frequency.tolist(), prediction.s11(frequency).tolist(), sigma.tolist())
 
 
 def compared(known: KnownBoard) -> Iterator[Compared]:
@@ -76,29 +130,30 @@ def compared(known: KnownBoard) -> Iterator[Compared]:
         yield Compared(measurement.name, frequency.tolist(), measured.tolist(), modelled.tolist())
 
 
-def with_spread_of_boards(
-    response: Response, result: Designed, known: KnownBoard, problem: DesignProblem, seed: int
-) -> Response:
+def with_spread_of_boards(response: Response, result: Designed, known: KnownBoard, problem: DesignProblem) -> Response:
     """The response of a design, with a spread that allows for the board too."""
     if known.possible is None or result.circuit is None:
         return response
     shown = np.array(response.frequency_hz)
     frequency = np.union1d(np.linspace(shown[0], shown[-1], _POINTS_OF_THE_SPREAD), problem.grid(_POINTS_OF_A_BUILD))
-    builds = known.possible.efficiencies(problem, result.circuit, known.measurements, frequency, seed)
+    builds = known.possible.efficiencies(problem, result.circuit, frequency)
     nominal = np.interp(frequency, shown, response.matched)
     edges = np.quantile(builds, (UNLUCKY_SHARE, 1 - UNLUCKY_SHARE), axis=0)
     lower, upper = (np.clip(response.matched + np.interp(shown, frequency, edge - nominal), 0, 1) for edge in edges)
     return replace(response, spread=(lower.tolist(), upper.tolist()))
 
 
-def _warnings(of_design: Sequence[Notice], known: KnownBoard) -> tuple[Notice, ...]:
-    """The design's warnings, with those that doubt the measurements first.
+def _warnings(result: Retuned, known: KnownBoard) -> tuple[Notice, ...]:
+    """The design's warnings, with those that doubt the measurements or the parts first.
 
     Where the sweeps are passive and the antenna is not, that comes from what was removed, and not from the calibration.
     """
+    notices = [*result.warnings, *fragile_design(result, known)]
+    if result.parts_from == "kept" and not any(notice.code == "non-passive" for notice in notices):
+        notices.append(Notice("non-passive", "In the bands, the network gives out power. Check the calibration."))
     are_passive = all(np.abs(each.smooth(known.frequency)).max() < 1 for each in known.measurements)
     warnings = []
-    for notice in sorted(of_design, key=lambda notice: notice.code not in DOUBTS):
+    for notice in sorted(notices, key=lambda notice: notice.code not in DOUBTS):
         if notice.code == "non-passive" and are_passive:
             finding = notice.message.partition(" Check ")[0].replace("the network", "the bare antenna")
             advice = "The sweeps do not, so too much loss was removed. Check the values on the pads, and their Q."
@@ -108,18 +163,9 @@ def _warnings(of_design: Sequence[Notice], known: KnownBoard) -> tuple[Notice, .
     return tuple(warnings)
 
 
-def _promise(result: Designed, known: KnownBoard, problem: DesignProblem, seed: int) -> float | None:
-    """The lowest efficiency in dB that all but the unlucky builds reach, on all the boards that are possible."""
-    if known.possible is None or result.circuit is None or result.efficiency_p05_db is None:
-        return result.efficiency_p05_db
-    frequency = np.union1d(problem.grid(_POINTS_OF_A_BUILD), [band.worst_at_hz for band in result.bands])
-    builds = known.possible.efficiencies(problem, result.circuit, known.measurements, frequency, seed)
-    promise = defined_db(float(np.quantile(builds.min(axis=1), UNLUCKY_SHARE)))
-    return None if promise is None else min(promise, result.efficiency_p05_db)
-
-
 def _figures(known: KnownBoard, problem: DesignProblem) -> Iterator[MeasurementFigures]:
     in_bands = problem.grid(_POINTS_IN_THE_BANDS)
+    left_out = list(left_out_errors(known, in_bands))
     for index, (measurement, curves) in enumerate(zip(known.measurements, compared(known), strict=True)):
         differences = np.subtract(curves.measured, curves.modelled)
         yield MeasurementFigures(
@@ -129,7 +175,25 @@ def _figures(known: KnownBoard, problem: DesignProblem) -> Iterator[MeasurementF
             s11_modelled_db=_highest_db(np.abs(known.modelled(index, in_bands))),
             efficiency_worst_db=defined_db(problem.lowest(with_pads(known.board, measurement.parts))),
             fit_rms=float(np.sqrt(np.mean(np.abs(differences) ** 2))) if known.fit else None,
+            left_out_rms=left_out[index],
+            found=tuple(_found(known, index)),
         )
+
+
+def _found(known: KnownBoard, measurement: int) -> Iterator[SolderedPart]:
+    """What the fit makes of each part in one measurement, from the connector on."""
+    if known.fit is None or known.possible is None:
+        return
+    model = known.possible.model
+    best, drawn = model.values(known.fit.point), model.values(known.possible.points)
+    pad_at = {place: pad for pad, place in enumerate(places_of_pads(known.stated), 1)}
+    parts = with_pads(known.stated, known.measurements[measurement].parts).parts
+    for place, part in reversed(list(enumerate(map(fitted, parts)))):
+        if part and part.value:
+            key = model.key(measurement, place)
+            found = part.value * float(np.exp(best[key]))
+            sigma = found * float(np.std(drawn[key]))
+            yield SolderedPart(pad_at.get(place), part.element, part.value, part.name, found, sigma)
 
 
 def _highest_db(magnitudes: RealArray) -> float | None:

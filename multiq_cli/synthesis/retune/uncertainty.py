@@ -10,15 +10,17 @@ from multiq_cli.antenna.deembedding.embedding import load_behind
 from multiq_cli.board.board import Board
 from multiq_cli.core import Z0
 from multiq_cli.core.admittance import admittance
-from multiq_cli.core.arrays import ComplexArray, RealArray
+from multiq_cli.core.arrays import ComplexArray, Mask, RealArray
 from multiq_cli.core.jet import Jet
+from multiq_cli.core.solve import Solution
 from multiq_cli.synthesis.problem import DesignProblem
 from multiq_cli.synthesis.retune.fit import Fit
 from multiq_cli.synthesis.retune.measurements import Measurement
 from multiq_cli.synthesis.retune.model import BoardModel
 from multiq_cli.synthesis.tolerance import off_value
 
-_DRAWS = 400
+_DRAWS = 1000
+_LEAST_SHARE_OF_PASSIVE = 0.2  # with fewer, the model itself is in doubt, and all draws count
 _CORRECTIONS = 2
 
 # Parts that change the board's S by less than this do so mostly by their strays, which tell nothing of the track.
@@ -31,54 +33,79 @@ _LARGEST_ERROR = 0.5
 
 @dataclass(frozen=True)
 class PossibleBoards:
-    """The `points` (B, unknowns) of a `model`, each with an error (measurements, B, 1) that the S could have had."""
+    """The `points` (B, unknowns) of a `model`, in random order.
+
+    Each has an error (measurements, B, 1) that the S of the `measurements` could have had, and the `shares`
+    (B, parts) of their tolerance by which its new parts are off.
+    """
 
     model: BoardModel
+    measurements: Sequence[Measurement]
     points: RealArray
     errors: ComplexArray
+    shares: RealArray
 
     @classmethod
-    def drawn(cls, fits: Sequence[Fit], seed: int) -> "PossibleBoards":
-        """Draws around each fit, as many as its probability earns."""
-        rng = np.random.default_rng(seed)
+    def drawn(
+        cls, fits: Sequence[Fit], measurements: Sequence[Measurement], in_bands: RealArray, rng: np.random.Generator
+    ) -> "PossibleBoards":
+        """Draws around each fit, as many as its probability earns. An antenna that gives out power rules one out."""
         weights = np.exp([fits[0].cost - fit.cost for fit in fits])
         counts = np.round(_DRAWS * weights / weights.sum()).astype(int)
-        points = np.vstack([_around(fit, count, rng) for fit, count in zip(fits, counts, strict=True) if count])
+        around = [_around(fit, count, rng) for fit, count in zip(fits, counts, strict=True) if count]
+        points = rng.permutation(np.vstack(around))
 
         comparison = fits[0].comparison
         if _contrast(fits[0]) < _LEAST_CONTRAST:
             turn_in_sigmas = comparison.turn / comparison.model.priors["track"].sigma
             points[:, 0] += turn_in_sigmas * rng.uniform(-0.5, 0.5, len(points))
-        real, imaginary = rng.normal(size=(2, len(comparison.reflections), len(points), 1))
-        return cls(comparison.model, points, _allowed_error(fits[0]) * (real + 1j * imaginary) / np.sqrt(2))
+        real, imaginary = rng.normal(size=(2, len(measurements), len(points), 1))
+        errors = _allowed_error(fits[0]) * (real + 1j * imaginary) / np.sqrt(2)
+        shares = rng.uniform(-1, 1, (len(points), len(comparison.model.stated.parts)))
+        drawn = cls(comparison.model, measurements, points, errors, shares)
+        is_passive = np.abs(drawn._antennas(in_bands)).max(axis=1) < 1
+        return drawn._some(is_passive) if is_passive.mean() > _LEAST_SHARE_OF_PASSIVE else drawn
 
-    def efficiencies(
-        self,
-        problem: DesignProblem,
-        chosen: Board,
-        measurements: Sequence[Measurement],
-        frequency: RealArray,
-        seed: int,
-    ) -> RealArray:
-        """The total efficiencies (B, N) with the parts of the `chosen` board, each off its value at random.
+    def __len__(self) -> int:
+        return len(self.points)
 
-        Each board has its own antenna: the one that the measurements give behind it.
-        """
-        reflections = [each.smooth(frequency) + error for each, error in zip(measurements, self.errors, strict=True)]
-        antenna = load_behind(self.model.two_ports(self.points, frequency), reflections)
-        y = admittance(Jet((antenna[..., None, None],)), Z0)
+    def first(self, count: int, frequency: RealArray) -> tuple[Board, ComplexArray]:
+        some = self._some(slice(count))
+        return self.model.board(self.model.values(some.points)), some._admittances(frequency).value[..., 0, 0]
 
-        boards = self.model.board(self.model.values(self.points)).with_parts(chosen.parts)
-        tolerance = self.model.tolerance
-        shape = len(self.points), len(chosen.parts)
-        builds = off_value(boards, np.random.default_rng([seed, 1]).uniform(1 - tolerance, 1 + tolerance, shape))
-
-        f0 = problem.point.f0
-        (nominal,) = problem.built(chosen)
-        circuit = replace(nominal.excitation.circuit, matching=builds.matching(problem.z0, f0))
-        solution = circuit.solve(y, frequency / f0, nominal.idle_loss(y, frequency))
-        efficiencies = 1 - solution.tarc_squared(nominal.efficiency(frequency)).value.real
+    def efficiencies(self, problem: DesignProblem, chosen: Board, frequency: RealArray) -> RealArray:
+        """The total efficiencies (B, N) of new builds with the parts of the `chosen` board."""
+        built = off_value(chosen, self.model.tolerance, self.shares)
+        boards = self.model.board(self.model.values(self.points)).with_parts(built.parts)
+        rad_eff = problem.cases[0].ideal.efficiency(frequency)
+        efficiencies = 1 - self._solved(problem, chosen, boards, frequency).tarc_squared(rad_eff).value.real
         return np.asarray(np.clip(np.nan_to_num(efficiencies), 0, 1))
+
+    def reflections(self, problem: DesignProblem, chosen: Board, frequency: RealArray) -> ComplexArray:
+        """S11 (B, N) of the board that was measured, once it has the `chosen` parts."""
+        built = off_value(chosen, self.model.tolerance, self.shares)
+        boards = self.model.refitted(self.model.values(self.points), chosen, built)
+        solution = self._solved(problem, chosen, boards, frequency)
+        s11 = np.nan_to_num(solution.reflected.value / solution.incident.value)[..., 0]
+        return np.asarray(s11 / np.maximum(np.abs(s11), 1))
+
+    def _some(self, which: slice | Mask) -> "PossibleBoards":
+        return replace(self, points=self.points[which], errors=self.errors[:, which], shares=self.shares[which])
+
+    def _antennas(self, frequency: RealArray) -> ComplexArray:
+        """The reflection (B, N) of each board's own antenna: the one that the measurements give behind it."""
+        pairs = zip(self.measurements, self.errors, strict=True)
+        reflections = [each.smooth(frequency) + error for each, error in pairs]
+        return load_behind(self.model.two_ports(self.points, frequency), reflections)
+
+    def _admittances(self, frequency: RealArray) -> Jet:
+        return admittance(Jet((self._antennas(frequency)[..., None, None],)), Z0)
+
+    def _solved(self, problem: DesignProblem, chosen: Board, boards: Board, frequency: RealArray) -> Solution:
+        y, f0 = self._admittances(frequency), problem.point.f0
+        (nominal,) = problem.built(chosen)
+        circuit = replace(nominal.excitation.circuit, matching=boards.matching(problem.z0, f0))
+        return circuit.solve(y, frequency / f0, nominal.idle_loss(y, frequency))
 
 
 def _contrast(fit: Fit) -> float:

@@ -14,7 +14,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from multiq_cli.board.board import Placed
+from multiq_cli.board.board import Board, Placed
 from multiq_cli.board.steps.block import Block
 from multiq_cli.board.steps.bridge import Bridge
 from multiq_cli.board.steps.lumped import Lumped
@@ -131,10 +131,13 @@ class _Wired(NamedTuple):
 
 
 class Wiring:
-    """Makes the branches of a layout at some points. What does not depend on the trials is worked out once."""
+    """Makes the branches of a layout at some points. What does not depend on the trials is worked out once.
 
-    def __init__(self, sites: Sites, points: Points) -> None:
-        board, r0 = sites.layout.board, sites.shop.sizes.r0
+    The `board` has the layout's places for parts. Its other steps and its strays may differ from point to point.
+    """
+
+    def __init__(self, sites: Sites, points: Points, board: Board) -> None:
+        r0 = sites.shop.sizes.r0
         self.sites = sites
         self.mode = points.mode[:, None]
         i_omega = 2j * np.pi * points.frequency[:, None]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from multiq_cli.board.board import Board
 from multiq_cli.core.arrays import ComplexArray, IndexArray, RealArray
 from multiq_cli.core.solve import waves_for_voltages
 from multiq_cli.synthesis.search.branches import Branch, Wiring
@@ -51,13 +52,13 @@ class _Solved(NamedTuple):
 class FastPath:
     """A layout's sites at some points. `couplings` are the pairs of a drive and a port whose isolation is limited."""
 
-    def __init__(self, sites: Sites, points: Points, kinds: Kinds) -> None:
+    def __init__(self, sites: Sites, points: Points, kinds: Kinds, board: Board | None = None) -> None:
         self.sites = sites
         self.points = points
         self.kinds = kinds
-        self._wiring = Wiring(sites, points)
+        board = board or sites.layout.board
+        self._wiring = Wiring(sites, points, board)
 
-        board = sites.layout.board
         self.ports = len(board.ladders)
         self._is_open = np.isin(np.arange(self.ports), board.loads)
         # A generator's wave is (source·v + i)/2. Without a generator the current stands in for it, and is zero.

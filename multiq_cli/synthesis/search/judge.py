@@ -8,10 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from multiq_cli.core.arrays import IndexArray, RealArray
+from multiq_cli.synthesis.search.builds import Builds
+from multiq_cli.synthesis.search.drawn import DrawnPath
 from multiq_cli.synthesis.search.fast_path import FastPath
 from multiq_cli.synthesis.search.goals import Mean, Unlucky, WithinLimits, Worst
 from multiq_cli.synthesis.search.kinds import Fitted
 from multiq_cli.synthesis.search.minimax import Goal, Schedule, descend
+from multiq_cli.synthesis.search.points import Points
 from multiq_cli.synthesis.search.sites import Trials
 
 _NUMBERS_PER_BLOCK = 12_000  # few enough to stay in the processor's cache
@@ -39,12 +42,13 @@ class _Entries(NamedTuple):
 class Judge:
     """Judges by the worst cost, or with `by_mean` by the mean.
 
-    With `errors` (builds, S) in sizes it judges by the unlucky builds. The first is nominal, and has the limits.
+    A cost counts from what its band's level allows. With `builds` it judges by the unlucky ones. The first is nominal,
+    and has the limits. Builds on one board are further trials, and those on drawn boards further cases.
     """
 
     path: FastPath
     by_mean: bool = False
-    errors: RealArray | None = None
+    builds: Builds | None = None
 
     def at(self, points: IndexArray) -> "Judge":
         return replace(self, path=self.path.at(points))
@@ -63,7 +67,7 @@ class Judge:
         merits = []
         for block in self._blocks(trials):
             builds, fitted = self._as_built(block)
-            outputs = self.path.outputs(builds, fitted, *self._sizes(block.sizes))
+            outputs = self._built_path.outputs(builds, fitted, *self._sizes(block, block.sizes))
             merits.append(self._goal.merit(self._costs(outputs)))
         return np.asarray(np.nan_to_num(np.concatenate(merits), nan=np.inf))
 
@@ -112,51 +116,65 @@ class Judge:
         builds, fitted = self._as_built(trials)
 
         def evaluate(sizes: RealArray) -> tuple[RealArray, RealArray]:
-            outputs, slopes = self.path.with_slopes(builds, fitted, *self._sizes(sizes))
-            return self._costs(outputs), self._slopes(slopes)
+            outputs, slopes = self._built_path.with_slopes(builds, fitted, *self._sizes(trials, sizes))
+            return self._costs(outputs), self._slopes(slopes, trials, sizes)
 
         curvature = _USUAL_CURVATURE / len(self.path.sites.layout.board.driven)
         return descend(evaluate, trials.sizes, schedule, curvature, self._goal, self.path.sites.bounds(trials))
 
     @property
     def _builds(self) -> int:
-        return 1 if self.errors is None else len(self.errors)
+        return len(self.builds) if self.builds else 1
+
+    @cached_property
+    def _built_path(self) -> FastPath:
+        """The path with a case for each drawn board, if there are any."""
+        if self.builds and self.builds.boards:
+            return DrawnPath(self.path, self.builds.boards, self._builds - 1)
+        return self.path
+
+    @property
+    def _repeats(self) -> int:
+        """How many trials of the built path stand for one."""
+        return 1 if isinstance(self._built_path, DrawnPath) else self._builds
 
     def _as_built(self, trials: Trials) -> tuple[Trials, Fitted]:
-        builds = trials.repeated(self._builds)
-        return builds, self.path.fitted(builds)
+        builds = trials.repeated(self._repeats)
+        return builds, self._built_path.fitted(builds)
 
-    def _sizes(self, sizes: RealArray) -> tuple[RealArray, RealArray | None]:
-        """The sizes of all builds of each trial, and their nominal ones if those differ."""
-        if self.errors is None:
+    def _sizes(self, trials: Trials, sizes: RealArray) -> tuple[RealArray, RealArray | None]:
+        """The sizes of all builds of each trial, and their nominal ones if a divider may be made for those."""
+        if not self.builds:
             return sizes, None
-        nominal = np.repeat(sizes, self._builds, axis=0)
-        return nominal + np.tile(self.errors, (len(sizes), 1)), nominal
+        built = self.builds.sizes(self.path.sites, trials.kinds, sizes)
+        if isinstance(self._built_path, DrawnPath):
+            return built[:, self._built_path.case], None
+        return built.reshape(-1, sizes.shape[1]), np.repeat(sizes, self._builds, axis=0)
 
     def _costs(self, outputs: RealArray) -> RealArray:
-        costs = self._passing.of(outputs).reshape(outputs.shape[-1] // self._builds, -1)
+        costs = self._built_passing.of(outputs).reshape(outputs.shape[-1] // self._repeats, -1)
         if not self._limits.point.size:
             return costs
-        return np.concatenate([costs, self._limits.of(outputs[..., :: self._builds])], axis=1)
+        return np.concatenate([costs, self._limits.of(outputs[..., :: self._repeats])], axis=1)
 
-    def _slopes(self, of_outputs: RealArray) -> RealArray:
-        slopes = self._passing.slopes(of_outputs)
-        if self._builds > 1:
-            sites, entries = slopes.shape[1:]
-            by_build = slopes.reshape(-1, self._builds, sites, entries)
-            slopes = by_build.swapaxes(1, 2).reshape(len(by_build), sites, -1)
+    def _slopes(self, of_outputs: RealArray, trials: Trials, sizes: RealArray) -> RealArray:
+        slopes = self._built_passing.slopes(of_outputs)
+        if self.builds:
+            by_repeat = slopes.reshape(len(trials), self._repeats, *slopes.shape[1:])
+            by_build = by_repeat.swapaxes(1, 2).reshape(*sizes.shape, self._builds, -1)
+            by_build = by_build * self.builds.slopes(self.path.sites, trials.kinds, sizes).mT[..., None]
+            slopes = by_build.reshape(*sizes.shape, -1)
         if not self._limits.point.size:
             return slopes
-        return np.concatenate([slopes, self._limits.slopes(of_outputs[..., :: self._builds])], axis=2)
+        return np.concatenate([slopes, self._limits.slopes(of_outputs[..., :: self._repeats])], axis=2)
 
     @cached_property
     def _passing(self) -> _Entries:
-        """The points of each case in turn, filled up to the same number with costs of −∞."""
-        points = self.path.points
-        counts = points.passing.sum(axis=1)
-        own_first = np.argsort(~points.passing, axis=1, kind="stable")[:, : counts.max()]
-        offset = np.where(np.arange(counts.max()) < counts[:, None], 0, -np.inf)
-        return _Entries(np.repeat(points.drive_of_case, counts.max()), own_first.ravel(), 1.0, offset.ravel())
+        return _passing_entries(self.path.points)
+
+    @cached_property
+    def _built_passing(self) -> _Entries:
+        return self._passing if self._built_path is self.path else _passing_entries(self._built_path.points)
 
     @cached_property
     def _limits(self) -> _Entries:
@@ -173,7 +191,7 @@ class Judge:
     @cached_property
     def _goal(self) -> Goal:
         goal: Goal = Worst(len(self.path.points.passing))
-        if self.errors is not None:
+        if self.builds:
             goal = Unlucky(self._builds)
         elif self.by_mean:
             goal = Mean(self._weights_in_the_mean())
@@ -197,3 +215,12 @@ class Judge:
         step = max(1, _NUMBERS_PER_BLOCK // (len(self.path.points) * self.path.numbers_per_point * self._builds))
         for start in range(0, len(trials), step):
             yield trials[start : start + step]
+
+
+def _passing_entries(points: Points) -> _Entries:
+    """The points of each case in turn, filled up to the same number with costs of −∞."""
+    counts = points.passing.sum(axis=1)
+    point = np.argsort(~points.passing, axis=1, kind="stable")[:, : counts.max()].ravel()
+    drive = np.repeat(points.drive_of_case, counts.max())
+    is_own = (np.arange(counts.max()) < counts[:, None]).ravel()
+    return _Entries(drive, point, 1.0, np.where(is_own, -points.allowed_cost[drive, point], -np.inf))

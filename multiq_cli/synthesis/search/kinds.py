@@ -59,8 +59,8 @@ class Fitted(NamedTuple):
     arms: tuple[ComplexArray, ComplexArray] | None
 
     def impedances(self, sizes: RealArray) -> tuple[ComplexArray, ComplexArray]:
-        """The impedances (S, M, B) for `sizes` (B, S), and their slopes by the sizes."""
-        own = self.own * np.exp(self.sign * sizes.T[:, None])
+        """The impedances (S, M, B) for `sizes` (B, S) or (B, M, S), and their slopes by the sizes."""
+        own = self.own * np.exp(self.sign * sizes.T.reshape(len(self.own), -1, len(sizes)))
         if self.across is None:
             return own + self.rest, own * self.sign
         divider = 1 / (1 + self.across * own)

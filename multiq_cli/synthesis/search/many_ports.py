@@ -75,7 +75,7 @@ def _optima_alone(explorer: Explorer, rungs: int) -> list[Trials]:
     for port in path.sites.layout.formless:
         view = _seen_from(path.points, port)
         rounded = np.log(view.y).round(_ALIKE) + 0.0  # adding zero turns −0 into 0
-        look = rounded.tobytes() + view.passing.tobytes()
+        look = rounded.tobytes() + view.passing.tobytes() + view.allowed_cost.tobytes()
         if look not in optima_by_look:
             alone = Explorer(Judge(FastPath(one_ladder, view, path.kinds)), explorer.rng, _EFFORT_ALONE)
             optima_by_look[look] = next(alone.optima(rungs))
@@ -146,6 +146,7 @@ def _seen_from(points: Points, port: int) -> Points:
         y=(conductance + 1j * active.imag)[None, None],
         radiating=(conductance * share + 0j)[None, None],
         passing=passing,
+        allowed_cost=points.allowed_cost[[drive]],
         feeds=np.ones((1, 1), complex),
         drive_of_case=np.zeros(len(passing), int),
         by_voltage=False,

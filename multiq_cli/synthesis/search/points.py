@@ -32,6 +32,7 @@ class Points:
     y, radiating:     (P, P, M) the antenna's admittance, and the G for which vᴴGv is the radiated power.
     source:           (M,) the generators' admittance.
     passing:          (cases, M) where each case must work.
+    allowed_cost:     (D, M) the cost that the level of a band allows each drive, and 0 without one.
     least_cost:       (M,) what a stop band asks of the cost, and NaN elsewhere.
     feeds:            (P, D) the waves of each drive, or with `by_voltage` the antenna's voltages at f₀.
     drive_of_case:    (cases,) an index into the drives.
@@ -46,6 +47,7 @@ class Points:
     radiating: ComplexArray
     source: ComplexArray
     passing: Mask
+    allowed_cost: RealArray
     least_cost: RealArray
     feeds: ComplexArray
     drive_of_case: IndexArray
@@ -71,6 +73,7 @@ class Points:
             radiating=self.radiating[..., some],
             source=self.source[some],
             passing=self.passing[:, some],
+            allowed_cost=self.allowed_cost[:, some],
             least_cost=self.least_cost[some],
             delayed=None if self.delayed is None else self.delayed[..., some],
         )
@@ -79,7 +82,9 @@ class Points:
         """The same points for a problem that has other beams, but the same states, modes and bands."""
         of_groups = self.passing[:: len(self.passing) // len(problem.groups)]
         passing = np.repeat(of_groups, len(problem.beams), axis=0)
-        return replace(self, passing=passing, **_drives(problem, self.frequency))
+        drives = _drives(problem, self.frequency)
+        allowed_cost = np.repeat(self.allowed_cost[:1], drives["feeds"].shape[1], axis=0)
+        return replace(self, passing=passing, allowed_cost=allowed_cost, **drives)
 
     def first_few(self) -> IndexArray:
         """The points to start on: close together at the edges of each band, and where the antenna turns sharply."""
@@ -121,10 +126,14 @@ def points_of(problem: DesignProblem, board: Board) -> Points:
         radiating.append(antenna.radiating_conductance(grid))
 
     number = np.repeat(np.arange(len(stretches)), [len(grid) for grid in grids])
+    frequency = np.concatenate(grids)
+    drives = _drives(problem, frequency)
     passing = np.zeros((len(problem.cases), len(stretches)), bool)
+    allowed_cost = np.zeros((drives["feeds"].shape[1], len(stretches)))
     for index, stretch in enumerate(stretches):
         passing[stretch.cases, index] = stretch.passes
-    frequency = np.concatenate(grids)
+        for case in stretch.cases:
+            allowed_cost[drives["drive_of_case"][case], index] = -np.log(problem.cases[case].wanted(stretch.span))
     source_susceptance = Reactances("shunt", np.array([(1 / problem.z0).imag]))
     isolation = problem.least_isolation
     return Points(
@@ -135,10 +144,11 @@ def points_of(problem: DesignProblem, board: Board) -> Points:
         radiating=problem.r0 * np.moveaxis(np.concatenate(radiating), 0, -1),
         source=1 + problem.r0 * source_susceptance.immittance(frequency / problem.point.f0).value[:, 0],
         passing=passing[:, number],
+        allowed_cost=allowed_cost[:, number],
         least_cost=np.array([stretch.least_cost for stretch in stretches])[number],
         by_voltage=problem.by_voltage and len(board.driven) > 1,
         least_isolation=None if isolation is None else isolation / DECIBELS + _MARGIN,
-        **_drives(problem, frequency),
+        **drives,
     )
 
 

@@ -9,14 +9,15 @@ from multiq_cli.board.board import Board
 from multiq_cli.board.components import Element, Measured, Modelled
 from multiq_cli.board.reactances import resonant_value
 from multiq_cli.board.strays import Strays
-from multiq_cli.core.arrays import IndexArray, RealArray
+from multiq_cli.core.arrays import IndexArray
 from multiq_cli.errors import InputError
 from multiq_cli.progress import advance, within
 from multiq_cli.synthesis.design.options import DesignOptions
 from multiq_cli.synthesis.layout import Layout, loss_of
-from multiq_cli.synthesis.problem import DesignProblem
+from multiq_cli.synthesis.problem import DesignProblem, DrawnBoards
 from multiq_cli.synthesis.search.alike import AlikePath
 from multiq_cli.synthesis.search.alternatives import alternatives, has_no_load_parts
+from multiq_cli.synthesis.search.builds import Builds
 from multiq_cli.synthesis.search.buying import Buyer
 from multiq_cli.synthesis.search.exploring import Explorer
 from multiq_cli.synthesis.search.fast_path import FastPath
@@ -47,9 +48,8 @@ _STARTS_THAT_ARE_ALIKE = 4
 _MOST_STEERED_PORTS_WITH_OWN_PARTS = 64
 
 _BUILDS_TO_TUNE = 256
-_BUILDS_TO_CHOOSE = 2048
+_BOARDS_TO_EXPLORE = 48
 _TUNED_FOR_BUILDS = 8
-_STREAM_OF_THE_BUILDS = 1  # not the one that the promise is drawn from
 
 
 def best_board(problem: DesignProblem, layout: Layout, options: DesignOptions, library: Sequence[Measured]) -> Found:
@@ -95,7 +95,7 @@ def _best(
             found = _outcome(alike)
         if found.interrupted:
             return found
-    found = _outcome(_Search(judge, options, is_alternative, alike))
+    found = _outcome(_Search(judge, options, is_alternative, alike, problem.drawn))
     if is_alternative or found.interrupted or not any(beam.theta for beam in problem.beams):
         return found
 
@@ -142,10 +142,16 @@ class _Search:
     """One search, which always knows its best design so far. It works on a few points, and finishes on all.
 
     It starts from what a finished search with all ports `alike` has found, if there is one, and ends no worse.
+    For the yield, it judges on the `drawn` boards too.
     """
 
     def __init__(
-        self, judge: Judge, options: DesignOptions, is_alternative: bool, alike: "_Search | None" = None
+        self,
+        judge: Judge,
+        options: DesignOptions,
+        is_alternative: bool,
+        alike: "_Search | None" = None,
+        drawn: DrawnBoards | None = None,
     ) -> None:
         self._alike = alike
         self._optima_by_rungs: dict[int, Trials] = {}
@@ -155,7 +161,9 @@ class _Search:
         self._rng = np.random.default_rng(options.seed)
         self._is_alternative = is_alternative
         self._is_bought = any(site.stock for site in self._sites)
-        self._errors = _errors(options, len(self._sites)) if options.objective == "yield" else None
+        self._builds = None
+        if options.objective == "yield":
+            self._builds = Builds.drawn(options.part_tolerance, len(self._sites), options.seed, drawn)
         # On a board, a pair is worth the slower search of both ports at once, which can gain a tenth of a dB.
         is_pair_on_a_board = judge.path.ports == 2 and options.has_board
         self._buys_by_port = judge.path.is_array and not is_pair_on_a_board
@@ -224,7 +232,8 @@ class _Search:
         finalists = self._affordable(_SECONDS_FOR_A_FINISH, _FINISH, 1, _FINALISTS)
         best = self._on_all_points(optima[:finalists])
         candidates = together(best, optima)
-        if self._errors is not None:
+        if self._builds:
+            candidates = together(candidates, *self._on_drawn_boards(rungs))
             candidates, _ = self._few_points().ranked(candidates)
             best, _ = self._few_points().tuned(candidates[:_TUNED_FOR_BUILDS], _FOR_BUILDS)
             candidates = together(best, candidates)
@@ -235,6 +244,12 @@ class _Search:
             best = together(best, self._alike._by_rungs[len(self._by_rungs)].on_ports(self._judge.path.ports))
         ranked, _ = self._final_judge().ranked(together(*self._by_rungs[-1:], best))
         return ranked[:1]
+
+    def _on_drawn_boards(self, rungs: int) -> Iterator[Trials]:
+        """The optima on a few drawn boards, if there are any. They may lie far from all of the nominal board's."""
+        if self._builds and self._builds.boards:
+            judge = replace(self._judge.at(self._points), builds=self._builds.first(_BOARDS_TO_EXPLORE))
+            yield next(Explorer(judge, self._rng).optima(rungs))
 
     def _on_all_points(self, trials: Trials, is_bought: bool = False) -> Trials:
         """Improve, add the worst points to the few, and improve again, until the few hold them."""
@@ -262,13 +277,13 @@ class _Search:
 
     def _few_points(self) -> Judge:
         """The judge by the real objective, at the few points."""
-        errors = None if self._errors is None else self._errors[:_BUILDS_TO_TUNE]
-        return replace(self._judge.at(self._points), errors=errors)
+        builds = self._builds.first(_BUILDS_TO_TUNE) if self._builds else None
+        return replace(self._judge.at(self._points), builds=builds)
 
     def _final_judge(self) -> Judge:
-        if self._errors is None:
+        if not self._builds:
             return self._judge
-        return replace(self._judge.at(self._points), errors=self._errors)
+        return replace(self._judge.at(self._points), builds=self._builds)
 
     def _as_good(self, trials: Trials) -> Trials:
         """Those of the trials that are next to the best design. No drive may lose, though it is not the worst."""
@@ -294,7 +309,7 @@ class _Search:
                 return
             if self._is_bought:
                 tuned = self._buyer().improved(tuned[:2])
-            if self._errors is None:
+            if not self._builds:
                 tuned = self._on_all_points(tuned[:2], self._is_bought)
             ranked, _ = self._final_judge().ranked(tuned)
             as_good = self._as_good(ranked)
@@ -322,12 +337,3 @@ def _optima(explorer: Explorer, rungs: int, with_fewer: Trials | None, alike: Tr
     if alike:
         seeds = together(alike, seeds) if seeds else alike
     return explorer.optima(rungs, seeds)
-
-
-def _errors(options: DesignOptions, sites: int) -> RealArray:
-    """The errors (builds, S) in the sizes. The first build has none, and each other has an opposite one."""
-    rng = np.random.default_rng([options.seed, _STREAM_OF_THE_BUILDS])
-    shares = rng.uniform(-1, 1, (_BUILDS_TO_CHOOSE // 2, 1, sites)) * [[1], [-1]]
-    errors = np.log1p(options.part_tolerance * shares.reshape(-1, sites))
-    errors[0] = 0
-    return np.asarray(errors)

@@ -214,7 +214,7 @@ class Sites(Sequence[Site]):
         board = self.layout.board
         parts: list[Fitting] = [None] * len(board.parts)
         for site, side, kind, size in zip(self, trials.sides[0], trials.kinds[0], trials.sizes[0], strict=True):
-            parts[site.places[side]] = self._part(int(kind), float(size))
+            parts[site.places[side]] = self.part(int(kind), float(size))
         board = board.with_parts(parts)
 
         ladders = list(board.ladders)
@@ -228,7 +228,8 @@ class Sites(Sequence[Site]):
         sides = max(len(site.mountings) for site in self)
         return np.array([np.resize(site.mountings, sides) for site in self])
 
-    def _part(self, kind: int, size: float) -> Fitting:
+    def part(self, kind: int, size: float) -> Fitting:
+        """The part of a kind. The `size` counts only for one of any value."""
         if kind >= FIRST_FIXED:
             return self.fixed[kind - FIRST_FIXED]
         if kind in (INDUCTOR, CAPACITOR):
