@@ -15,13 +15,19 @@ from multiq_cli.settings.units import si
 from multiq_cli.synthesis.retune.fit import Comparison, Fit, best_fits, scanned_cost
 from multiq_cli.synthesis.retune.learned import KnownBoard
 
-# A board explains nothing if it leaves this much in S, or if its values lie this many sigmas from the usual ones.
-_MOST_MISFIT = 0.025
-_MOST_SIGMAS = 5.0
+# Real boards leave up to 0.05 in S and still predict well, so a smaller misfit only widens the promise.
+_MOST_MISFIT = 0.065
 
-# Above this cost, mistakes in the arguments are tried. One is named if it saves so much of it, and at least half.
+# How many sigmas a board's values may lie from the usual ones. Those of a rough fit make up for the model's form too.
+_MOST_SIGMAS = 5.0
+_MOST_SIGMAS_OF_A_ROUGH_FIT = 7.0
+_CLOSE_MISFIT = 0.012
+
+# Above this cost, mistakes in the arguments are tried. One is named if it saves so much of it and at least half,
+# or as much as a misfit that is less than half would.
 _DOUBTFUL_COST = 6.0
 _CONVINCING_COST = 5.0
+_CONVINCING_COST_OF_AN_EQUATION = 1.5
 _AS_GOOD_COST = 2.0
 _MOST_FITTED = 8
 _MOST_NAMED = 2
@@ -55,7 +61,8 @@ def warnings_on(known: KnownBoard, f0: float) -> Iterator[Notice]:
 
 
 def _unexplained(known: KnownBoard, fit: Fit) -> Notice | None:
-    is_unexplained = fit.misfit > _MOST_MISFIT or np.linalg.norm(fit.point[1:]) > _MOST_SIGMAS
+    most_sigmas = _MOST_SIGMAS if fit.misfit < _CLOSE_MISFIT else _MOST_SIGMAS_OF_A_ROUGH_FIT
+    is_unexplained = fit.misfit > _MOST_MISFIT or np.linalg.norm(fit.point[1:]) > most_sigmas
     cures = _cures(known, fit) if is_unexplained or fit.cost > _DOUBTFUL_COST else []
     if not (is_unexplained or cures):
         return None
@@ -94,7 +101,7 @@ def _convincing(mistakes: list[_Mistake], fit: Fit) -> list[tuple[float, str]]:
     cures = []
     for mistake in mistakes:
         better = best_fits(mistake.comparison, starts=2)[0]
-        if better.cost > min(fit.cost / 2, fit.cost - _CONVINCING_COST) or better.misfit > _MOST_MISFIT:
+        if not _is_far_better(better, fit):
             continue
         if mistake.part is None:
             cures.append((better.cost, mistake.words))
@@ -105,6 +112,18 @@ def _convincing(mistakes: list[_Mistake], fit: Fit) -> list[tuple[float, str]]:
         if not is_same:
             cures.append((better.cost, f"{mistake.words} about {_as_sold(value, model.doubted_part.element)}"))
     return sorted(cures)
+
+
+def _is_far_better(better: Fit, fit: Fit) -> bool:
+    if better.misfit > _MOST_MISFIT:
+        return False
+    equations = fit.comparison.equations
+    saved = fit.cost - better.cost * equations / better.comparison.equations  # fewer measurements always cost less
+    if saved > max(fit.cost / 2, _CONVINCING_COST):
+        return True
+    if better.comparison.equations < equations and fit.misfit <= _MOST_MISFIT:
+        return False  # the most alike of a real board's measurements always agree better than all
+    return saved > _CONVINCING_COST_OF_AN_EQUATION * better.comparison.equations
 
 
 def _as_sold(value: float, element: str) -> str:

@@ -95,7 +95,8 @@ def _expected(result: Retuned) -> Iterator[Fact]:
     highest = max((band.s11_worst_db for band in result.bands if band.s11_worst_db is not None), default=None)
     error_bar = "" if result.s11_sigma is None else f"± {result.s11_sigma:.3f} in S; "
     yield "Highest S11", in_db(highest, 1), f"{error_bar}now {in_db(now.s11_measured_db, 1)}"
-    yield "Without parts", in_db(result.efficiency_bare_db), "with links and empty pads"
+    error_bar = "" if result.efficiency_bare_sigma_db is None else f"± {result.efficiency_bare_sigma_db:.2f} dB; "
+    yield "Without parts", in_db(result.efficiency_bare_db), f"{error_bar}with links and empty pads"
     if result.efficiency_limit_db is not None:
         yield "Limit of any matching", in_db(result.efficiency_limit_db), ""
 

@@ -1,8 +1,9 @@
 """What the analyser will show with given parts on the learned board, and how well that has worked so far."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -53,11 +54,14 @@ class Prediction:
         reflection_alone = replace(self.built, settings=self.built.settings.but(ignore_loss=True))
         return reflection_alone.highest(*band)[0] ** 2
 
-    def sigma(self, frequency: RealArray) -> RealArray:
-        """The RMS error (N,) to expect in S11: from the board, the new parts' tolerance, and the next sweep itself."""
+    def sigma(self, frequency: RealArray, of: Callable[[ComplexArray], Any] = np.asarray) -> RealArray:
+        """The RMS error (N,) to expect in S11, or in a function `of` it such as its size.
+
+        It comes from the board, from the new parts' tolerance, and from the next sweep itself.
+        """
         assert self.known.fit
         assert self.known.possible
-        errors = self.known.possible.reflections(self.problem, self.chosen, frequency) - self.s11(frequency)
+        errors = of(self.known.possible.reflections(self.problem, self.chosen, frequency)) - of(self.s11(frequency))
         return np.asarray(np.sqrt(np.mean(np.abs(errors) ** 2, axis=0) + self.known.fit.error**2))
 
 

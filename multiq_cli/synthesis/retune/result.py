@@ -91,6 +91,7 @@ class Retuned(Designed):
     board: BoardValues
     fit_rms: float | None
     efficiency_p05_parts_db: float | None
+    efficiency_bare_sigma_db: float | None = None
     s11_sigma: float | None = None
     parts_from: PartsFrom = "searched"
     values: str = ""
@@ -111,7 +112,7 @@ class Compared:
 
 @dataclass(frozen=True)
 class Predicted:
-    """What the figure of `retune` shows of the next sweep: its reflection, and the RMS error to expect."""
+    """What the figure of `retune` shows of the next sweep: its reflection, and the RMS error of its size."""
 
     name: str
     frequency_hz: Sequence[float]

@@ -10,6 +10,7 @@ from multiq_cli.board.steps.line import Line
 from multiq_cli.board.steps.step import fitted
 from multiq_cli.core import Z0
 from multiq_cli.core.arrays import RealArray
+from multiq_cli.decibels import power_db
 from multiq_cli.errors import Notice
 from multiq_cli.files.networks import network_of
 from multiq_cli.report.record import defined_db
@@ -43,6 +44,8 @@ _POINTS_OF_A_BUILD = 12
 _POINTS_IN_THE_BANDS = 40
 _POINTS_OF_THE_SPREAD = 41
 _MOST_SAMPLES_COMPARED = 400
+_ONE_SIGMA = (0.16, 0.84)  # as quantiles
+_NO_POWER = 1e-12
 
 _FIELD_OF_UNKNOWN = {
     "connector": "connector_f",
@@ -89,6 +92,9 @@ def _on_the_learned_board(result: Retuned, prediction: Prediction, options: Retu
     known, problem = prediction.known, prediction.problem
     promised = promise(known.possible, problem, prediction.chosen, options)
     sigma = float(np.sqrt(np.mean(prediction.sigma(known.in_bands) ** 2)))
+    assert known.possible
+    bare = known.possible.efficiencies(problem, problem.without_parts(prediction.chosen), known.in_bands)
+    low, high = power_db(np.quantile(bare.min(axis=1), _ONE_SIGMA), floor=_NO_POWER)
     bands = []
     for band in result.bands:
         s11_db = defined_db(prediction.highest((band.f_low_hz, band.f_high_hz)))
@@ -101,6 +107,7 @@ def _on_the_learned_board(result: Retuned, prediction: Prediction, options: Retu
         result,
         efficiency_p05_db=defined_db(promised.efficiency),
         margin_p05_db=defined_db(promised.margin) if options.has_levels else None,
+        efficiency_bare_sigma_db=float(high - low) / 2,
         s11_sigma=sigma,
         bands=tuple(bands),
         network=matched_network(result, prediction.built, prediction.board, remarks),
@@ -113,7 +120,7 @@ def predicted(result: Retuned, prediction: Prediction) -> Predicted:
     antenna = prediction.problem.point.antenna
     edges = np.clip(learned_at[[0, -1]], antenna.low, antenna.high)
     frequency, few = (np.linspace(*edges, count) for count in (_MOST_SAMPLES_COMPARED, _POINTS_OF_THE_SPREAD))
-    sigma = np.interp(frequency, few, prediction.sigma(few))
+    sigma = np.interp(frequency, few, prediction.sigma(few, of=np.abs))
     return Predicted(result.values, frequency.tolist(), prediction.s11(frequency).tolist(), sigma.tolist())
 
 

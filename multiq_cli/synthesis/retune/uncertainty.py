@@ -60,7 +60,7 @@ class PossibleBoards:
             turn_in_sigmas = comparison.turn / comparison.model.priors["track"].sigma
             points[:, 0] += turn_in_sigmas * rng.uniform(-0.5, 0.5, len(points))
         real, imaginary = rng.normal(size=(2, len(measurements), len(points), 1))
-        errors = _allowed_error(fits[0]) * (real + 1j * imaginary) / np.sqrt(2)
+        errors = _error_of_a_sweep(fits[0]) * (real + 1j * imaginary) / np.sqrt(2)
         shares = rng.uniform(-1, 1, (len(points), len(comparison.model.stated.parts)))
         drawn = cls(comparison.model, measurements, points, errors, shares)
         is_passive = np.abs(drawn._antennas(in_bands)).max(axis=1) < 1
@@ -114,10 +114,15 @@ def _contrast(fit: Fit) -> float:
     return max(float(np.sqrt(np.mean(np.abs(one - other) ** 2))) for one, other in combinations(two_ports, 2))
 
 
-def _allowed_error(fit: Fit) -> float:
-    """The error in S to allow for. Unusual values count as the misfit that would have the same cost."""
+def _error_of_a_sweep(fit: Fit) -> float:
+    """The error in S of each measurement. Unusual values count as the misfit that would have the same cost."""
     strain = np.exp(np.sum(fit.point**2) / (4 * fit.comparison.equations))
-    return float(min(np.hypot(fit.error, _ERROR_OVER_MISFIT * fit.misfit) * strain, _LARGEST_ERROR))
+    return float(min(fit.error * strain, _LARGEST_ERROR))
+
+
+def _allowed_error(fit: Fit) -> float:
+    """The error in S by which the board's own values are in doubt."""
+    return float(min(np.hypot(_error_of_a_sweep(fit), _ERROR_OVER_MISFIT * fit.misfit), _LARGEST_ERROR))
 
 
 def _around(fit: Fit, count: int, rng: np.random.Generator) -> RealArray:
