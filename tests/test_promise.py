@@ -27,9 +27,13 @@ NOISE = {"value": 0, "q_tarc_sigma": 1e-4, "efficiency_p05_db": 0.01}
 
 # The results that the release had wrong, with the fields that may differ from the record.
 _OF_THE_PARTS = "every figure that follows from the parts"
+_OF_SMALL_PARTS = {"efficiency_p05_db"}  # it took them to be within 2 %, and none is sold under 0.05 pF or 0.1 nH
 CORRECTED = {
+    "runs-2-1": _OF_SMALL_PARTS,
+    "runs-2-2": _OF_SMALL_PARTS,
     "runs-2-4": {"by_parts"},  # it missed the best single part, by 0.0003 dB
     "runs-2-5": _OF_THE_PARTS,  # it missed a design that is 0.03 dB better
+    "runs-2-6": _OF_SMALL_PARTS,
     "runs-3-8": {"warnings"},  # a gate on |S11| alone warned about Q
     "runs-3-9": {"warnings"},
 }

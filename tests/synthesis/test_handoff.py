@@ -11,6 +11,8 @@ import skrf
 from skrf.circuit import Circuit
 from skrf.media import DefinedGammaZ0
 
+from multiq_cli import Interrupted, design
+from multiq_cli.progress import listener
 from tests.support.antennas import SAMPLES, load, network, save
 from tests.support.cli import multiq, result
 from tests.support.parts import VENDORS_GRID, real_part, two_port, with_q
@@ -52,7 +54,7 @@ def vendor(here):
 
 def in_ngspice(name, frequency):
     """S on 50 ohms of the subcircuit in a file. There is one copy of it for each port that is driven."""
-    (pins,) = (line.split()[2:] for line in Path(name).read_text().splitlines() if line.startswith(".subckt match"))
+    (pins,) = (line.split()[2:] for line in Path(name).read_text().splitlines() if line.startswith(".subckt match "))
     ports = range(len(pins))
     deck = ["test", f".include {name}"]
     for driven in ports:
@@ -190,3 +192,55 @@ def test_an_export_that_cannot_be_written_is_refused_and_nothing_is(arguments, w
     assert run.exit_code
     assert words in " ".join(run.stderr.split())
     assert len(list(here.iterdir())) == 2
+
+
+def rows_of(name):
+    return list(csv.DictReader(Path(name).read_text().splitlines()))
+
+
+def test_a_balanced_port_gets_a_part_for_each_arm_with_all_that_an_assembler_asks_for(here):
+    ladder = ["--ladder", "series 1pF, shunt 22nH, series 4.4nH", "--band", "990:1010MHz"]
+    multiq("design", PAIR, "--balanced", "1,2", *ladder, "--bom", "parts.csv", "--footprint", "0402")
+    rows = rows_of("parts.csv")
+    assert [(row["Designator"], row["Comment"], row["Tolerance"]) for row in rows] == [
+        ("C1A", "2.0pF", "0.05pF"),
+        ("C1B", "2.0pF", "0.05pF"),
+        ("L1", "22nH", "2%"),
+        ("L2A", "2.2nH", "0.1nH"),
+        ("L2B", "2.2nH", "0.1nH"),
+    ]
+    assert {row["Footprint"] for row in rows} == {"0402"}
+
+
+@needs_ngspice
+def test_two_modes_can_be_simulated_side_by_side_and_a_stale_one_is_named(here):
+    Path("m_mode3.cir").write_text("* of an earlier design")
+    modes = ["--band", "0.9:1GHz", "--band", "1:1.1GHz", "--ladder", "series tuned 8pF/2pF", "--capacitor-q", "inf"]
+    assert "m_mode3.cir" in multiq("design", DIPOLE, *modes, "--spice", "m.cir").stdout
+    both = [".subckt match a c", "X1 a b match_mode1", "X2 b c match_mode2", ".ends"]
+    Path("both.cir").write_text("\n".join([*both, ".include m_mode1.cir", ".include m_mode2.cir"]) + "\n")
+    in_series = 1 / (2j * np.pi * 1e9 * 1.6e-12)  # 8 pF and 2 pF
+    assert in_ngspice("both.cir", 1e9)[0, 0] == pytest.approx(in_series / (in_series + 100), abs=1e-4)
+
+
+def test_an_interrupted_search_leaves_the_earlier_exports(here):
+    def interrupt(task, done, total):
+        if task == "Searching" and done == 2:
+            raise KeyboardInterrupt
+
+    exports = {"bom": "parts.csv", "spice": "match.cir", "export": "matched.s1p", "export_network": "circuit.s2p"}
+    for name in exports.values():
+        Path(name).write_text("finished")
+    token = listener.set(interrupt)
+    with pytest.raises(Interrupted):
+        design(DIPOLE, band="900:1100MHz", **exports)
+    listener.reset(token)
+    for name in exports.values():
+        assert Path(name).read_text() == "finished"
+        assert "search was interrupted" in Path(name.replace(".", "_unfinished.")).read_text()
+
+
+def test_a_librarys_part_is_read_by_its_name_even_if_that_is_a_value(here):
+    save(two_port(VENDORS_GRID, real_part("L", 5.6e-9, VENDORS_GRID), "series"), "kit/5nH.s2p")
+    found = design(DIPOLE, band="900:1100MHz", library="kit", ladder="series 5nH, series 15nH", plot=False)
+    assert [step.name for step in found.networks[0]] == ["5nH", None]

@@ -2,6 +2,8 @@
 
 import csv
 import re
+import shlex
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +12,12 @@ import skrf
 
 import multiq_cli
 from multiq_cli import InputError, SettingError, design, retune
-from tests.support.antennas import SAMPLES, random_array, save
+from multiq_cli.synthesis.retune import choosing
+from multiq_cli.synthesis.search.builds import Builds
+from multiq_cli.synthesis.search.exploring import Explorer
+from multiq_cli.synthesis.search.found import DECIBELS
+from multiq_cli.synthesis.search.search import judge_of
+from tests.support.antennas import SAMPLES, random_array, save, shared
 from tests.support.benches import TrueBoard, chosen_parts, in_band, parts_of
 from tests.support.cli import multiq, result
 
@@ -51,7 +58,7 @@ def test_the_whole_way_from_a_bare_board_to_one_that_passes():
     multiq("check", "first.s1p", *gate, code=1)
 
     measurements = ["w=1.s1p=-,0R,-", "first.s1p=-,1.2pF,0.36pF"]
-    found = result("retune", *measurements, *band, "--series", "E24", "--bom", "parts.csv")
+    found = result("retune", *measurements, *band, "--series", "E24", "--objective", "worst", "--bom", "parts.csv")
     parts = [
         (gets["element"], gets["value"]) if gets["element"] else None for gets in (c["gets"] for c in found["changes"])
     ]
@@ -90,7 +97,7 @@ def test_with_one_measurement_the_board_is_as_stated():
 
 
 def test_parts_that_are_good_stay_and_the_page_and_the_figure_show_the_measurements():
-    found = retuned(measured(BARE), measured(FIRST), measured("0.68pF,9.1nH"), plot=None)
+    found = retuned(measured(BARE), measured(FIRST), measured("0.68pF,9.1nH"), plot=None, export_antenna="antenna.s1p")
     assert [change.action for change in found.changes] == ["keep", "keep"]
     page = " ".join(str(found.report).split())
     assert "Change nothing" in page
@@ -98,10 +105,68 @@ def test_parts_that_are_good_stay_and_the_page_and_the_figure_show_the_measureme
     (s11,) = (axes for axes in multiq_cli.plot(found).axes if axes.get_title() == "Measured against modelled")
     np.testing.assert_allclose(s11.lines[0].get_ydata(), measured(BARE)[0].s_db[:, 0, 0], atol=1e-9)
 
-    strays = re.search(r"these strays: ((?:--\S+ \S+ ?){4})", page)[1].split()
-    antenna = save(found.antenna, "antenna.s1p")
-    pasted = result("design", antenna, "--band", "2400:2483.5MHz", "--ladder", found.steps[0], *strays)
+    assert all(0 < each.left_out_rms < 0.1 for each in found.measurements)
+    assert "From the" in page
+
+    board = shlex.split(re.search(r'--ladder ".*" (?:--\S+ \S+ ?){4}', page)[0])
+    pasted = result("design", "antenna.s1p", "--band", "2400:2483.5MHz", *board)
     assert pasted["efficiency_worst_db"] == pytest.approx(found.efficiency_worst_db, abs=0.005)
+
+
+def test_tried_parts_are_predicted_at_the_plane_of_the_measurements():
+    beyond_the_pads = replace(BOARD, track=-40e-12, track_ohm=50, track_nepers=0)  # a port extension that is too long
+    off_value = measured("3.36nH,1pF", beyond_the_pads, stated=FIRST)
+    found = retuned(measured(BARE, beyond_the_pads), off_value, try_=["8.2nH", "2.2pF"], export="next.s1p")
+
+    true = beyond_the_pads.measured(IN_BAND, parts_of("8.2nH,2.2pF")).s
+    error = np.sqrt(np.mean(np.abs(in_band(skrf.Network("next.s1p"), *BAND).s - true) ** 2))
+    assert error < 2 * found.s11_sigma < 0.3
+    assert (found.parts_from, found.values) == ("tried", "8.2nH,2.2pF")
+    assert "Even the nominal parts do worse than none" in warnings_of(found)["fragile-design"]
+    coil, _ = found.measurements[1].found
+    assert (coil.pad, coil.value) == (1, pytest.approx(3.3e-9))
+    assert abs(coil.found - 3.36e-9) < 2 * coil.sigma < 0.15e-9
+
+
+def test_the_search_sees_each_drawn_board_as_the_solve_does(monkeypatch):
+    def compare(problem, layout, options, library):
+        judge = judge_of(problem, layout, options, library)
+        boards, path = problem.drawn, judge.path
+        shares = np.vstack([np.zeros(len(path.sites)), boards.shares[:10]])
+        judge = replace(judge, builds=Builds(options.part_tolerance, shares, boards))
+        trials = Explorer(judge, np.random.default_rng(0)).random(4, rungs=0)
+        for trial in (trials[[rank]] for rank in range(len(trials))):
+            outputs = judge._built_path.outputs(*judge._as_built(trial), *judge._sizes(trial, trial.sizes))
+            searched = -DECIBELS * judge._costs(outputs).reshape(len(shares), -1)[1:]
+            solved = boards.efficiencies(problem, path.sites.board(trial), path.points.frequency[:-1])[:10]
+            np.testing.assert_allclose(searched, 10 * np.log10(solved), atol=0.02)
+        raise StopIteration
+
+    monkeypatch.setattr(choosing, "filled", compare)
+    with pytest.raises(StopIteration):
+        retuned(measured(BARE), measured(FIRST), objective="yield", rad_eff=0.7)
+
+
+def test_parts_that_only_suit_the_best_fit_are_not_recommended_unasked():
+    sweeps = f"{SAMPLES}/board_bare.s1p=-,0R,-", f"{SAMPLES}/board_first.s1p=-,1.2pF,0.36pF"
+    options = {"ladder": "pi", "stop": "2700:2800MHz@-15dB"}
+    nominal, advised = retuned(*sweeps, objective="worst", **options), retuned(*sweeps, **options)
+    assert "A sweep with these parts would help most" in warnings_of(nominal)["fragile-design"]
+    assert nominal.efficiency_worst_db > advised.efficiency_worst_db
+    assert advised.efficiency_p05_db > nominal.efficiency_p05_db + 3
+    assert advised.settings["objective"] == "yield"
+    assert advised.stop_db[0] < -14.99
+
+
+def test_a_real_board_is_predicted_with_an_honest_error_bar():
+    soldered = shared("field/soldered")
+    sweeps = [f"{soldered}/triangle_{value}.s1p={value}" for value in ("0.3pF", "1.5pF")]
+    found = retuned(*sweeps, ladder="series 3pF, shunt 6.8nH, shunt ?", band="791:960MHz", try_="3pF")
+    true = skrf.Network(soldered / "triangle_3.0pF.s1p")["791-960mhz"].s
+    predicted = found.network["791-960mhz"].s
+    assert np.sqrt(np.mean((np.abs(predicted) - np.abs(true)) ** 2)) < 0.04
+    assert np.sqrt(np.mean(np.abs(predicted - true) ** 2)) < 2 * found.s11_sigma < 0.24
+    assert "board-misfit" not in warnings_of(found)
 
 
 @pytest.mark.parametrize(
@@ -117,20 +182,23 @@ def test_parts_that_are_good_stay_and_the_page_and_the_figure_show_the_measureme
     ids=["mistyped", "wrong unit", "swapped"],
 )
 def test_a_mistake_in_the_arguments_is_named(measurements, cure):
-    found = retuned(*measurements)
+    found = retuned(*measurements, objective="worst")
     assert re.search(cure, warnings_of(found)["board-misfit"])
     assert "Do not rely on these figures" in str(found.report)
 
 
 def test_a_mistyped_value_that_makes_the_antenna_active_is_not_blamed_on_the_calibration():
-    warnings = warnings_of(retuned(measured(FIRST, stated="90nH,1pF")))
+    found = retuned(measured(FIRST, stated="90nH,1pF"))
+    assert [change.action for change in found.changes] == ["keep", "keep"]
+    assert "No parts are recommended" in str(found.report)
+    warnings = warnings_of(found)
     assert "Check the values on the pads" in warnings["non-passive"]
     assert "absorbing-port" not in warnings
 
 
 def test_measurements_that_are_too_alike_say_so_and_the_advised_part_cures_it():
     alike = [measured(BARE), measured("100pF,-")]
-    found = retuned(*alike)
+    found = retuned(*alike, objective="worst")
     assert "Put about 3.3 nH on pad 1" in warnings_of(found)["measurements-alike"]
     assert found.efficiency_p05_db < found.efficiency_worst_db - 1
     assert not retuned(*alike, measured("3.3nH,-")).warnings
@@ -139,13 +207,14 @@ def test_measurements_that_are_too_alike_say_so_and_the_advised_part_cures_it():
 @pytest.mark.parametrize(
     ("arguments", "options", "error", "cause"),
     [
-        (["a.s1p"], {}, SettingError, "Write it like 'a.s1p=0R,-'"),
-        (["w=1.s1p"], {}, SettingError, "Write it like 'w=1.s1p=0R,-'"),
+        (["a.s1p"], {}, SettingError, 'Write it like "a.s1p=0R,-"'),
+        (["w=1.s1p"], {}, SettingError, 'Write it like "w=1.s1p=0R,-"'),
         (["a.s1p=-,0R,-"], {}, SettingError, "is 3 values, but the board has 2 pads: series, shunt"),
         (["a.s1p=-,-"], {}, SettingError, "pad 1: it is in series"),
         (["a.s1p=0R,?"], {}, SettingError, "pad 2: say what was on it"),
         (["a.s1p=3.3,-"], {}, SettingError, "needs a unit"),
         (["a.s1p=coil,-"], {}, SettingError, "'coil' cannot be read as a part"),
+        (["a.s1p=0R,-"], {"try_": "1nH"}, SettingError, "try_`: .* is 1 value, but the board has 2 pads"),
         (["a.s1p=0R,-"], {"band": None}, SettingError, "say what is to be matched"),
         (["a.s1p=0R"], {"ladder": "series 1nH"}, SettingError, "no pad"),
         (["a.s1p=0R"], {"ladder": "series ?, shunt switch"}, SettingError, "Leave the switch"),

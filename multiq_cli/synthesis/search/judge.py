@@ -18,6 +18,7 @@ from multiq_cli.synthesis.search.points import Points
 from multiq_cli.synthesis.search.sites import Trials
 
 _NUMBERS_PER_BLOCK = 12_000  # few enough to stay in the processor's cache
+_EFFORT_OF_A_DRAWN_POINT = 3  # beside a nominal one
 _USUAL_CURVATURE = 0.3  # of a cost, by a size
 
 
@@ -57,7 +58,10 @@ class Judge:
     def microseconds(self) -> float:
         """About how long one step of one trial takes, by a fit to measured times. No clock is read, so seeds repeat."""
         path = self.path
-        return float(self._builds * len(path.points) * path.microseconds_per_point + 0.3 * len(path.sites) ** 1.5)
+        points = self._builds * len(path.points)
+        if self.builds and self.builds.boards:
+            points *= _EFFORT_OF_A_DRAWN_POINT
+        return float(points * path.microseconds_per_point + 0.3 * len(path.sites) ** 1.5)
 
     def affordable(self, seconds: float, steps: int, fewest: int, most: int) -> int:
         """How many trials can take so many steps in about that time."""

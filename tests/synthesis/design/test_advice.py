@@ -72,7 +72,7 @@ def test_the_advice_on_a_missed_goal_fits_what_was_asked():
     options = {"each": True, "min_isolation": "30dB"}
     without_bridge = said(designed(CLOSE_PAIR, ladder="series 3pF", **options))
     assert "only evaluated" in without_bridge
-    assert "write 'bridge ?'" in without_bridge
+    assert 'write "bridge ?"' in without_bridge
     assert "bridge" not in said(designed(CLOSE_PAIR, ladder="bridge 1pF", **options))
 
 
@@ -88,7 +88,7 @@ def test_an_alternative_that_misses_a_stop_band_says_so():
 
 
 def test_a_short_on_a_driven_port_is_named():
-    assert "An empty pad is 'shunt -'" in said(designed(ladder="shunt 0R, series 2nH"))
+    assert 'An empty pad is "shunt -"' in said(designed(ladder="shunt 0R, series 2nH"))
     assert "shorts" not in said(designed(ladder="shunt 0R, series 2nH", via="20nH"))
 
 

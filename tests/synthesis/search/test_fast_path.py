@@ -9,9 +9,11 @@ import pytest
 from multiq_cli.antenna.opening import opened
 from multiq_cli.files.parts.library import read_library
 from multiq_cli.files.source import Source
+from multiq_cli.settings.tolerance import Tolerance
 from multiq_cli.synthesis.design.options import DesignOptions
 from multiq_cli.synthesis.layout import layout_of
 from multiq_cli.synthesis.problem import DesignProblem
+from multiq_cli.synthesis.search.builds import Builds
 from multiq_cli.synthesis.search.buying import Buyer
 from multiq_cli.synthesis.search.exploring import Explorer
 from multiq_cli.synthesis.search.search import judge_of
@@ -111,7 +113,7 @@ def test_a_descent_ends_where_no_size_helps(objective):
     )
     rng = np.random.default_rng(0)
     if objective == "yield":
-        judge = replace(judge, errors=np.vstack([np.zeros(3), rng.uniform(-0.05, 0.05, (19, 3))]))
+        judge = replace(judge, builds=Builds.drawn(Tolerance(0.05, 0.3e-12, 0.5e-9), sites=3, seed=0).first(20))
     *_, optima = Explorer(judge, rng, effort=0.1).optima(rungs=0)
     nearby = optima[:1].repeated(200)
     nearby.sizes[:] += rng.normal(0, 0.02, nearby.sizes.shape)
