@@ -1,4 +1,4 @@
-"""What the parts of `retune` give on the true board. Run: python -m tests.benchmarks.retune [BOARDS OF EACH KIND]
+"""What the parts of `retune` give on the true board. Run: python -m tests.benchmarks.retune [BOARDS] [OBJECTIVE]
 
 The true boards are built without multiq's circuit. Their best parts come from differential evolution.
 """
@@ -20,6 +20,7 @@ BOARDS = DATA / "retune"
 WIFI = (2400e6, 2483.5e6)
 OTHER_FORM = {"launch_henries": 0.4e-9, "bend_farads": 0.15e-12, "series_pad_farads": 0.08e-12, "uneven": 0.4}
 BUILDS = 40
+OBJECTIVE = sys.argv[2] if sys.argv[2:] else None
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,7 @@ def judged(board, antenna, band, measurements, best=None):
     """The dB under the best, the share of true builds that reach the promise, its margin, the warnings and the time."""
     ladder = ", ".join(f"{pad} ?" for pad in board.pads)
     start = time.process_time()
-    result = retune(measurements, band=band, ladder=ladder, plot=False)
+    result = retune(measurements, band=band, ladder=ladder, objective=OBJECTIVE, plot=False)
     seconds = time.process_time() - start
 
     antenna = in_band(antenna, *band)

@@ -52,7 +52,8 @@ def notes_on(
     if not problem.beams:
         yield from _divider_note(built, options)
     yield from _remarks(problem, found, options)
-    yield from _hardly_worth_it(result, options)
+    if problem.without_parts(found.board) != found.board:
+        yield from _hardly_worth_it(result, options)
     yield from _price_of_goals(result, options)
     yield from _shorted_generators(result, options)
     yield from _parts_without_current(options)

@@ -38,6 +38,8 @@ class RetunePage(DesignPage):
         yield from heading(result, drive="")
         for code in dict.fromkeys(notice.code for notice in result.warnings if notice.code in DOUBTS):
             yield Paragraph(f"Do not rely on these figures and parts yet: see the warning {code}.")
+        if any(notice.code == "fragile-design" for notice in result.warnings):
+            yield Paragraph("These parts may not hold: see the warning fragile-design.")
         if result.parts_from == "kept":
             yield Paragraph(
                 "No parts are recommended, since the antenna behind this board would give out power: see the warning "

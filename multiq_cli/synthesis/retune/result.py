@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 PartsFrom = Literal["searched", "tried", "kept"]
 
-DOUBTS = ("board-misfit", "measurements-alike", "fragile-design")
+DOUBTS = ("board-misfit", "measurements-alike")
 """The warnings under which the parts and the figures are a guess."""
 
 

@@ -127,7 +127,8 @@ def _answer(
     doubts = list(warnings_on(known, _f0(known.measurements[0].sweep, options)))
     problem = DesignProblem.of([known.antenna(interpolate=options.smooth == "none")], options)
     pads = places_of_pads(known.stated)
-    problem = replace(problem, staying=tuple(place for place in range(len(known.stated.parts)) if place not in pads))
+    staying = tuple(place for place in range(len(known.stated.parts)) if place not in pads)
+    problem = replace(problem, staying=staying)
 
     parts_from: PartsFrom = "tried" if options.try_ else "searched"
     if not options.try_ and not is_passive(known, problem):

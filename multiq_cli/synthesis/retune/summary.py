@@ -118,8 +118,9 @@ def predicted(result: Retuned, prediction: Prediction) -> Predicted:
     """The next sweep over the frequencies of the fit."""
     learned_at = prediction.known.frequency
     antenna = prediction.problem.point.antenna
-    edges = np.clip(learned_at[[0, -1]], antenna.low, antenna.high)
-    frequency, few = (np.linspace(*edges, count) for count in (_MOST_SAMPLES_COMPARED, _POINTS_OF_THE_SPREAD))
+    low, high = max(learned_at[0], antenna.low), min(learned_at[-1], antenna.high)
+    frequency = np.linspace(low, high, _MOST_SAMPLES_COMPARED)
+    few = np.linspace(low, high, _POINTS_OF_THE_SPREAD)
     sigma = np.interp(frequency, few, prediction.sigma(few, of=np.abs))
     return Predicted(result.values, frequency.tolist(), prediction.s11(frequency).tolist(), sigma.tolist())
 
@@ -151,11 +152,11 @@ def with_spread_of_boards(response: Response, result: Designed, known: KnownBoar
 
 
 def _warnings(result: Retuned, known: KnownBoard) -> tuple[Notice, ...]:
-    """The design's warnings, with those that doubt the measurements or the parts first.
+    """The design's warnings, with those that doubt the measurements first.
 
     Where the sweeps are passive and the antenna is not, that comes from what was removed, and not from the calibration.
     """
-    notices = [*result.warnings, *fragile_design(result, known)]
+    notices = [*fragile_design(result, known), *result.warnings]
     if result.parts_from == "kept" and not any(notice.code == "non-passive" for notice in notices):
         notices.append(Notice("non-passive", "In the bands, the network gives out power. Check the calibration."))
     are_passive = all(np.abs(each.smooth(known.frequency)).max() < 1 for each in known.measurements)

@@ -71,7 +71,8 @@ class PossibleBoards:
 
     def first(self, count: int, frequency: RealArray) -> tuple[Board, ComplexArray]:
         some = self._some(slice(count))
-        return self.model.board(self.model.values(some.points)), some._admittances(frequency).value[..., 0, 0]
+        boards = self.model.board(self.model.values(some.points))
+        return boards, some._admittances(frequency).value[..., 0, 0]
 
     def efficiencies(self, problem: DesignProblem, chosen: Board, frequency: RealArray) -> RealArray:
         """The total efficiencies (B, N) of new builds with the parts of the `chosen` board."""

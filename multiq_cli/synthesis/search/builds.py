@@ -44,7 +44,7 @@ class Builds:
         """The sizes (B, builds, S) in each build of the trials with these `kinds` and `nominal` sizes (B, S)."""
         bounds = np.zeros(kinds.shape)
         for index, kind in np.ndenumerate(kinds):
-            if part := fitted(sites.part(int(kind), nominal[index])):
+            if part := fitted(sites.part(int(kind), float(nominal[index]))):
                 bounds[index] = self.tolerance.bound(part.element, part.value)
         return np.asarray(nominal[:, None] + np.log1p(bounds[:, None] * self.shares))
 
