@@ -131,14 +131,14 @@ def test_tried_parts_are_predicted_at_the_plane_of_the_measurements():
 def test_the_search_sees_each_drawn_board_as_the_solve_does(monkeypatch):
     def compare(problem, layout, options, library):
         judge = judge_of(problem, layout, options, library)
-        boards, path = problem.drawn, judge.path
-        shares = np.vstack([np.zeros(len(path.sites)), boards.shares[:10]])
+        boards, path = problem.drawn._some(slice(10)), judge.path
+        shares = np.vstack([np.zeros(len(path.sites)), boards.shares])
         judge = replace(judge, builds=Builds(options.part_tolerance, shares, boards))
         trials = Explorer(judge, np.random.default_rng(0)).random(4, rungs=0)
         for trial in (trials[[rank]] for rank in range(len(trials))):
             outputs = judge._built_path.outputs(*judge._as_built(trial), *judge._sizes(trial, trial.sizes))
             searched = -DECIBELS * judge._costs(outputs).reshape(len(shares), -1)[1:]
-            solved = boards.efficiencies(problem, path.sites.board(trial), path.points.frequency[:-1])[:10]
+            solved = boards.efficiencies(problem, path.sites.board(trial), path.points.frequency[:-1])
             np.testing.assert_allclose(searched, 10 * np.log10(solved), atol=0.02)
         raise StopIteration
 
