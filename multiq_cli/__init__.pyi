@@ -28,14 +28,23 @@ from multiq_cli.solvers.dipoles.result import Simulated
 from multiq_cli.solvers.operators.file import Operators
 from multiq_cli.solvers.shape.result import Shaped
 from multiq_cli.solvers.solve.result import Solved
-from multiq_cli.synthesis.design.result import Alternative, BandFigures, Designed, ModePart, Part
-from multiq_cli.synthesis.retune.result import BoardValues, Change, MeasurementFigures, Retuned
+from multiq_cli.synthesis.design.result import (
+    Alternative,
+    BandFigures,
+    BeamFigures,
+    Designed,
+    ForBroadside,
+    ModePart,
+    Part,
+)
+from multiq_cli.synthesis.retune.result import BoardValues, Change, MeasurementFigures, Retuned, SolderedPart
 
 __all__ = [
     "Alternative",
     "Antenna",
     "BandFigures",
     "BaselineFigures",
+    "BeamFigures",
     "BoardValues",
     "Bounded",
     "Change",
@@ -47,6 +56,7 @@ __all__ = [
     "Effect",
     "Explored",
     "Failure",
+    "ForBroadside",
     "InputError",
     "Interrupted",
     "Marker",
@@ -69,6 +79,7 @@ __all__ = [
     "SettingError",
     "Shaped",
     "Simulated",
+    "SolderedPart",
     "Solved",
     "Survey",
     "Traced",
@@ -401,9 +412,10 @@ def design(
     capacitor_esr: str | float | None = None,
     series: Literal["E12", "E24", "E96"] | None = None,
     library: str | float | Iterable[Any] | FilePath | Network | None = None,
-    part_tolerance: str | float | None = None,
+    part_tolerance: str | float | Iterable[Any] | None = None,
     seed: str | int | None = None,
     bom: FilePath | None = None,
+    footprint: str | float | None = None,
     spice: FilePath | None = None,
     export_network: FilePath | None = None,
     export: FilePath | None = None,
@@ -446,13 +458,14 @@ def design(
 def retune(
     *sources: Input | Iterable[Any],
     band: str | float | Iterable[Any] | None = None,
+    objective: Literal["worst", "mean", "yield"] | None = None,
+    try_: str | float | Iterable[Any] | None = None,
     ladder: str | float | Iterable[Any] | Network | None = None,
     export_antenna: FilePath | None = None,
     inductor_q: str | float | None = None,
     capacitor_q: str | float | None = None,
     f0: str | float | Iterable[Any] | None = None,
     stop: str | float | Iterable[Any] | None = None,
-    objective: Literal["worst", "mean", "yield"] | None = None,
     pad: str | float | None = None,
     via: str | float | None = None,
     inductor_cp: str | float | None = None,
@@ -462,9 +475,10 @@ def retune(
     capacitor_esr: str | float | None = None,
     series: Literal["E12", "E24", "E96"] | None = None,
     library: str | float | Iterable[Any] | FilePath | Network | None = None,
-    part_tolerance: str | float | None = None,
+    part_tolerance: str | float | Iterable[Any] | None = None,
     seed: str | int | None = None,
     bom: FilePath | None = None,
+    footprint: str | float | None = None,
     spice: FilePath | None = None,
     export_network: FilePath | None = None,
     export: FilePath | None = None,

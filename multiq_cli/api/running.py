@@ -38,7 +38,7 @@ def run_command(command: Command, sources: list[Source], given: dict[str, Any], 
         return delivered(_work(command, sources, options), options)
     except Interrupted as interruption:
         try:
-            interruption.report = delivered(interruption.report, options.but(plot=False))
+            interruption.report = delivered(interruption.report, options.when_interrupted())
         except UnwrittenError as error:
             interruption.report = error.report
         raise

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 from multiq_cli.errors import SettingError
 from multiq_cli.settings.analysis import Settings
@@ -72,6 +72,10 @@ class Outputs(Options):
     def draws(self) -> bool:
         """Whether a figure may be drawn, so that the study must trace its curves."""
         return self.plot is not False or self.form == "html"
+
+    def when_interrupted(self) -> Self:
+        """What is still written after Ctrl-C."""
+        return self.but(plot=False)
 
     def idle(self) -> Iterator[tuple[str, str]]:
         yield from super().idle()

@@ -141,7 +141,7 @@ def parse_part(text: str) -> StatedPart:
     if text.lower() in _EMPTY:
         return None
     if text.lower() in _LINK:
-        return Value("R", 0.0)
+        return Value("R", 0.0, text)
     if text.upper().replace(" ", "") in ("?", "L?", "C?"):
         element = text[0].upper()
         return Wanted(None if element == "?" else cast(Element, element))

@@ -1,10 +1,8 @@
 """From the options of a design to its board, with free parts where the search is to choose."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -12,11 +10,11 @@ from multiq_cli.board.board import Board, CrossedBridgesError
 from multiq_cli.board.components import Loss, Measured
 from multiq_cli.board.steps.bridge import Bridge
 from multiq_cli.board.steps.lumped import Lumped
-from multiq_cli.board.steps.step import Fitting, Free, Ladder, Step
+from multiq_cli.board.steps.step import Free, Ladder, Step
 from multiq_cli.board.strays import Strays
-from multiq_cli.errors import InputError, SettingError, listed
+from multiq_cli.errors import InputError, listed
 from multiq_cli.files.parts.steps import StepReader
-from multiq_cli.settings.steps import BridgeStep, StatedPart, StatedStep, Value, parse_part
+from multiq_cli.settings.steps import BridgeStep, StatedStep
 from multiq_cli.synthesis.design.options import DesignOptions
 
 _USUAL_LOSS = Loss(inductor_q=50, capacitor_q=200)
@@ -38,26 +36,6 @@ class Layout:
     def of_one_port(self) -> "Layout":
         """The first port alone, which stands for all where they are alike."""
         return Layout(replace(self.board, ladders=self.board.ladders[:1]), self.formless[:1])
-
-
-@dataclass(frozen=True)
-class NamesFirst(StepReader):
-    """A reader for what was `written`. A library's part is meant by its name, even by one like 5nH."""
-
-    written: str = ""
-
-    def part(self, part: StatedPart) -> Fitting:
-        if isinstance(part, Value):
-            for named in self.library:
-                if named.name in self.written and self._stands_for(named.name, part):
-                    return named
-        return super().part(part)
-
-    def _stands_for(self, name: str, value: Value) -> bool:
-        is_whole_word = re.search(rf"(?<![\w.]){re.escape(name)}(?![\w.])", self.written)
-        with suppress(SettingError):
-            return bool(is_whole_word) and parse_part(name) == value
-        return False
 
 
 def loss_of(options: DesignOptions) -> Loss:
@@ -90,7 +68,7 @@ def layout_of(
         return Layout(board, tuple(range(len(ports))) if one.formless else (), alike=True)
 
     stated = _stated_ladders(options, ports)
-    reader = NamesFirst(loss_of(options), library, options.modes, ", ".join(ladder.text for ladder in options.ladder))
+    reader = StepReader(loss_of(options), library, options.modes)
     bridges = _Bridges(stated, ports, reader)
     formless = [index for index, port in enumerate(ports) if port in served and port not in stated]
     neighbours = list(pairwise(formless)) if options.decouple else []

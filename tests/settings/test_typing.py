@@ -69,6 +69,8 @@ def test_a_low_frequency_with_its_unit_and_a_high_bare_one_stay():
         ("analyze --terminate open", "--terminate"),
         ("analyze --match none --r0-range 10:99", "--r0-range"),
         ("check --max-q 99 --tolerance 5%", "--tolerance"),
+        ("design --footprint 0402", "--footprint"),
+        ("design --switch-ron 2", "--switch-ron"),
     ],
 )
 def test_an_option_without_an_effect_gets_a_note(command, idle):
@@ -78,3 +80,16 @@ def test_an_option_without_an_effect_gets_a_note(command, idle):
 
 def test_mimo_takes_a_band():
     assert mq.mimo(PAIR, band="950-1050MHz").summary == mq.mimo(PAIR, mimo_band=(0.95e9, 1.05e9)).summary
+
+
+def test_design_takes_a_range_with_a_dash_beside_its_port_and_level():
+    found = mq.design(PAIR, each=True, band="2=950-1050MHz@-3dB", ladder="series 3n3", plot=False)
+    assert [(band.port, band.f_low_hz, band.f_high_hz, band.level_db) for band in found.bands] == [
+        (2, 950e6, 1050e6, -3)
+    ]
+
+
+def test_retune_takes_decimal_commas_between_semicolons():
+    board = PAIR.with_name("board_first.s1p")
+    found = mq.retune(f"{board}=DNI;1,2pF;0p36", f0="2.44GHz", try_="NC;1,5pF;8n2", plot=False)
+    assert [step.value for step in found.networks[0] if step.element] == pytest.approx([1.5e-12, 8.2e-9], abs=0)

@@ -230,6 +230,7 @@ def test_an_interrupted_search_leaves_the_earlier_exports(here):
             raise KeyboardInterrupt
 
     exports = {"bom": "parts.csv", "spice": "match.cir", "export": "matched.s1p", "export_network": "circuit.s2p"}
+    exports["output"] = "design.json"
     for name in exports.values():
         Path(name).write_text("finished")
     token = listener.set(interrupt)

@@ -55,6 +55,8 @@ class StepReader:
             return Free((part.element,), is_optional=False) if part.element else Free()
         if isinstance(part, stated.Named):
             return self._from_library(part.name)
+        if any(named.name == part.text for named in self.library):  # a name may look like a value, as 5nH does
+            return self._from_library(part.text)
         if part.element == "R":
             return Resistor(part.value)
         return Modelled(part.element, part.value, self.loss)

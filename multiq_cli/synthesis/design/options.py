@@ -1,11 +1,12 @@
 """The options of `design`."""
 
 import math
+import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import PurePath
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 from multiq_cli.errors import SettingError, counted, quoted
 from multiq_cli.settings import units
@@ -40,6 +41,7 @@ from multiq_cli.settings.steps import (
 )
 from multiq_cli.settings.tolerance import AS_SOLD, tolerance
 from multiq_cli.shells import for_shell
+from multiq_cli.synthesis.handoff.beside import unfinished_name
 
 _PORT_NUMBER = re.compile(r"[1-9]\d{0,8}")
 
@@ -108,7 +110,7 @@ def _bands(value: Any) -> tuple[PortBand, ...]:
 
 
 def _texts_of_bands(value: Any) -> list[str]:
-    if any(":" in str(item) or "@" in str(item) for item in items_of(value)):
+    if any(isinstance(item, str) and (units.is_range(item) or "@" in item) for item in items_of(value)):
         return [joined(item, ":") for item in items_of(value)]
     return [f"{low}:{high}" for low, high in bands(value)]
 
@@ -207,7 +209,7 @@ def _quality(text: str) -> float:
 def _inductor_q(text: str) -> tuple[float, float | None]:
     """Q, and the frequency at which it holds if one is given."""
     q, at, frequency = text.partition("@")
-    return _quality(q), units.frequency(frequency) if at else None
+    return _quality(q), units.frequency_after_at(frequency) if at else None
 
 
 class DesignOptions(Steering, AnalysisOptions):
@@ -400,6 +402,24 @@ class DesignOptions(Steering, AnalysisOptions):
         if self.parts is not None:
             return self.parts
         return 3 if self.band else 2
+
+    def when_interrupted(self) -> Self:
+        outputs = super().when_interrupted()
+        if self.output and os.path.lexists(self.output):
+            return outputs.but(output=unfinished_name(self.output))
+        return outputs
+
+    def idle(self) -> Iterator[tuple[str, str]]:
+        yield from super().idle()
+        if not self.bom:
+            yield "footprint", "without --bom"
+        if not any(isinstance(step, SwitchStep) for step in self.steps):
+            yield "switch_ron", "without a switch in --ladder"
+            yield "switch_coff", "without a switch in --ladder"
+        states_all_ports = any(ladder.port is None for ladder in self.ladder)
+        if states_all_ports and not (self.has_a_choice or self.load or self.decouple):
+            for name in ("objective", "series", "inductors", "capacitors"):
+                yield name, "where no part is left to choose"
 
     def check(self) -> None:
         if self.each and self.is_steered:

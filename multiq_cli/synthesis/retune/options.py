@@ -4,6 +4,7 @@ import os
 from typing import Any
 
 from multiq_cli.errors import SettingError, counted, naming, quoted
+from multiq_cli.settings import units
 from multiq_cli.settings.options import Help, Option, is_list, items_of, joined, path
 from multiq_cli.settings.steps import (
     BridgeStep,
@@ -24,7 +25,7 @@ _USUAL_VALUES = {"series": "0R", "shunt": "-"}
 
 def _values(text: str) -> tuple[str, ...]:
     """What is on each pad, as it is written after a measurement's `=` and after `--try`."""
-    return tuple(value.strip() for value in text.split(","))
+    return tuple(value.replace(",", ".") for value in units.items(text))
 
 
 def _tried(value: Any) -> tuple[str, ...]:

@@ -9,13 +9,14 @@ from multiq_cli.antenna.studying import studying
 from multiq_cli.board.components import Measured
 from multiq_cli.board.steps.step import Fitting
 from multiq_cli.errors import InputError, SettingError, blaming
+from multiq_cli.files.parts.steps import StepReader
 from multiq_cli.files.source import Source
 from multiq_cli.files.touchstone.writer import check_ending, touchstone
 from multiq_cli.report.report import Report
 from multiq_cli.report.saving import guard
 from multiq_cli.synthesis.design.result import Designed, Response
 from multiq_cli.synthesis.design.run import Answer, filled, handed_on, library_for, report_of, with_f0
-from multiq_cli.synthesis.layout import Layout, NamesFirst, layout_of, loss_of
+from multiq_cli.synthesis.layout import Layout, layout_of, loss_of
 from multiq_cli.synthesis.problem import DesignProblem, Span
 from multiq_cli.synthesis.retune.choosing import is_passive, recommended
 from multiq_cli.synthesis.retune.diagnosis import warnings_on
@@ -85,9 +86,8 @@ def _measurements(sources: Sequence[Source], options: RetuneOptions, library: Se
 def _parts(
     name: str, written: tuple[str, ...], options: RetuneOptions, library: Sequence[Measured]
 ) -> tuple[Fitting, ...]:
-    stated = soldered_parts(name, written, options)
-    readers = [NamesFirst(loss_of(options), library, written=value) for value in written]
-    return tuple(reader.part(part) for reader, part in zip(readers, stated, strict=True))
+    reader = StepReader(loss_of(options), library)
+    return tuple(map(reader.part, soldered_parts(name, written, options)))
 
 
 def _sweep(source: Source, options: RetuneOptions) -> Antenna:
