@@ -38,7 +38,17 @@ def production_run():
 def main():
     save("view.png", multiq_cli.view("dipole.s1p", band=ISM_BAND))
     save("run.png", multiq_cli.view(*production_run(), band=ISM_BAND, start="800MHz", stop="1050MHz"))
-    save("match.png", multiq_cli.design(["ifa.s1p", "ifa_hand.s1p"], band="2400:2483.5MHz", ladder="pi", series="E24"))
+    save(
+        "match.png",
+        multiq_cli.design(
+            ["ifa.s1p", "ifa_hand.s1p"],
+            band="2400:2483.5MHz",
+            ladder="line 60ps, pi",
+            pad="0.1pF",
+            via="0.5nH",
+            series="E24",
+        ),
+    )
     save("tarc.png", multiq_cli.tarc.report("dipoles2_d0.750.s2p", f0="1GHz", feed=["1,1", "1,-1"]))
     row = {"grid": 5, "spacing": "0.5lambda", "theta": "0:60:15"}
     save("beams.png", multiq_cli.design("dipoles5_d0.500.s5p", band="950:1050MHz", parts=2, alike=True, **row))

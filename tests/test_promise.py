@@ -34,6 +34,7 @@ CORRECTED = {
     "runs-2-4": {"by_parts"},  # it missed the best single part, by 0.0003 dB
     "runs-2-5": _OF_THE_PARTS,  # it missed a design that is 0.03 dB better
     "runs-2-6": _OF_SMALL_PARTS,
+    "runs-2-15": {"warnings"},  # a gate on the gain and the isolation warned about the band
     "runs-3-8": {"warnings"},  # a gate on |S11| alone warned about Q
     "runs-3-9": {"warnings"},
 }

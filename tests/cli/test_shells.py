@@ -88,7 +88,7 @@ def test_the_commands_in_the_manual_suit_every_shell(page):
     blocks = "\n".join(re.findall(r"^```(?:sh|console|bat)\n(.*?)^```", text, re.DOTALL | re.MULTILINE))
     commands = re.findall(r"(?:^|^\$ |[/\\])multiq (.*)", blocks, re.MULTILINE)
     options_to_copy = re.findall(r"^ *(--[a-z-]+ \S*[,'\"].*)", blocks, re.MULTILINE)
-    within_sentences = re.findall(r"`((?:--|multiq |pip )[^`]*)`", text)
+    within_sentences = re.findall(r"(?<!^\| )`((?:--|multiq |pip )[^`]*)`", text, re.MULTILINE)  # but no synopsis
     assert unfit_words(" ".join(commands + options_to_copy + within_sentences)) == []
 
 

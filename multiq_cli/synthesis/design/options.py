@@ -302,7 +302,7 @@ class DesignOptions(Steering, AnalysisOptions):
         AS_SOLD,
         "SHARE",
         "The bounds of the parts' uniform spread: a share, and any floors for small parts.",
-        "2%,0.05pF,0.1nH",
+        '"2%,0.05pF,0.1nH"',
         joint=";",
     )
     seed = whole(0, math.inf, 0, "Seed of the random starts and builds.")

@@ -13,6 +13,10 @@ def noisy(decibels):
     return with_noise(series_rlc(6), decibels, np.random.default_rng(1))
 
 
+def measured(antenna):
+    return with_noise(antenna, -55, np.random.default_rng(1))
+
+
 def scaled(antenna, factor):
     return network(antenna.f, antenna.s * factor)
 
@@ -20,10 +24,11 @@ def scaled(antenna, factor):
 CASES = {
     "loud noise": (noisy(-30), {"noisy"}),
     "faint noise": (noisy(-70), set()),
-    "steps wider than the resonance": (series_rlc(150, f=np.linspace(0.8e9, 1.2e9, 40)), {"coarse-grid"}),
+    "steps wider than the resonance": (measured(series_rlc(150, f=np.linspace(0.8e9, 1.2e9, 40))), {"coarse-grid"}),
     "a gap at f0": (series_rlc(10, f=SWEEP[abs(SWEEP - F0) > 3e7]), {"coarse-grid"}),
     "a whole resonance in a gap": (series_rlc(300, f=SWEEP[abs(SWEEP - F0) > 1e8]), {"coarse-grid"}),
-    "wide logarithmic steps": (series_rlc(8, f=np.geomspace(1e6, 3e9, 101)), {"coarse-grid"}),
+    "wide logarithmic steps": (measured(series_rlc(8, f=np.geomspace(1e6, 3e9, 101))), {"coarse-grid"}),
+    "wide steps of exact data": (series_rlc(150, f=np.linspace(0.8e9, 1.2e9, 40)), set()),
     "a gap far away": (series_rlc(10, f=SWEEP[abs(SWEEP - 1.12e9) > 3e7]), set()),
     "gain around the resonance": (scaled(series_rlc(60), 1.1), {"non-passive"}),
     "gain far away": (scaled(series_rlc(20), np.where(SWEEP > 1.17e9, 1.1, 1)[:, None, None]), set()),
