@@ -210,7 +210,8 @@ class MatchedAntenna:
             return 1.0
         solution = self.excitation.solve(Jet((self.point.y.value,)))
         entering = (solution.voltages.value.conj() * solution.currents.value).real
-        kept, fed = entering.sum(), entering[~is_load].sum()
+        kept = entering.sum()
+        fed = entering[~is_load].sum()
         return float(kept / fed) if 0 < kept < fed else 1.0
 
     def efficiency(self, frequency: RealArray | float, length: int = 1) -> Jet:

@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 from multiq_cli.errors import SettingError, naming
 from multiq_cli.files.source import TOUCHSTONE, Source, in_folder
 from multiq_cli.files.tables.feeds import read_feed
-from multiq_cli.settings.analysis import Fixture, SweepFile, UnreadEfficiency, UnreadFixture, UnreadPatterns
 from multiq_cli.settings.fixtures import GivenStep, given_steps, looks_like_steps
 from multiq_cli.settings.options import Options, Unread
 from multiq_cli.settings.reading import Selection
+from multiq_cli.settings.stated import Fixture, SweepFile, UnreadEfficiency, UnreadFixture, UnreadPatterns
 from multiq_cli.settings.steps import BlockStep
 
 _Options = TypeVar("_Options", bound=Options)

@@ -192,7 +192,8 @@ def _range_of_parts(text: str, parser: Callable[[str], float], example: str) -> 
     low_text, high_text = (spelled_out(end, example[-1]) for end in _ends(text, example))
     if split(low_text, example)[0] >= _LARGEST_BARE_PART:
         low_text = with_default(low_text, split(high_text, example)[1])
-    low, high = parser(low_text), parser(high_text)
+    low = parser(low_text)
+    high = parser(high_text)
     if low > high:
         raise SettingError(f"{quoted(text)} does not rise. Put the lower value first.")
     return low, high

@@ -18,7 +18,8 @@ from multiq_cli.core.arrays import ComplexArray, Mask, RealArray
 from multiq_cli.decibels import power_ratio
 from multiq_cli.errors import InputError, Notice, blaming, counted, listed
 from multiq_cli.settings.units import si
-from multiq_cli.synthesis.design.options import DesignOptions, PortBand, StopBand
+from multiq_cli.synthesis.design.options import DesignOptions
+from multiq_cli.synthesis.design.stated import PortBand, StopBand
 
 Span = tuple[float, float]
 """The lower and upper edge of a band, in hertz."""
@@ -259,7 +260,8 @@ class DesignProblem:
     def check_passive(self) -> None:
         """Refuse an antenna that radiates nothing somewhere in the bands."""
         frequency = self.grid(_FEWEST_STEPS if self.is_large_array else _STEPS_OF_A_CHECK)
-        bare, wanted = self.built(self.bare), self.in_bands(frequency)
+        bare = self.built(self.bare)
+        wanted = self.in_bands(frequency)
         for group in self.groups:
             own = frequency[wanted[group.start]]
             is_sound = np.all(Together(bare[group]).tarc_squared(own) < 1, axis=1)

@@ -11,7 +11,8 @@ from multiq_cli.settings.outputs import AnalysisOptions
 
 
 def _gain_loss(text: str) -> float:
-    if (loss := units.decibels(text)) < 0:
+    loss = units.decibels(text)
+    if loss < 0:
         raise SettingError(f"{quoted(text)} is below zero. Write a loss without a sign, like 1dB.")
     return min(loss, 300)
 

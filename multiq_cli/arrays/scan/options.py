@@ -26,7 +26,8 @@ def _feed_errors(text: str) -> tuple[float, float]:
     items = units.items(text)
     if len(items) != 2:
         raise SettingError(f'{quoted(text)} is not an error of level and one of phase. Write it like "0.5dB,5deg".')
-    decibels, degrees = units.decibels(items[0]), units.angle(items[1])
+    decibels = units.decibels(items[0])
+    degrees = units.angle(items[1])
     if not (0 <= decibels <= _MOST_DECIBELS and 0 <= degrees <= _MOST_DEGREES):
         raise SettingError(f"give standard deviations of 0 to {_MOST_DECIBELS} dB and 0 to {_MOST_DEGREES} degrees.")
     return decibels, degrees

@@ -44,7 +44,8 @@ def _megahertz(card: bytes, printed: list[bytes]) -> RealArray:
     fields = _CARD.match(card)
     if not fields:
         return rounded
-    start, step = float(fields["start"]), float(fields["step"])
+    start = float(fields["start"])
+    step = float(fields["step"])
     steps = np.arange(len(printed)) % max(int(fields["count"]), 1)  # a further request may run the sweep again
     last_digits = np.array([Decimal(number.decode()).as_tuple().exponent for number in printed], float)
     with np.errstate(all="ignore"):

@@ -13,8 +13,8 @@ from multiq_cli.files.tables.titles import without_view
 from multiq_cli.files.text import plain_text
 from multiq_cli.files.variations import choose, contradicts
 from multiq_cli.settings import units
-from multiq_cli.settings.analysis import EfficiencyTable
 from multiq_cli.settings.reading import Selection
+from multiq_cli.settings.stated import EfficiencyTable
 
 Kind = Literal["radiation", "total"]
 

@@ -17,6 +17,9 @@ OF_DIPOLES = "dipoles."
 
 def header_variables(head: str) -> dict[str, str]:
     """Each name with its value as written, from the top of a file of CST, HFSS or Sonnet. Constants are among them."""
+    end_of_comments = head.find("\n", head.rfind("!") + 1)
+    if end_of_comments >= 0:
+        head = head[: end_of_comments + 1]  # the rest is numbers, and slow to search
     if line := _CST.search(head):
         return cst_parameters(line[1])
     if block := _HFSS.search(head) or _SONNET.search(head):

@@ -182,7 +182,9 @@ class ExploreFigure(ReportFigure):
         """The given designs as dots in the colour of their value, on the estimate between them if there is one."""
         across, up = self.alike.free
         designs = self.alike.complete
-        x, y, values = _along(designs, across), _along(designs, up), self._values(designs)
+        x = _along(designs, across)
+        y = _along(designs, up)
+        values = self._values(designs)
         grid = np.meshgrid(*(np.linspace(each.min(), each.max(), _POINTS_OF_A_MAP) for each in (x, y)))
         between = np.full(grid[0].size, np.nan)
         predictor = self.proposal.predictor

@@ -373,7 +373,8 @@ def _port_colours(overview: Overview, each: _Drawn) -> list[Any]:
 
 def _sweep_loci(overview: Overview, each: _Drawn) -> Iterator[Locus]:
     """A thin locus for each port over the whole sweep. The first port's has the markers, and a dip without a band."""
-    result, trace = each.result, trace_of(each.result)
+    result = each.result
+    trace = trace_of(each.result)
     if trace.reflection is None:
         return
     labelled = [marker.frequency_hz for marker in result.markers]

@@ -211,7 +211,8 @@ def _bent_beam(result: Designed, built: MatchedAntenna, options: DesignOptions) 
 def _change_of_feed(meant: MatchedAntenna, built: MatchedAntenna) -> str:
     """In words, how far the voltages on the antenna are from those that were `meant`, or nothing if they are near."""
     y = built.point.y.value
-    wanted, voltages = meant.excitation.voltages(y), built.excitation.voltages(y)
+    wanted = meant.excitation.voltages(y)
+    voltages = built.excitation.voltages(y)
     if np.abs(inner(wanted, voltages)) >= _SAME_FEED * norm(wanted) * norm(voltages):
         return ""
     is_fed = wanted != 0
@@ -284,7 +285,10 @@ def _bands_not_shown(problem: DesignProblem, result: Designed) -> Iterator[Notic
             ("stop band", (stop.low, stop.high)) for stop in problem.stops
         ]
         for kind, band in bands:
-            if (case.state, band) not in said and (cause := coarse_band(matched, *band)):
+            if (case.state, band) in said:
+                continue
+            cause = coarse_band(matched, *band)
+            if cause:
                 said.add((case.state, band))
                 state = f" of {matched.point.antenna.name}" if len(problem.states) > 1 else ""
                 yield Notice("coarse-grid", f"The samples{state} do not show the {kind} {span(*band)}. {cause}")

@@ -16,7 +16,8 @@ def scan_range_fields(problem: DesignProblem, found: Found, worst: WorstPoints, 
     """The fields of a result that only a design over a scan range has."""
     if not problem.beams:
         return {}
-    matched, unmatched = _of_each_beam(problem, worst), _of_each_beam(problem, bare)
+    matched = _of_each_beam(problem, worst)
+    unmatched = _of_each_beam(problem, bare)
     rivals, for_broadside = None, None
     if found.for_broadside:
         rivals = _of_each_beam(problem, problem.worst(found.for_broadside))

@@ -2,24 +2,19 @@
 
 import math
 import os
-import re
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import PurePath
-from typing import Any, ClassVar, Literal, Self
+from typing import ClassVar, Literal, Self
 
 from multiq_cli.errors import SettingError, counted, quoted
 from multiq_cli.settings import units
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.settings.bands import bands
-from multiq_cli.settings.networks import file_or_network, is_network
 from multiq_cli.settings.options import (
     Help,
     Option,
     choice,
     files_or_networks,
-    items_of,
-    joined,
     path,
     repeated,
     switch,
@@ -34,182 +29,19 @@ from multiq_cli.settings.steps import (
     StatedStep,
     SwitchStep,
     TunableStep,
-    check_length,
     has_a_choice,
-    parse_steps,
     parts_in,
 )
 from multiq_cli.settings.tolerance import AS_SOLD, tolerance
 from multiq_cli.shells import for_shell
+from multiq_cli.synthesis.design import stated
 from multiq_cli.synthesis.handoff.beside import unfinished_name
-
-_PORT_NUMBER = re.compile(r"[1-9]\d{0,8}")
-
 
 MOST_STATES = 16
 MOST_BANDS = 32
 """The limit of the bands, and of the stop bands."""
 
 _SPICE_ENDINGS = (".cir", ".sp", ".spice", ".lib", ".net", ".ckt", ".subckt")
-_JOINING_PLUS = re.compile(r"(?<![eE])\+")  # not that of an exponent
-_PORT_AND_STEPS = re.compile(r"\s*(?P<port>\d+)\s*=(?P<steps>.*)", re.DOTALL)
-
-
-@dataclass(frozen=True)
-class PortBand:
-    """A band in hertz, for one `port` that is driven alone or with None for all, and in one `mode` or in all.
-
-    `level_db` is the efficiency that it should reach, if one is stated.
-    """
-
-    port: int | None
-    low: float
-    high: float
-    mode: int | None = None
-    level_db: float | None = None
-
-
-@dataclass(frozen=True)
-class StopBand:
-    """A band in hertz in which the total efficiency is to stay at or under a level."""
-
-    low: float
-    high: float
-    level_db: float
-
-
-@dataclass(frozen=True)
-class PortLadder:
-    """The steps of one `port`, or with None of all, and the `text` that stated them."""
-
-    port: int | None
-    steps: tuple[StatedStep, ...]
-    text: str
-
-
-def _bands(value: Any) -> tuple[PortBand, ...]:
-    """The bands as LO:HI or PORT=LO:HI, each with the number of its `--band` as its mode. `+` joins several.
-
-    Each may end in its level, like `@-3dB`. From Python, a dict may give each port its bands.
-    """
-    if isinstance(value, Mapping):
-        texts = [f"{port}={text}" for port, own in value.items() for text in _texts_of_bands(own)]
-    else:
-        texts = _texts_of_bands(value)
-
-    found = []
-    for mode, text in enumerate(texts):
-        port, names_a_port, ranges = text.rpartition("=")
-        if names_a_port and not _PORT_NUMBER.fullmatch(port.strip()):
-            raise SettingError("write a port's band as PORT=LO:HI, like 2=5.15GHz:5.85GHz. Ports count from 1.")
-        for band in _JOINING_PLUS.split(ranges.strip().removeprefix("+")):
-            edges, has_level, level = band.partition("@")
-            level_db = _wanted_level(level) if has_level else None
-            found.append(PortBand(int(port) if port else None, *units.frequency_range(edges), mode, level_db))
-    return tuple(found)
-
-
-def _texts_of_bands(value: Any) -> list[str]:
-    if any(isinstance(item, str) and (units.is_range(item) or "@" in item) for item in items_of(value)):
-        return [joined(item, ":") for item in items_of(value)]
-    return [f"{low}:{high}" for low, high in bands(value)]
-
-
-def _wanted_level(text: str) -> float:
-    level_db = units.decibels(text)
-    if not -200 <= level_db <= 0:
-        raise SettingError(f"{quoted(text)} is not an efficiency from -200 to 0 dB. Write it like @-3dB.")
-    return level_db
-
-
-def _stop_band(text: str) -> StopBand:
-    band, at, level = text.partition("@")
-    if not at:
-        raise SettingError(f"{quoted(text)} has no level. Write it like 1200:1300MHz@-20dB.")
-    level_db = units.decibels(level)
-    if not -200 <= level_db < 0:
-        raise SettingError(f"{quoted(level)} is not an efficiency from -200 to 0 dB. Write it like @-20dB.")
-    return StopBand(*units.frequency_range(band), level_db)
-
-
-def _ladders(value: Any) -> tuple[PortLadder, ...]:
-    """The ladders as STEPS or PORT=STEPS. From Python, a dict may give each port its steps.
-
-    A list that holds a network is the steps of one ladder, with that network as a block.
-    """
-    if isinstance(value, Mapping) and value:
-        ladders = tuple(_listed_ladder(_port(str(port)), steps) for port, steps in value.items())
-    elif any(map(is_network, items_of(value))):
-        ladders = (_listed_ladder(None, value),)
-    else:
-        ladders = repeated(_ladder)(value)
-    ports = [ladder.port for ladder in ladders]
-    if len(set(ports)) < len(ports):
-        raise SettingError(
-            "two ladders are for the same ports. Put commas between the steps of one, or use PORT=STEPS."
-        )
-    return ladders
-
-
-def _ladder(text: str) -> PortLadder:
-    found = _PORT_AND_STEPS.fullmatch(text)
-    if not found:
-        return PortLadder(None, parse_steps(text), text)
-    return PortLadder(_port(found["port"]), parse_steps(found["steps"]), text)
-
-
-def _listed_ladder(port: int | None, items: Any) -> PortLadder:
-    """The ladder of a text, or of a list of texts and networks."""
-    steps: list[StatedStep] = []
-    texts = []
-    for item in items_of(items):
-        if is_network(item):
-            block = file_or_network(item)
-            steps.append(BlockStep(block))
-            texts.append(f"block {block}")
-        else:
-            steps += parse_steps(joined(item))
-            texts.append(str(item))
-    check_length(len(steps))
-    prefix = "" if port is None else f"{port}="
-    return PortLadder(port, tuple(steps), prefix + ", ".join(texts))
-
-
-def _port(text: str) -> int:
-    if not _PORT_NUMBER.fullmatch(text.strip()):
-        raise SettingError(f"{quoted(text)} is not the number of a port. They count from 1.")
-    return int(text)
-
-
-def _loads(value: Any) -> tuple[int, ...]:
-    return tuple(sorted(set(map(_port, units.items(joined(value, ","))))))
-
-
-def _or_zero(parser: Callable[[str], float]) -> Callable[[str], float]:
-    """A parser of values above zero that takes zero too."""
-    return lambda text: parser(text) if units.split(text, "0")[0] else 0.0
-
-
-def _isolation(text: str) -> float:
-    level = units.decibels(text)
-    if not 0 < level <= 200:
-        raise SettingError(f"{quoted(text)} is not an isolation from 0 to 200 dB. Write it without a sign, like 15dB.")
-    return level
-
-
-def _quality(text: str) -> float:
-    if text.strip().lower() == "inf":
-        return math.inf
-    q = units.positive(text)
-    if q < 1:
-        raise SettingError(f"{quoted(text)} is the Q of a resistor. Give 1 or more, or inf for no loss.")
-    return q
-
-
-def _inductor_q(text: str) -> tuple[float, float | None]:
-    """Q, and the frequency at which it holds if one is given."""
-    q, at, frequency = text.partition("@")
-    return _quality(q), units.frequency_after_at(frequency) if at else None
 
 
 class DesignOptions(Steering, AnalysisOptions):
@@ -240,7 +72,7 @@ class DesignOptions(Steering, AnalysisOptions):
     HOW_TO_SEARCH: ClassVar[str] = "Write ? for the parts that the search may choose."
 
     band = Option(
-        _bands,
+        stated.port_bands,
         (),
         "LO:HI",
         "A band to match: 2.4GHz:2.48GHz, with the efficiency to reach LO:HI@-3dB, or with --each PORT=LO:HI. With a "
@@ -250,7 +82,7 @@ class DesignOptions(Steering, AnalysisOptions):
     )
     parts = whole(0, 6, None, "The most parts for one port.", "3 with a band")
     ladder = Option(
-        _ladders,
+        stated.port_ladders,
         (),
         "STEPS",
         'The board from the generator on: pi, or "line 30ps, shunt ?, series 2.7nH". For one port, PORT=STEPS.',
@@ -260,32 +92,41 @@ class DesignOptions(Steering, AnalysisOptions):
         takes="Network",
     )
     stop = Option(
-        repeated(_stop_band), (), "LO:HI@DB", "A band to stop, with its highest efficiency.", raw=True, repeats="all"
+        repeated(stated.stop_band),
+        (),
+        "LO:HI@DB",
+        "A band to stop, with its highest efficiency.",
+        raw=True,
+        repeats="all",
     )
     objective = choice(
         ("worst", "mean", "yield"),
         "worst",
         "Raise the lowest efficiency, its mean in dB, or what 95 % of builds reach.",
     )
-    load = Option(_loads, (), "PORT", "A port with parts but no generator.", raw=True, repeats="all")
+    load = Option(stated.loaded_ports, (), "PORT", "A port with parts but no generator.", raw=True, repeats="all")
     alike = switch("The same parts on every port, as arrays are built.")
     decouple = switch("Let the search put a bridge between each port and the next.")
-    min_isolation = Option(_isolation, None, "DB", "With --each, the least isolation in the bands.")
-    pad = Option(_or_zero(units.capacitance), 0.0, "FARADS", "The capacitance to ground at each shunt step.", "0")
-    via = Option(_or_zero(units.inductance), 0.0, "HENRIES", "The inductance in series with each shunt part.", "0")
-    inductor_cp = Option(_or_zero(units.capacitance), 0.0, "FARADS", "The capacitance across each inductor.", "0")
-    capacitor_esl = Option(_or_zero(units.inductance), 0.0, "HENRIES", "The inductance in each capacitor.", "0")
-    switch_ron = Option(_or_zero(units.resistance), 1.0, "OHMS", "The resistance of a throw that is on.", "1")
+    min_isolation = Option(stated.isolation, None, "DB", "With --each, the least isolation in the bands.")
+    pad = Option(stated.or_zero(units.capacitance), 0.0, "FARADS", "The capacitance to ground at each shunt step.", "0")
+    via = Option(
+        stated.or_zero(units.inductance), 0.0, "HENRIES", "The inductance in series with each shunt part.", "0"
+    )
+    inductor_cp = Option(stated.or_zero(units.capacitance), 0.0, "FARADS", "The capacitance across each inductor.", "0")
+    capacitor_esl = Option(stated.or_zero(units.inductance), 0.0, "HENRIES", "The inductance in each capacitor.", "0")
+    switch_ron = Option(stated.or_zero(units.resistance), 1.0, "OHMS", "The resistance of a throw that is on.", "1")
     switch_coff = Option(
-        _or_zero(units.capacitance), 0.15e-12, "FARADS", "The capacitance of a throw that is off.", "0.15pF"
+        stated.or_zero(units.capacitance), 0.15e-12, "FARADS", "The capacitance of a throw that is off.", "0.15pF"
     )
     inductors = Option(units.inductance_range, None, "LO:HI", "The inductors allowed: 0.5nH:40nH.", "any", joint=":")
     capacitors = Option(units.capacitance_range, None, "LO:HI", "The capacitors allowed: 0.2pF:30pF.", "any", joint=":")
     each = switch("Drive each port alone, as in MIMO, in place of a feed.")
-    inductor_q = Option(_inductor_q, None, "Q", "50, or 30@1GHz for a constant resistance.", "50 with a band")
-    capacitor_q = Option(_quality, None, "Q", "The capacitors' Q.", "200 with a band")
+    inductor_q = Option(
+        stated.quality_of_coils, None, "Q", "50, or 30@1GHz for a constant resistance.", "50 with a band"
+    )
+    capacitor_q = Option(stated.quality, None, "Q", "The capacitors' Q.", "200 with a band")
     capacitor_esr = Option(
-        _or_zero(units.resistance), None, "OHMS", "The capacitors' series resistance, in place of their Q."
+        stated.or_zero(units.resistance), None, "OHMS", "The capacitors' series resistance, in place of their Q."
     )
     series = choice(("E12", "E24", "E96"), None, "Use these preferred values.")
     library = Option(
@@ -318,8 +159,8 @@ class DesignOptions(Steering, AnalysisOptions):
     @property
     def searches(self) -> bool:
         """Whether more is asked for than the lossless L-section at f₀."""
-        stated = self.parts, self.inductor_q, self.capacitor_q, self.capacitor_esr
-        if any(value is not None for value in stated):
+        values = self.parts, self.inductor_q, self.capacitor_q, self.capacitor_esr
+        if any(value is not None for value in values):
             return True
         return bool(self.band or self.each or self.library or self.has_board or self.alike or self.is_steered)
 
@@ -370,7 +211,7 @@ class DesignOptions(Steering, AnalysisOptions):
         return 1
 
     @property
-    def bands(self) -> tuple[PortBand, ...]:
+    def bands(self) -> tuple[stated.PortBand, ...]:
         """The bands, which have no mode of their own unless there are several."""
         if self.modes > 1:
             return self.band
@@ -457,9 +298,9 @@ class DesignOptions(Steering, AnalysisOptions):
             )
 
     def _check_bands(self) -> None:
-        for flag, stated in (("--band", self.band), ("--stop", self.stop)):
-            if len(stated) > MOST_BANDS:
-                raise SettingError(f"{flag} takes at most {MOST_BANDS} bands, not {len(stated)}. Join neighbours.")
+        for flag, given in (("--band", self.band), ("--stop", self.stop)):
+            if len(given) > MOST_BANDS:
+                raise SettingError(f"{flag} takes at most {MOST_BANDS} bands, not {len(given)}. Join neighbours.")
         for band in self.band:
             if band.port in self.load:
                 raise SettingError(f"--band names port {band.port}, which --load leaves without a generator.")
@@ -487,11 +328,11 @@ class DesignOptions(Steering, AnalysisOptions):
             if isinstance(step, TunableStep):
                 self._check_modes("a tunable capacitor", len(step.settings))
 
-    def _check_modes(self, what: str, stated: int) -> None:
-        """Refuse a step that has `stated` settings, or with 0 free ones, unless the modes fit it."""
+    def _check_modes(self, what: str, settings: int) -> None:
+        """Refuse a step that has so many `settings`, or with 0 free ones, unless the modes fit it."""
         if self.modes < 2:
             raise SettingError(f"{what} needs two or more modes. Give one --band for each, or use a pad in its place.")
-        if stated and stated != self.modes:
+        if settings and settings != self.modes:
             raise SettingError(
-                f"{what} has {counted(stated, 'setting')}, but there are {self.modes} modes, one for each --band."
+                f"{what} has {counted(settings, 'setting')}, but there are {self.modes} modes, one for each --band."
             )

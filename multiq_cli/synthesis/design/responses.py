@@ -64,7 +64,8 @@ def _over_the_scan_range(
     if not problem.is_large_array:
         everywhere = np.ones((len(problem.cases), len(frequency)), bool)
         builds = efficiencies_of_builds(problem, board, frequency, everywhere, options.part_tolerance, options.seed, 0)
-    all_bare, all_built = problem.built(problem.without_parts(board)), problem.built(board)
+    all_bare = problem.built(problem.without_parts(board))
+    all_built = problem.built(board)
     in_bands = problem.in_bands(frequency)
     for group in problem.groups:
         case, bare, built = problem.cases[group.start], all_bare[group], all_built[group]

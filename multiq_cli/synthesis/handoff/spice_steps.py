@@ -119,7 +119,8 @@ class StepWriter:
         netlist = self._netlist
         if line.nepers:
             arm = ("R", line.impedance * math.tanh(line.nepers / 2))
-            middle, attenuated = netlist.new_node(), netlist.new_node()
+            middle = netlist.new_node()
+            attenuated = netlist.new_node()
             netlist.in_series(owner, start, middle, [arm])
             netlist.in_series(owner, middle, GROUND, [("R", line.impedance / math.sinh(line.nepers))])
             netlist.in_series(owner, middle, attenuated, [arm])

@@ -212,7 +212,8 @@ def _leaves_track_open(known: KnownBoard, f0: float) -> bool:
 def teaching_part(known: KnownBoard, f0: float) -> str:
     """A part for pad 1 that differs enough from the first measurement's."""
     omega = 2 * np.pi * f0
-    coil, capacitor = _as_sold(_TEACHING_OHMS / omega, "L"), _as_sold(1 / (_TEACHING_OHMS * omega), "C")
+    coil = _as_sold(_TEACHING_OHMS / omega, "L")
+    capacitor = _as_sold(1 / (_TEACHING_OHMS * omega), "C")
     held = known.measurements[0].parts[0]
     is_a_coil = isinstance(held, Modelled) and held.element == "L"
     is_a_capacitor = isinstance(held, Modelled) and held.element == "C"

@@ -93,7 +93,8 @@ def _draw_predicted(axes: Axes, predicted: Predicted, unit_hz: float) -> list[An
     label = f"predicted for {literal(predicted.name, _LONGEST_NAME)}"
     (line,) = axes.plot(x, _decibels(predicted.s11), color=_PREDICTED_COLOUR, label=label, **_PREDICTED)
     limits = axes.get_ylim()  # an error bar that reaches zero has no lower end in dB
-    size, error = np.abs(predicted.s11), _SIGMAS_SHOWN * np.array(predicted.sigma)
+    size = np.abs(predicted.s11)
+    error = _SIGMAS_SHOWN * np.array(predicted.sigma)
     lower = _decibels(np.maximum(size - error, 0).tolist())
     upper = _decibels(np.minimum(size + error, 1).tolist())
     area = axes.fill_between(x, lower, upper, label=f"± {_SIGMAS_SHOWN} sigma", **_ERROR_BAR)

@@ -132,7 +132,8 @@ def _answer(
 
     parts_from: PartsFrom = "tried" if options.try_ else "searched"
     if not options.try_ and not is_passive(known, problem):
-        parts_from, options = "kept", options.but(try_=known.measurements[-1].written)
+        parts_from = "kept"
+        options = options.but(try_=known.measurements[-1].written)
     if options.try_:
         with blaming("--try"):
             parts = _parts("--try", options.try_, options, library)

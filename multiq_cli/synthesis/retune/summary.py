@@ -118,7 +118,8 @@ def predicted(result: Retuned, prediction: Prediction) -> Predicted:
     """The next sweep over the frequencies of the fit."""
     learned_at = prediction.known.frequency
     antenna = prediction.problem.point.antenna
-    low, high = max(learned_at[0], antenna.low), min(learned_at[-1], antenna.high)
+    low = max(learned_at[0], antenna.low)
+    high = min(learned_at[-1], antenna.high)
     frequency = np.linspace(low, high, _MOST_SAMPLES_COMPARED)
     few = np.linspace(low, high, _POINTS_OF_THE_SPREAD)
     sigma = np.interp(frequency, few, prediction.sigma(few, of=np.abs))
@@ -133,7 +134,8 @@ def compared(known: KnownBoard) -> Iterator[Compared]:
         inside = inside[:: 1 + len(inside) // _MOST_SAMPLES_COMPARED]
         frequency, measured = sweep.frequency[inside], sweep.s[inside, 0, 0]
         if len(inside) < 2:
-            frequency, measured = known.frequency, measurement.smooth(known.frequency)
+            frequency = known.frequency
+            measured = measurement.smooth(known.frequency)
         modelled = known.modelled(index, frequency)
         yield Compared(measurement.name, frequency.tolist(), measured.tolist(), modelled.tolist())
 
@@ -193,7 +195,8 @@ def _found(known: KnownBoard, measurement: int) -> Iterator[SolderedPart]:
     if known.fit is None or known.possible is None:
         return
     model = known.possible.model
-    best, drawn = model.values(known.fit.point), model.values(known.possible.points)
+    best = model.values(known.fit.point)
+    drawn = model.values(known.possible.points)
     pad_at = {place: pad for pad, place in enumerate(places_of_pads(known.stated), 1)}
     parts = with_pads(known.stated, known.measurements[measurement].parts).parts
     for place, part in reversed(list(enumerate(map(fitted, parts)))):

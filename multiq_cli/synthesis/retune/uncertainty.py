@@ -103,7 +103,8 @@ class PossibleBoards:
         return admittance(Jet((self._antennas(frequency)[..., None, None],)), Z0)
 
     def _solved(self, problem: DesignProblem, chosen: Board, boards: Board, frequency: RealArray) -> Solution:
-        y, f0 = self._admittances(frequency), problem.point.f0
+        y = self._admittances(frequency)
+        f0 = problem.point.f0
         (nominal,) = problem.built(chosen)
         circuit = replace(nominal.excitation.circuit, matching=boards.matching(problem.z0, f0))
         return circuit.solve(y, frequency / f0, nominal.idle_loss(y, frequency))
@@ -131,7 +132,8 @@ def _around(fit: Fit, count: int, rng: np.random.Generator) -> RealArray:
 
     The valley of the cost is bent, so each is then moved until its residuals are those that the straight one gave.
     """
-    comparison, error = fit.comparison, _allowed_error(fit)
+    comparison = fit.comparison
+    error = _allowed_error(fit)
     slopes = comparison.slopes(fit.point, error)
     inverse = np.linalg.pinv(slopes)
     steps = rng.normal(size=(count, len(slopes))) @ inverse.T

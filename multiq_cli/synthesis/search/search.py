@@ -195,7 +195,8 @@ class _Search:
             return Found(self._board(Explorer(self._judge, self._rng).random(1, rungs=0)))
         by_parts = [self._board(best) for best in self._by_rungs] if self._sites.rungs else []
         chosen = self._chosen
-        if (alike := self._chosen_alike) and self._standing(alike) < self._standing(chosen):
+        alike = self._chosen_alike
+        if alike and self._standing(alike) < self._standing(chosen):
             chosen = alike
         return Found(self._board(chosen), by_parts)
 
