@@ -17,7 +17,7 @@ from multiq_cli.core.band import Parabola, band_edge, highest
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.network import AT_F0, Matching
 from multiq_cli.core.solve import Circuit, Solution, scattering, wave_matrices, waves_for_voltages
-from multiq_cli.errors import InputError, naming
+from multiq_cli.errors import InputError, Notice, naming
 from multiq_cli.report.record import defined
 from multiq_cli.settings import units
 from multiq_cli.settings.analysis import Settings
@@ -82,6 +82,15 @@ class MatchedAntenna:
         """The paper's Q-factor, or None where the efficiency has no peak."""
         with self.point.antenna.asked_from_python():
             return defined(self.parabola.q) if self.parabola else None
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        """What speaks against the data at f₀, and so against Q and y′ there: too few samples, noise or ripple."""
+        from multiq_cli.antenna.doubts.data import doubts  # which builds on this module
+        from multiq_cli.antenna.error_bars import ErrorBars
+
+        with self.point.antenna.asked_from_python():
+            return (*self.point.antenna.notices, *doubts(ErrorBars(self), (None, None)))
 
     @property
     def matching(self) -> tuple[PortMatching, ...]:

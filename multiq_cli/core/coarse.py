@@ -33,6 +33,7 @@ _RUNNERS_UP = 2
 _POINTS_IN_A_STEP = 8
 _NEARLY_ALL = 0.9
 _MOST_TURN_BACK = 45  # degrees
+_MOST_AT_A_POINT = 5  # degrees, so that one sharp pole does not decide
 
 _MOST_TO_CONTINUE = 17  # samples
 _CUTS_TO_CONTINUE = np.array([0.1, 0.3, 1])
@@ -64,7 +65,7 @@ class RationalFit:
         slopes = np.diagonal(self(frequency, 1), axis1=1, axis2=2)
         is_reflected = np.abs(reflections) > _NEARLY_ALL
         turns = np.degrees(step * (slopes / np.where(is_reflected, reflections, 1)).imag)
-        return bool(np.sum(turns.clip(0), axis=0, where=is_reflected).max() < _MOST_TURN_BACK)
+        return bool(np.sum(turns.clip(0, _MOST_AT_A_POINT), axis=0, where=is_reflected).max() < _MOST_TURN_BACK)
 
     def jet(self, f0: float) -> Jet:
         """S at `f0`, with its first two derivatives by f/f₀."""

@@ -22,6 +22,7 @@ _CUTS = (0.1, 0.5, 2)  # times the singular value that the noise would give Loew
 MOST_LOEWNER_ROWS = 130
 _ORDERS_TO_TRY = 4
 _MISFIT_OF_A_FAILURE = 1000  # times the noise
+_LEAST_FAILURE = 1e-3
 _MISFIT_OF_A_POOR_MODEL = 10  # times the noise, or the best model's misfit
 _FEWEST_SPARE_EQUATIONS = 3
 _LEAST_NOISE = 1e-9
@@ -162,6 +163,9 @@ def with_shared_poles(frequency: RealArray, s: ComplexArray, noise: float) -> li
     def residues_for(inverse_poles: ComplexArray) -> ComplexArray:
         return np.linalg.lstsq(_fractions(points, inverse_poles), values)[0].reshape(-1, *s.shape[1:])
 
+    def with_poles(inverse_poles: ComplexArray) -> Model:
+        return _model(frequency, s, noise, inverse_poles, residues_for(inverse_poles))
+
     orders = []
     for order in _orders(x, s):
         orders.append(order)
@@ -170,8 +174,12 @@ def with_shared_poles(frequency: RealArray, s: ComplexArray, noise: float) -> li
     made = []
     for allowed in _MISFITS_ALLOWED:
         poles = next((order for order in orders if order.misfit < allowed * noise), orders[-1]).inverse_poles
-        poles = poles[_is_true_pole(x, poles, residues_for(poles), noise)]
-        made.append(_model(frequency, s, noise, poles, residues_for(poles)))
+        is_faint, is_unstable = _false_poles(x, poles, residues_for(poles), noise)
+        model = with_poles(poles[~is_faint & ~is_unstable])
+        if np.abs(model(frequency) - s).max() > max(_MISFIT_OF_A_FAILURE * noise, _LEAST_FAILURE):
+            # An unstable pole stands for a resonance that the steps miss. Without it the model is wrong everywhere.
+            model = with_poles(poles[~is_faint])
+        made.append(model)
     return made
 
 
@@ -198,7 +206,8 @@ def from_loewner_matrices(frequency: RealArray, s: ComplexArray, noise: float, c
         inputs = np.linalg.lstsq(at_centre @ vectors, rows @ np.vstack(list(at_even)))[0]
         outputs = np.hstack(list(at_odd)) @ columns @ vectors
         residues = outputs.T[:, :, None] * inputs[:, None, :]
-        is_true = _is_true_pole(x, poles, residues, noise)
+        is_faint, is_unstable = _false_poles(x, poles, residues, noise)
+        is_true = ~is_faint & ~is_unstable
         return _model(frequency, s, noise, poles[is_true], residues[is_true])
 
     made = []
@@ -219,16 +228,15 @@ def _model(frequency: RealArray, s: ComplexArray, noise: float, poles: ComplexAr
     return Model(float(frequency.mean()), poles, residues)
 
 
-def _is_true_pole(x: RealArray, inverse_poles: ComplexArray, residues: ComplexArray, noise: float) -> Mask:
-    """A false pole only serves to fit the noise of the sample beside it, and would ruin every derivative there."""
+def _false_poles(x: RealArray, inverse_poles: ComplexArray, residues: ComplexArray, noise: float) -> tuple[Mask, Mask]:
+    """The faint and the unstable poles beside the axis. They fit one sample, and would ruin every derivative there."""
     is_finite = inverse_poles != 0
     poles = _CENTRE + 1 / np.where(is_finite, inverse_poles, 1)
     on_sweep = np.abs(poles.real).clip(x[0], x[-1])
     step = np.interp(on_sweep, x, np.gradient(x))
     is_near = is_finite & (np.hypot(poles.imag, np.abs(poles.real) - on_sweep) < _FALSE_POLE_STEPS * step)
     shown = np.abs(_fractions(np.concatenate([x, -x]), inverse_poles)).max(axis=0) * np.abs(residues).max(axis=(1, 2))
-    is_stable = poles.imag > 0
-    return np.asarray(~is_near | (is_stable & (shown > _FALSE_POLE_NOISES * noise)))
+    return is_near & (shown <= _FALSE_POLE_NOISES * noise), is_near & (poles.imag <= 0)
 
 
 def _fractions(x: RealArray, inverse_poles: ComplexArray) -> ComplexArray:

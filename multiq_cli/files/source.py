@@ -68,7 +68,7 @@ class Source:
     def _why_unread(self, error: OSError | ValueError) -> str:
         """Windows denies permission to open a folder, and calls a name with a wildcard invalid."""
         if os.path.isdir(self.name):  # noqa: PTH112 - unlike Path.is_dir, it never raises
-            return "this is a folder. Name a file in it, or use `multiq batch`."
+            return "this is a folder. Name a file in it. `multiq batch` and `explore` take whole folders."
         is_unmatched_glob = re.search(r"[*?]", self.name) and not os.path.lexists(self.name)
         if isinstance(error, FileNotFoundError) or is_unmatched_glob:
             return "no such file. Check the name and the folder that you are in."

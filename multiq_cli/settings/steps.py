@@ -29,6 +29,7 @@ _LINE = re.compile(
 )
 _BRIDGE = re.compile(r"(?P<part>.+?)(?:\sto\s(?:port\s)?(?P<to>[1-9]\d{0,8}))?", re.IGNORECASE)
 _FIGURE_OF_A_LINE = re.compile(r"[\d.]+\s?(?:ohms?|Ω|dB)", re.IGNORECASE)
+_DECIMAL_COMMA = re.compile(r"(?<= )\d+,\d+ ?[pnuµ][FHs]?(?![\w.])")
 _NEXT_STEP = re.compile(r"\s(?P<word>series|shunt|line|block|bridge)\s", re.IGNORECASE)
 _LONGEST_STEP = 500  # characters
 
@@ -117,6 +118,9 @@ def parse_steps(text: str) -> tuple[StatedStep, ...]:
     """The steps in the order in which they are written. `none` is a ladder without any."""
     if text.strip().lower() == "none":
         return ()
+    comma = _DECIMAL_COMMA.search(text)
+    if comma and ";" not in text:
+        raise SettingError(f"{quoted(comma[0])} has a decimal comma. Write a point, or put ; between the steps.")
     written: list[str] = []
     for item in units.items(text):
         follows_a_line = bool(written) and written[-1].lower().startswith("line")

@@ -7,7 +7,7 @@ import pytest
 
 import multiq_cli as mq
 from multiq_cli.core.rational import models, scatter_around_a_model
-from tests.support.antennas import F0, SAMPLES, network, save, series_rlc
+from tests.support.antennas import F0, SAMPLES, load, network, save, series_rlc
 from tests.support.cli import multiq
 from tests.support.coarse import ANTENNAS, narrow, thinned, trials
 from tests.support.noise import with_noise
@@ -76,6 +76,21 @@ def test_the_frequencies_that_a_warning_names_settle_q(name):
     assert mq.analyze(thinned(name, 11, more=named), f0).q_tarc == pytest.approx(
         mq.analyze(SAMPLES / name, f0).q_tarc, rel=0.02
     )
+
+
+def test_distant_samples_do_not_spoil_a_cluster_of_near_ones():
+    whole = load(SAMPLES / "patches4.s4p")
+    kept = sorted([*range(0, len(whole.f), 68), 69, 70, 71, 72])
+    slope = mq.Antenna(whole[kept]).admittance(2.35e9, derivative=1)
+    true = (whole.y[69] - whole.y[71]) * -8 / 12 + (whole.y[68] - whole.y[72]) / 12  # five-point differences
+    true /= 2 * np.pi * (whole.f[71] - whole.f[70])
+    assert np.abs(slope - true).max() < 0.02 * np.abs(true).max()
+
+
+def test_a_match_from_python_knows_when_its_samples_are_too_few():
+    warnings = mq.Antenna(thinned("patches4.s4p", 11)).match(2.35e9).warnings
+    assert [notice.code for notice in warnings] == ["coarse-grid"]
+    assert not mq.Antenna(SAMPLES / "patches4.s4p").match(2.35e9).warnings
 
 
 @pytest.mark.parametrize(("feed", "swept"), [("triangle", 0.1181), ("binomial", 0.1622)])

@@ -122,3 +122,10 @@ def test_decimal_numbers_sort_by_their_value(here):
     for name in names:
         Path(name).touch()
     assert [source.name for source in find_files([Source("*.s1p")], [])] == names
+
+
+@pytest.mark.parametrize("caption", ["", "sep=;\n", "Sweep of the patch, 2 designs\n\n"])
+def test_captions_above_a_table_of_variables_are_skipped(caption, tmp_path):
+    table = tmp_path / "variables.csv"
+    table.write_text(f"{caption}file;L [MM]\na.s1p;1,5\nb.s1p;2\n")
+    assert of_names(["a", "b"], str(table)).values == [{"L": 1.5}, {"L": 2}]

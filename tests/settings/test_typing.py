@@ -93,3 +93,8 @@ def test_retune_takes_decimal_commas_between_semicolons():
     board = PAIR.with_name("board_first.s1p")
     found = mq.retune(f"{board}=DNI;1,2pF;0p36", f0="2.44GHz", try_="NC;1,5pF;8n2", plot=False)
     assert [step.value for step in found.networks[0] if step.element] == pytest.approx([1.5e-12, 8.2e-9], abs=0)
+
+
+def test_a_decimal_comma_among_commas_is_named():
+    with pytest.raises(mq.SettingError, match="'1,5pF' has a decimal comma"):
+        mq.design(PAIR, f0="1GHz", ladder="series 1,5pF, shunt 18nH")

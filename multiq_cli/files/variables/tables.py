@@ -66,7 +66,8 @@ def read_variable_table(name: str) -> VariableTable:
 
 
 def _lines_of(text: str) -> list[tuple[int, list[str]]]:
-    """The number and the cells of each line that has any."""
+    """The number and the cells of each line that has any, from the titles on."""
+    text = _from_the_titles(text)
     first_line = text.lstrip().partition("\n")[0]
     reader = csv.reader(io.StringIO(text), delimiter=max("\t;,", key=first_line.count), skipinitialspace=True)
     try:
@@ -74,6 +75,16 @@ def _lines_of(text: str) -> list[tuple[int, list[str]]]:
     except csv.Error as error:
         raise InputError(f"this is no table of variables ({error}). {_EXAMPLE}", reader.line_num) from None
     return [(number, cells) for number, cells in lines if any(cells)]
+
+
+def _from_the_titles(text: str) -> str:
+    """The text with empty lines in place of any captions above the titles."""
+    lines = text.split("\n")
+    for number, line in enumerate(lines):
+        cells = [cell.strip(' "') for cell in re.split("[\t;,]", line)]
+        if len(cells) > 1 and any(map(_KEY.fullmatch, cells)):
+            return "\n" * number + "\n".join(lines[number:])
+    return text
 
 
 def _variable(title: str, cell: str) -> tuple[str, str]:

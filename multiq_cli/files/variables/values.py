@@ -16,7 +16,7 @@ def _prefixed(unit: str, prefixes: str) -> dict[str, float]:
 
 
 _KINDS = (
-    _prefixed("m", "nuµm") | {"cm": 0.01, "meter": 1, "mil": 25.4e-6, "in": 0.0254, "ft": 0.3048},
+    _prefixed("m", "nuµm") | {"MM": 1e-3, "cm": 0.01, "meter": 1, "mil": 25.4e-6, "in": 0.0254, "ft": 0.3048},
     _prefixed("F", "fpnuµ") | {"pf": 1e-12, "nf": 1e-9},
     _prefixed("H", "pnuµm") | {"nh": 1e-9},
     _prefixed("Hz", "kMG") | {"khz": 1e3, "mhz": 1e6, "ghz": 1e9},

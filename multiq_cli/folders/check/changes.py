@@ -12,6 +12,7 @@ from multiq_cli.settings.units import si
 
 _UNCHANGED = 5e-5  # which the table would show as 0.00 %
 _MOST_UNCHANGED_LISTED = 4
+_NOTABLE_SHIFT = 0.005
 
 
 class _Figure(NamedTuple):
@@ -44,6 +45,20 @@ def changes(results: Sequence[Checked], labels: Sequence[str]) -> Iterator[Block
         yield Grid.of([row for label, figures in compared for row in _rows(label, figures)], worded=["File", "Figure"])
     if is_cut:
         yield Paragraph(f"{unchanged} results have not changed.")
+    yield from map(Paragraph, _remarks_on_edges(results))
+
+
+def _remarks_on_edges(results: Sequence[Checked]) -> Iterator[str]:
+    """Why the edges in the table and the verdict may seem to disagree."""
+    compared = [result for result in results if result.baseline]
+    shift_is_judged = any(check.name == "max-shift" for result in compared for check in result.checks)
+    if any(result.settings["f0"] and result.match != "none" for result in compared):
+        yield (
+            "Each side has its own ideal match at f0, which hides a detuning from these edges. "
+            "--max-shift also tries the baseline's matching."
+        )
+    elif not shift_is_judged and any(_largest_change(_figures(result)[1:]) > _NOTABLE_SHIFT for result in compared):
+        yield "A move of the band fails only with --max-shift."
 
 
 def _figures(result: Checked) -> list[_Figure]:

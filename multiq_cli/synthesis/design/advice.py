@@ -60,8 +60,14 @@ def notes_on(
     yield from _losses_of_states(problem, options)
 
 
+def _how_to_do_better(options: DesignOptions) -> str:
+    more = "It takes a board with more pads" if options.ladder else "Allow more --parts"
+    is_limited = options.inductors or options.capacitors or options.library
+    return f"{more}{' or a wider range of values' if is_limited else ''}. Or ask for less."
+
+
 def _missed_goals(problem: DesignProblem, result: Designed, options: DesignOptions) -> Iterator[Notice]:
-    advice = "This is the nearest design that was found. Allow more parts or a wider range of values, or ask for less."
+    advice = f"This is the nearest design that was found. {_how_to_do_better(options)}"
     if _was_only_evaluated(result, options):
         advice = f"The circuit was only evaluated. {options.HOW_TO_SEARCH}"
     if missed := "; ".join(_missed_levels(result)):
@@ -124,7 +130,7 @@ def _price_of_goals(result: Designed, options: DesignOptions) -> Iterator[str]:
         goal = "the stop bands" if options.stop else "the isolation"
         yield (
             f"For the sake of {goal}, these parts block the wanted bands too: those get {bare - with_parts:.1f} dB "
-            "less than without parts. Allow more parts, or ask for less."
+            f"less than without parts. {_how_to_do_better(options)}"
         )
 
 

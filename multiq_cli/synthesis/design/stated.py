@@ -76,8 +76,9 @@ def port_bands(value: Any) -> tuple[PortBand, ...]:
             raise SettingError("write a port's band as PORT=LO:HI, like 2=5.15GHz:5.85GHz. Ports count from 1.")
         for band in _JOINING_PLUS.split(ranges.strip().removeprefix("+")):
             edges, has_level, level = band.partition("@")
+            low, high = units.frequency_range(edges)
             level_db = _wanted_level(level) if has_level else None
-            found.append(PortBand(int(port) if port else None, *units.frequency_range(edges), mode, level_db))
+            found.append(PortBand(int(port) if port else None, low, high, mode, level_db))
     return tuple(found)
 
 

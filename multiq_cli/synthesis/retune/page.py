@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Literal
 
 from multiq_cli.analysis.page import gains, heading
-from multiq_cli.decibels import power_ratio
+from multiq_cli.decibels import amplitude_db, amplitude_ratio, power_ratio
 from multiq_cli.files.source import shared_folder
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Fact, Facts, Grid, Paragraph, Verbatim
@@ -95,7 +95,10 @@ def _expected(result: Retuned) -> Iterator[Fact]:
     yield from least_margin(result)
 
     highest = max((band.s11_worst_db for band in result.bands if band.s11_worst_db is not None), default=None)
-    error_bar = "" if result.s11_sigma is None else f"± {result.s11_sigma:.3f} in S; "
+    error_bar = ""
+    if result.s11_sigma is not None and highest is not None:
+        with_error = min(amplitude_ratio(highest) + result.s11_sigma, 1)
+        error_bar = f"{in_db(amplitude_db(with_error), 1)} with an error of {result.s11_sigma:.3f}; "
     yield "Highest S11", in_db(highest, 1), f"{error_bar}now {in_db(now.s11_measured_db, 1)}"
     error_bar = "" if result.efficiency_bare_sigma_db is None else f"± {result.efficiency_bare_sigma_db:.2f} dB; "
     yield "Without parts", in_db(result.efficiency_bare_db), f"{error_bar}with links and empty pads"
