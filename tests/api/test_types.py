@@ -29,6 +29,7 @@ def test_the_stub_file_is_what_the_options_give():
     assert STUB.read_text(encoding="utf-8") == stub()
 
 
+@pytest.mark.slow
 def test_mypy_accepts_the_manuals_examples_and_refuses_wrong_keywords(here):
     pages = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
     examples = {page.stem: re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL) for page in pages}

@@ -18,6 +18,7 @@ CLOSE_PAIR = SAMPLES / "dipoles2_d0.125.s2p"
         ("patches16.s16p", 2.4e9, 0.00945, 0.01423, False),
     ],
 )
+@pytest.mark.slow
 def test_the_best_known_band_is_reached_by_a_feed_that_can_be_built(
     name, f0, uniform, best_known, needs_all_starts, request
 ):

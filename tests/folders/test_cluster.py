@@ -22,6 +22,7 @@ needs_dasks_clock = pytest.mark.skipif(
 
 
 @needs_dasks_clock
+@pytest.mark.slow
 def test_workers_without_the_users_files_give_the_same_results(here):
     distributed = pytest.importorskip("distributed")
     (here / "workers").mkdir()

@@ -58,6 +58,7 @@ def test_a_notebook_shows_the_same_tables():
 
 
 @pytest.mark.skipif(not BROWSER, reason="there is no browser")
+@pytest.mark.slow
 def test_a_browser_fits_the_page_to_a_phone_and_prints_it(here):
     shutil.copy(SAMPLES / "dipoles5_d0.250.s5p", name := NAME.replace("s2p", "s5p") + "x" * 60)
     page = multiq("analyze", name, "--f0", "1GHz", "--feed", "1,0,1,1,1", "--format", "html").stdout

@@ -38,6 +38,7 @@ def larger_q(found):
     return max(found.q_tarc, found.q_rad)
 
 
+@pytest.mark.slow
 def test_the_sample_plate_comes_below_fifty_and_is_confirmed(monkeypatch):
     monkeypatch.setattr(search, "_STEPS", 2000)
     found = shape(SAMPLES / "plate.toml", 1e9, export="best.toml", plot="best.svg")

@@ -181,6 +181,7 @@ def test_a_real_board_is_predicted_with_an_honest_error_bar():
     ],
     ids=["mistyped", "wrong unit", "swapped"],
 )
+@pytest.mark.slow
 def test_a_mistake_in_the_arguments_is_named(measurements, cure):
     found = retuned(*measurements, objective="worst")
     assert re.search(cure, warnings_of(found)["board-misfit"])

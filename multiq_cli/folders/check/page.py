@@ -220,7 +220,7 @@ def _row_for_each_check(names: Sequence[_Cells], findings: list[list[_Finding]])
     any_fails_as_built = any(finding.as_built for of_result in findings for finding in of_result)
     rows = []
     for name, of_result in zip(names, findings, strict=True):
-        label = ", ".join(_phrase(title, words) for title, words in name.items())
+        label = ", ".join(_phrase(title, words) for title, words in name.items() if words != text.UNDEFINED)
         for finding in sorted(of_result, key=lambda finding: finding.passed):
             check = finding.title.replace("\n", " ")
             verdict = PASS if finding.passed else FAIL
@@ -261,6 +261,8 @@ def _finding(check: Check, name_of_tarc: str) -> _Finding:
         is_floor = check.name in (*_BANDWIDTHS, *_IN_DECIBELS)
 
     value, limit = "undefined", text.UNDEFINED
+    if check.name == "baseline" and check.passed:
+        value = "saved"
     if check.value is not None:
         value = _value(check, check.value)
     if check.value is not None and check.theta_deg is not None:

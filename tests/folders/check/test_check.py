@@ -201,6 +201,17 @@ def test_a_stored_baseline_with_both_kinds_of_q_still_opens():
     assert {check["name"]: check["passed"] for check in found["checks"]} == {"baseline-q": True, "baseline-fbw": True}
 
 
+def test_a_stored_baseline_of_designs_and_a_config_for_a_scan_range_still_open():
+    shutil.copytree(ROOT / "tests/stored", "stored")
+    Path("stored/patches").mkdir()
+    for name in ("patch_11.s1p", "patch_12.s1p"):
+        shutil.copy(SAMPLES / "patch_sweep" / name, "stored/patches")
+    shutil.copy(SAMPLES / "dipoles5_d0.500.s5p", "stored")
+    found = results("check", "--config", "stored/config-2.toml")
+    of_a_patch = ["baseline-q", "baseline-fbw", "max-shift", "strict"]
+    assert [[check["name"] for check in each["checks"]] for each in found] == [of_a_patch] * 2 + [["band", "strict"]]
+
+
 def test_an_array_that_fails_as_built_gets_a_note_whose_advice_shows_it():
     limit = ["--f0", "1GHz", "--feed", "binomial", "--tarc-max", 0.5, "--min-fbw", "9%"]
     command = ["check", SAMPLES / "dipoles5_d0.250.s5p", *limit]

@@ -34,6 +34,7 @@ def decibels(share):
 
 
 @pytest.mark.parametrize(("name", "options", "bare", "best"), BEST_KNOWN, ids=lambda value: str(value)[:40])
+@pytest.mark.slow
 def test_the_best_known_designs_are_reached_by_the_listed_parts(name, options, bare, best):
     found = result("design", SAMPLES / name, *options.split(), "--parts", max(best))
     assert found["efficiency_bare_db"] == found["by_parts"][0] == pytest.approx(bare, abs=0.006)

@@ -26,6 +26,7 @@ def steps_of(found):
 
 
 @pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.slow
 def test_the_best_known_design_is_reached_by_the_listed_parts(name):
     found = result("design", *arguments(PROBLEMS[name][0]))
     assert found["efficiency_worst_db"] > PROBLEMS[name][1] - 0.05
@@ -56,6 +57,7 @@ def test_a_state_that_lacks_the_dip_of_the_first_asks_for_a_band():
     assert "Give --band" in multiq("design", IFA, SAMPLES / "ifa_hand.s1p", "--ladder", "pi", code=3).stderr
 
 
+@pytest.mark.slow
 def test_a_narrow_optimum_of_four_modes_is_found():
     """The given parts are the best of a long search. A broad optimum lies 0.4 dB under them."""
     problem = "handset.s2p --load 2 --band 703:733MHz --band 791:821MHz --band 880:915MHz --band 1710:1785MHz"

@@ -22,6 +22,7 @@ def assert_beams_are_those_of_the_listed_parts(found, antenna=None, places=None)
     assert rebuilt[directions.index((found["worst_theta_deg"], found["worst_phi_deg"]))] < rebuilt.min() + 0.005
 
 
+@pytest.mark.slow
 def test_alike_reaches_the_best_known_and_own_ladders_are_no_worse():
     alike, own = (result(*RANGE, "--parts", 2, *more) for more in (["--alike"], []))
     assert alike["efficiency_bare_db"] == pytest.approx(-3.24, abs=0.01)
