@@ -129,3 +129,9 @@ def test_captions_above_a_table_of_variables_are_skipped(caption, tmp_path):
     table = tmp_path / "variables.csv"
     table.write_text(f"{caption}file;L [MM]\na.s1p;1,5\nb.s1p;2\n")
     assert of_names(["a", "b"], str(table)).values == [{"L": 1.5}, {"L": 2}]
+
+
+def test_a_row_with_a_value_like_run_is_not_taken_for_the_titles(tmp_path):
+    table = tmp_path / "variables.csv"
+    table.write_text("antenna,state\na.s1p,run\nb.s1p,idle\n")
+    assert of_names(["a", "b"], str(table)).values == [{"state": "run"}, {"state": "idle"}]

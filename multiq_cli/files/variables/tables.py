@@ -69,7 +69,7 @@ def _lines_of(text: str) -> list[tuple[int, list[str]]]:
     """The number and the cells of each line that has any, from the titles on."""
     text = _from_the_titles(text)
     first_line = text.lstrip().partition("\n")[0]
-    reader = csv.reader(io.StringIO(text), delimiter=max("\t;,", key=first_line.count), skipinitialspace=True)
+    reader = csv.reader(io.StringIO(text), delimiter=_delimiter_of(first_line), skipinitialspace=True)
     try:
         lines = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
     except csv.Error as error:
@@ -81,10 +81,24 @@ def _from_the_titles(text: str) -> str:
     """The text with empty lines in place of any captions above the titles."""
     lines = text.split("\n")
     for number, line in enumerate(lines):
-        cells = [cell.strip(' "') for cell in re.split("[\t;,]", line)]
+        delimiter = _delimiter_of(line)
+        cells = _filled_cells(line, delimiter)
         if len(cells) > 1 and any(map(_KEY.fullmatch, cells)):
-            return "\n" * number + "\n".join(lines[number:])
+            is_a_row = any(len(_filled_cells(above, delimiter)) >= len(cells) for above in lines[:number])
+            if is_a_row:  # in which a value happens to be a word like "run"
+                return text
+            empty_lines = "\n" * number
+            return empty_lines + "\n".join(lines[number:])
     return text
+
+
+def _delimiter_of(line: str) -> str:
+    return max("\t;,", key=line.count)
+
+
+def _filled_cells(line: str, delimiter: str) -> list[str]:
+    cells = [cell.strip(' "') for cell in line.split(delimiter)]
+    return [cell for cell in cells if cell]
 
 
 def _variable(title: str, cell: str) -> tuple[str, str]:
