@@ -10,7 +10,7 @@ from multiq_cli.analysis.wording import WIDEST_PREDICTION
 from multiq_cli.antenna.doubts.data import accepted_on_z0
 from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.errors import Notice
-from multiq_cli.settings.units import percent, si, span
+from multiq_cli.settings.readable import percent, si, span
 
 _POINTS_OF_A_BAND = 101
 _HUMP = 0.02  # of the limit: a rise between two dips

@@ -20,7 +20,7 @@ from multiq_cli.report.charts import (
     level_line,
     on_scale,
 )
-from multiq_cli.settings.units import prefix_for, si
+from multiq_cli.settings.readable import prefix_for, si
 
 
 class Quantity(NamedTuple):

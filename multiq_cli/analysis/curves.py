@@ -15,7 +15,7 @@ from multiq_cli.errors import InputError
 from multiq_cli.report.record import defined
 from multiq_cli.report.report import Report
 from multiq_cli.settings.axis import Axis
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 
 _Kind = TypeVar("_Kind", bound=Result)
 

@@ -17,7 +17,7 @@ from multiq_cli.report.blocks import Block, Fact, Facts, Heading, Paragraph
 from multiq_cli.report.charts import Chart
 from multiq_cli.report.page import Page, Row, impedances_cell, scalar_titles, scalars
 from multiq_cli.settings.feeds import as_text
-from multiq_cli.settings.units import percent, si
+from multiq_cli.settings.readable import percent, si
 
 _MATCHINGS = {
     "per-port": "an ideal line and shunt part on each port",

@@ -9,7 +9,7 @@ from multiq_cli.antenna.port_matching import PortMatching
 from multiq_cli.errors import listed
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Grid, Paragraph
-from multiq_cli.settings.units import percent
+from multiq_cli.settings.readable import percent
 
 _MOST_PORTS_LISTED = 16
 _WORST_PORTS_LISTED = 6

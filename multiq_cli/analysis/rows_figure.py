@@ -16,7 +16,7 @@ from multiq_cli.errors import counted
 from multiq_cli.report.figures.figure import Panel, ReportFigure
 from multiq_cli.report.figures.style import BLUE, GREEN, ORANGE, PURPLE, RED, literal, plain_logarithmic, typeset
 from multiq_cli.report.text import name_of
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 
 Column = Callable[[Axes, Sequence[Any]], None]
 """Draws one panel, with a row for each result."""

@@ -18,7 +18,7 @@ from multiq_cli.antenna.far_field.beam import Beam, direction_of
 from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.errors import InputError
 from multiq_cli.report.charts import Cuts
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 
 
 def summary(matched: MatchedAntenna, limit: float | None = None, concerns: Concern = EVERYTHING) -> Result:

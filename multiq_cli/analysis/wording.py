@@ -2,7 +2,7 @@
 
 from multiq_cli.analysis.result import Result
 from multiq_cli.report.text import MOST_DIGITS, UNDEFINED, last_exponent, number, with_sigma
-from multiq_cli.settings.units import exponent, percent, prefix_for
+from multiq_cli.settings.readable import exponent, percent, prefix_for
 
 WIDEST_PREDICTION = 1.0
 """Q describes the curve near f₀, and says nothing of a band that is wider than f₀ itself."""

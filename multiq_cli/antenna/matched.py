@@ -21,7 +21,7 @@ from multiq_cli.errors import InputError, Notice, naming
 from multiq_cli.report.record import defined
 from multiq_cli.settings import units
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 
 if TYPE_CHECKING:
     from multiq_cli.antenna.model import OperatingPoint

@@ -35,7 +35,7 @@ from multiq_cli.files.source import Input, Source
 from multiq_cli.settings.analysis import Match, Settings
 from multiq_cli.settings.antenna import AntennaKeywords, AntennaSettings
 from multiq_cli.settings.keywords import errors_with_keywords
-from multiq_cli.settings.units import si, span
+from multiq_cli.settings.readable import si, span
 
 _ROUNDING = 1e-9  # of a frequency
 _MISTAKEN_PREFIXES = [1e3**power for power in range(-3, 5)]  # as where MHz were typed for GHz

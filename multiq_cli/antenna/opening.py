@@ -38,9 +38,9 @@ from multiq_cli.files.networks import read_network
 from multiq_cli.files.source import Source
 from multiq_cli.files.sweep import Loaded
 from multiq_cli.settings.analysis import Settings
+from multiq_cli.settings.readable import span
 from multiq_cli.settings.reading import Reading
 from multiq_cli.settings.stated import EfficiencyTable, SweepFile
-from multiq_cli.settings.units import span
 
 
 @contextmanager

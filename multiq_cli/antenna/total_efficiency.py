@@ -10,7 +10,7 @@ from multiq_cli.core.admittance import renormalized
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.smoothing import Smoother
 from multiq_cli.errors import InputError, counted
-from multiq_cli.settings.units import percent, si, span
+from multiq_cli.settings.readable import percent, si, span
 
 _HIGHEST = 1.02  # a radiation efficiency up to this is a lossless antenna's, with rounding
 _ROUNDING = 1e-9  # of a frequency

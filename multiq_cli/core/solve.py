@@ -56,11 +56,6 @@ class Solution:
         return _power(self.voltages, self.idle.product(self.voltages, times))
 
     @property
-    def delivered_power(self) -> Jet:
-        """What stays in the antenna, which radiates η_rad of it."""
-        return self.accepted_power - self.heat_in_idle_loads
-
-    @property
     def mismatch(self) -> Jet:
         """The share of the sent power that is not delivered. It is a sum, so that a deep match keeps its digits."""
         missed = self.reflected_power

@@ -11,7 +11,7 @@ from multiq_cli.core.arrays import ComplexArray, Mask, RealArray
 from multiq_cli.errors import InputError, Notice, counted, repaired
 from multiq_cli.files.touchstone.options import HIGHEST_OHMS, LOWEST_OHMS
 from multiq_cli.files.variations import Variation
-from multiq_cli.settings.units import si, span
+from multiq_cli.settings.readable import si, span
 
 _SAME_FREQUENCY = 0.01  # of the finest step
 

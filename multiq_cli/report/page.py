@@ -9,7 +9,7 @@ from multiq_cli.commands import COMMANDS
 from multiq_cli.report.blocks import Block
 from multiq_cli.report.charts import Chart
 from multiq_cli.report.report import AnyReport
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 
 Row = dict[str, Any]
 """One row of CSV, by the titles of its columns."""

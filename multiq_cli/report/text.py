@@ -7,7 +7,7 @@ import unicodedata
 from typing import Any
 
 from multiq_cli.decibels import amplitude_db
-from multiq_cli.settings.units import exponent, prefix_for, significant
+from multiq_cli.settings.readable import exponent, prefix_for, significant
 
 UNDEFINED = "-"
 

@@ -182,7 +182,8 @@ def _step(text: str) -> StatedStep:
     word = found["word"].lower() if found else ""
     if not found or word not in _EXAMPLES:
         raise SettingError(f"the step {quoted(text)} cannot be read. Write steps like {_ANY_EXAMPLE}.")
-    if word != "block" and (next_step := _NEXT_STEP.search(found["rest"])):
+    next_step = _NEXT_STEP.search(found["rest"])
+    if next_step and word != "block":
         raise SettingError(
             f"the step {quoted(text)} cannot be read. Put a comma before {next_step['word']!r}, as in {_ANY_EXAMPLE}."
         )

@@ -1,4 +1,4 @@
-"""Quantities as engineers type them, and as they like to read them."""
+"""Quantities as engineers type them."""
 
 import math
 import re
@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from multiq_cli.decibels import amplitude_ratio, power_ratio
 from multiq_cli.errors import SettingError, quoted
+from multiq_cli.settings.readable import si, to_digits
 
 SPEED_OF_LIGHT = 299_792_458.0
 
@@ -30,8 +31,6 @@ _AS_ON_A_SCHEMATIC = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 _DASH_OF_A_RANGE = re.compile(r"(?<=[\w. ])(?<!\de)[-–](?=[ .\d])", re.IGNORECASE)  # not that of an exponent
-
-_PREFIXES = {-18: "a", -15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
 
 # The size of each unit in SI. Units are matched without regard to case, so "mhz" is megahertz: no antenna works in
 # millihertz. The empty unit is that of a bare number.
@@ -96,7 +95,7 @@ def _scaled(text: str, units: dict[str, float], example: str) -> float:
         as_typed = text.strip()[-len(unit) :]
         problem = f"cannot have the unit {quoted(as_typed)} here" if unit else "needs a unit"
         raise SettingError(f"{quoted(text)} {problem}. Write it like {example}.")
-    return _rounded(value * units[unit], 15)  # 1.1GHz is 1100000000, not one rounding error more
+    return to_digits(value * units[unit], 15)  # 1.1GHz is 1100000000, not one rounding error more
 
 
 def _positive(text: str, units: dict[str, float], example: str) -> float:
@@ -388,50 +387,3 @@ def _ends(text: str, example: str) -> list[str]:
     if len(ends) != 2:
         raise SettingError(f"{quoted(text)} is not a range. Write it as LO:HI, like {example}.")
     return ends
-
-
-def prefix_for(value: float) -> tuple[float, str]:
-    """The power of a thousand that suits `value`, and its SI prefix."""
-    if not value:
-        return 1.0, ""
-    power = 3 * math.floor(math.log10(abs(value)) / 3)
-    power = min(max(power, min(_PREFIXES)), max(_PREFIXES))
-    return 10.0**power, _PREFIXES[power]
-
-
-def si(value: float, unit: str, digits: int = 6) -> str:
-    """A value with its unit and the SI prefix that suits it: `2.4 GHz`, `680 fF`."""
-    rounded = _rounded(value, digits)
-    scale, prefix = prefix_for(rounded)
-    shown_digits = max(digits, 3)  # with fewer, 680 would be written with an exponent
-    return f"{rounded / scale:.{shown_digits}g} {prefix}{unit}"
-
-
-def span(low: float, high: float, digits: int = 6) -> str:
-    """A range of frequencies: `2.2 to 2.6 GHz`."""
-    scale, prefix = prefix_for(high)
-    return f"{low / scale:.{digits}g} to {high / scale:.{digits}g} {prefix}Hz"
-
-
-def percent(share: float, digits: int = 3) -> str:
-    """A share in per cent: `4.41 %`."""
-    return f"{significant(100 * share, digits)} %"
-
-
-def significant(value: float, digits: int) -> str:
-    """`value` to so many digits, with its trailing zeros and without an exponent."""
-    if value == 0:
-        return "0"
-    rounded = _rounded(value, digits)
-    decimals = max(0, digits - 1 - exponent(rounded))
-    return f"{rounded:.{decimals}f}"
-
-
-def exponent(value: float) -> int:
-    """The power of ten of a number's first digit: 2 for 680, and -2 for 0.04."""
-    return math.floor(math.log10(abs(value)))
-
-
-def _rounded(value: float, digits: int) -> float:
-    """`value` rounded to so many significant digits."""
-    return float(f"{value:.{digits}g}")

@@ -3,7 +3,7 @@
 from typing import ClassVar
 
 from multiq_cli.errors import SettingError
-from multiq_cli.settings import units
+from multiq_cli.settings import readable
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.outputs import Outputs
 from multiq_cli.settings.reading import Reading
@@ -43,6 +43,6 @@ def check_solver_exports(operators: str | None, patterns: str | None, sweep: tup
     start, stop, points = sweep
     if start >= stop or points < 3:
         raise SettingError(
-            f"the sweep, {units.span(start, stop)}, must rise and have 3 points or more. "
+            f"the sweep, {readable.span(start, stop)}, must rise and have 3 points or more. "
             "Check --f0, --from, --to and --points."
         )

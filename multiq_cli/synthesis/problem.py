@@ -17,7 +17,7 @@ from multiq_cli.core import Z0
 from multiq_cli.core.arrays import ComplexArray, Mask, RealArray
 from multiq_cli.decibels import power_ratio
 from multiq_cli.errors import InputError, Notice, blaming, counted, listed
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 from multiq_cli.synthesis.design.options import DesignOptions
 from multiq_cli.synthesis.design.stated import PortBand, StopBand
 

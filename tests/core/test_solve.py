@@ -65,7 +65,8 @@ def test_a_random_board(seed, tmp_path):
         assert scattering(y(SWEEP), matching, x)[:, board.driven][:, :, board.driven] == pytest.approx(s, abs=1e-5)
 
         solution = Circuit(waves, "wave", matching).solve(Jet((y(SWEEP),)), x)
-        assert solution.delivered_power.value == pytest.approx((delivered @ sent @ sent.conj()).real, abs=1e-5)
+        in_the_antenna = solution.accepted_power - solution.heat_in_idle_loads
+        assert in_the_antenna.value == pytest.approx((delivered @ sent @ sent.conj()).real, abs=1e-5)
         assert solution.reflected_power.value == pytest.approx(np.sum(np.abs(s @ sent) ** 2, axis=1), abs=1e-5)
         assert np.all(solution.heat_in_parts.value > 0)
 

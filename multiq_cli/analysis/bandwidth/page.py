@@ -11,7 +11,7 @@ from multiq_cli.analysis.result import Result
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Facts, Grid, Paragraph
 from multiq_cli.report.charts import Chart, round_up, values_of
-from multiq_cli.settings.units import percent
+from multiq_cli.settings.readable import percent
 
 _BANDWIDTHS_IN_PERCENT = (
     Quantity("fbw_swept", "swept", "solid", factor=100),

@@ -6,7 +6,7 @@ from multiq_cli.analysis.info.result import Resonance, Survey
 from multiq_cli.analysis.page import ResultsPage
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Facts, Grid, Heading, Paragraph
-from multiq_cli.settings.units import si, span
+from multiq_cli.settings.readable import si, span
 
 
 class InfoPage(ResultsPage):

@@ -29,7 +29,7 @@ from multiq_cli.report.record import defined
 from multiq_cli.report.report import Report
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.axis import Axis
-from multiq_cli.settings.units import percent, si
+from multiq_cli.settings.readable import percent, si
 
 _MOST_RESONANCES = 6
 _POINTS_OF_THE_CURVE = 801

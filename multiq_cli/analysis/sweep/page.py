@@ -11,7 +11,7 @@ from multiq_cli.analysis.sweep.result import Mark
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Grid, Paragraph
 from multiq_cli.report.charts import Chart, round_up, values_of
-from multiq_cli.settings.units import prefix_for, si
+from multiq_cli.settings.readable import prefix_for, si
 
 _WIDEST_LINEAR_RATIO = 10  # values that differ by more get a logarithmic axis
 _Q_FACTORS = (

@@ -12,7 +12,7 @@ from multiq_cli.antenna.opening import opened
 from multiq_cli.errors import InputError, Notice, SettingError
 from multiq_cli.files.source import Source
 from multiq_cli.report.report import Report
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 
 _MOST_LEFT_OUT = 0.1  # of the frequencies. More would put the rest in doubt too
 

@@ -13,7 +13,7 @@ from multiq_cli.errors import InputError, Notice, blaming
 from multiq_cli.files.parts.steps import StepReader
 from multiq_cli.files.sweep import Loaded
 from multiq_cli.settings.fixtures import GivenStep
-from multiq_cli.settings.units import si, span
+from multiq_cli.settings.readable import si, span
 
 _ROUNDING = 1e-9  # of a frequency
 _LEAST_TRANSMISSION = 1e-6

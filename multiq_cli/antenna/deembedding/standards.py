@@ -21,7 +21,7 @@ from multiq_cli.core.smoothing import roughness
 from multiq_cli.decibels import amplitude_db
 from multiq_cli.errors import InputError, Notice, blaming
 from multiq_cli.files.sweep import Loaded, check_same_frequencies
-from multiq_cli.settings.units import percent, si
+from multiq_cli.settings.readable import percent, si
 
 _IDEAL_REFLECTION = {"open": 1.0, "short": -1.0}
 _ALL_THREE = "Sweep an open, a short and a load, and give all three."

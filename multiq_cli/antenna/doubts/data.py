@@ -15,7 +15,7 @@ from multiq_cli.core.arrays import ComplexArray, norm, times
 from multiq_cli.core.band import Parabola
 from multiq_cli.decibels import amplitude_db
 from multiq_cli.errors import Notice
-from multiq_cli.settings.units import percent, si, significant
+from multiq_cli.settings.readable import percent, si, significant
 
 DOUBTS = (
     "coarse-grid",

@@ -11,7 +11,7 @@ from multiq_cli.core.arrays import ComplexArray, times
 from multiq_cli.core.coupled import conductances
 from multiq_cli.errors import Notice, listed
 from multiq_cli.settings.feeds import as_text
-from multiq_cli.settings.units import significant
+from multiq_cli.settings.readable import significant
 from multiq_cli.shells import for_shell
 
 _SUPERDIRECTIVE = 50

@@ -12,7 +12,7 @@ from multiq_cli.core.coarse import FEWEST_TO_VERIFY
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.qfactor import q_tarc
 from multiq_cli.core.smoothing import FEWEST_TO_SMOOTH
-from multiq_cli.settings.units import exponent, percent, prefix_for, si, span
+from multiq_cli.settings.readable import exponent, percent, prefix_for, si, span
 
 MATTERS = 0.01
 """The share of Q from which on an error is worth a warning."""

@@ -6,7 +6,7 @@ from multiq_cli.antenna.doubts.concerns import Concern
 from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.antenna.model import Antenna
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.settings.units import percent, significant
+from multiq_cli.settings.readable import percent, significant
 
 _IDLE_SHARE_THAT_MATTERS = 0.05
 _CHANGE_OF_Q_THAT_MATTERS = 0.02

@@ -14,7 +14,7 @@ from multiq_cli.core.rational import models, scatter_around_a_model
 from multiq_cli.core.smoothing import FEWEST_TO_SMOOTH, roughness
 from multiq_cli.core.spline import COEFFICIENTS
 from multiq_cli.errors import Notice, counted
-from multiq_cli.settings.units import si, span
+from multiq_cli.settings.readable import si, span
 
 SPIKE = "a spike"
 

@@ -21,7 +21,7 @@ from multiq_cli.files.patterns.polarization import axial_ratio, to_circular
 from multiq_cli.files.patterns.sphere import Direction, Series, horizon_roughness, intensity, to_angles, unit_vectors
 from multiq_cli.report.charts import Cuts
 from multiq_cli.report.record import defined_db
-from multiq_cli.settings.units import percent
+from multiq_cli.settings.readable import percent
 
 _ZENITH: Direction = (0.0, 0.0)
 _HORIZON = np.pi / 2 + 1e-9

@@ -9,7 +9,7 @@ from multiq_cli.core.arrays import ComplexArray, Mask, RealArray, inner
 from multiq_cli.errors import InputError, Notice, counted, listed
 from multiq_cli.files.patterns.names import Name
 from multiq_cli.files.patterns.sets import Patterns
-from multiq_cli.settings.units import percent, si, significant
+from multiq_cli.settings.readable import percent, si, significant
 
 _TOO_MUCH = 1.1  # times the power that a port accepts
 _TOO_LITTLE = 0.02

@@ -20,7 +20,7 @@ from multiq_cli.core.arrays import (
 from multiq_cli.errors import InputError, Notice
 from multiq_cli.files.patterns.sets import Patterns
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.settings.units import percent, si, span
+from multiq_cli.settings.readable import percent, si, span
 
 NEAR = 0.02
 """So far outside their frequencies the patterns hold without a warning, as a share."""

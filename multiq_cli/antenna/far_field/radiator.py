@@ -10,7 +10,7 @@ from multiq_cli.core.interpolant import Interpolant
 from multiq_cli.errors import InputError
 from multiq_cli.files.sweep import Loaded
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.settings.units import si, span
+from multiq_cli.settings.readable import si, span
 
 _ROUNDING = 1e-4  # by which a pattern's frequency may miss the end of the sweep
 

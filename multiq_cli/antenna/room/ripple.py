@@ -8,7 +8,7 @@ from multiq_cli.antenna.room.echo_models import Echo
 from multiq_cli.antenna.room.echoes import echoes
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.decibels import amplitude_db
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 
 _EVEN_WITHIN = 0.05  # of a step
 

@@ -12,7 +12,7 @@ from multiq_cli.core.arrays import RealArray
 from multiq_cli.decibels import amplitude_db, power_db
 from multiq_cli.report.figures.figure import Panel, ReportFigure
 from multiq_cli.report.figures.style import BLUE, COLOURS, GREEN, RED, literal
-from multiq_cli.settings.units import prefix_for
+from multiq_cli.settings.readable import prefix_for
 
 _FLOOR_DB = -40
 _MOST_POINTS_MARKED = 14

@@ -12,7 +12,7 @@ from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Facts, Heading, Paragraph
 from multiq_cli.report.charts import Chart, Group, Line
 from multiq_cli.report.page import Page, Row
-from multiq_cli.settings.units import percent, prefix_for, si, span
+from multiq_cli.settings.readable import percent, prefix_for, si, span
 
 _CURVES = ("frequency_hz", "tarc_worst", "tarc_worst_phase", "tarc_best", "isolation_db", "ecc_highest")
 _MOST_PORTS_WITH_PAIRS = 8  # beyond this, only JSON has the ECC of each pair

@@ -16,7 +16,7 @@ from multiq_cli.core.arrays import RealArray
 from multiq_cli.errors import InputError, Notice
 from multiq_cli.files.source import Source
 from multiq_cli.report.report import Report
-from multiq_cli.settings.units import percent, si, span
+from multiq_cli.settings.readable import percent, si, span
 
 _CHOSEN_FREQUENCY = "That is where the worst TARC is lowest. Choose another place with --f0 or --band."
 _FROM_PATTERNS = "The ECC and the efficiency come from the patterns."

@@ -14,7 +14,7 @@ from multiq_cli.arrays.optimize.result import Optimized
 from multiq_cli.arrays.optimize.search import FeedSearch
 from multiq_cli.errors import InputError, Notice
 from multiq_cli.report.record import defined
-from multiq_cli.settings.units import percent
+from multiq_cli.settings.readable import percent
 from multiq_cli.synthesis.sections.search import SectionSearch
 
 # The errors of a feed network: the standard deviations of each entry, and the number of Monte Carlo draws.

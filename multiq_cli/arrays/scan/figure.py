@@ -20,7 +20,7 @@ from multiq_cli.report.charts import on_scale
 from multiq_cli.report.figures.figure import PANEL_WIDTH, Panel, ReportFigure
 from multiq_cli.report.figures.style import BLUE, titled
 from multiq_cli.report.report import AnyReport
-from multiq_cli.settings.units import prefix_for
+from multiq_cli.settings.readable import prefix_for
 
 _LOWEST_TARC = 0.01  # on a map, where a perfect match would take up the whole scale of decibels
 # In degrees. A wider cell would claim too much for one beam.

@@ -23,7 +23,7 @@ from multiq_cli.files.source import Source
 from multiq_cli.progress import advance
 from multiq_cli.report.record import defined
 from multiq_cli.report.report import Report
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 
 _CURVE_POINTS = 201
 # Away from f₀, fixed phases steer to another angle. So their curves reach only a little beyond the band.

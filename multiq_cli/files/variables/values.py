@@ -65,9 +65,12 @@ def without_noise(number: float) -> float:
 def column_of(texts: Sequence[str | None]) -> Column:
     """Numbers in the unit that most have. With a word among them, or units that do not convert, all stay texts."""
     stated = [text for text in texts if text is not None]
-    quantities = {text: found for text in set(stated) if (found := quantity(text))}
-    if len(quantities) < len(set(stated)):
-        return Column(list(texts))
+    quantities = {}
+    for text in set(stated):
+        found = quantity(text)
+        if found is None:
+            return Column(list(texts))
+        quantities[text] = found
     units = tuple(unit for unit, _ in Counter(quantities[text][1] for text in stated).most_common())
     numbers: dict[str | None, float | None] = {}
     for text, (number, unit) in quantities.items():

@@ -17,7 +17,7 @@ from multiq_cli.report.charts import on_scale
 from multiq_cli.report.figures.smith import LIMIT_STYLE
 from multiq_cli.report.figures.style import BLACK, BLUE, ORANGE, RED, plain_logarithmic
 from multiq_cli.report.text import name_of
-from multiq_cli.settings.units import prefix_for
+from multiq_cli.settings.readable import prefix_for
 
 _FINEST = 1e-6  # of a figure's size; a smaller difference is rounding
 _WIDEST_LINEAR_RATIO = 10

@@ -10,7 +10,7 @@ from multiq_cli.errors import counted
 from multiq_cli.folders.designs import VariableColumns, is_study, shared_start
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Grid, Heading, Paragraph
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 
 _LONGEST_NAME_IN_A_ROW = 32  # characters
 

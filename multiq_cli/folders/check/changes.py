@@ -8,7 +8,7 @@ from typing import NamedTuple
 from multiq_cli.folders.check.result import Checked
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Grid, Heading, Paragraph
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 
 _UNCHANGED = 5e-5  # which the table would show as 0.00 %
 _MOST_UNCHANGED_LISTED = 4
@@ -57,16 +57,20 @@ def _remarks_on_edges(results: Sequence[Checked]) -> Iterator[str]:
             "Each side has its own ideal match at f0, which hides a detuning from these edges. "
             "--max-shift also tries the baseline's matching."
         )
-    elif not shift_is_judged and any(_largest_change(_figures(result)[1:]) > _NOTABLE_SHIFT for result in compared):
+    elif not shift_is_judged and any(_largest_change(_edges(result)) > _NOTABLE_SHIFT for result in compared):
         yield "A move of the band fails only with --max-shift."
 
 
 def _figures(result: Checked) -> list[_Figure]:
+    assert result.baseline
+    return [_Figure("Q", result.baseline.q_tarc, result.q_tarc, text.number), *_edges(result)]
+
+
+def _edges(result: Checked) -> list[_Figure]:
     before = result.baseline
     assert before
     in_hertz = partial(si, unit="Hz", digits=5)
     return [
-        _Figure("Q", before.q_tarc, result.q_tarc, text.number),
         _Figure("Lower edge", before.f_low_hz, result.f_low_hz, in_hertz),
         _Figure("Upper edge", before.f_high_hz, result.f_high_hz, in_hertz),
     ]

@@ -17,7 +17,7 @@ from multiq_cli.folders.check.measures import LAST_DIGITS, Measure, bandwidth_of
 from multiq_cli.folders.check.options import Rules
 from multiq_cli.folders.check.result import BaselineFigures, Check
 from multiq_cli.report.record import defined
-from multiq_cli.settings import units
+from multiq_cli.settings import readable
 
 _POINTS_TO_FIND_A_DIP = 401
 _FARTHEST_DIP = 0.2  # of f₀
@@ -75,8 +75,8 @@ def _left_its_band(result: Result, saved: Saved) -> str | None:
     if moved <= (saved["fbw_swept"] or math.inf) / 2:
         return None
     return (
-        f"the deepest dip moved from {units.si(saved['f0_hz'], 'Hz')} to {units.si(result.f0_hz, 'Hz')}, out of the "
-        "baseline's band. Retune the antenna, or give --f0 to both runs."
+        f"the deepest dip moved from {readable.si(saved['f0_hz'], 'Hz')} to {readable.si(result.f0_hz, 'Hz')}, "
+        "out of the baseline's band. Retune the antenna, or give --f0 to both runs."
     )
 
 
@@ -109,10 +109,12 @@ def _shift(matched: MatchedAntenna, result: Result, saved: Saved, limit: float) 
             if not (old and new):
                 lacking = f"{how}the band has" if old else "the baseline has"
                 return undecided("max-shift", limit, f"{lacking} no {side} edge, so its shift is not known.")
-            what = f"{how}the shift of the {side} edge, from {units.si(old, 'Hz', 5)} to {units.si(new, 'Hz', 5)},"
+            what = (
+                f"{how}the shift of the {side} edge, from {readable.si(old, 'Hz', 5)} to {readable.si(new, 'Hz', 5)},"
+            )
             shifts.append((abs(new / old - 1), what))
     shift, what = max(shifts)
-    return Measure(what, shift, units.percent, lower_is_better=True, codes="").against(
+    return Measure(what, shift, readable.percent, lower_is_better=True, codes="").against(
         "max-shift", max(limit, LAST_DIGITS)
     )
 

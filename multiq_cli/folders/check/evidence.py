@@ -22,7 +22,7 @@ from multiq_cli.core.spline import COEFFICIENTS
 from multiq_cli.decibels import power_db
 from multiq_cli.errors import InputError
 from multiq_cli.folders.check.result import Check
-from multiq_cli.settings import levels, units
+from multiq_cli.settings import levels, readable
 
 _LEAST_ACCEPTED = 0.5
 _SIGMAS = 2
@@ -58,7 +58,7 @@ def compared_on_evidence(check: Check, matched: MatchedAntenna, result: Result) 
         return in_a_gap(check, gap)
     doubt = _doubt_of_q(matched, result)
     if doubt >= _HOPELESS or (check.name != "max-shift" and doubt > (check.margin or 0)):
-        return not_shown(check, f"Q may be off by {units.percent(doubt, 2)}", solve_next_for_q(matched.point))
+        return not_shown(check, f"Q may be off by {readable.percent(doubt, 2)}", solve_next_for_q(matched.point))
     return check
 
 
@@ -87,7 +87,7 @@ def _of_a_band(check: Check, matched: MatchedAntenna, result: Result) -> Check:
     for frequency, tarc in _at_spikes(matched, *check.band_hz):
         if tarc > result.tarc_max:
             level = levels.as_value(tarc, matched.settings.tarc_max.notation)
-            spike = f"But the sample that was left out at {units.si(frequency, 'Hz')} has {level}"
+            spike = f"But the sample that was left out at {readable.si(frequency, 'Hz')} has {level}"
             return _refused(check, f"{spike}, and may be a very narrow resonance. Sweep again, with more points there.")
     try:
         tarc, frequency = max(
@@ -98,7 +98,7 @@ def _of_a_band(check: Check, matched: MatchedAntenna, result: Result) -> Check:
     if tarc <= result.tarc_max:
         return check
     level = levels.as_value(min(tarc, 1), matched.settings.tarc_max.notation)
-    doubt = f"it could be {level} at {units.si(frequency, 'Hz', 4)}"
+    doubt = f"it could be {level} at {readable.si(frequency, 'Hz', 4)}"
     return not_shown(check, doubt, solve_next_near(matched.point.antenna.frequency, frequency))
 
 
@@ -115,7 +115,7 @@ def _of_q(check: Check, matched: MatchedAntenna, result: Result) -> Check:
     assert check.value
     assert check.limit
     if matched.accepted < _LEAST_ACCEPTED:
-        reflected = units.percent(min(1 - matched.accepted, 1))
+        reflected = readable.percent(min(1 - matched.accepted, 1))
         return _refused(
             check,
             f"But {reflected} of the power is reflected at f0, so that is not the Q of a resonance. "
@@ -123,7 +123,7 @@ def _of_q(check: Check, matched: MatchedAntenna, result: Result) -> Check:
         )
     highest = check.value * (1 + _doubt_of_q(matched, result))
     if highest > check.limit:
-        return not_shown(check, f"it could be {units.significant(highest, 3)}", solve_next_for_q(matched.point))
+        return not_shown(check, f"it could be {readable.significant(highest, 3)}", solve_next_for_q(matched.point))
     return check
 
 
@@ -154,7 +154,7 @@ def _of_the_bandwidth(check: Check, matched: MatchedAntenna, result: Result) -> 
             return _refused(check, gap)
     narrowest = min((rival.width(result.tarc_max) for rival in matched.rivals(low, high)), default=math.inf)
     if narrowest < check.limit:
-        return not_shown(check, f"it could be {units.percent(narrowest)}", solve_next_for_q(matched.point))
+        return not_shown(check, f"it could be {readable.percent(narrowest)}", solve_next_for_q(matched.point))
     return check
 
 

@@ -13,7 +13,7 @@ from multiq_cli.core.arrays import RealArray
 from multiq_cli.folders.check.result import Checked
 from multiq_cli.report.figures.style import BLUE, RED, typeset
 from multiq_cli.settings import levels
-from multiq_cli.settings.units import prefix_for
+from multiq_cli.settings.readable import prefix_for
 
 _AT_THE_EDGE = 0.03  # of a panel's width: where a check without a value is marked
 

@@ -14,7 +14,7 @@ from multiq_cli.folders.check.evidence import on_evidence
 from multiq_cli.folders.check.measures import bandwidth_of, codes_of, margin_in_words, q_of, undecided
 from multiq_cli.folders.check.options import Rules
 from multiq_cli.folders.check.result import Check
-from multiq_cli.settings import levels, units
+from multiq_cli.settings import levels, readable
 
 _MOST_MARGIN_DB = 99
 
@@ -47,9 +47,10 @@ def _highest_tarc(
     limit = result.tarc_max
     worst, side = ("lowest", "at least") if levels.is_efficiency(notation) else ("highest", "at most")
     margin = (limit - tarc) / limit
-    what = f"{levels.quantity_of(notation)} at {units.si(frequency, 'Hz')}"
+    what = f"{levels.quantity_of(notation)} at {readable.si(frequency, 'Hz')}"
     if band[0] < band[1]:
-        what = f"the {worst} {levels.quantity_of(notation)} from {units.span(*band)}, at {units.si(frequency, 'Hz')},"
+        where = f"from {readable.span(*band)}, at {readable.si(frequency, 'Hz')}"
+        what = f"the {worst} {levels.quantity_of(notation)} {where},"
     message = f"{what} is {levels.as_value(tarc, notation)} and must be {side} {levels.as_typed(limit, notation)}"
     if notation == "linear":
         message += margin_in_words(margin)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from multiq_cli.analysis.result import Result
 from multiq_cli.folders.check.result import Check
-from multiq_cli.settings import units
+from multiq_cli.settings import readable
 
 LAST_DIGITS = 1e-9  # in which machines differ
 
@@ -23,7 +23,7 @@ def q_of(result: Result) -> "Measure":
 def bandwidth_of(result: Result) -> "Measure":
     what = "the swept bandwidth" if result.fbw_at_least is None else "the part of the band inside the sweep"
     width = result.fbw_swept or result.fbw_at_least
-    return Measure(what, width, lambda share: units.percent(share, 4), lower_is_better=False, codes=codes_of(result))
+    return Measure(what, width, lambda share: readable.percent(share, 4), lower_is_better=False, codes=codes_of(result))
 
 
 def codes_of(result: Result) -> str:
@@ -36,7 +36,7 @@ def scatter(q: float | None, sigma: object) -> float:
 
 
 def four_digits(value: float) -> str:
-    return units.significant(value, 4)
+    return readable.significant(value, 4)
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class Measure:
             message += margin_in_words(margin)
         message += "."
         if margin and 0 < -margin < 2 * self.noise:
-            message += f" That is within the noise, which moves Q by ±{units.percent(self.noise, 2)}. Measure again."
+            message += f" That is within the noise, which moves Q by ±{readable.percent(self.noise, 2)}. Measure again."
         return Check(name, limit, self.value, room >= 0, margin, message)
 
     def since(self, name: str, before: float | None, tolerance: float) -> Check:

@@ -14,7 +14,7 @@ from multiq_cli.folders.check.evidence import in_a_gap, not_shown
 from multiq_cli.folders.check.measures import Measure, codes_of, four_digits, undecided
 from multiq_cli.folders.check.options import Rules
 from multiq_cli.folders.check.result import Check
-from multiq_cli.settings import units
+from multiq_cli.settings import readable
 
 
 def mimo_checks(matched: MatchedAntenna, result: Result, limits: Rules) -> Iterator[Check]:
@@ -59,7 +59,7 @@ def _mimo_measure(name: str, ports: Ports, result: Result) -> Measure:
     else:
         worst = ports.lowest_isolation()
         figure = "isolation"
-    what = f"as built, the {figure} of {listed('port', worst.ports)} at {units.si(worst.frequency_hz, 'Hz')}"
+    what = f"as built, the {figure} of {listed('port', worst.ports)} at {readable.si(worst.frequency_hz, 'Hz')}"
     shown = four_digits if is_ecc else "{:.2f} dB".format
     codes = codes_of(result) or "not passive"
     return Measure(what, worst.value, shown, lower_is_better=is_ecc, codes=codes, is_in_db=not is_ecc)

@@ -17,7 +17,7 @@ from multiq_cli.report.messages import Message, place_in_words, said_once
 from multiq_cli.report.page import Row, TestCase
 from multiq_cli.report.text import name_of
 from multiq_cli.settings import levels
-from multiq_cli.settings.units import percent, si, span
+from multiq_cli.settings.readable import percent, si, span
 
 _Cells = dict[str, str]
 

@@ -19,7 +19,7 @@ from multiq_cli.folders.check.mimo_limits import mimo_checks
 from multiq_cli.folders.check.options import Rules
 from multiq_cli.folders.check.result import Check, Checked
 from multiq_cli.folders.check.scan_range import over_all_beams
-from multiq_cli.settings import units
+from multiq_cli.settings import readable
 
 
 def judged(antenna: Antenna, limits: Rules, baseline: Baseline | None) -> Checked:
@@ -65,7 +65,7 @@ def _as_built_note(result: Result, checks: list[Check]) -> Iterator[str]:
         return
     as_built = "--match none" if result.ports == 1 or result.drive == "wave" else "--match none --drive wave"
     yield (
-        f"At {units.si(result.f0_hz, 'Hz')} it passes {', '.join(dict.fromkeys(failing))} only with a matching "
+        f"At {readable.si(result.f0_hz, 'Hz')} it passes {', '.join(dict.fromkeys(failing))} only with a matching "
         f"that is chosen anew and is not built. The antenna as built would fail. To check that, add {as_built}."
     )
 

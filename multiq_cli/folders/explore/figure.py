@@ -20,7 +20,7 @@ from multiq_cli.report.charts import level_label, on_scale
 from multiq_cli.report.figures.figure import PANEL_WIDTH, Panel, ReportFigure
 from multiq_cli.report.figures.style import BLUE, RED, colours, legend_label, literal, plain_logarithmic, typeset
 from multiq_cli.report.text import wrapped
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 
 _POINTS_OF_A_CUT = 101
 _POINTS_OF_A_MAP = 81

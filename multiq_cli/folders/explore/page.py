@@ -17,7 +17,7 @@ from multiq_cli.folders.explore.study import Design, Study
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Fact, Facts, Grid, Heading, Paragraph
 from multiq_cli.report.page import Row
-from multiq_cli.settings.units import percent, si, significant, span
+from multiq_cli.settings.readable import percent, si, significant, span
 
 _MOST_ROWS = 10
 

@@ -23,7 +23,7 @@ from multiq_cli.folders.explore.space import Space, neighbours
 from multiq_cli.folders.explore.study import Design, Study
 from multiq_cli.folders.explore.trial import tried
 from multiq_cli.folders.explore.weights import distances
-from multiq_cli.settings.units import exponent
+from multiq_cli.settings.readable import exponent
 
 MOST_DESIGNS = 300
 """A prediction rests on no more. Of sweeps that are large, fewer are taken."""

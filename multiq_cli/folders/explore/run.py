@@ -22,7 +22,7 @@ from multiq_cli.folders.explore.trial import Trial
 from multiq_cli.folders.jobs import Job, Outcome
 from multiq_cli.folders.running import run_all
 from multiq_cli.report.report import Report
-from multiq_cli.settings.units import percent, si
+from multiq_cli.settings.readable import percent, si
 
 if TYPE_CHECKING:
     from multiq_cli.antenna.model import Antenna

@@ -15,7 +15,7 @@ from multiq_cli.folders.explore.space import Space, slopes_at
 from multiq_cli.folders.explore.trial import Trial
 from multiq_cli.report.record import defined
 from multiq_cli.report.text import name_of
-from multiq_cli.settings.units import exponent
+from multiq_cli.settings.readable import exponent
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from multiq_cli.antenna.ports import measured_ports
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.errors import InputError, Notice, blaming, listed
 from multiq_cli.files.sweep import Loaded, check_same_frequencies
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 
 _AGREEMENT = 0.05  # between two measurements of one entry of S
 

@@ -17,7 +17,7 @@ from multiq_cli.folders.view.result import Against, Trace, Viewed
 from multiq_cli.report.charts import TARC
 from multiq_cli.report.report import AnyReport
 from multiq_cli.report.text import name_of
-from multiq_cli.settings.units import prefix_for
+from multiq_cli.settings.readable import prefix_for
 
 _POINTS_OF_A_MEDIAN = 1200
 _LARGEST_IN_MEGAHERTZ = 1e10  # below this, engineers read a band's edges in MHz and not in GHz

@@ -16,7 +16,7 @@ from multiq_cli.report.blocks import Block, Fact, Facts, Grid, Heading, Paragrap
 from multiq_cli.report.charts import Chart, Group, Line, Style, level_axis, level_label, level_line, on_scale
 from multiq_cli.report.page import Page, Row, impedances_cell, scalar_titles, scalars
 from multiq_cli.settings.feeds import as_text
-from multiq_cli.settings.units import exponent, percent, si, span
+from multiq_cli.settings.readable import exponent, percent, si, span
 
 _MOST_ROWS = 50  # of a longer production run, the table has the outliers and the summary alone
 _MOST_OUTLIERS_EXPLAINED = 10

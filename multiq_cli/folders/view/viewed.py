@@ -22,7 +22,7 @@ from multiq_cli.errors import InputError, Notice
 from multiq_cli.folders.view.options import ViewOptions
 from multiq_cli.folders.view.result import Marker, Trace, Viewed, ViewedBand
 from multiq_cli.report.record import defined, pairs
-from multiq_cli.settings.units import si, span
+from multiq_cli.settings.readable import si, span
 
 _SMALLEST_POWER = 1e-20  # which keeps a perfect match finite in dB
 _NOISE_TO_SMOOTH = 1e-4  # of S; less moves a level of -10 dB by under 0.003 dB

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from multiq_cli.errors import SettingError
 from multiq_cli.report.charts import Chart, Group
 from multiq_cli.report.figures.chart import draw_chart
-from multiq_cli.settings.units import prefix_for
+from multiq_cli.settings.readable import prefix_for
 
 _EARLIER = "_multiq_charts"  # the attribute in which axes keep what has been drawn on them
 _HERTZ_OF_LABEL = {f"Frequency ({prefix}Hz)": hertz for hertz, prefix in (prefix_for(1000.0**n) for n in range(5))}

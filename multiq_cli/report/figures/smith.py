@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
 from multiq_cli.core.arrays import ComplexArray, RealArray
-from multiq_cli.settings.units import prefix_for
+from multiq_cli.settings.readable import prefix_for
 
 LIMIT_STYLE: dict[str, Any] = {"color": "0.35", "linewidth": 0.9, "linestyle": "-."}
 """How a limit is drawn, here and on the axes beside the chart, so that one entry of a legend serves both."""

@@ -14,7 +14,7 @@ from multiq_cli.errors import SettingError
 from multiq_cli.files.networks import network_of
 from multiq_cli.files.patterns.sets import Patterns
 from multiq_cli.files.source import MAX_BYTES
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 from multiq_cli.solvers.dipoles.wires import DipoleRow
 from multiq_cli.solvers.operators.file import Operators
 from multiq_cli.solvers.operators.reduction import for_one_watt, pattern_bytes, pattern_rows

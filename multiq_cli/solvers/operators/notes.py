@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from multiq_cli.analysis.result import Result
-from multiq_cli.settings.units import significant
+from multiq_cli.settings.readable import significant
 
 _RATIO_OF_Q_THAT_MATTERS = 1.5
 _EFFICIENCY_THAT_MATTERS = 0.95

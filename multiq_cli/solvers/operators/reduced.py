@@ -25,7 +25,7 @@ from multiq_cli.errors import InputError, Notice
 from multiq_cli.files.patterns.sets import Patterns
 from multiq_cli.report.record import defined
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.settings.units import percent, si
+from multiq_cli.settings.readable import percent, si
 from multiq_cli.solvers.operators.notes import note_on_q_rad
 from multiq_cli.solvers.operators.reduction import PortMatrices
 

@@ -10,7 +10,7 @@ from multiq_cli.core.arrays import ComplexArray
 from multiq_cli.errors import InputError
 from multiq_cli.files.source import Source
 from multiq_cli.report.report import Report
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 from multiq_cli.solvers.operators.file import Operators, read_operators
 from multiq_cli.solvers.operators.reduced import ReducedAntenna
 from multiq_cli.solvers.operators.reduction import reduce_to_ports

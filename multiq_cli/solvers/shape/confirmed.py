@@ -16,7 +16,7 @@ from multiq_cli.errors import InputError, Notice
 from multiq_cli.files.source import Source
 from multiq_cli.progress import within
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.settings.units import percent
+from multiq_cli.settings.readable import percent
 from multiq_cli.solvers.geometry.shape_file import Geometry
 from multiq_cli.solvers.operators.reduced import ReducedAntenna
 from multiq_cli.solvers.shape.result import Shaped

@@ -17,7 +17,7 @@ from multiq_cli.errors import Failure, InputError, Interrupted
 from multiq_cli.files.source import Source
 from multiq_cli.report.report import Report
 from multiq_cli.settings.feeds import Feed, as_text
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 from multiq_cli.shells import for_shell
 from multiq_cli.solvers.geometry.shape_file import read_geometry
 from multiq_cli.solvers.geometry.shape_writer import shape_file

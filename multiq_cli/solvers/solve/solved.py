@@ -11,7 +11,7 @@ from multiq_cli.antenna.ports import chosen_ports
 from multiq_cli.errors import Notice
 from multiq_cli.report.record import defined
 from multiq_cli.settings.analysis import Settings
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 from multiq_cli.solvers.operators.bound import q_bound
 from multiq_cli.solvers.operators.file import Operators
 from multiq_cli.solvers.operators.reduced import ReducedAntenna

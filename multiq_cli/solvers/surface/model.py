@@ -11,7 +11,8 @@ from multiq_cli.core.arrays import ComplexArray, IndexArray
 from multiq_cli.core.jet import Jet
 from multiq_cli.errors import InputError, Notice, listed
 from multiq_cli.machine import free_memory
-from multiq_cli.settings.units import SPEED_OF_LIGHT, si, significant
+from multiq_cli.settings.readable import si, significant
+from multiq_cli.settings.units import SPEED_OF_LIGHT
 from multiq_cli.solvers.geometry.shape_file import Geometry
 from multiq_cli.solvers.operators.file import Operators
 from multiq_cli.solvers.operators.reduction import PortMatrices, surface_resistance

@@ -13,7 +13,8 @@ from multiq_cli.files.networks import network_of
 from multiq_cli.files.patterns.sets import Patterns
 from multiq_cli.files.source import MAX_BYTES
 from multiq_cli.progress import advance, within
-from multiq_cli.settings.units import SPEED_OF_LIGHT, si
+from multiq_cli.settings.readable import si
+from multiq_cli.settings.units import SPEED_OF_LIGHT
 from multiq_cli.solvers.operators.file import Operators
 from multiq_cli.solvers.operators.reduction import (
     PortMatrices,

@@ -12,8 +12,8 @@ from multiq_cli.board.steps.lumped import Lumped
 from multiq_cli.core.arrays import ComplexArray, inner, norm
 from multiq_cli.decibels import amplitude_db, power_db
 from multiq_cli.errors import Notice, listed
+from multiq_cli.settings.readable import si, span
 from multiq_cli.settings.steps import PartStep, TunableStep, Value
-from multiq_cli.settings.units import si, span
 from multiq_cli.synthesis.design.options import DesignOptions
 from multiq_cli.synthesis.design.part_names import levels_reached
 from multiq_cli.synthesis.design.result import Designed

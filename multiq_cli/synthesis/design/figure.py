@@ -22,7 +22,7 @@ from multiq_cli.report.figures.figure import Panel, ReportFigure
 from multiq_cli.report.figures.smith import LIMIT_STYLE, Locus, draw_smith
 from multiq_cli.report.figures.style import colours, legend_label, literal
 from multiq_cli.report.page import page_of
-from multiq_cli.settings.units import prefix_for
+from multiq_cli.settings.readable import prefix_for
 from multiq_cli.synthesis.design.result import BeamFigures, Designed, Response
 from multiq_cli.synthesis.design.schematic import draw_schematic, has_schematic, schematic_height
 

@@ -16,8 +16,8 @@ from multiq_cli.board.steps.step import Fitting, fitted
 from multiq_cli.board.steps.switch import Switch
 from multiq_cli.board.steps.tunable import Tunable
 from multiq_cli.core import Z0
+from multiq_cli.settings.readable import si
 from multiq_cli.settings.steps import NEPERS_PER_DB
-from multiq_cli.settings.units import si
 from multiq_cli.synthesis.design.measures import peak_voltage
 from multiq_cli.synthesis.design.result import ModePart, Part
 from multiq_cli.synthesis.problem import DesignProblem

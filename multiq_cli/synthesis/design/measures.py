@@ -14,6 +14,7 @@ from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.jet import Jet
 from multiq_cli.core.network import Wires
 from multiq_cli.core.solve import scattering, wave_matrices
+from multiq_cli.decibels import power_db
 from multiq_cli.synthesis.problem import DesignProblem, Span, grid_over
 
 _POINTS_OF_A_SMOOTH_FIGURE = 40
@@ -32,7 +33,7 @@ def mean_efficiency_db(problem: DesignProblem, board: Board) -> float:
             efficiencies.append(1 - Together(circuits[group]).tarc_squared(frequency))
     if any(each.min() <= 0 for each in efficiencies):
         return np.nan
-    return float(np.mean([10 * np.log10(each).mean() for each in efficiencies]))
+    return float(np.mean([power_db(each).mean() for each in efficiencies]))
 
 
 def own_reflection(built: MatchedAntenna, band: Span) -> float:

@@ -8,7 +8,7 @@ from pathlib import PurePath
 from typing import ClassVar, Literal, Self
 
 from multiq_cli.errors import SettingError, counted, quoted
-from multiq_cli.settings import units
+from multiq_cli.settings import readable, units
 from multiq_cli.settings.analysis import Settings
 from multiq_cli.settings.options import (
     Help,
@@ -307,8 +307,8 @@ class DesignOptions(Steering, AnalysisOptions):
             for stop in self.stop:
                 if stop.low <= band.high and band.low <= stop.high:
                     raise SettingError(
-                        f"the stop band {units.span(stop.low, stop.high)} overlaps the band "
-                        f"{units.span(band.low, band.high)}. Leave room between them."
+                        f"the stop band {readable.span(stop.low, stop.high)} overlaps the band "
+                        f"{readable.span(band.low, band.high)}. Leave room between them."
                     )
         if self.min_isolation is not None and not self.each:
             raise SettingError("--min-isolation is between ports that are driven one at a time. Add --each.")

@@ -12,7 +12,7 @@ from multiq_cli.files.source import shared_folder
 from multiq_cli.report import text
 from multiq_cli.report.blocks import FAIL, PASS, Block, Fact, Facts, Grid, Paragraph
 from multiq_cli.report.page import Row
-from multiq_cli.settings.units import percent, si
+from multiq_cli.settings.readable import percent, si
 from multiq_cli.synthesis.design.circuit_page import circuit
 from multiq_cli.synthesis.design.columns import design_columns
 from multiq_cli.synthesis.design.part_names import band_in_words, levels_reached, ports_of, steps_of, value_of

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from multiq_cli.report import text
-from multiq_cli.settings.units import si, span
+from multiq_cli.settings.readable import si, span
 from multiq_cli.synthesis.design.result import Designed, ModePart, Part
 
 _FEWEST_DIGITS = 2

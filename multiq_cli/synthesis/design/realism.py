@@ -9,7 +9,7 @@ from multiq_cli.board.components import Modelled
 from multiq_cli.board.reactances import resonant_value
 from multiq_cli.decibels import power_db
 from multiq_cli.errors import Notice
-from multiq_cli.settings.units import si, span
+from multiq_cli.settings.readable import si, span
 from multiq_cli.synthesis.design import measures
 from multiq_cli.synthesis.design.options import DesignOptions
 from multiq_cli.synthesis.design.result import Designed, ModePart, Part

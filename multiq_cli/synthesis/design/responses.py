@@ -10,7 +10,7 @@ from multiq_cli.antenna.matched import MatchedAntenna
 from multiq_cli.antenna.together import Together
 from multiq_cli.board.board import Board
 from multiq_cli.core.arrays import RealArray
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 from multiq_cli.synthesis.design.measures import to_other_generators
 from multiq_cli.synthesis.design.options import DesignOptions
 from multiq_cli.synthesis.design.result import Response

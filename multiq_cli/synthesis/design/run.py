@@ -18,7 +18,7 @@ from multiq_cli.files.parts.library import library_files, read_library
 from multiq_cli.files.source import Source
 from multiq_cli.report.report import Report
 from multiq_cli.report.saving import guard
-from multiq_cli.settings.units import span
+from multiq_cli.settings.readable import span
 from multiq_cli.synthesis.design.options import MOST_STATES, DesignOptions
 from multiq_cli.synthesis.design.responses import responses
 from multiq_cli.synthesis.design.result import Designed

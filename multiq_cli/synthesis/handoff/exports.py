@@ -17,8 +17,8 @@ from multiq_cli.files.touchstone.writer import check_ending, touchstone
 from multiq_cli.report.report import Report
 from multiq_cli.report.saving import belies_text
 from multiq_cli.report.writing import check_outputs
+from multiq_cli.settings.readable import si
 from multiq_cli.settings.steps import BlockStep
-from multiq_cli.settings.units import si
 from multiq_cli.synthesis.design.options import DesignOptions
 from multiq_cli.synthesis.design.part_names import bands_of_modes
 from multiq_cli.synthesis.design.result import Designed

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from multiq_cli.board.board import Board
 from multiq_cli.board.steps.bridge import Bridge
 from multiq_cli.board.steps.step import Ladder, fitted
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 from multiq_cli.synthesis.design.part_names import PortSteps, bands_of_modes, ports_of, steps_of
 from multiq_cli.synthesis.design.result import Designed
 from multiq_cli.synthesis.handoff.netlist import GROUND, Netlist, as_comment

@@ -11,7 +11,7 @@ from multiq_cli.board.components import Modelled
 from multiq_cli.board.steps.lumped import Lumped
 from multiq_cli.board.steps.step import Fitting, Free
 from multiq_cli.errors import Notice
-from multiq_cli.settings.units import si
+from multiq_cli.settings.readable import si
 from multiq_cli.synthesis.retune.fit import Comparison, Fit, best_fits, scanned_cost
 from multiq_cli.synthesis.retune.learned import KnownBoard
 

@@ -15,7 +15,7 @@ from multiq_cli.decibels import amplitude_db
 from multiq_cli.report.figures.figure import Panel
 from multiq_cli.report.figures.smith import Locus, draw_smith
 from multiq_cli.report.figures.style import colours, literal
-from multiq_cli.settings.units import prefix_for
+from multiq_cli.settings.readable import prefix_for
 from multiq_cli.synthesis.design.figure import DesignFigure
 from multiq_cli.synthesis.design.result import Designed, Part, Response
 from multiq_cli.synthesis.retune.result import Compared, Predicted

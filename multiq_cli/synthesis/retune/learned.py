@@ -16,8 +16,8 @@ from multiq_cli.core import Z0
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.core.smoothing import Smoother
 from multiq_cli.errors import InputError, Notice
+from multiq_cli.settings.readable import si
 from multiq_cli.settings.steps import NEPERS_PER_DB
-from multiq_cli.settings.units import si
 from multiq_cli.synthesis.problem import Span
 from multiq_cli.synthesis.retune.fit import Comparison, Fit, learned
 from multiq_cli.synthesis.retune.measurements import Measurement, compared_at, shared_span, with_pads

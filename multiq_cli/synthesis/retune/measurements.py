@@ -10,7 +10,7 @@ from multiq_cli.board.board import Board
 from multiq_cli.board.steps.step import Fitting, Free
 from multiq_cli.core.arrays import ComplexArray, RealArray
 from multiq_cli.errors import InputError, blaming
-from multiq_cli.settings.units import span
+from multiq_cli.settings.readable import span
 from multiq_cli.synthesis.problem import Span
 
 _REACH = 1.3  # the ratio by which the fit reaches beyond the bands. Further off, the model matters less and holds less

@@ -8,7 +8,7 @@ from multiq_cli.decibels import amplitude_db, amplitude_ratio, power_ratio
 from multiq_cli.files.source import shared_folder
 from multiq_cli.report import text
 from multiq_cli.report.blocks import Block, Fact, Facts, Grid, Paragraph, Verbatim
-from multiq_cli.settings.units import percent
+from multiq_cli.settings.readable import percent
 from multiq_cli.synthesis.design.circuit_page import as_options
 from multiq_cli.synthesis.design.page import (
     DesignPage,

@@ -14,8 +14,8 @@ from multiq_cli.decibels import power_db
 from multiq_cli.errors import Notice
 from multiq_cli.files.networks import network_of
 from multiq_cli.report.record import defined_db
+from multiq_cli.settings.readable import si, span
 from multiq_cli.settings.steps import NEPERS_PER_DB
-from multiq_cli.settings.units import si, span
 from multiq_cli.synthesis.design.listing import written_part
 from multiq_cli.synthesis.design.result import Designed, Response
 from multiq_cli.synthesis.handoff.networks import matched_network
